@@ -8,24 +8,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from damrisk.assessment import Assessment as Assessment
-    from damrisk.influences import interventions as interventions
-    from damrisk.influences import sensitivity as sensitivity
-    from damrisk.influences import sweep as sweep
     from damrisk.intake.saving import ImportReport as ImportReport
     from damrisk.intake.saving import check as check
-    from damrisk.models import Upload as Upload
-    from damrisk.models import read_model as read_model
-    from damrisk.models import run as run
+    from damrisk.one_dam.assessment import Assessment as Assessment
+    from damrisk.one_dam.influences import interventions as interventions
+    from damrisk.one_dam.influences import sensitivity as sensitivity
+    from damrisk.one_dam.influences import sweep as sweep
+    from damrisk.one_dam.monte_carlo import monte_carlo as monte_carlo
+    from damrisk.one_dam.running import Upload as Upload
+    from damrisk.one_dam.running import read_model as read_model
+    from damrisk.one_dam.running import run as run
     from damrisk.portfolio import Portfolio as Portfolio
-    from damrisk.uncertainty import monte_carlo as monte_carlo
+    from engine.combining import COMBINES as COMBINES
     from engine.errors import DamriskError as DamriskError
     from engine.errors import InputError as InputError
     from engine.errors import Problem as Problem
     from engine.guidelines import GUIDELINES as GUIDELINES
     from engine.guidelines import Guidelines as Guidelines
-    from engine.model.records import COMBINES as COMBINES
-    from engine.model.records import Dam as Dam
+    from engine.model.dam import Dam as Dam
     from engine.settings import Settings as Settings
     from graphstore.errors import ConflictError as ConflictError
     from graphstore.errors import NoPortfolioError as NoPortfolioError
@@ -38,15 +38,16 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "damrisk.assessment": ("Assessment",),
-    "damrisk.influences": ("interventions", "sensitivity", "sweep"),
+    "damrisk.one_dam.assessment": ("Assessment",),
+    "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
     "damrisk.intake.saving": ("ImportReport", "check"),
-    "damrisk.models": ("Upload", "read_model", "run"),
+    "damrisk.one_dam.running": ("Upload", "read_model", "run"),
     "damrisk.portfolio": ("Portfolio",),
-    "damrisk.uncertainty": ("monte_carlo",),
+    "damrisk.one_dam.monte_carlo": ("monte_carlo",),
     "engine.errors": ("DamriskError", "InputError", "Problem"),
     "engine.guidelines": ("GUIDELINES", "Guidelines"),
-    "engine.model.records": ("COMBINES", "Dam"),
+    "engine.combining": ("COMBINES",),
+    "engine.model.dam": ("Dam",),
     "engine.settings": ("Settings",),
     "graphstore.errors": (
         "ConflictError",

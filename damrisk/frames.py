@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from damrisk.display.columns import column
-from engine.results import FIGURES, Risk
+from damrisk.present.display.columns import column
+from engine.figures import FIGURES, Risk
 
 if TYPE_CHECKING:
     import pandas as pd

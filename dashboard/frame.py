@@ -6,9 +6,9 @@ from importlib.resources import files
 import streamlit as st
 
 from damrisk import DamriskError, StoreError
-from dashboard import address, edit, text
-from dashboard.views import alternatives, dam, data, failure_modes, investigations, portfolio
+from dashboard.views import alternatives, dam, data, edit, failure_modes, investigations, portfolio
 from dashboard.visit import Visit, admitted
+from dashboard.widgets import address, text
 
 PAGES: dict[str, tuple[str, Callable[[Visit], None]]] = {
     "portfolio": ("Portfolio", portfolio.show),

@@ -10,9 +10,9 @@ from typing import ParamSpec, TypeVar
 import streamlit as st
 
 from damrisk import DamriskError, InputError, Portfolio, Settings
-from damrisk.serving.sign_in import read_sign_in
-from damrisk.serving.site import Site, reporting_to, served
-from dashboard import text
+from dashboard.serving.sign_in import read_sign_in
+from dashboard.serving.site import Site, reporting_to, served
+from dashboard.widgets import text
 
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")

@@ -6,7 +6,8 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from engine.results import FnCurve, Risk
+from engine.figures import Risk
+from engine.results import FnCurve
 
 FATALITY_RATE = "fatality_rate"
 """The dam attribute that gives the chance that the person most at risk dies in a failure."""

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.model.records import Combine, Dependence, Joint
+from engine.combining import Combine
+from engine.model.dam import Dependence, Joint
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from engine.combining import Combine
 from engine.guidelines import GUIDELINES, Guidelines
-from engine.model.records import Combine
 
 
 class Settings(BaseModel):

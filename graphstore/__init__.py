@@ -6,6 +6,14 @@ with open_store("portfolio.db", create=True) as store:
     store.rank_pfms(Question(top=20, where=Filter(attributes={"state": ["CA"]})))
 """
 
+from graphstore.contents import (
+    Analysis,
+    Changes,
+    InventoryRow,
+    Revision,
+    SavedDam,
+    SaveReport,
+)
 from graphstore.errors import (
     ConflictError,
     NoPortfolioError,
@@ -23,14 +31,6 @@ from graphstore.ranking.rows import (
     Grouping,
     Question,
     Shares,
-)
-from graphstore.records import (
-    Analysis,
-    Changes,
-    InventoryRow,
-    Revision,
-    SavedDam,
-    SaveReport,
 )
 from graphstore.store import Store
 

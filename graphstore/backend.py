@@ -3,12 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeVar
 
-from engine.model.records import Combine
+from engine.combining import Combine
+from graphstore.contents import Analysis, QueryResult
 from graphstore.errors import StoreError
 from graphstore.forms.figures import DamFigures
 from graphstore.forms.flat import FlatGraph
 from graphstore.ranking.selection import Rankings
-from graphstore.records import Analysis, QueryResult
 
 T = TypeVar("T")
 

@@ -14,11 +14,11 @@ from graphstore.backend import (
     Transaction,
     batches,
 )
+from graphstore.contents import Changes, Progress, SaveReport
 from graphstore.errors import StoreError
 from graphstore.forms.entries import pack, read_results, unpack
 from graphstore.forms.figures import tabulate
 from graphstore.forms.flat import flatten
-from graphstore.records import Changes, Progress, SaveReport
 from graphstore.saving import new_header
 
 

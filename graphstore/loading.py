@@ -6,17 +6,18 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
 
+from engine.combining import Combine
 from engine.errors import did_you_mean
+from engine.model.dam import Dam
 from engine.model.graph import to_dam
-from engine.model.records import Combine, Dam
 from engine.results import ENGINE_VERSION, Result, Unavailable
 from engine.settings import Settings
 from graphstore.backend import Head, RevisionRow, Transaction
+from graphstore.contents import DamSummary, Revision, SavedDam
 from graphstore.errors import NotFoundError, StaleResultsError, StoreError
 from graphstore.forms.entries import read_results, read_snapshot
 from graphstore.forms.figures import risk_of
 from graphstore.forms.flat import FlatGraph, inflate
-from graphstore.records import DamSummary, Revision, SavedDam
 
 
 def settings(tx: Transaction) -> Settings:

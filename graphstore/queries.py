@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pydantic import JsonValue
 
+from graphstore.contents import QueryResult
 from graphstore.errors import QueryError
-from graphstore.records import QueryResult
 
 MOST_ROWS = 1_000_000
 MOST_CHARACTERS = 200_000_000

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from uuid import uuid4
 
+from engine.combining import Combine
 from engine.guidelines import fatality_rate_in
-from engine.model.records import Combine
 from engine.settings import Settings
 from graphstore import loading
 from graphstore.backend import (
@@ -21,11 +21,11 @@ from graphstore.backend import (
     Transaction,
     batches,
 )
+from graphstore.contents import Changes, InventoryRow, Progress, SaveReport
 from graphstore.errors import ConflictError, StoreError
 from graphstore.forms.entries import Entry, unpack
 from graphstore.forms.facts import facts, overlay, shape
 from graphstore.forms.figures import triple
-from graphstore.records import Changes, InventoryRow, Progress, SaveReport
 
 
 @dataclass(frozen=True)

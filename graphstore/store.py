@@ -4,11 +4,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import Literal, Self, TypeVar
 
-from engine.model.records import Combine, Dam
+from engine.combining import Combine
+from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
 from graphstore import analyses, copying, loading, saving
 from graphstore.backend import Backend, Transaction, batches
+from graphstore.contents import (
+    Analysis,
+    DamSummary,
+    InventoryRow,
+    Progress,
+    QueryResult,
+    Revision,
+    SavedDam,
+    SaveReport,
+)
 from graphstore.errors import QueryError, ReadOnlyError
 from graphstore.forms.entries import Entry
 from graphstore.ranking import answers, attributes
@@ -22,16 +33,6 @@ from graphstore.ranking.rows import (
     Question,
     Scalar,
     ThreatRow,
-)
-from graphstore.records import (
-    Analysis,
-    DamSummary,
-    InventoryRow,
-    Progress,
-    QueryResult,
-    Revision,
-    SavedDam,
-    SaveReport,
 )
 
 T = TypeVar("T")

@@ -18,7 +18,7 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import print_json, print_table, say, tell, warn
 from damrisk.cli.progress import shown_progress
-from damrisk.display.numbers import counted
+from damrisk.present.display.numbers import counted
 
 if TYPE_CHECKING:
     from damrisk.intake.saving import ImportReport

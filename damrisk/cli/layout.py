@@ -8,8 +8,8 @@ from datetime import datetime
 from itertools import zip_longest
 from typing import TextIO
 
-from damrisk.display.columns import Column, column
-from damrisk.display.numbers import MISSING
+from damrisk.present.display.columns import Column, column
+from damrisk.present.display.numbers import MISSING
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _GAP = "  "

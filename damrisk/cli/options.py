@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from engine.combining import Combine
 from engine.errors import DamriskError
-from engine.model.records import Combine
 
 if TYPE_CHECKING:
     from loaders.tables.numbers import Quantity

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
-from damrisk.display.damage import without_false_zero
 from damrisk.frames import records
+from damrisk.present.display.damage import without_false_zero
 from engine.errors import DamriskError, InputError
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def save_tables(
     file: Path, sheets: "Mapping[str, pd.DataFrame]", notes: Sequence[str] = ()
 ) -> None:
     """A workbook with a sheet for each frame, or the first frame as CSV."""
-    from damrisk.display.sheets import csv_bytes, formatted_workbook
+    from damrisk.present.display.sheets import csv_bytes, formatted_workbook
 
     check_table_file(file)
     if file.suffix.lower() == ".csv":

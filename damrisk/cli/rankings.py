@@ -20,8 +20,8 @@ from damrisk.cli.options import (
     grouped,
 )
 from damrisk.cli.output import Delivery
-from engine.model.records import COMBINES
-from engine.results import FIGURES
+from engine.combining import COMBINES
+from engine.figures import FIGURES
 
 if TYPE_CHECKING:
     from damrisk.portfolio.questions import Asking

@@ -21,11 +21,11 @@ from damrisk.cli.options import (
 from damrisk.cli.output import Delivery, print_json, save_tables, warn
 from damrisk.cli.progress import shown_progress
 from engine.errors import DamriskError
-from engine.model.records import Dependence, Joint
+from engine.model.dam import Dependence, Joint
 
 if TYPE_CHECKING:
-    from damrisk.assessment import Assessment
-    from damrisk.uncertainty import MonteCarlo
+    from damrisk.one_dam.assessment import Assessment
+    from damrisk.one_dam.monte_carlo import MonteCarlo
 
 commands = typer.Typer()
 
@@ -33,7 +33,7 @@ _PANEL = "One dam"
 
 
 @dataclass(frozen=True)
-class Choices:
+class RunOptions:
     """The options that change a dam's figures."""
 
     combine: CombineOption = None
@@ -87,21 +87,21 @@ class Depth:
 @grouped
 def run(
     model: Annotated[Path, typer.Argument(metavar="MODEL", help="A dam's YAML or JSON file.")],
-    choices: Choices,
+    choices: RunOptions,
     depth: Depth,
     delivery: Delivery,
 ) -> None:
     """Evaluate a model file. No portfolio is needed."""
-    from damrisk import models
+    from damrisk.one_dam.running import run as run_model
 
-    _deliver(models.run(model, **choices.keywords()), depth, delivery)
+    _deliver(run_model(model, **choices.keywords()), depth, delivery)
 
 
 @commands.command(rich_help_panel=_PANEL)
 @grouped
 def explain(
     dam: DamArgument,
-    choices: Choices,
+    choices: RunOptions,
     depth: Depth,
     delivery: Delivery,
     revision: Annotated[
@@ -133,7 +133,7 @@ def _deliver(assessment: "Assessment", depth: Depth, delivery: Delivery) -> None
 def _trials(assessment: "Assessment", depth: Depth) -> "MonteCarlo | None":
     if depth.trials is None:
         return None
-    from damrisk.uncertainty import monte_carlo
+    from damrisk.one_dam.monte_carlo import monte_carlo
 
     seed = {} if depth.seed is None else {"seed": depth.seed}
     with shown_progress() as progress:
@@ -142,8 +142,8 @@ def _trials(assessment: "Assessment", depth: Depth) -> "MonteCarlo | None":
 
 def _save(file: Path, assessment: "Assessment", trials: "MonteCarlo | None") -> None:
     """The PFMs come first, since a CSV file takes only one table."""
-    from damrisk.assessment import TABLES
     from damrisk.frames import frame
+    from damrisk.one_dam.assessment import TABLES
 
     summary = assessment.summary()
     sheets = {"pfms": assessment.table("pfms"), "dam": frame([summary], list(summary))}

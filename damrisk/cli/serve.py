@@ -38,7 +38,7 @@ def serve(
     no_browser: Annotated[bool, flag("--no-browser", "Do not open a browser.")] = False,
 ) -> None:
     """Open the dashboard of a portfolio."""
-    from damrisk import serving
+    from dashboard import serving
 
     serving.serve(
         store,

@@ -14,7 +14,7 @@ from damrisk.cli.options import (
     VslOption,
 )
 from damrisk.cli.output import print_json, print_table
-from engine.model.records import Combine
+from engine.combining import Combine
 
 commands = typer.Typer()
 

@@ -9,7 +9,7 @@ import typer
 from damrisk.cli.opening import opened
 from damrisk.cli.options import WorkersOption, flag
 from damrisk.cli.output import print_json, say
-from damrisk.display.numbers import counted
+from damrisk.present.display.numbers import counted
 from engine.errors import DamriskError
 
 commands = typer.Typer()
@@ -39,7 +39,7 @@ def demo(
         portfolio.fill_with_demo(dams)
     say(f"{portfolio.address} holds Success Dam and {counted(dams, 'fictional dam')}.")
     if not no_serve:
-        from damrisk.serving import serve
+        from dashboard.serving import serve
 
         serve(store, port=port)
 

@@ -3,17 +3,17 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from damrisk.assessment import Assessment
 from damrisk.cli.output import print_table, say
-from damrisk.display import numbers
-from damrisk.display.columns import column
-from damrisk.display.damage import without_false_zero
 from damrisk.frames import RISK_COLUMNS, Row
-from damrisk.judging import LINE_NAMES
-from engine.results import FIGURES
+from damrisk.one_dam.assessment import Assessment
+from damrisk.present.display import numbers
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import without_false_zero
+from damrisk.standings import LINE_NAMES
+from engine.figures import FIGURES
 
 if TYPE_CHECKING:
-    from damrisk.uncertainty import MonteCarlo
+    from damrisk.one_dam.monte_carlo import MonteCarlo
 
 _STATISTICS = {
     "mean": "Mean",

@@ -17,12 +17,12 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, tell, warn
 from damrisk.cli.rankings import Asked
-from damrisk.cli.running import Choices
+from damrisk.cli.running import RunOptions
 from engine.errors import DamriskError
-from engine.results import FIGURES
+from engine.figures import FIGURES
 
 if TYPE_CHECKING:
-    from damrisk.assessment import Assessment
+    from damrisk.one_dam.assessment import Assessment
     from damrisk.portfolio.uncertainty import PortfolioMonteCarlo
 
 commands = typer.Typer()
@@ -73,7 +73,7 @@ def uncertainty(
 
 
 def _print_portfolio(run: "PortfolioMonteCarlo", pfms: bool) -> None:
-    from damrisk.display.columns import column
+    from damrisk.present.display.columns import column
 
     if not run.dams:
         say("Dams: none.")
@@ -103,7 +103,7 @@ def _print_portfolio(run: "PortfolioMonteCarlo", pfms: bool) -> None:
 @grouped
 def sensitivity(
     subject: Subject,
-    choices: Choices,
+    choices: RunOptions,
     delivery: Delivery,
     trials: TrialsOption = None,
     seed: SeedOption = 0,
@@ -114,7 +114,7 @@ def sensitivity(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Which inputs a dam's risk rests on: a tornado, and shares of the variance."""
-    from damrisk import influences
+    from damrisk.one_dam import influences
 
     count = _checked(trials, seed)
     assessment = _assessed(subject, choices, store)
@@ -130,7 +130,7 @@ def sensitivity(
 @grouped
 def interventions(
     subject: Subject,
-    choices: Choices,
+    choices: RunOptions,
     delivery: Delivery,
     only: Annotated[
         list[str] | None,
@@ -139,7 +139,7 @@ def interventions(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """A dam's risk for every with/without combination of its interventions."""
-    from damrisk import influences
+    from damrisk.one_dam import influences
 
     table = influences.interventions(_assessed(subject, choices, store), only or ())
     shown: dict[str, str] = dict.fromkeys(FIGURES, "")
@@ -158,7 +158,7 @@ def interventions(
 def sweep(
     subject: Subject,
     parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help="One of the model's.")],
-    choices: Choices,
+    choices: RunOptions,
     delivery: Delivery,
     start: Annotated[float | None, typer.Option("--from", help="The first value.")] = None,
     stop: Annotated[float | None, typer.Option("--to", help="The last value.")] = None,
@@ -170,7 +170,7 @@ def sweep(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """A dam's risk as one parameter goes through a range of values."""
-    from damrisk import influences
+    from damrisk.one_dam import influences
 
     if start is not None and stop is not None and not values:
         steps = (start + (stop - start) * point / (points - 1) for point in range(points))
@@ -191,10 +191,10 @@ def _checked(trials: int | None, seed: int) -> int:
     return count
 
 
-def _assessed(subject: str, choices: Choices, store: str) -> "Assessment":
+def _assessed(subject: str, choices: RunOptions, store: str) -> "Assessment":
     if Path(subject).suffix.lower() in _MODEL_FILES:
-        from damrisk import models
+        from damrisk.one_dam.running import run as run_model
 
-        return models.run(subject, **choices.keywords())
+        return run_model(subject, **choices.keywords())
     with opened(store) as portfolio:
         return portfolio.explain(subject, **choices.keywords())

@@ -9,7 +9,7 @@ from damrisk.demo.losses import add_consequences
 from damrisk.demo.remedies import alternatives, investigations
 from damrisk.demo.responses import add_pfms
 from damrisk.demo.site import Part, draw_site
-from engine.model.records import FORMAT, Dam
+from engine.model.dam import FORMAT, Dam
 
 
 def fictional_dams(count: int, seed: int = 0) -> Iterator[Dam]:

@@ -7,7 +7,7 @@ from typing import Any
 from damrisk.demo.draws import between
 from damrisk.demo.geography import DAMS_PER_BASIN, Basin, Town, basin
 from damrisk.demo.modes import CONCRETE, EMBANKMENT, GATES, OVERTOPPING, Mode
-from engine.model.records import Status
+from engine.model.dam import Status
 
 Part = dict[str, Any]
 """A piece of a model document."""

@@ -7,11 +7,12 @@ from functools import partial
 from typing import TypeVar
 
 from damrisk.intake.finding import File, Source, contents, find, name_of
-from damrisk.models import naming_the_dam, reading
+from damrisk.one_dam.running import naming_the_dam, reading
 from damrisk.workers import in_parallel
+from engine.combining import Combine
 from engine.errors import InputError, Problem
 from engine.evaluation import evaluate_all
-from engine.model.records import Combine, Dam
+from engine.model.dam import Dam
 from engine.results import Unavailable
 from engine.wording import fold
 from graphstore import Entry, InventoryRow, Store, prepare

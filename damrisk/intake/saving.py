@@ -8,12 +8,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from damrisk.choices import author_or_user
+from damrisk.arguments import author_or_user
 from damrisk.frames import RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Intake, Request, completed, read
 from engine.errors import DamriskError
-from engine.results import Risk
+from engine.figures import Risk
 from graphstore import (
     Changes,
     ConflictError,

@@ -7,10 +7,10 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from damrisk.models import naming_the_dam
+from damrisk.one_dam.running import naming_the_dam
 from damrisk.workers import Progress, in_parallel
 from engine.errors import InputError, Problem
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from graphstore import Analysis, Store
 
 Request = TypeVar("Request")

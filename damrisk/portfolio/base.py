@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import partial
 from typing import Self
 
-from damrisk.choices import GuidelineChoice, one_of, overridden
+from damrisk.arguments import GuidelineChoice, one_of, overridden
+from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError
 from engine.guidelines import Guidelines
-from engine.model.records import COMBINES, Combine, Dam
+from engine.model.dam import Dam
 from engine.settings import Settings
 from graphstore import open_store
 

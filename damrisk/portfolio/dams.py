@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from damrisk.assessment import Assessment
-from damrisk.choices import GuidelineChoice, several
+from damrisk.arguments import GuidelineChoice, several
 from damrisk.frames import frame
-from damrisk.models import Upload, naming_the_dam, read_model, run
+from damrisk.one_dam.assessment import Assessment
+from damrisk.one_dam.running import Upload, naming_the_dam, read_model, run
 from damrisk.portfolio.base import PortfolioBase, way_of_combining
+from engine.combining import Combine
 from engine.errors import DamriskError, InputError
-from engine.model.records import Combine, Dependence, Joint
+from engine.model.dam import Dependence, Joint
 from graphstore import SavedDam, SaveReport, open_store
 from loaders.models import file_names, model_text
 

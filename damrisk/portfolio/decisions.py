@@ -6,21 +6,21 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypedDict, TypeVar, Unpack
 
-from damrisk.choices import GuidelineChoice, one_of, overridden, several
-from damrisk.display.columns import column
-from damrisk.display.numbers import counted, money
+from damrisk.arguments import GuidelineChoice, one_of, overridden, several
 from damrisk.frames import frame
 from damrisk.portfolio import decisions_tables as tables
 from damrisk.portfolio.decisions_cache import Sampling, Surveying, Valuing, Work, answers
 from damrisk.portfolio.questions import Questions, figure_named, filter_notes, question_from
+from damrisk.present.display.columns import column
+from damrisk.present.display.numbers import counted, money
+from engine.combining import Combine
 from engine.decisions import investigations
-from engine.decisions.choices import Choices, rank_alternatives
+from engine.decisions.appraisal import Appraisal, rank_alternatives
 from engine.decisions.combinations import FREE, Forced
 from engine.decisions.plan import TIME_LIMIT, Request, best_plan
 from engine.decisions.results import INDICATORS, Indicator
 from engine.decisions.sequence import sequence
 from engine.errors import DamriskError, did_you_mean
-from engine.model.records import Combine
 from engine.settings import Settings
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, check_sample
 from graphstore import DamRow
@@ -211,7 +211,7 @@ class Decisions(Questions):
 
     def _surveyed(
         self, scope: _Scope, indicator: Indicator, forced: Mapping[str, Forced] | None = None
-    ) -> list[Choices]:
+    ) -> list[Appraisal]:
         rules = forced or {}
         works = [
             Surveying(dam, scope.settings, indicator, rules.get(dam.id, FREE)) for dam in scope.dams
@@ -222,7 +222,7 @@ class Decisions(Questions):
         return answers(self._store, works, self._workers, self._reporter(task))
 
 
-def _nothing_listed(portfolio: Sequence[Choices]) -> list[str]:
+def _nothing_listed(portfolio: Sequence[Appraisal]) -> list[str]:
     if any(each.menu.offers for each in portfolio):
         return []
     return ["No dam lists alternatives. Add them to a model, or import a sheet of them."]
@@ -278,7 +278,9 @@ def _pair(named: Named, dams: Sequence[str]) -> tuple[str, str]:
     return dam, alternative
 
 
-def _warnings(scope: _Scope, found: Sequence[Choices | investigations.Findings]) -> tuple[str, ...]:
+def _warnings(
+    scope: _Scope, found: Sequence[Appraisal | investigations.Findings]
+) -> tuple[str, ...]:
     """The first few of each sort, so that a large portfolio does not bury its answer."""
     own = [
         f'dam "{dam.id}": {warning}'

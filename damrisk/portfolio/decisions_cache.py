@@ -9,16 +9,16 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import TypeAdapter
 
-from damrisk.display.inputs import input_titles
 from damrisk.portfolio.analyses import compute
+from damrisk.present.display.inputs import input_titles
 from damrisk.workers import Progress
-from engine.decisions.choices import Choices
+from engine.decisions.appraisal import Appraisal
+from engine.decisions.appraising import Aim, Subject, survey
 from engine.decisions.combinations import FREE, Forced
 from engine.decisions.investigations import Findings, value_investigations
 from engine.decisions.results import Indicator
-from engine.decisions.survey import Aim, Subject, survey
 from engine.decisions.trials import Chances, chances_below
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from engine.settings import Settings
 from graphstore import Analysis, DamRow, Store
 
@@ -54,20 +54,20 @@ class Work(ABC, Generic[Answer]):
 
 
 @dataclass(frozen=True)
-class Surveying(Work[Choices]):
+class Surveying(Work[Appraisal]):
     """Risks depend on no budget, rate or VSL. Only the choice of which to evaluate may."""
 
     indicator: Indicator = "csls"
     forced: Forced = FREE
 
-    def kind(self) -> type[Choices]:
-        return Choices
+    def kind(self) -> type[Appraisal]:
+        return Appraisal
 
     def cache_keys(self) -> Sequence[str]:
         aim = self.indicator, sorted(self.forced.into), sorted(self.forced.out)
         return self._key(), self._key(*aim, self.settings.discount_rate, self.settings.vsl)
 
-    def done(self, subject: Subject) -> tuple[str, Choices]:
+    def done(self, subject: Subject) -> tuple[str, Appraisal]:
         choices = survey(subject, self.settings, Aim(self.indicator, self.forced))
         return self.cache_keys()[choices.aimed], choices
 

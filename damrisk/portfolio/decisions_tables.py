@@ -6,10 +6,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from damrisk.choices import one_of
-from damrisk.display.columns import column
-from damrisk.display.numbers import money
+from damrisk.arguments import one_of
 from damrisk.frames import Row, frame
+from damrisk.present.display.columns import column
+from damrisk.present.display.numbers import money
 from engine.decisions.results import (
     FixSequence,
     Measures,
@@ -20,7 +20,7 @@ from engine.decisions.results import (
     Selected,
 )
 from engine.decisions.trials import Chances
-from engine.results import FIGURES, Risk
+from engine.figures import FIGURES, Risk
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,17 +9,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from damrisk.choices import author_or_user, several
+from damrisk.arguments import author_or_user, several
 from damrisk.frames import RISK_COLUMNS, Row, frame, risk_cells
-from damrisk.models import ModelSource, naming_the_dam, read_model
+from damrisk.one_dam.running import ModelSource, naming_the_dam, read_model
 from damrisk.portfolio.base import PortfolioBase, way_of_combining
 from damrisk.portfolio.results import stored_entry
+from engine.combining import Combine
 from engine.errors import DamriskError
 from engine.evaluation import evaluate
+from engine.figures import FIGURES, Risk
+from engine.model.dam import Dam
 from engine.model.differences import differences
-from engine.model.records import Combine, Dam
 from engine.options import Options
-from engine.results import FIGURES, Result, Risk
+from engine.results import Result
 from graphstore import Revision
 
 if TYPE_CHECKING:

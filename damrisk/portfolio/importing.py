@@ -4,12 +4,12 @@ from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from itertools import chain
 
-from damrisk.choices import author_or_user, several
+from damrisk.arguments import author_or_user, several
 from damrisk.demo import fictional_dams
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Request
 from damrisk.intake.saving import ImportReport, Signature, import_to_store
-from damrisk.models import ModelSource, Upload, read_model, reading
+from damrisk.one_dam.running import ModelSource, Upload, read_model, reading
 from damrisk.portfolio.base import PortfolioBase
 from damrisk.portfolio.results import stored_entry
 from damrisk.workers import in_parallel

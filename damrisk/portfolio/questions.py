@@ -5,14 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, TypedDict, get_args
 
-from damrisk.choices import GuidelineChoice, one_of, several, without_numpy
-from damrisk.display.columns import column
+from damrisk.arguments import GuidelineChoice, one_of, several, without_numpy
 from damrisk.frames import Row, frame
 from damrisk.portfolio.results import Results
+from damrisk.present.display.columns import column
+from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
+from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines
-from engine.model.records import COMBINES, Combine, Status
-from engine.results import FIGURES, Figure
+from engine.model.dam import Status
 from engine.wording import fold
 from graphstore import Filter, Question
 from graphstore.forms.facts import spelling

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Unpack
 
-from damrisk.choices import overridden
-from damrisk.influences import sensitivity
+from damrisk.arguments import overridden
+from damrisk.one_dam.influences import sensitivity
 from damrisk.portfolio.analyses import advised
 from damrisk.portfolio.dams import Dams
 from damrisk.portfolio.decisions import Deciding, Decisions
@@ -21,9 +21,9 @@ from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, check_samp
 if TYPE_CHECKING:
     import pandas as pd
 
-    from damrisk.report.basis import Basis
-    from damrisk.report.dam import DamStudy
-    from damrisk.report.portfolio import PortfolioStudy
+    from damrisk.present.report.basis import Basis
+    from damrisk.present.report.dam import DamStudy
+    from damrisk.present.report.portfolio import PortfolioStudy
 
 _CURVES = 6
 _CENTERS = 10
@@ -46,10 +46,10 @@ class Reports(MonteCarloRuns, Decisions, Dams, History):
         its longer tables, and the trees and inputs of the worst `details` dams.
         """
         # These load plotly, which no other question needs.
-        from damrisk.report.basis import Basis
-        from damrisk.report.dam import dam_report
-        from damrisk.report.page import html
-        from damrisk.report.portfolio import portfolio_report
+        from damrisk.present.report.basis import Basis
+        from damrisk.present.report.dam import dam_report
+        from damrisk.present.report.page import html
+        from damrisk.present.report.portfolio import portfolio_report
 
         if trials:
             check_sample(trials, seed)
@@ -83,7 +83,7 @@ class Reports(MonteCarloRuns, Decisions, Dams, History):
         return self.settings(), dams
 
     def _dam_study(self, dam: str, basis: "Basis", deciding: Deciding) -> "DamStudy":
-        from damrisk.report.dam import DamStudy
+        from damrisk.present.report.dam import DamStudy
 
         combine, guidelines = deciding.get("combine"), basis.settings.guidelines
         assessment = self.explain(dam, combine=combine, guidelines=guidelines)
@@ -110,8 +110,8 @@ class Reports(MonteCarloRuns, Decisions, Dams, History):
     def _portfolio_study(
         self, basis: "Basis", top: int, details: int, deciding: Deciding
     ) -> "PortfolioStudy":
-        from damrisk.report.findings import leading_figure
-        from damrisk.report.portfolio import PortfolioStudy
+        from damrisk.present.report.findings import leading_figure
+        from damrisk.present.report.portfolio import PortfolioStudy
 
         combine, guidelines = deciding.get("combine"), basis.settings.guidelines
         asked: Asking = {"combine": combine, "guidelines": guidelines}

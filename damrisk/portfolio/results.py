@@ -8,11 +8,11 @@ from pathlib import Path
 from shutil import rmtree
 from typing import TypeVar
 
-from damrisk.models import naming_the_dam
+from damrisk.one_dam.running import naming_the_dam
 from damrisk.portfolio.base import PortfolioBase
 from damrisk.workers import in_parallel
 from engine.evaluation import evaluate_all
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from graphstore import Entry, StaleResultsError, Store, open_store, prepare
 
 Answer = TypeVar("Answer")

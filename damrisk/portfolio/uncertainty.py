@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any, Unpack
 
-from damrisk.choices import GuidelineChoice, one_of
-from damrisk.display.numbers import counted
+from damrisk.arguments import GuidelineChoice, one_of
 from damrisk.frames import Row, frame
-from damrisk.judging import UNION_NOTE
+from damrisk.one_dam.monte_carlo import SPREAD_COLUMNS, MonteCarlo, spread_cells
 from damrisk.portfolio.questions import Asking, filter_notes
 from damrisk.portfolio.rankings import Rankings
 from damrisk.portfolio.uncertainty_cache import Request, gather
-from damrisk.uncertainty import SPREAD_COLUMNS, MonteCarlo, spread_cells
+from damrisk.present.display.numbers import counted
+from damrisk.standings import UNION_NOTE
+from engine.combining import Combine
 from engine.errors import DamriskError
-from engine.model.records import Combine
+from engine.figures import Risk
 from engine.options import Options
-from engine.results import Risk
 from engine.uncertainty.monte_carlo import Study
 from engine.uncertainty.portfolio import JointTrials, Sample
-from engine.uncertainty.records import PortfolioUncertainty, Uncertainty
+from engine.uncertainty.results import PortfolioUncertainty, Uncertainty
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, check_sample
 from graphstore import DamRow
 

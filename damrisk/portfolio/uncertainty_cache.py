@@ -12,12 +12,13 @@ from pydantic import TypeAdapter
 
 from damrisk.portfolio.analyses import compute
 from damrisk.workers import Progress
+from engine.combining import Combine
 from engine.evaluation import evaluate
-from engine.model.records import Combine, Dam
+from engine.model.dam import Dam
 from engine.options import Options
 from engine.uncertainty.monte_carlo import Study, simulate
 from engine.uncertainty.portfolio import JOINT_TRIALS, Sample
-from engine.uncertainty.records import Uncertainty
+from engine.uncertainty.results import Uncertainty
 from graphstore import Analysis, Store
 
 KIND = "monte-carlo"

@@ -3,17 +3,18 @@
 import pandas as pd
 import streamlit as st
 
-from damrisk import DamriskError, charts
-from damrisk.display.columns import column
-from damrisk.display.damage import damage_caution, lacks_damage
-from damrisk.display.numbers import money
+from damrisk import DamriskError
 from damrisk.frames import records
 from damrisk.portfolio.decisions_tables import Planning
-from damrisk.report.choices import raised_risks
-from damrisk.serving.excerpts import TELLING_SHARE, telling_steps
-from damrisk.serving.view import View
-from dashboard import address, downloads, filters, pictures, tables, text
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import damage_caution, lacks_damage
+from damrisk.present.display.numbers import money
+from damrisk.present.report.decisions import raised_risks
+from dashboard.serving.excerpts import TELLING_SHARE, telling_steps
+from dashboard.serving.view import View
 from dashboard.visit import Visit, progress
+from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
 _INDICATORS = ("csls", "acsls", "ewacsls", "benefit_cost", "disproportionality")
 _ARROWS = 10

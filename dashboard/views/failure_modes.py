@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from damrisk import charts
-from damrisk.display.columns import column
 from damrisk.portfolio.rankings.parts import DOMINANT_SHARE
-from damrisk.serving.view import View
-from dashboard import address, downloads, filters, pictures, tables, text
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from dashboard.serving.view import View
 from dashboard.visit import Visit
+from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
 _PARTS = {"ranking": "Dominant modes", "kinds": "Category by loading", "centers": "Centers at risk"}
 _BARS = 12

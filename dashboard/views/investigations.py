@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from damrisk import charts
-from damrisk.display.columns import column
 from damrisk.frames import records
-from dashboard import address, downloads, filters, pictures, tables, text
+from damrisk.present import charts
+from damrisk.present.display.columns import column
 from dashboard.visit import Visit
+from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
 _MERITS = ("value_per_year", "net_value", "chance_crosses_guideline", "share_of_variance")
 _AT_FIRST = 15

@@ -4,14 +4,14 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from damrisk import charts
-from damrisk.display.columns import column
-from damrisk.display.damage import damage_caution, damage_or_dash, lacks_damage
-from damrisk.display.numbers import MISSING, counted, exact, rate
 from damrisk.portfolio.rankings import Totals
-from damrisk.serving.view import View
-from dashboard import address, downloads, filters, pictures, tables, text
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
+from damrisk.present.display.numbers import MISSING, counted, exact, rate
+from dashboard.serving.view import View
 from dashboard.visit import Visit
+from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
 _LEADING = 8
 _INVENTORY = {

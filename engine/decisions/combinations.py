@@ -9,7 +9,7 @@ from functools import cached_property, lru_cache
 from engine.decisions.measures import Price
 from engine.errors import InputError, Problem, did_you_mean
 from engine.model.changes import exclusions, package
-from engine.model.records import Dam
+from engine.model.dam import Dam
 
 Combination = frozenset[str]
 NOTHING: Combination = frozenset()

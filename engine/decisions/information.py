@@ -8,9 +8,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.decisions.appraising import Aim, Subject, survey
 from engine.decisions.combinations import FREE, NOTHING, Combination, menu_of
 from engine.decisions.regression import Regression, standard_error, varies
-from engine.decisions.survey import Aim, Subject, survey
 from engine.decisions.trials import line_ratios, societal_ratios
 from engine.evaluation import Simulation, Trials
 from engine.formulas.terms import Array

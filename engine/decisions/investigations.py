@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
+from engine.decisions.appraising import Subject
 from engine.decisions.combinations import menu_of
 from engine.decisions.information import Prospects, Worth
 from engine.decisions.measures import capital_recovery
 from engine.decisions.results import RankedInvestigation
-from engine.decisions.survey import Subject
 from engine.errors import DamriskError
-from engine.model.changes import changed
+from engine.model.alternatives import changed
+from engine.model.dam import Dam
 from engine.model.inputs import informed_inputs
-from engine.model.records import Dam
 from engine.settings import Settings
 from engine.uncertainty.sampling import DEFAULT_TRIALS, check_sample
 from engine.wording import percent

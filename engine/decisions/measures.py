@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.decisions.results import Indicator, Measures
-from engine.results import Risk
+from engine.figures import Risk
 from engine.settings import Settings
 
 INDIVIDUAL_RISK_LIMIT = 1e-4

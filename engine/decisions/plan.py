@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from engine.decisions.choices import Choices
+from engine.decisions.appraisal import Appraisal
 from engine.decisions.combinations import FREE, Combination, Forced, from_ticks, ticks
 from engine.decisions.knapsack import solve
 from engine.decisions.measures import Outcome
 from engine.decisions.results import Plan, PlannedDam, Selected
 from engine.decisions.sequence import greedy, total
 from engine.errors import DamriskError, InputError, Problem
-from engine.results import Figure
+from engine.figures import Figure
 from engine.settings import Settings
 
 TIME_LIMIT = 60.0
@@ -45,13 +45,13 @@ class Request:
 class _Site:
     """A dam, with the outcomes that the forced choices allow and what each costs."""
 
-    choices: Choices
+    choices: Appraisal
     start: Combination
     outcomes: list[Outcome]
     costs: list[int]
 
 
-def best_plan(portfolio: Sequence[Choices], request: Request, settings: Settings) -> Plan:
+def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settings) -> Plan:
     sites = _sites(portfolio, request.forced, settings.discount_rate)
     budget = ticks(request.budget)
     committed = sum(site.choices.menu.cost(site.start) for site in sites)
@@ -99,7 +99,9 @@ def best_plan(portfolio: Sequence[Choices], request: Request, settings: Settings
     )
 
 
-def _sites(portfolio: Iterable[Choices], forced: Mapping[str, Forced], rate: float) -> list[_Site]:
+def _sites(
+    portfolio: Iterable[Appraisal], forced: Mapping[str, Forced], rate: float
+) -> list[_Site]:
     sites = []
     problems: list[Problem] = []
     for choices in portfolio:
@@ -222,7 +224,7 @@ def _selected(site: _Site, outcome: Outcome) -> Iterator[Selected]:
         )
 
 
-def _planned(choices: Choices, after: Outcome) -> PlannedDam:
+def _planned(choices: Appraisal, after: Outcome) -> PlannedDam:
     return PlannedDam(
         dam=choices.dam,
         dam_name=choices.name,

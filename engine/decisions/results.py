@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from engine.results import Figure, Risk
+from engine.figures import Figure, Risk
 
 Indicator = Literal["csls", "acsls", "ewacsls", "benefit_cost", "disproportionality"]
 INDICATORS: tuple[Indicator, ...] = get_args(Indicator)

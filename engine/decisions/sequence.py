@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from engine.decisions.choices import Choices, Pick, picks
+from engine.decisions.appraisal import Appraisal, Pick, picks
 from engine.decisions.combinations import FREE, NOTHING, Forced, from_ticks
 from engine.decisions.results import FixSequence, Indicator, SequenceStep
-from engine.results import Risk
+from engine.figures import Risk
 from engine.settings import Settings
 
 
@@ -17,12 +17,12 @@ def total(risks: Iterable[Risk]) -> Risk:
 
 
 def greedy(
-    portfolio: Sequence[Choices],
+    portfolio: Sequence[Appraisal],
     indicator: Indicator,
     settings: Settings,
     forced: Mapping[str, Forced],
     budget: float = math.inf,
-) -> Iterator[tuple[Choices, Pick]]:
+) -> Iterator[tuple[Appraisal, Pick]]:
     """Each step after the forced choices, passing over what the budget (in ticks) cannot pay."""
     rules = [forced.get(choices.dam, FREE) for choices in portfolio]
     built = [choices.menu.start(rule) for choices, rule in zip(portfolio, rules, strict=True)]
@@ -46,7 +46,9 @@ def greedy(
         offer(index)
 
 
-def sequence(portfolio: Sequence[Choices], indicator: Indicator, settings: Settings) -> FixSequence:
+def sequence(
+    portfolio: Sequence[Appraisal], indicator: Indicator, settings: Settings
+) -> FixSequence:
     before = total(choices.today.risk for choices in portfolio)
     above = above_before = sum(bool(choices.today.above) for choices in portfolio)
     # Exact, because what remains at the end may be 1e-18 of what there was.

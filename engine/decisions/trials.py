@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.decisions.appraising import Subject
 from engine.decisions.combinations import FREE, NOTHING, menu_of
-from engine.decisions.survey import Subject
 from engine.evaluation import Simulation, evaluate
 from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE, Guidelines

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.combining import COMBINES, Combine
 from engine.errors import InputError
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.explanation import explanation
 from engine.evaluation.simulation import Simulation, Trials
 from engine.evaluation.study import Studies
 from engine.evaluation.summary import summary
-from engine.model.records import COMBINES, Combine, Dam
+from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Explanation, Result, Unavailable
 

@@ -7,8 +7,8 @@ import numpy as np
 from threadpoolctl import ThreadpoolController
 
 from engine.errors import InputError
+from engine.model.dam import Dam
 from engine.model.places import problem
-from engine.model.records import Dam
 
 _LIBRARIES = ThreadpoolController()
 

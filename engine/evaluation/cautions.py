@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import expm1, log1p
 
 from engine.evaluation.findings import Findings
+from engine.figures import Risk
 from engine.formulas.terms import Array
-from engine.results import Risk, TreeRisk
+from engine.results import TreeRisk
 from engine.trees.failure.combining import Way
 from engine.trees.loads.refinement import TOLERANCE
 from engine.wording import first_few

@@ -13,8 +13,9 @@ from engine.evaluation.pathways import Ending, Search
 from engine.evaluation.ranges import load_ranges, namings
 from engine.evaluation.study import Study
 from engine.evaluation.summary import summary
+from engine.figures import Risk
 from engine.formulas.terms import Array, constant, known, stack
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from engine.results import (
     BranchRisk,
     Combination,
@@ -23,12 +24,11 @@ from engine.results import (
     LoadRange,
     Pathway,
     ResponseCurve,
-    Risk,
 )
-from engine.trees.attribution import Attribution, Passage
+from engine.trees.attribution import Attribution, RiskTrace
 from engine.trees.failure.combining import Way, union
 from engine.trees.failure.outcomes import outcomes
-from engine.trees.failure.stakes import Contest
+from engine.trees.failure.step import FailureStep
 from engine.trees.flow import END
 
 PATHWAYS = 100
@@ -37,7 +37,7 @@ COMBINATIONS = 1024
 _ENDINGS = 64
 """How many of a failure step's outcomes are searched for critical pathways."""
 _WHOLE_TREE = np.zeros(1, np.intp)
-"""The passages here hold all PFMs as one."""
+"""The traces here hold all PFMs as one."""
 
 
 def explanation(study: Study) -> Explanation:
@@ -70,11 +70,11 @@ def explanation(study: Study) -> Explanation:
     )
 
 
-def _aftermath(contest: Contest, risk: Array) -> Passage:
+def _aftermath(failure: FailureStep, risk: Array) -> RiskTrace:
     """Traces the risk of each failed pathway back through the steps that follow the breach."""
-    lattice, onward = contest.aftermath, known(contest.onward)
+    lattice, onward = failure.aftermath, known(failure.onward)
     ahead = lattice.expect({END: np.where(onward > 0, risk / onward, 0)}, {})
-    return Passage(lattice, lattice.reach(constant(1.0), {}), ahead, _WHOLE_TREE)
+    return RiskTrace(lattice, lattice.reach(constant(1.0), {}), ahead, _WHOLE_TREE)
 
 
 class _TreeStory:
@@ -87,34 +87,34 @@ class _TreeStory:
         self._step = None if self._load is None else tree.flow.variable(self._load)
         self._reach = tree.reach(way)
         self._gains: dict[int, Array] = {}
-        self._aftermaths: list[Passage] = []
+        self._aftermaths: list[RiskTrace] = []
         self._endings: dict[int, list[Ending]] = {}
         self._together: dict[tuple[str, ...], Risk] = defaultdict(Risk)
-        for node, contest in tree.contests.items():
-            self._add(node, contest)
+        for node, failure in tree.failures.items():
+            self._add(node, failure)
         ahead = tree.unfailed.expect(self._gains, tree.survival(way))
-        self._unfailed = Passage(tree.unfailed, self._reach, ahead, _WHOLE_TREE)
+        self._unfailed = RiskTrace(tree.unfailed, self._reach, ahead, _WHOLE_TREE)
 
-    def _add(self, node: int, contest: Contest) -> None:
+    def _add(self, node: int, failure: FailureStep) -> None:
         """Go through a failure step's outcomes, keeping those that carry most risk."""
-        stakes, reach = known(contest.stakes), known(self._reach[node])
+        arrays, reach = known(failure.arrays), known(self._reach[node])
         gain = np.zeros((3, 1, 1))
-        by_pathway = np.zeros((3, len(stakes.origin.index), 1))
+        by_pathway = np.zeros((3, len(arrays.origin.index), 1))
         best: list[tuple[float, tuple[str, ...], Risk, Ending | None]] = []
-        for found in outcomes(stakes, reach, self._way):
+        for found in outcomes(arrays, reach, self._way):
             losses = (m.incremental.sum(axis=1) for m in (found.life_loss, found.damage))
             figures = known(stack([np.ones((len(found.chance), 1, 1)), *losses]))
-            gain = gain + (found.probability * stakes.expect(figures)).sum(axis=1)
+            gain = gain + (found.probability * arrays.expect(figures)).sum(axis=1)
             carried = found.chance * figures
             by_pathway += carried.sum(axis=1)
             risks = carried.sum(axis=(2, 3))
             scores = self._by @ risks
-            members = np.eye(len(contest.pfms)) if found.members is None else found.members
+            members = np.eye(len(failure.pfms)) if found.members is None else found.members
             worst = best[-1][0] if len(best) == COMBINATIONS else 0
             for place, k in enumerate(np.argsort(-scores, kind="stable")[:COMBINATIONS]):
                 if scores[k] <= worst:
                     break
-                pfms = tuple(contest.pfms[i] for i in np.flatnonzero(members[k]))
+                pfms = tuple(failure.pfms[i] for i in np.flatnonzero(members[k]))
                 ending = None
                 if place < _ENDINGS:
                     ending = Ending(pfms, found.probability[k].copy(), figures[:, k].copy())
@@ -122,11 +122,11 @@ class _TreeStory:
             best = sorted(best, key=lambda item: -item[0])[:COMBINATIONS]
             best[_ENDINGS:] = [(*item[:3], None) for item in best[_ENDINGS:]]
         if self._way.combine == "union":
-            any_fails = union(stakes.srp, self._way.dependence)
-            gain = known(stack([any_fails * stakes.expect(np.ones((1, 1))), gain[1], gain[2]]))
-            by_pathway[0] = stakes.carry(reach, any_fails)
+            any_fails = union(arrays.srp, self._way.dependence)
+            gain = known(stack([any_fails * arrays.expect(np.ones((1, 1))), gain[1], gain[2]]))
+            by_pathway[0] = arrays.carry(reach, any_fails)
         self._gains[node] = gain
-        self._aftermaths.append(_aftermath(contest, by_pathway))
+        self._aftermaths.append(_aftermath(failure, by_pathway))
         self._endings[node] = [ending for *_, ending in best if ending is not None]
         for _, pfms, risk, _ in best:
             self._together[pfms] += risk
@@ -137,20 +137,20 @@ class _TreeStory:
 
     def pathways(self) -> Iterator[Pathway]:
         tree = self._tree
-        lattices = [tree.unfailed, *(contest.aftermath for contest in tree.contests.values())]
+        lattices = [tree.unfailed, *(failure.aftermath for failure in tree.failures.values())]
         named = {k: v for lattice in lattices for k, v in namings(tree.flow, lattice).items()}
         return Search(tree, named, self._by).pathways(
             self._endings, self._gains, tree.survival(self._way)
         )
 
     def load_ranges(self) -> Iterator[LoadRange]:
-        tree, node, passage = self._tree, self._load, self._unfailed
+        tree, node, trace = self._tree, self._load, self._unfailed
         if node is None:
-            risk = Risk(*passage.by_row(tree.flow.start).ravel().tolist())
+            risk = Risk(*trace.by_row(tree.flow.start).ravel().tolist())
             yield LoadRange(tree.id, None, "all loads", None, None, 1.0, risk)
             return
         stage = tree.unfailed.stages[node]
-        figures = np.vstack([branch_chances(passage, node), passage.by_branch(node)[0, :, :, 0]])
+        figures = np.vstack([branch_chances(trace, node), trace.by_branch(node)[0, :, :, 0]])
         labels: list[str] = list(stage.fan.labels)
         edges: list[float | None] = [None] * (len(labels) + 1)
         if stage.partition is not None:

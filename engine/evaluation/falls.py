@@ -8,7 +8,7 @@ import numpy as np
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
 from engine.formulas.syntax import Lookup, parse
 from engine.formulas.terms import Array
-from engine.model.records import Dam, Discrete, Failure
+from engine.model.dam import Dam, Discrete, Failure
 from engine.trees.attribution import Attribution
 from engine.trees.flow import END, STOP
 from engine.trees.tree import WorkedTree

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evaluation.falls import Fall, falls
-from engine.formulas.interpreter import Held
+from engine.figures import FIGURES
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.terms import Array, Indices, known
+from engine.model.dam import Dam
 from engine.model.places import describe
-from engine.model.records import Dam
-from engine.results import FIGURES
 from engine.trees.attribution import Attribution
 from engine.trees.flow import END
 from engine.trees.tree import WorkedTree
@@ -40,11 +40,11 @@ def examine(dam: Dam, attribution: Attribution) -> Findings:
 
 def _open_ends(dam: Dam, attribution: Attribution) -> dict[str, Array]:
     found: dict[str, Array] = defaultdict(lambda: np.zeros(len(FIGURES)))
-    for passage in attribution.passages:
-        for node, stage in passage.lattice.stages.items():
+    for trace in attribution.traces:
+        for node, stage in trace.lattice.stages.items():
             if stage.partition is not None:
                 place = describe(dam, attribution.tree.flow.steps[node][0])
-                risk = passage.by_branch(node)[passage.pfms < len(attribution.pfms)].sum(axis=0)
+                risk = trace.by_branch(node)[trace.pfms < len(attribution.pfms)].sum(axis=0)
                 edges = known(stage.partition.edges)[:, 0, 0]
                 found[f"below {edges[0]:.6g} in {place}"] += risk[:, 0, 0]
                 found[f"above {edges[-1]:.6g} in {place}"] += risk[:, -1, 0]
@@ -61,30 +61,30 @@ def _held_tables(attribution: Attribution) -> dict[str, Array]:
     return {t: np.minimum(risk, attribution.total)[:-1].sum(axis=0) for t, risk in through.items()}
 
 
-def _where_held(attribution: Attribution) -> Iterator[tuple[Held, Indices, Array]]:
+def _where_held(attribution: Attribution) -> Iterator[tuple[HeldFlat, Indices, Array]]:
     """Tables held flat, the PFMs that this bears on, and their risk on the same rows."""
-    for passage in attribution.passages:
-        for node, stage in passage.lattice.stages.items():
+    for trace in attribution.traces:
+        for node, stage in trace.lattice.stages.items():
             if stage.held:
-                yield stage.held, passage.pfms, passage.by_row(node)
+                yield stage.held, trace.pfms, trace.by_row(node)
             if stage.partition is not None and stage.partition.held:
-                yield stage.partition.held, passage.pfms, passage.by_branch(node)
-    for node, contest in attribution.tree.contests.items():
+                yield stage.partition.held, trace.pfms, trace.by_branch(node)
+    for node, failure in attribution.tree.failures.items():
         pfms = attribution.slots(node)
-        if any(contest.response_held):
-            yield from zip(contest.response_held, pfms, attribution.arising(node), strict=True)
-        if any(contest.loss_held):
+        if any(failure.response_held):
+            yield from zip(failure.response_held, pfms, attribution.arising(node), strict=True)
+        if any(failure.loss_held):
             # A table of losses bears on the losses alone, and not on the AFP.
             losses = attribution.after(node).by_row(END) * np.array([0, 1, 1]).reshape(3, 1, 1)
-            yield from zip(contest.loss_held, pfms, losses, strict=True)
+            yield from zip(failure.loss_held, pfms, losses, strict=True)
 
 
 def _floors(tree: WorkedTree) -> Iterator[tuple[str, str]]:
-    for contest in tree.contests.values():
-        stakes = known(contest.stakes)
-        for losses in (stakes.life_loss, stakes.damage):
+    for failure in tree.failures.values():
+        arrays = known(failure.arrays)
+        for losses in (arrays.life_loss, arrays.damage):
             below = losses.failure < losses.no_failure * (1 - 1e-12)
             if below.any():
-                can_fail = stakes.carry(np.ones((1, 1)), stakes.srp)[:, np.newaxis] > 0
+                can_fail = arrays.carry(np.ones((1, 1)), arrays.srp)[:, np.newaxis] > 0
                 for pfm, center in np.argwhere((below & can_fail).any(axis=(2, 3))):
-                    yield contest.pfms[pfm], contest.centers[center]
+                    yield failure.pfms[pfm], failure.centers[center]

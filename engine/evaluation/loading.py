@@ -4,9 +4,9 @@ import numpy as np
 
 from engine.formulas.scope import Scope
 from engine.formulas.terms import Array, Indices, known
+from engine.model.dam import Continuous, Dam, Discrete, Failure
 from engine.model.places import step_sites
-from engine.model.records import Continuous, Dam, Discrete, Failure
-from engine.trees.attribution import Attribution, Passage
+from engine.trees.attribution import Attribution, RiskTrace
 from engine.trees.flow import END, STOP
 from engine.trees.tree import WorkedTree
 
@@ -32,12 +32,12 @@ def load_step(dam: Dam, tree: WorkedTree) -> int | None:
     return None if chosen is None else chosen[0]
 
 
-def branch_chances(passage: Passage, node: int) -> Array:
+def branch_chances(trace: RiskTrace, node: int) -> Array:
     """The chance a year of each branch of a step on the unfailed pathways."""
-    stage = passage.lattice.stages[node]
+    stage = trace.lattice.stages[node]
     chances = np.zeros(stage.fan.branches)
     for link in stage.departures:
-        each = np.broadcast_to(passage.chance(link)[:, 0], len(link.branch))
+        each = np.broadcast_to(trace.chance(link)[:, 0], len(link.branch))
         chances += np.bincount(link.branch, each, stage.fan.branches)
     return chances
 
@@ -51,7 +51,7 @@ def interval_loads(tree: WorkedTree, node: int) -> tuple[Array, Array]:
 
 def responses(attribution: Attribution, node: int) -> tuple[Indices, Array]:
     """The branches of the load step that can happen, and each PFM's SRP on them."""
-    passage = attribution.undominated
-    chances = branch_chances(passage, node)
+    trace = attribution.undominated
+    chances = branch_chances(trace, node)
     possible = np.flatnonzero(chances > 0)
-    return possible, passage.by_branch(node)[:-1, 0, possible, 0] / chances[possible]
+    return possible, trace.by_branch(node)[:-1, 0, possible, 0] / chances[possible]

@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.figures import Risk
 from engine.formulas.terms import Array, Indices, Term, known
-from engine.results import Pathway, Risk
+from engine.results import Pathway
 from engine.trees.flow import END
 from engine.trees.grouping import alike
 from engine.trees.lattice import Lattice, Link
@@ -68,15 +69,15 @@ class Search:
         tree, zero = self._tree, np.zeros(1, np.intp)
         ahead = tree.unfailed.expect({n: self._score(g) for n, g in gains.items()}, survival)
         standing = self._walk(tree.unfailed, _Walkers(zero, zero, np.ones(1)), ahead, survival)
-        for node, contest in tree.contests.items():
+        for node, failure in tree.failures.items():
             if node not in standing:
                 continue
-            here, entry = standing[node], known(contest.stakes).entry
+            here, entry = standing[node], known(failure.arrays).entry
             for ending in endings[node]:
                 chance = here.chance * _at(ending.probability, here.row)
-                ahead = contest.aftermath.expect({END: self._score(ending.figures)}, {})
+                ahead = failure.aftermath.expect({END: self._score(ending.figures)}, {})
                 start = _Walkers(here.route, entry.index[here.row], chance)
-                if ended := self._walk(contest.aftermath, start, ahead, {}).get(END):
+                if ended := self._walk(failure.aftermath, start, ahead, {}).get(END):
                     yield from self._finish(ended, ending)
 
     def _score(self, figures: Array) -> Array:

@@ -13,12 +13,12 @@ from engine.evaluation.fn import exceeded
 from engine.evaluation.study import Studies
 from engine.formulas.program import Program, in_order_of_use
 from engine.formulas.terms import Array, Percentile, Term, Varying, constant, lift
+from engine.model.dam import Dam
 from engine.model.places import describe, problem
-from engine.model.records import Dam
 from engine.options import Options
 from engine.trees.failure.combining import Way
 from engine.trees.failure.outcomes import enumeration_width, failure_probability, outcomes, parts
-from engine.trees.failure.stakes import Stakes
+from engine.trees.failure.step import FailureArrays
 from engine.trees.guards import NoNumberError
 from engine.trees.loads.refinement import Partitions, Refined, refine
 from engine.trees.reader import Reader
@@ -59,12 +59,12 @@ class Simulation:
                 found.dam, options, self._draw, found.way.combine != "enumeration"
             )
             self.pfms = tuple(found.dam.pfms)
-            self._contests: list[tuple[list[int], Stakes | Varying, Term]] = []
+            self._failures: list[tuple[list[int], FailureArrays | Varying, Term]] = []
             self._width = 1
             for tree in found.trees:
                 self._add(tree.refined)
             self._reader.raise_problems()
-        self.inputs = Program([term for _, *terms in self._contests for term in terms]).inputs
+        self.inputs = Program([term for _, *terms in self._failures for term in terms]).inputs
         """The varying inputs that the result reads."""
 
     def _draw(self, name: str) -> Term | None:
@@ -75,12 +75,12 @@ class Simulation:
     def _add(self, refined: Refined) -> None:
         tree = self._work(self._reader, refined, self._partitions(refined))
         reach = tree.reach(self._way)
-        for node, contest in tree.contests.items():
-            slots = [self.pfms.index(pfm) for pfm in contest.pfms]
-            self._contests.append((slots, contest.stakes, reach[node]))
-            self._width = max(self._width, len(slots) * contest.width)
+        for node, failure in tree.failures.items():
+            slots = [self.pfms.index(pfm) for pfm in failure.pfms]
+            self._failures.append((slots, failure.arrays, reach[node]))
+            self._width = max(self._width, len(slots) * failure.width)
             if self._way.combine == "enumeration":
-                self._width = max(self._width, enumeration_width(contest))
+                self._width = max(self._width, enumeration_width(failure))
 
     def _work(self, reader: Reader, refined: Refined, panels: Partitions) -> WorkedTree:
         tree = refined.attribution.tree
@@ -109,10 +109,10 @@ class Simulation:
             guard.trials = 0
         done = 0
         with arithmetic(self._dam):
-            outputs = [lift(_figures, *terms, self._way, fn_at) for _, *terms in self._contests]
+            outputs = [lift(_figures, *terms, self._way, fn_at) for _, *terms in self._failures]
             try:
                 for trials, found in Program(outputs, self._width).chunks(count, percentiles):
-                    for (slots, *_), (afp, own, curve) in zip(self._contests, found, strict=True):
+                    for (slots, *_), (afp, own, curve) in zip(self._failures, found, strict=True):
                         dam[0, trials] += afp
                         for figure, values in enumerate(own):
                             pfms[figure, slots, trials] += values
@@ -128,9 +128,9 @@ class Simulation:
         """Each PFM's part of `Trials.fn`, for trials that `run` has taken without fault."""
         curves = np.zeros((len(self.pfms), len(fn_at), count))
         with arithmetic(self._dam):
-            outputs = [lift(_curves, *terms, self._way, fn_at) for _, *terms in self._contests]
+            outputs = [lift(_curves, *terms, self._way, fn_at) for _, *terms in self._failures]
             for trials, found in Program(outputs, self._width).chunks(count, percentiles):
-                for (slots, *_), own in zip(self._contests, found, strict=True):
+                for (slots, *_), own in zip(self._failures, found, strict=True):
                     for slot, curve in zip(slots, own, strict=True):
                         curves[slot, :, trials] += curve
         return curves
@@ -178,25 +178,25 @@ def _pilot_percentile(pilot: int, name: str) -> Term:
 
 
 def _figures(
-    stakes: Stakes, reach: Array, way: Way, fn_at: Array | None
+    arrays: FailureArrays, reach: Array, way: Way, fn_at: Array | None
 ) -> tuple[Array, list[Array], Array | float]:
     """By trial: a failure step's AFP, its PFMs' three figures, and its part of the F-N curve."""
     shares = None
     curve: Array | float = 0.0
-    for found in outcomes(stakes, reach, way):
-        own = parts(found, stakes)
+    for found in outcomes(arrays, reach, way):
+        own = parts(found, arrays)
         shares = own if shares is None else shares.plus(own)
         if fn_at is not None:
             curve = curve + exceeded(fn_at, found.chance, found.life_loss.incremental.sum(axis=1))
     assert shares is not None
     figures = [shares.afp, shares.life_loss.sum(axis=1), shares.damage.sum(axis=1)]
-    return failure_probability(stakes, reach, way, shares), figures, curve
+    return failure_probability(arrays, reach, way, shares), figures, curve
 
 
-def _curves(stakes: Stakes, reach: Array, way: Way, fn_at: Array) -> list[Array]:
+def _curves(arrays: FailureArrays, reach: Array, way: Way, fn_at: Array) -> list[Array]:
     """PFMs that fail together share the probability equally, each with their joint loss."""
-    curves = [np.zeros((len(fn_at), 1)) for _ in stakes.srp]
-    for found in outcomes(stakes, reach, way):
+    curves = [np.zeros((len(fn_at), 1)) for _ in arrays.srp]
+    for found in outcomes(arrays, reach, way):
         members = np.eye(len(curves)) if found.members is None else found.members
         chance = found.chance / members.sum(axis=1).reshape(-1, 1, 1)
         deaths = found.life_loss.incremental.sum(axis=1)

@@ -7,9 +7,10 @@ from functools import cached_property, partial
 from engine.errors import InputError, Problem
 from engine.evaluation.findings import Findings, examine
 from engine.evaluation.tally import Tally
-from engine.model.changes import changed, check_choice
+from engine.model.alternatives import changed
+from engine.model.changes import check_choice
+from engine.model.dam import Dam
 from engine.model.places import problem
-from engine.model.records import Dam
 from engine.options import Options
 from engine.trees.failure.combining import Way
 from engine.trees.failure.outcomes import objection
@@ -29,9 +30,9 @@ class TreeStudy:
         self._tallies: dict[Way, Tally] = {}
 
     def tally(self, way: Way) -> Tally:
-        if all(len(contest.pfms) == 1 for contest in self.tree.contests.values()):
+        if all(len(failure.pfms) == 1 for failure in self.tree.failures.values()):
             # Nothing competes, unless at a step whose failures all end before they are counted.
-            alone = self.tree.contests.keys() == self.tree.responses.keys()
+            alone = self.tree.failures.keys() == self.tree.responses.keys()
             way = replace(way, combine="union") if alone else way
         if way not in self._tallies:
             self._tallies[way] = Tally(self.tree, way)
@@ -52,8 +53,8 @@ class Study:
 
     def objections(self, way: Way) -> list[Problem]:
         """Why the dam cannot be combined in this way; nothing if it can."""
-        contests = (contest for found in self.trees for contest in found.tree.contests.values())
-        reasons = ((contest.path, objection(contest, way)) for contest in contests)
+        failures = (failure for found in self.trees for failure in found.tree.failures.values())
+        reasons = ((failure.path, objection(failure, way)) for failure in failures)
         return [problem(self.dam, path, reason) for path, reason in reasons if reason]
 
 

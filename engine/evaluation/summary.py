@@ -8,9 +8,10 @@ from engine.evaluation.cautions import NOTHING_FAILS, model_cautions, way_cautio
 from engine.evaluation.fn import Pairs
 from engine.evaluation.study import Study
 from engine.evaluation.tally import Tally, loss_range
+from engine.figures import Risk
+from engine.model.dam import Dam
 from engine.model.places import failure_losses
-from engine.model.records import Dam
-from engine.results import AnnualLoss, PfmRisk, Result, Risk, TreeRisk
+from engine.results import AnnualLoss, PfmRisk, Result, TreeRisk
 from engine.trees.failure.combining import Way
 
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from engine.evaluation.fn import Pairs
+from engine.figures import Risk
 from engine.formulas.terms import Array, known
-from engine.results import AnnualLoss, LossRange, Risk
+from engine.results import AnnualLoss, LossRange
 from engine.trees.failure.combining import Way
 from engine.trees.failure.outcomes import (
     Outcomes,
@@ -17,7 +18,7 @@ from engine.trees.failure.outcomes import (
     outcomes,
     parts,
 )
-from engine.trees.failure.stakes import Contest
+from engine.trees.failure.step import FailureStep
 from engine.trees.flow import END
 from engine.trees.tree import WorkedTree
 
@@ -39,8 +40,8 @@ class Tally:
         self._afp = 0.0
         self._whole = [0.0, 0.0]
         reach = tree.reach(way)
-        for node, contest in tree.contests.items():
-            self._add(contest, known(reach[node]), way)
+        for node, failure in tree.failures.items():
+            self._add(failure, known(reach[node]), way)
         self.summed = sum(self.pfms.values(), Risk())
         self.risk = replace(self.summed, afp=self._afp)
         self.no_failure_probability, held = 0.0, [0.0, 0.0]
@@ -51,23 +52,23 @@ class Tally:
         self.no_failure = AnnualLoss(*held)
         self.total = AnnualLoss(held[0] + self._whole[0], held[1] + self._whole[1])
 
-    def _add(self, contest: Contest, reach: Array, way: Way) -> None:
-        stakes = known(contest.stakes)
+    def _add(self, failure: FailureStep, reach: Array, way: Way) -> None:
+        arrays = known(failure.arrays)
         shares: Parts | None = None
-        for found in outcomes(stakes, reach, way):
-            own = parts(found, stakes)
+        for found in outcomes(arrays, reach, way):
+            own = parts(found, arrays)
             shares = own if shares is None else shares.plus(own)
-            self._add_losses(contest, found)
+            self._add_losses(failure, found)
         assert shares is not None
-        self._afp += failure_probability(stakes, reach, way, shares).item()
-        each = contest.pfms, *(part[..., 0].tolist() for part in shares)
+        self._afp += failure_probability(arrays, reach, way, shares).item()
+        each = failure.pfms, *(part[..., 0].tolist() for part in shares)
         for pfm, afp, lives, damage in zip(*each, strict=True):
             self.pfms[pfm] += Risk(afp, sum(lives, 0.0), sum(damage, 0.0))
-            for center, *losses in zip(contest.centers, lives, damage, strict=True):
+            for center, *losses in zip(failure.centers, lives, damage, strict=True):
                 if any(losses):
                     self.centers[pfm, center] += Risk(0.0, *losses)
 
-    def _add_losses(self, contest: Contest, found: Outcomes) -> None:
+    def _add_losses(self, failure: FailureStep, found: Outcomes) -> None:
         self.left_out += found.left_out
         possible = found.chance > 0
         ranges = []
@@ -83,7 +84,7 @@ class Tally:
                 )
         if found.members is None:
             each = np.array(ranges).T.tolist()
-            for pfm, extremes in zip(contest.pfms, each, strict=True):
+            for pfm, extremes in zip(failure.pfms, each, strict=True):
                 self.own_extremes[pfm].append(extremes)
             self.extremes += each
         else:

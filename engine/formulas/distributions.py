@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.formulas.scales import blend, normal_variate, off, onto
 from engine.formulas.terms import Array, Indices, Mask, Term, Varying, lift, span, within
-from engine.model.records import Scale
+from engine.model.dam import Scale
 
 RULES = {
     "uniform": "low may not be above high",

@@ -22,10 +22,10 @@ from engine.formulas.syntax import (
     parse,
 )
 from engine.formulas.terms import Array, Mask, Term, Varying, constant, lift, stack
+from engine.model.dam import Table
 from engine.model.places import Site, describe
-from engine.model.records import Table
 
-Held = dict[str, Mask]
+HeldFlat = dict[str, Mask]
 """For each table, the pathways on which it is held flat beyond its end."""
 
 
@@ -35,14 +35,14 @@ class Interpreter:
     def __init__(self, scope: Scope, step: Callable[[str], Term]) -> None:
         self._scope = scope
         self._step = step
-        self._parameters: dict[str, tuple[Term, Held]] = {}
+        self._parameters: dict[str, tuple[Term, HeldFlat]] = {}
         self._grids: dict[str, Grid] = {}
 
-    def value(self, path: KeyPath, written: float | str, held: Held) -> Term:
+    def value(self, path: KeyPath, written: float | str, held: HeldFlat) -> Term:
         """The value written at a place. Tables that are held flat are added to `held`."""
         return self.evaluate(parse(written), path, held)
 
-    def evaluate(self, expression: Expression, path: KeyPath, held: Held) -> Term:
+    def evaluate(self, expression: Expression, path: KeyPath, held: HeldFlat) -> Term:
         if isinstance(expression, float):
             return constant(expression)
         if isinstance(expression, Name):
@@ -64,14 +64,14 @@ class Interpreter:
                 return self._distribution(expression.family, arguments, path, expression.ordinal)
         return lift(OPERATORS[expression.operator], *arguments)
 
-    def _name(self, name: str, held: Held) -> Term:
+    def _name(self, name: str, held: HeldFlat) -> Term:
         scope = self._scope
         if name not in scope.dam.parameters:
             return self._step(name)
         if name in scope.parameters:
             return scope.parameters[name]
         if name not in self._parameters:
-            written, its_held = scope.dam.parameters[name].value, Held()
+            written, its_held = scope.dam.parameters[name].value, HeldFlat()
             value = self.value(("parameters", name, "value"), written, its_held)
             self._parameters[name] = value, its_held
             if isinstance(value, Varying):
@@ -83,14 +83,14 @@ class Interpreter:
             hold(held, table, rows)
         return value
 
-    def _choose(self, arguments: Sequence[Expression], path: KeyPath, held: Held) -> Term:
+    def _choose(self, arguments: Sequence[Expression], path: KeyPath, held: HeldFlat) -> Term:
         condition = self.evaluate(arguments[0], path, held)
         sides = []
         for side, chosen_by in zip(arguments[1:], (np.not_equal, np.equal), strict=True):
             if isinstance(condition, Varying):
                 sides.append(self.evaluate(side, path, {}))
             elif (chosen := chosen_by(condition, 0)).any():
-                side_held = Held()
+                side_held = HeldFlat()
                 sides.append(self.evaluate(side, path, side_held))
                 for table, rows in side_held.items():
                     hold(held, table, rows & chosen)
@@ -112,7 +112,7 @@ class Interpreter:
             scope.causes[f"In the {family} of {place}, {distributions.RULES[family]}."] = None
         return value
 
-    def _look_up(self, name: str, arguments: Sequence[Term], held: Held) -> Term:
+    def _look_up(self, name: str, arguments: Sequence[Term], held: HeldFlat) -> Term:
         grid = self.grid(name)
         positions = [
             lift(locate, scale, knots, argument)
@@ -177,7 +177,7 @@ def _by_argument(cells: Array, depth: int) -> Array:
     return cells.reshape(-1, depth, *cells.shape[1:]).swapaxes(0, 1)
 
 
-def hold(held: Held, table: str, rows: Mask) -> None:
+def hold(held: HeldFlat, table: str, rows: Mask) -> None:
     """Note more pathways on which a table is held flat."""
     if rows.any():
         held[table] = held[table] | rows if table in held else rows

@@ -6,7 +6,7 @@ from statistics import NormalDist
 import numpy as np
 
 from engine.formulas.terms import Array
-from engine.model.records import Scale
+from engine.model.dam import Scale
 
 _FEW = 1500
 """Up to this many numbers, the standard library serves. SciPy takes longer to import than a whole

@@ -4,22 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from engine.errors import InputError, KeyPath, Problem, did_you_mean
-from engine.model.records import Dam, Parameter, Record, Subtree
+from engine.model.dam import Dam, Parameter, Record, Subtree
 
 _MAIN_FIELDS = {"parameters": Parameter.main_field, "subtrees": Subtree.main_field}
-
-
-def changed(dam: Dam, alternatives: Sequence[str]) -> Dam:
-    """The model once these alternatives' `changes` are made. Factors are left to the evaluator."""
-    keys = check_choice(dam, alternatives)
-    changing = [key for key in keys if dam.alternatives[key].changes]
-    if not changing:
-        return dam
-    if len(changing) == 1 and not dam.alternatives[changing[0]].requires:
-        return Dam.model_validate(overlaid(dam, changing))  # `build` has checked this one
-    from engine.model.checks.decisions import combined  # which imports this module
-
-    return combined(dam, changing)
 
 
 def check_choice(dam: Dam, alternatives: Sequence[str]) -> list[str]:

@@ -8,8 +8,8 @@ from typing import Literal
 from pydantic import BaseModel
 
 from engine.errors import KeyPath
+from engine.model.dam import Dam, Record
 from engine.model.places import NOUNS, describe, own_name
-from engine.model.records import Dam, Record
 
 
 @dataclass(frozen=True)

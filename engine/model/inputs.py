@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from engine.errors import KeyPath
 from engine.formulas.syntax import Distribution, Expression, Lookup, Name, parse, parts
+from engine.model.dam import Dam
 from engine.model.places import Site, all_sites, place_name, response_sites, table_sites
-from engine.model.records import Dam
 
 INFORMED = ("parameters", "tables", "pfms")
 """The sections whose entries an investigation may inform."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import BaseModel
 
 from engine.errors import KeyPath, Problem
-from engine.model.records import (
+from engine.model.dam import (
     REST,
     Consequences,
     Continuous,

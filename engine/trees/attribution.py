@@ -10,10 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.figures import FIGURES
 from engine.formulas.terms import Array, Indices, Term, constant, known, stack, take
-from engine.results import FIGURES
 from engine.trees.failure.combining import Way
-from engine.trees.failure.stakes import Stakes
+from engine.trees.failure.step import FailureArrays
 from engine.trees.flow import END
 from engine.trees.grouping import Grouping
 from engine.trees.lattice import Lattice, Link
@@ -21,7 +21,7 @@ from engine.trees.tree import WorkedTree
 
 
 @dataclass(frozen=True)
-class Passage:
+class RiskTrace:
     """The risk in one lattice: that of the unfailed pathways, or of those after one breach."""
 
     lattice: Lattice
@@ -55,20 +55,20 @@ class Passage:
         return np.broadcast_to(values, (len(self.pfms), len(FIGURES), rows, 1))
 
 
-def own_figures(stakes: Stakes) -> Array:
+def own_figures(arrays: FailureArrays) -> Array:
     """What a failure by each PFM adds to each figure, on each failed pathway."""
-    lives, damage = (losses.incremental.sum(axis=1) for losses in (stakes.life_loss, stakes.damage))
+    lives, damage = (losses.incremental.sum(axis=1) for losses in (arrays.life_loss, arrays.damage))
     return known(stack([np.ones_like(lives), lives, damage])).swapaxes(0, 1)
 
 
 class Attribution:
     def __init__(self, tree: WorkedTree, way: Way) -> None:
         self.tree = tree
-        self.pfms = list(dict.fromkeys(p for found in tree.contests.values() for p in found.pfms))
+        self.pfms = list(dict.fromkeys(p for found in tree.failures.values() for p in found.pfms))
         self._survival = tree.survival(Way("union", way.joint, way.dependence))
 
     def slots(self, node: int) -> Indices:
-        return np.array([self.pfms.index(pfm) for pfm in self.tree.contests[node].pfms])
+        return np.array([self.pfms.index(pfm) for pfm in self.tree.failures[node].pfms])
 
     @cached_property
     def _reached(self) -> dict[int, Term]:
@@ -78,9 +78,9 @@ class Attribution:
     def gains(self) -> dict[int, Array]:
         """The risk that arises on each row of a failure step, given that it is reached."""
         gains = {}
-        for node, contest in self.tree.contests.items():
-            stakes = known(contest.stakes)
-            own = stakes.srp[:, np.newaxis] * stakes.expect(own_figures(stakes))
+        for node, failure in self.tree.failures.items():
+            arrays = known(failure.arrays)
+            own = arrays.srp[:, np.newaxis] * arrays.expect(own_figures(arrays))
             gains[node] = np.zeros((len(self.pfms) + 1, *own.shape[1:]))
             gains[node][self.slots(node)] = own
         if self.tree.no_failure:
@@ -91,18 +91,18 @@ class Attribution:
         return gains
 
     @cached_property
-    def unfailed(self) -> Passage:
+    def unfailed(self) -> RiskTrace:
         ahead = self.tree.unfailed.expect(self.gains, self._survival)
-        return Passage(self.tree.unfailed, self._reached, ahead, np.arange(len(self.pfms) + 1))
+        return RiskTrace(self.tree.unfailed, self._reached, ahead, np.arange(len(self.pfms) + 1))
 
     @cached_property
-    def undominated(self) -> Passage:
+    def undominated(self) -> RiskTrace:
         """As if no failure step took anything from those after it."""
         if len(self.tree.responses) < 2:
             return self.unfailed
         lattice = self.tree.unfailed
         reached = lattice.reach(constant(1.0), {})
-        return Passage(lattice, reached, lattice.expect(self.gains, {}), self.unfailed.pfms)
+        return RiskTrace(lattice, reached, lattice.expect(self.gains, {}), self.unfailed.pfms)
 
     @cached_property
     def total(self) -> Array:
@@ -112,25 +112,25 @@ class Attribution:
         """The risk of a failure step's own PFMs, by its rows."""
         return known(self._reached[node]) * self.gains[node][self.slots(node)]
 
-    def after(self, node: int) -> Passage:
-        contest = self.tree.contests[node]
-        stakes = known(contest.stakes)
-        entering = stakes.entry.weighted_sum(stakes.srp, known(self._reached[node]))
-        reached = contest.aftermath.reach(entering[:, np.newaxis], {})
-        ahead = contest.aftermath.expect({END: own_figures(stakes)}, {})
-        return Passage(contest.aftermath, reached, ahead, self.slots(node))
+    def after(self, node: int) -> RiskTrace:
+        failure = self.tree.failures[node]
+        arrays = known(failure.arrays)
+        entering = arrays.entry.weighted_sum(arrays.srp, known(self._reached[node]))
+        reached = failure.aftermath.reach(entering[:, np.newaxis], {})
+        ahead = failure.aftermath.expect({END: own_figures(arrays)}, {})
+        return RiskTrace(failure.aftermath, reached, ahead, self.slots(node))
 
     @cached_property
-    def passages(self) -> list[Passage]:
+    def traces(self) -> list[RiskTrace]:
         """Those of the tree's lattices that have a continuous step, or a table held flat."""
-        return list(self._passages())
+        return list(self._traces())
 
-    def _passages(self) -> Iterator[Passage]:
+    def _traces(self) -> Iterator[RiskTrace]:
         def notable(lattice: Lattice) -> bool:
             return any(stage.partition or stage.held for stage in lattice.stages.values())
 
         if notable(self.tree.unfailed):
             yield self.unfailed
-        for node, contest in self.tree.contests.items():
-            if notable(contest.aftermath) or any(contest.loss_held):
+        for node, failure in self.tree.failures.items():
+            if notable(failure.aftermath) or any(failure.loss_held):
                 yield self.after(node)

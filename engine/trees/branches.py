@@ -6,10 +6,10 @@ from operator import getitem
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.terms import Array, Term, Varying, constant, join, lift, stack
+from engine.model.dam import REST, SUM_TOLERANCE, Discrete, Exposure, Intervention, State
 from engine.model.places import step_sites
-from engine.model.records import REST, SUM_TOLERANCE, Discrete, Exposure, Intervention, State
 from engine.trees.reader import PROBABILITY, Kind, Reader
 from engine.trees.rows import Column, Rows, concatenate
 
@@ -29,12 +29,12 @@ class Fan:
 CERTAIN = Fan(1, constant(1.0), None)
 
 
-def state_fan(reader: Reader, rows: Rows, path: KeyPath, step: State, held: Held) -> Fan:
+def state_fan(reader: Reader, rows: Rows, path: KeyPath, step: State, held: HeldFlat) -> Fan:
     return Fan(1, CERTAIN.probability, reader.column(rows, ((*path, "value"), step.value), held))
 
 
 def intervention_fan(
-    reader: Reader, rows: Rows, path: KeyPath, step: Intervention, held: Held
+    reader: Reader, rows: Rows, path: KeyPath, step: Intervention, held: HeldFlat
 ) -> Fan:
     reader.allow(path, 2 * rows.count)
     success: Term = constant(0.0)
@@ -46,7 +46,7 @@ def intervention_fan(
 
 
 def discrete_fan(
-    reader: Reader, rows: Rows, path: KeyPath, step: Discrete | Exposure, held: Held
+    reader: Reader, rows: Rows, path: KeyPath, step: Discrete | Exposure, held: HeldFlat
 ) -> Fan:
     reader.allow(path, len(step.branches) * rows.count)
     given: dict[str, Term] = {}

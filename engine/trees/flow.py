@@ -7,8 +7,8 @@ from functools import cached_property
 import networkx as nx
 
 from engine.errors import InputError, KeyPath
+from engine.model.dam import Dam, Discrete, Exposure, Failure, Step, Use
 from engine.model.places import problem
-from engine.model.records import Dam, Discrete, Exposure, Failure, Step, Use
 
 MAX_STEPS = 2000
 MAX_DEPTH = 100

@@ -12,10 +12,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.terms import Array, Indices, Term, Varying, join, known, lift, take
+from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
 from engine.model.places import step_sites
-from engine.model.records import Continuous, Discrete, Exposure, Intervention, State
 from engine.trees.branches import CERTAIN, Fan, discrete_fan, intervention_fan, state_fan
 from engine.trees.flow import END, STOP, Flow
 from engine.trees.grouping import Grouping, apart
@@ -50,7 +50,7 @@ class Stage:
     fan: Fan = CERTAIN
     partition: Partition | None = None
     departures: list[Link] = field(default_factory=list)
-    held: Held = field(default_factory=dict)
+    held: HeldFlat = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

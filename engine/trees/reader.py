@@ -7,11 +7,11 @@ from math import inf
 import numpy as np
 
 from engine.errors import InputError, KeyPath, Problem
-from engine.formulas.interpreter import Held, Interpreter, hold
+from engine.formulas.interpreter import HeldFlat, Interpreter, hold
 from engine.formulas.scope import Draw, Scope
 from engine.formulas.terms import Array, Indices, Span, Term, Varying, constant, take, within
+from engine.model.dam import Dam
 from engine.model.places import Site, place_name, problem
-from engine.model.records import Dam
 from engine.options import Options
 from engine.trees.guards import ROUNDING, Guard
 from engine.trees.rows import Column, Rows
@@ -68,7 +68,7 @@ class Reader:
             self._interpreters[rows] = Interpreter(self.scope, rows.term)
         return self._interpreters[rows]
 
-    def read(self, rows: Rows, site: Site, kind: Kind, held: Held) -> Term:
+    def read(self, rows: Rows, site: Site, kind: Kind, held: HeldFlat) -> Term:
         """A value on every row. It is computed once for all rows that look the same to it."""
         written = site[1]
         if not isinstance(written, str) and kind.bounds[0] <= written <= kind.bounds[1]:
@@ -77,14 +77,16 @@ class Reader:
         value = self._read(seen, grouping.spread, site, kind, held)
         return value if seen.count == 1 else take(value, grouping.spread)
 
-    def column(self, rows: Rows, site: Site, held: Held) -> Column:
+    def column(self, rows: Rows, site: Site, held: HeldFlat) -> Column:
         """The value that a step takes on every row."""
         seen, grouping = rows.seen_by(self.scope.reads(site[1]))
         value = self._read(seen, grouping.spread, site, QUANTITY, held)
         return Column.of(value, seen.count).pick(grouping.index)
 
-    def _read(self, seen: Rows, spread: Indices | None, site: Site, kind: Kind, held: Held) -> Term:
-        its_held = Held()
+    def _read(
+        self, seen: Rows, spread: Indices | None, site: Site, kind: Kind, held: HeldFlat
+    ) -> Term:
+        its_held = HeldFlat()
         value = self.interpreter(seen).value(*site, its_held)
         for table, mask in its_held.items():
             hold(held, table, mask if spread is None or len(mask) == 1 else mask[spread])

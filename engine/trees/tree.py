@@ -8,11 +8,11 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas.terms import Term, constant, lift
+from engine.model.dam import Dam
 from engine.model.places import loss_sites, no_failure_losses, response_sites
-from engine.model.records import Dam
 from engine.trees.failure.combining import Way, survival
 from engine.trees.failure.losses import MEASURES, Losses, read_losses
-from engine.trees.failure.stakes import Contest, active_pfms, contest, live_after_breach
+from engine.trees.failure.step import FailureStep, active_pfms, failure_step, live_after_breach
 from engine.trees.flow import END, Flow
 from engine.trees.lattice import Lattice, Names, live_names, traverse
 from engine.trees.loads.partitions import Panels
@@ -27,7 +27,7 @@ class WorkedTree:
     unfailed: Lattice
     responses: dict[int, tuple[tuple[str, ...], Term]]
     """The PFMs at each failure step that can be reached, and their SRPs."""
-    contests: dict[int, Contest]
+    failures: dict[int, FailureStep]
     no_failure: list[Term]
     """Life loss and damage where the dam holds: by center, pathway and trial."""
 
@@ -60,19 +60,19 @@ class Factors:
         return replace(self, srp=tuple(pair for pair in self.srp if pair[0] in present))
 
     def applied(self, tree: WorkedTree) -> WorkedTree:
-        responses, contests, no_failure = dict(tree.responses), dict(tree.contests), tree.no_failure
+        responses, failures, no_failure = dict(tree.responses), dict(tree.failures), tree.no_failure
         by_pfm = dict(self.srp)
         for node, (pfms, srp) in tree.responses.items():
             if not by_pfm.keys().isdisjoint(pfms):
                 factors = np.array([by_pfm.get(pfm, 1.0) for pfm in pfms]).reshape(-1, 1, 1)
                 responses[node] = pfms, lift(np.minimum, srp * factors, 1.0)
-        for node, found in tree.contests.items():
+        for node, found in tree.failures.items():
             lives = found.life_loss
             lives = lives if self.life_loss == 1 else lift(Losses.times, lives, self.life_loss)
-            contests[node] = replace(found, srp=responses[node][1], life_loss=lives)
+            failures[node] = replace(found, srp=responses[node][1], life_loss=lives)
         if no_failure:
             no_failure = [no_failure[0] * self.life_loss, no_failure[1]]
-        return replace(tree, responses=responses, contests=contests, no_failure=no_failure)
+        return replace(tree, responses=responses, failures=failures, no_failure=no_failure)
 
 
 def work(reader: Reader, tree: str, flow: Flow, panels: Mapping[KeyPath, Panels]) -> WorkedTree:
@@ -95,17 +95,19 @@ def work(reader: Reader, tree: str, flow: Flow, panels: Mapping[KeyPath, Panels]
         reader, flow, flow.start, reader.reads(loss_sites(place, losses)), read_at_failure
     )
     unfailed = traverse(reader, flow, flow.start, Rows(1, {}), live, panels)
-    responses, contests = {}, {}
+    responses, failures = {}, {}
     for node, stage in unfailed.stages.items():
         if node in after_breach:
-            srp, found = contest(reader, flow, tree, node, stage.rows, after_breach[node], panels)
+            srp, found = failure_step(
+                reader, flow, tree, node, stage.rows, after_breach[node], panels
+            )
             responses[node] = active_pfms(reader, flow, node), srp
             if found is not None:
-                contests[node] = found
+                failures[node] = found
     no_failure = []
     if END in unfailed.stages:
         ends = unfailed.stages[END].rows
         no_failure = [
             read_losses(reader, ends, (place, losses), list(losses), m, {}) for m in MEASURES
         ]
-    return WorkedTree(tree, flow, unfailed, responses, contests, no_failure)
+    return WorkedTree(tree, flow, unfailed, responses, failures, no_failure)

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import InputError, KeyPath, Problem
-from engine.model.changes import changed
+from engine.model.alternatives import changed
+from engine.model.dam import Dam
 from engine.model.inputs import all_inputs, matching
-from engine.model.records import Dam
 
 
 @dataclass(frozen=True)

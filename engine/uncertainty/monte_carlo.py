@@ -9,11 +9,11 @@ import numpy as np
 from engine.evaluation import Simulation
 from engine.formulas.terms import Array
 from engine.guidelines import GUIDELINES, ON_THE_LINE, Guidelines
-from engine.model.changes import changed
-from engine.model.records import Dam
+from engine.model.alternatives import changed
+from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Result
-from engine.uncertainty.records import FnBands, PfmUncertainty, RiskSpread, Uncertainty
+from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 from engine.uncertainty.sampling import (
     DEFAULT_SEED,
     DEFAULT_TRIALS,

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.results import FIGURES, Figure
-from engine.uncertainty.records import (
+from engine.figures import FIGURES, Figure
+from engine.uncertainty.results import (
     PortfolioUncertainty,
     RankRange,
     RiskSpread,

@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.errors import DamriskError
 from engine.formulas.terms import Array
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from engine.uncertainty.correlations import Ties, ties
 
 DEFAULT_TRIALS = 10_000

@@ -9,14 +9,15 @@ import numpy as np
 
 from engine.errors import DamriskError, InputError, did_you_mean
 from engine.evaluation import Simulation, evaluate
-from engine.model.changes import changed, long_changes
+from engine.figures import Risk
+from engine.model.alternatives import changed
+from engine.model.changes import long_changes
+from engine.model.dam import Dam, Intervention, Parameter
 from engine.model.places import all_events, all_steps, place_name
-from engine.model.records import Dam, Intervention, Parameter
 from engine.options import Options
-from engine.results import Risk
 from engine.uncertainty.correlations import Ties, ties
 from engine.uncertainty.monte_carlo import sampled_model
-from engine.uncertainty.records import InterventionCase, Sweep, Swing, VarianceShare
+from engine.uncertainty.results import InterventionCase, Sweep, Swing, VarianceShare
 from engine.uncertainty.sampling import HYPERCUBE, check_sample, draw
 from engine.uncertainty.variance import FEWEST_TRIALS, few_trials_decide, variance_share
 

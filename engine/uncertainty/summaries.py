@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE, Guidelines
-from engine.uncertainty.records import Cloud, RiskSpread, Spread
+from engine.uncertainty.results import Cloud, RiskSpread, Spread
 
 PERCENTILES = (5, 25, 50, 75, 95)
 

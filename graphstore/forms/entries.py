@@ -9,9 +9,11 @@ from functools import cache
 
 from pydantic import ConfigDict, TypeAdapter
 
+from engine.combining import COMBINES, Combine
+from engine.figures import Risk
+from engine.model.dam import Dam
 from engine.model.graph import to_dam, to_graph
-from engine.model.records import COMBINES, Combine, Dam
-from engine.results import ENGINE_VERSION, Result, Risk, Unavailable
+from engine.results import ENGINE_VERSION, Result, Unavailable
 from graphstore.forms.figures import DamFigures, tabulate
 from graphstore.forms.flat import FlatGraph, flatten
 

@@ -11,8 +11,8 @@ from functools import lru_cache
 from pydantic import JsonValue
 
 from engine.wording import fold
+from graphstore.contents import Attributes
 from graphstore.ranking.rows import Scalar
-from graphstore.records import Attributes
 
 # Leading zeros mark a code, such as 00123, which must not match 123.
 _NUMBER = re.compile(r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?")

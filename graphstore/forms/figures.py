@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 from math import fsum
 from typing import NamedTuple
 
+from engine.combining import Combine
+from engine.figures import Risk
+from engine.model.dam import Dam, Failure, Status
 from engine.model.places import failure_losses
-from engine.model.records import Combine, Dam, Failure, Status
-from engine.results import FnCurve, Result, Risk, Unavailable
+from engine.results import FnCurve, Result, Unavailable
 from engine.trees.flow import unfold
 from engine.wording import fold
 

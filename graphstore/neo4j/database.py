@@ -11,12 +11,12 @@ from typing import Literal, TypeVar
 from neo4j import READ_ACCESS, WRITE_ACCESS, GraphDatabase, ManagedTransaction, Session
 
 from graphstore.backend import Transaction, check_format
+from graphstore.contents import QueryResult
 from graphstore.errors import NoPortfolioError, StoreError
 from graphstore.neo4j import isolation, query, schema
 from graphstore.neo4j.address import parse_address
 from graphstore.neo4j.faults import translated
 from graphstore.neo4j.transaction import Neo4jTransaction
-from graphstore.records import QueryResult
 
 T = TypeVar("T")
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from neo4j import ManagedTransaction
 
+from engine.figures import FIGURES, Risk
 from engine.model.graph import Properties
-from engine.results import FIGURES, Risk
 from graphstore.backend import StoredDam
 from graphstore.forms.figures import DamFigures, PfmFigures, triple
 from graphstore.forms.flat import Collector, FlatGraph

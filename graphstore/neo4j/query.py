@@ -9,9 +9,9 @@ from neo4j import Result, Session
 from neo4j.exceptions import ClientError, Neo4jError
 
 from graphstore import queries
+from graphstore.contents import QueryResult
 from graphstore.errors import QueryError
 from graphstore.neo4j.faults import code, first_line
-from graphstore.records import QueryResult
 
 # Neo4j counts these as reading, but they reach outside the portfolio.
 _NOT_ALLOWED = ("LoadCSV", "TerminateTransactions", "TransactionForeach", "TransactionApply")

@@ -5,8 +5,8 @@ from typing import Any
 
 from neo4j import ManagedTransaction
 
-from engine.model.records import Combine
-from engine.results import FIGURES, Figure
+from engine.combining import Combine
+from engine.figures import FIGURES, Figure
 from graphstore.forms.figures import risk_of
 from graphstore.ranking.rows import Grouping
 from graphstore.ranking.selection import (

@@ -7,7 +7,7 @@ label for its role, such as `DamriskDam`. Statements, constraints and indexes go
 from neo4j import ManagedTransaction, Session
 from neo4j.exceptions import ClientError
 
-from engine.results import FIGURES
+from engine.figures import FIGURES
 from graphstore.backend import FORMAT
 from graphstore.saving import new_header
 

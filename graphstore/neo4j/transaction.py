@@ -8,11 +8,11 @@ from neo4j import ManagedTransaction
 
 from engine.results import ENGINE_VERSION
 from graphstore.backend import Head, Header, Listing, RevisionRow, StoredDam
+from graphstore.contents import Analysis
 from graphstore.forms.flat import FlatGraph
 from graphstore.neo4j import graphs
 from graphstore.neo4j.graphs import EACH_DAM
 from graphstore.neo4j.rankings import Neo4jRankings
-from graphstore.records import Analysis
 
 _EACH_REVISION = """
     UNWIND $dams AS id MATCH (v:DamriskRevision {dam: id}) USING INDEX v:DamriskRevision(dam)"""

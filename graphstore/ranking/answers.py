@@ -5,9 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from math import fsum
 
+from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
-from engine.model.records import COMBINES, Combine
-from engine.results import Figure, FnCurve, Risk
+from engine.figures import Figure, Risk
+from engine.results import FnCurve
 from engine.wording import fold
 from graphstore import loading
 from graphstore.backend import Transaction

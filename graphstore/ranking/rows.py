@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
+from engine.combining import Combine
+from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
-from engine.model.records import Combine, Status
-from engine.results import Figure, FnCurve, Risk
-from graphstore.records import Attributes
+from engine.model.dam import Status
+from engine.results import FnCurve
+from graphstore.contents import Attributes
 
 Grouping = Literal["category", "loading", "both"]
 Scalar = str | int | float | bool

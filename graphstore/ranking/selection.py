@@ -8,10 +8,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol, TypeVar
 
+from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError
+from engine.figures import FIGURES, Figure, Risk
 from engine.guidelines import ON_THE_LINE, Guidelines
-from engine.model.records import COMBINES, Combine, Status
-from engine.results import FIGURES, Figure, Risk
+from engine.model.dam import Status
 from engine.wording import fold
 from graphstore.forms.facts import lines_matching
 from graphstore.ranking.rows import Grouping, Question

@@ -11,8 +11,8 @@ from typing import Literal, TypeVar
 from urllib.parse import quote
 
 from graphstore.backend import FORMAT, Transaction, check_format
+from graphstore.contents import QueryResult
 from graphstore.errors import NoPortfolioError, StoreError
-from graphstore.records import QueryResult
 from graphstore.saving import new_header
 from graphstore.sqlite import query, schema
 from graphstore.sqlite.transaction import SqliteTransaction

@@ -4,8 +4,8 @@ import sqlite3
 import time
 
 from graphstore import queries
+from graphstore.contents import QueryResult
 from graphstore.errors import QueryError
-from graphstore.records import QueryResult
 
 _READING = {
     sqlite3.SQLITE_SELECT,

@@ -7,8 +7,8 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from engine.model.records import Combine
-from engine.results import FIGURES, Figure
+from engine.combining import Combine
+from engine.figures import FIGURES, Figure
 from graphstore.forms.figures import risk_of
 from graphstore.ranking.rows import Grouping
 from graphstore.ranking.selection import (

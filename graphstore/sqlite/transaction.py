@@ -9,9 +9,9 @@ from typing import Any
 
 from engine.results import ENGINE_VERSION
 from graphstore.backend import Head, Header, Listing, RevisionRow, StoredDam, batches
+from graphstore.contents import Analysis
 from graphstore.forms.figures import DamFigures, triple
 from graphstore.forms.flat import Collector, FlatGraph
-from graphstore.records import Analysis
 from graphstore.sqlite.rankings import SqliteRankings
 from graphstore.sqlite.schema import OF_A_DAM
 

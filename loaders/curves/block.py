@@ -9,11 +9,11 @@ from engine.errors import refusal
 from loaders.curves.curve import MAX_CELLS
 from loaders.curves.frequency import Frequency
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
-from loaders.tables.findings import Findings
 from loaders.tables.grid import CellError, Grid
 from loaders.tables.headers import key, stacked, unit_power
 from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_number
+from loaders.tables.remarks import Findings
 
 _UNIT = re.compile(r"[(\[].*[)\]]|%|\$\w*|ft|feet|m|g|cfs|cms|years?|yrs?|lives|percent|-|1/yr")
 

@@ -10,11 +10,11 @@ from engine.errors import InputError, refusal
 from loaders.curves.curve import Curve
 from loaders.curves.frequency import Frequency, from_spec
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
-from loaders.tables.findings import Findings
 from loaders.tables.grid import Cell, CellError, Grid
 from loaders.tables.headers import key
 from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_number
+from loaders.tables.remarks import Findings
 from loaders.tables.spec import Spec, fault
 from loaders.text import decode
 

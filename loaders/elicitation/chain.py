@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from engine.errors import refusal
 from loaders.elicitation.layouts import Judgement, Layout, Place, find_layout, judgements
-from loaders.tables.findings import Findings
 from loaders.tables.grid import CellError, Grid
 from loaders.tables.headers import unit_power
 from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_blank
+from loaders.tables.remarks import Findings
 
 MODE_WEIGHTS = {"triangular": 1, "pert": 4}
 """The weight of the most likely value in a distribution's mean; low and high weigh 1 each."""

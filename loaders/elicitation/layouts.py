@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
-from loaders.tables.findings import Findings
 from loaders.tables.grid import Grid
 from loaders.tables.headers import bound, words
 from loaders.tables.numbers import is_number
+from loaders.tables.remarks import Findings
 
 Place = tuple[int, int]
 """The row and column of a cell."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from engine.errors import InputError, Problem, refusal
 from engine.model.checks import build
 from engine.model.checks.effort import MAX_PROBLEMS
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from loaders.models.document import Document, read_document
 from loaders.models.linked import Folder, Linker, read_bytes
 from loaders.text import decode

@@ -3,7 +3,7 @@
 from typing import Any
 
 from engine.model.checks.steps import MAX_INTERVALS
-from engine.model.records import FORMAT, STEP_KINDS, Branch, Dam, Parameter, Subtree
+from engine.model.dam import FORMAT, STEP_KINDS, Branch, Dam, Parameter, Subtree
 
 _HELP = {
     "format": "The version of the model format.",

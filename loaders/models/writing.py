@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import yaml
 
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from loaders.models.document import typed
 
 _Dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)

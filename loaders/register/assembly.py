@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 
 from engine.errors import InputError, Problem, did_you_mean
 from engine.model.checks import build
-from engine.model.records import FORMAT, Dam
-from loaders.register.choices import drop_stranded, lay_alternatives, lay_investigations
+from engine.model.dam import FORMAT, Dam
+from loaders.register.decisions import drop_stranded, lay_alternatives, lay_investigations
 from loaders.register.draft import Document, Draft, grouped
 from loaders.register.trees import is_detailed, lay_pfms
-from loaders.sheets.records import AlternativeRow, InvestigationRow, PfmRow, Row, Sheets
+from loaders.sheets.rows import AlternativeRow, InvestigationRow, PfmRow, Row, Sheets
 from loaders.tables.headers import listed
 
 _DETAIL = ("parameters", "tables", "subtrees", "consequences", "correlations")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from engine.errors import KeyPath, Problem
-from loaders.sheets.records import Row
+from loaders.sheets.rows import Row
 
 R = TypeVar("R", bound=Row)
 T = TypeVar("T")

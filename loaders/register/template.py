@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from engine.model.records import Status
+from engine.model.dam import Status
 
 _LAST_ROW = 5000
 

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
+from engine.model.dam import REST, Dam, Discrete, Failure, Record
 from engine.model.places import all_steps
-from engine.model.records import REST, Dam, Discrete, Failure, Record
 from loaders.register.draft import Document, Draft, grouped, present
-from loaders.sheets.records import PfmRow
+from loaders.sheets.rows import PfmRow
 
 SOURCE = "PFM register"
 """The `source` of a tree that a register made, and so may make again."""

@@ -7,10 +7,10 @@ from engine.errors import InputError, Problem, refusal
 from loaders.curves import is_curve, is_hazard_json
 from loaders.elicitation import is_elicitation
 from loaders.inventory import Where, read_inventory
-from loaders.sheets.choices import read_alternatives, read_investigations
+from loaders.sheets.decisions import read_alternatives, read_investigations
 from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kind
 from loaders.sheets.pfms import read_pfms
-from loaders.sheets.records import Kind, Sheets
+from loaders.sheets.rows import Kind, Sheets
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
 from loaders.tables.headers import key

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
-from loaders.sheets.records import Kind
+from loaders.sheets.rows import Kind
 from loaders.sheets.vocabularies import ALTERNATIVES, INVESTIGATIONS, REGISTER
 from loaders.tables.columns import Header, find_header
 from loaders.tables.grid import Grid

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from loaders.sheets.records import Named
+from loaders.sheets.rows import Named
 from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted, text
 from loaders.tables.headers import words

@@ -5,11 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from engine.errors import did_you_mean
-from engine.model.records import Status
+from engine.model.dam import Status
 from loaders.inventory import spelled_out
 from loaders.sheets.estimates import is_given, read_estimate
 from loaders.sheets.names import Naming, named_rows, report_unnamed, says_total
-from loaders.sheets.records import Named, PfmRow
+from loaders.sheets.rows import Named, PfmRow
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
 from loaders.tables.grid import CellError, quoted

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from loaders.tables.findings import Findings
 from loaders.tables.grid import Cell, CellError, Grid, letters, quoted, text
 from loaders.tables.headers import Vocabulary, key, listed, stacked, unit_power
 from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, failed_formula, is_blank, is_number
+from loaders.tables.remarks import Findings
 
 TITLE_ROWS = 50
 """How many filled rows may stand above a header."""

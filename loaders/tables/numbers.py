@@ -9,7 +9,7 @@ from typing import Literal
 
 from loaders.tables.grid import Cell, CellError, Whole, quoted, text
 from loaders.tables.marks import DIGITS, Mark, plain_digits
-from loaders.tables.survey import NOT_CALCULATED
+from loaders.tables.sheet_xml import NOT_CALCULATED
 
 Quantity = Literal["number", "probability", "amount", "money"]
 """An amount is a number that is not negative."""

@@ -16,7 +16,7 @@ from python_calamine import (
 
 from engine.errors import refusal
 from loaders.tables.grid import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, TOO_LARGE, Cell, Grid
-from loaders.tables.survey import Survey, survey_sheets
+from loaders.tables.sheet_xml import Survey, survey_sheets
 
 _DAMAGE = (
     *(CalamineError, ParseError, zipfile.BadZipFile, zlib.error),

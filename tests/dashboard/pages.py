@@ -6,7 +6,7 @@ import re
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
-from damrisk.serving.server import SCRIPT
+from dashboard.serving.server import SCRIPT
 
 
 def opened(name, **query):

@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
-from damrisk.serving.excerpts import telling_steps
-from engine.results import Risk
+from dashboard.serving.excerpts import telling_steps
+from engine.figures import Risk
 
 STEPS = pd.DataFrame({"cumulative_cost": [1, 2, 30, 400], "afp": [0.6, 0.504, 0.501, 0.5]})
 

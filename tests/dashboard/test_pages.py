@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from damrisk import Portfolio, ReadOnlyError, Upload
-from damrisk.serving.downloads import models_archive
-from damrisk.serving.site import Site
-from dashboard import filters
-from tests.damrisk.report.dams import gated
+from dashboard.serving.downloads import models_archive
+from dashboard.serving.site import Site
+from dashboard.widgets import filters
+from tests.damrisk.present.report.dams import gated
 from tests.dashboard.pages import opened, rerun, words
 from tests.dashboard.portfolios import holding, model, register, with_examples
 from tests.neo4j_server import Neo4jServer

@@ -9,7 +9,7 @@ import psutil
 import pytest
 
 from damrisk import DamriskError, NoPortfolioError
-from damrisk.serving import serve as serve_here
+from dashboard.serving import serve as serve_here
 from tests.dashboard.portfolios import holding
 from tests.dashboard.server import serving
 

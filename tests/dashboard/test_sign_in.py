@@ -3,7 +3,7 @@
 import pytest
 
 from damrisk import InputError, Portfolio
-from damrisk.serving.sign_in import read_sign_in
+from dashboard.serving.sign_in import read_sign_in
 from tests.dashboard.portfolios import holding, model, register
 from tests.dashboard.provider import SECRET, Provider, sign_in_text
 from tests.ports import free_port

@@ -6,8 +6,9 @@ a PFM's AFP is its `p` in each tree that names it, times a factor for the way of
 
 from collections import defaultdict
 
-from engine.model.records import Dam
-from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, Risk, TreeRisk, Unavailable
+from engine.figures import Risk
+from engine.model.dam import Dam
+from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, TreeRisk, Unavailable
 from graphstore import InventoryRow, prepare
 
 

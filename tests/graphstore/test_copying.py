@@ -5,8 +5,8 @@ import pytest
 
 from damrisk.demo import fictional_dams
 from engine.evaluation import evaluate_all
+from engine.figures import FIGURES
 from engine.guidelines import GUIDELINES
-from engine.results import FIGURES
 from engine.settings import Settings
 from graphstore import Filter, Question, StoreError, open_store, prepare
 from tests.graphstore.sample import entry, save, simple

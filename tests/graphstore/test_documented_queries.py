@@ -2,7 +2,7 @@
 
 import re
 
-from engine.model.records import Dam
+from engine.model.dam import Dam
 from tests.folders import PROJECT
 from tests.graphstore.sample import DAMS, save
 

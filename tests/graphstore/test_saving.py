@@ -5,10 +5,11 @@ from datetime import UTC, datetime
 import pytest
 from hypothesis import HealthCheck, given, settings
 
+from engine.combining import COMBINES
+from engine.figures import Risk
 from engine.guidelines import GUIDELINES
 from engine.model.graph import to_graph
-from engine.model.records import COMBINES
-from engine.results import ENGINE_VERSION, Risk
+from engine.results import ENGINE_VERSION
 from engine.settings import Settings
 from graphstore import (
     Analysis,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from damrisk.display.numbers import counted
+from damrisk.present.display.numbers import counted
 from engine.wording import fold
 from graphstore import DamRow
 

@@ -6,15 +6,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Unpack
 
-from damrisk.choices import several
+from damrisk.arguments import several
 from damrisk.frames import RISK_COLUMNS, Row, risk_cells
-from damrisk.judging import STANDING_COLUMNS, standing_cells
 from damrisk.portfolio.questions import Asking, Questions
 from damrisk.portfolio.rankings import cautions
+from damrisk.standings import STANDING_COLUMNS, standing_cells
+from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
+from engine.figures import FIGURES, Risk
 from engine.guidelines import Guidelines
-from engine.model.records import COMBINES, Combine
-from engine.results import FIGURES, Risk
 from graphstore import DamRow, Question
 
 if TYPE_CHECKING:

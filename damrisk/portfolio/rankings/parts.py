@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Unpack, get_args
 
-from damrisk.choices import one_of
+from damrisk.arguments import one_of
 from damrisk.frames import RISK_COLUMNS, Row, risk_cells
-from damrisk.judging import STANDING_COLUMNS, UNION_NOTE, standing_cells
 from damrisk.portfolio.questions import Asking, Questions
 from damrisk.portfolio.rankings import cautions
+from damrisk.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
 from graphstore import Grouping, Shares
 
 if TYPE_CHECKING:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from dashboard import address, filters, text
 from dashboard.views.dam import comparisons, history, summary, trees, uncertainty
 from dashboard.views.dam.subject import Subject
 from dashboard.visit import Visit
+from dashboard.widgets import address, filters, text
 
 _PARTS = {
     "summary": ("Summary", summary.show),

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from damrisk import charts
-from damrisk.display.columns import column
 from damrisk.frames import records
-from damrisk.serving.view import FIGURES, WAYS
-from dashboard import pictures, tables, text
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from dashboard.serving.view import FIGURES, WAYS
 from dashboard.views.dam.subject import Subject
 from dashboard.visit import progress
+from dashboard.widgets import pictures, tables, text
 
 
 def show(subject: Subject) -> None:

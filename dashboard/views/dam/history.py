@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from damrisk import charts
 from damrisk.frames import Row, records
-from damrisk.serving.view import Figure
-from dashboard import address, pictures, tables, text
+from damrisk.present import charts
+from dashboard.serving.view import Figure
 from dashboard.views.dam.subject import Subject
 from dashboard.visit import progress
+from dashboard.widgets import address, pictures, tables, text
 
 _MOVED = {
     "afp_before": "AFP before",

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from damrisk import Assessment
-from damrisk.report.findings import leading_figure
-from damrisk.serving.view import Combine, Figure
+from damrisk.present.report.findings import leading_figure
+from dashboard.serving.view import Combine, Figure
 from dashboard.visit import Visit, progress
 
 

@@ -2,17 +2,18 @@
 
 import streamlit as st
 
-from damrisk import Assessment, charts, model_text
-from damrisk.display.attributes import attribute
-from damrisk.display.columns import column
-from damrisk.display.damage import damage_or_dash, lacks_damage
-from damrisk.display.numbers import number, rate
-from damrisk.judging import LINE_NAMES
-from damrisk.report.findings import dam_findings
-from damrisk.report.wording import provenance
-from damrisk.serving.downloads import file_stem
-from dashboard import downloads, pictures, tables, text
+from damrisk import Assessment, model_text
+from damrisk.present import charts
+from damrisk.present.display.attributes import attribute
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import damage_or_dash, lacks_damage
+from damrisk.present.display.numbers import number, rate
+from damrisk.present.report.findings import dam_findings
+from damrisk.present.report.wording import provenance
+from damrisk.standings import LINE_NAMES
+from dashboard.serving.downloads import file_stem
 from dashboard.views.dam.subject import Subject
+from dashboard.widgets import downloads, pictures, tables, text
 
 _RISKS = tables.usual("afp", "annual_life_loss", "n")
 _WORST_FIRST = ["annual_life_loss", "afp"]

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from damrisk import Assessment, charts
-from damrisk.report.findings import leading_figure, worst_first
-from damrisk.report.routes import BRANCH_NOTE, branch_columns, branch_rows, pathway_rows
-from damrisk.report.wording import provenance
-from dashboard import address, pictures, tables, text
+from damrisk import Assessment
+from damrisk.present import charts
+from damrisk.present.report.findings import leading_figure, worst_first
+from damrisk.present.report.routes import BRANCH_NOTE, branch_columns, branch_rows, pathway_rows
+from damrisk.present.report.wording import provenance
 from dashboard.views.dam.subject import Subject
+from dashboard.widgets import address, pictures, tables, text
 
 _WIDTH = 1280
 _PATHWAYS = 8

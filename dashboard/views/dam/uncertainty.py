@@ -2,15 +2,16 @@
 
 import streamlit as st
 
-from damrisk import charts, sensitivity
-from damrisk.display.columns import column
-from damrisk.display.inputs import input_titles
-from damrisk.influences import InputStudy
-from damrisk.report.findings import uncertainty_finding
-from damrisk.report.spread import STATISTICS, spread_rows
-from dashboard import address, pictures, tables, text
+from damrisk import sensitivity
+from damrisk.one_dam.influences import InputStudy
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from damrisk.present.display.inputs import input_titles
+from damrisk.present.report.findings import uncertainty_finding
+from damrisk.present.report.spread import STATISTICS, spread_rows
 from dashboard.views.dam.subject import Subject
 from dashboard.visit import progress
+from dashboard.widgets import address, pictures, tables, text
 
 _TRIALS = {"10000": "10,000", "1000": "1,000", "100000": "100,000"}
 _INPUTS = 10

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from damrisk.serving.downloads import models_archive, rankings_workbook, template_workbook
 from damrisk.templates import starter_model
-from dashboard import address, downloads, text
+from dashboard.serving.downloads import models_archive, rankings_workbook, template_workbook
 from dashboard.views.data import importing, settings
 from dashboard.visit import Visit
+from dashboard.widgets import address, downloads, text
 
 _PARTS = {"import": "Import", "download": "Download", "settings": "Settings"}
 _REPORT_TRIALS = {"0": "Point estimates only", "1000": "1,000 trials", "10000": "10,000 trials"}

@@ -6,9 +6,9 @@ import streamlit as st
 
 from damrisk import DamriskError, ImportReport, StoreError, Upload
 from damrisk.cli.options import pairs
-from damrisk.display.numbers import counted
-from dashboard import tables, text
+from damrisk.present.display.numbers import counted
 from dashboard.visit import Visit, progress
+from dashboard.widgets import tables, text
 
 _PREVIEW, _ROUND = "import-preview", "import-round"
 _SHOWN = {

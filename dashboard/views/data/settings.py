@@ -3,11 +3,11 @@
 import streamlit as st
 
 from damrisk import GUIDELINES, Guidelines
-from damrisk.choices import parse_guidelines
-from damrisk.display.numbers import exact, rate
-from damrisk.serving.view import WAYS
-from dashboard import address, tables, text
+from damrisk.arguments import parse_guidelines
+from damrisk.present.display.numbers import exact, rate
+from dashboard.serving.view import WAYS
 from dashboard.visit import Visit
+from dashboard.widgets import address, tables, text
 
 _LINES = {
     "afp": "AFP",

@@ -9,10 +9,10 @@ from engine.errors import InputError
 from engine.model.checks.correlations import correlation_problems
 from engine.model.checks.decisions import decision_problems
 from engine.model.checks.effort import MAX_PROBLEMS, Effort
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.meaning import meaning_problems
 from engine.model.checks.shape import shaped
-from engine.model.checks.survey import Survey
-from engine.model.records import Dam
+from engine.model.dam import Dam
 
 __all__ = ["build"]
 
@@ -20,10 +20,10 @@ __all__ = ["build"]
 def build(document: object) -> Dam:
     """The model that these maps and lists describe. Raises InputError with every problem."""
     dam, problems, unread = shaped(document)
-    survey = Survey(dam, unread, Effort())
-    found = meaning_problems(survey)
-    found += islice(decision_problems(survey, sound=not (found or unread)), MAX_PROBLEMS)
-    found += correlation_problems(survey)
+    index = FormulaIndex(dam, unread, Effort())
+    found = meaning_problems(index)
+    found += islice(decision_problems(index, sound=not (found or unread)), MAX_PROBLEMS)
+    found += correlation_problems(index)
     problems += [problem for problem in found if problem.path[:2] not in unread]
     if problems:
         raise InputError(problems)

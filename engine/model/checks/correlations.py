@@ -3,52 +3,52 @@
 from collections.abc import Iterator
 
 from engine.errors import InputError, Problem
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
-from engine.model.checks.survey import Survey
 from engine.model.inputs import all_inputs, matching
 
 MAX_CORRELATED = 500
 """The inputs that all the correlations name, counting each as often as it is named."""
 
 
-def correlation_problems(survey: Survey) -> list[Problem]:
-    if not survey.dam.correlations:
+def correlation_problems(index: FormulaIndex) -> list[Problem]:
+    if not index.dam.correlations:
         return []
     problems = [
-        survey.problem(("correlations", position, "rank"), "`rank` must be from -1 to 1.")
-        for position, correlation in enumerate(survey.dam.correlations)
+        index.problem(("correlations", position, "rank"), "`rank` must be from -1 to 1.")
+        for position, correlation in enumerate(index.dam.correlations)
         if not -1 <= correlation.rank <= 1
     ]
-    if survey.problems or survey.unread:  # then the model's inputs are not all known
+    if index.problems or index.unread:  # then the model's inputs are not all known
         return problems
-    problems += _naming_problems(survey)
+    problems += _naming_problems(index)
     if problems:
         return problems
     from engine.uncertainty.correlations import ties
 
     try:
-        ties(survey.dam)
+        ties(index.dam)
     except InputError as error:
         return list(error.problems)
     return []
 
 
-def _naming_problems(survey: Survey) -> Iterator[Problem]:
-    dam = survey.dam
+def _naming_problems(index: FormulaIndex) -> Iterator[Problem]:
+    dam = index.dam
     inputs = all_inputs(dam)
     count = 0
     for position, correlation in enumerate(dam.correlations):
         path = ("correlations", position)
         found = []
-        for index, name in enumerate(correlation.inputs):
+        for place, name in enumerate(correlation.inputs):
             found.append(matching(dam, name, inputs))
             if (count := count + (len(found[-1]) or 1)) > MAX_CORRELATED:
                 message = f"over {MAX_CORRELATED} inputs are correlated. Share parameters instead."
-                yield survey.problem(path, message)
+                yield index.problem(path, message)
                 return
             if not found[-1]:
                 hint = nearest(name, inputs) or " Name a place that holds a distribution."
                 message = f'"{name}" names no uncertain input.{hint}'
-                yield survey.problem((*path, "inputs", index), message)
+                yield index.problem((*path, "inputs", place), message)
         if all(found) and len(set().union(*found)) < 2:
-            yield survey.problem(path, "it needs two uncertain inputs or more. Add another.")
+            yield index.problem(path, "it needs two uncertain inputs or more. Add another.")

@@ -6,12 +6,12 @@ from itertools import combinations, islice
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.changes import conflicts, long_changes, overlaid, package
 from engine.model.checks.effort import MAX_PROBLEMS, Effort
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.meaning import meaning_problems
 from engine.model.checks.names import nearest, unknown, written_consequences
 from engine.model.checks.shape import shaped
-from engine.model.checks.survey import Survey
+from engine.model.dam import Dam, Failure, Use
 from engine.model.inputs import INFORMED
-from engine.model.records import Dam, Failure, Use
 
 MAX_ALTERNATIVES = 100
 
@@ -26,29 +26,29 @@ _ADDABLE = {
 }
 
 
-def decision_problems(survey: Survey, sound: bool) -> Iterator[Problem]:
+def decision_problems(index: FormulaIndex, sound: bool) -> Iterator[Problem]:
     """Changed models are checked only if the base is `sound`: they would repeat its faults."""
-    dam = survey.dam
-    yield from _investigations(survey)
+    dam = index.dam
+    yield from _investigations(index)
     if len(dam.alternatives) > MAX_ALTERNATIVES:
         message = f"it has over {MAX_ALTERNATIVES} alternatives. Drop or merge some."
-        yield survey.problem(("alternatives",), message)
+        yield index.problem(("alternatives",), message)
         return
     reasons = {(a, b): reason for a, b, reason in conflicts(dam, list(dam.alternatives))}
     for key in dam.alternatives:
         chosen = list(package(dam, key))
-        yield from _figures(survey, key)
-        yield from _factors(survey, key, chosen)
-        faults = list(_relations(survey, key, chosen, reasons))
+        yield from _figures(index, key)
+        yield from _factors(index, key, chosen)
+        faults = list(_relations(index, key, chosen, reasons))
         yield from faults
         if not faults and dam.alternatives[key].changes:
-            yield from _changes(survey, key, chosen, sound)
+            yield from _changes(index, key, chosen, sound)
 
 
 def combined(dam: Dam, alternatives: list[str]) -> Dam:
     """The model with several alternatives' changes, which may each be sound and yet not fit."""
     changed, problems, unread = shaped(overlaid(dam, alternatives))
-    problems = problems or meaning_problems(Survey(changed, unread, Effort(), dam))
+    problems = problems or meaning_problems(FormulaIndex(changed, unread, Effort(), dam))
     if not problems:
         return changed
     names = " and ".join(f'"{key}"' for key in alternatives)
@@ -59,48 +59,48 @@ def combined(dam: Dam, alternatives: list[str]) -> Dam:
     )
 
 
-def _figures(survey: Survey, key: str) -> Iterator[Problem]:
-    alternative = survey.dam.alternatives[key]
+def _figures(index: FormulaIndex, key: str) -> Iterator[Problem]:
+    alternative = index.dam.alternatives[key]
     for field in ("cost", "annual_cost", "life_loss_factor"):
-        yield from _negative(survey, ("alternatives", key, field), getattr(alternative, field))
+        yield from _negative(index, ("alternatives", key, field), getattr(alternative, field))
     if alternative.life <= 0:
         message = f"`life` is {alternative.life:g}. Write the years that it lasts, above 0."
-        yield survey.problem(("alternatives", key, "life"), message)
+        yield index.problem(("alternatives", key, "life"), message)
 
 
-def _negative(survey: Survey, path: KeyPath, number: float) -> Iterator[Problem]:
+def _negative(index: FormulaIndex, path: KeyPath, number: float) -> Iterator[Problem]:
     if number < 0:
-        yield survey.problem(path, f"`{path[-1]}` is negative ({number:.12g}). Write 0 or more.")
+        yield index.problem(path, f"`{path[-1]}` is negative ({number:.12g}). Write 0 or more.")
 
 
-def _factors(survey: Survey, key: str, chosen: list[str]) -> Iterator[Problem]:
-    dam = survey.dam
+def _factors(index: FormulaIndex, key: str, chosen: list[str]) -> Iterator[Problem]:
+    dam = index.dam
     added = {name for other in chosen for name in _entries(dam, other, "pfms")}
     for pfm, factor in dam.alternatives[key].factors.items():
         path = ("alternatives", key, "factors", pfm)
         if pfm not in dam.pfms and pfm not in added:
-            yield survey.problem(path, unknown("PFM", pfm, dam.pfms, "pfms"))
+            yield index.problem(path, unknown("PFM", pfm, dam.pfms, "pfms"))
         if factor < 0:
-            yield survey.problem(path, f'the factor on "{pfm}" is negative. Write 0 or more.')
+            yield index.problem(path, f'the factor on "{pfm}" is negative. Write 0 or more.')
 
 
 def _relations(
-    survey: Survey, key: str, chosen: list[str], reasons: dict[tuple[str, str], str]
+    index: FormulaIndex, key: str, chosen: list[str], reasons: dict[tuple[str, str], str]
 ) -> Iterator[Problem]:
-    known = survey.dam.alternatives
+    known = index.dam.alternatives
     for field in ("excludes", "requires"):
         for position, other in enumerate(getattr(known[key], field)):
             path = ("alternatives", key, field, position)
             if other not in known:
-                yield survey.problem(path, unknown("alternative", other, known, "alternatives"))
+                yield index.problem(path, unknown("alternative", other, known, "alternatives"))
             elif other == key:
-                yield survey.problem(path, f"it {field} itself. Take it off that list.")
+                yield index.problem(path, f"it {field} itself. Take it off that list.")
     if pair := next((pair for pair in combinations(chosen, 2) if pair in reasons), None):
         message = (
             f'it can never be chosen: with what it requires, it needs both "{pair[0]}" and '
             f'"{pair[1]}", but {reasons[pair]}. Drop the requirement or the conflict.'
         )
-        yield survey.problem(("alternatives", key, "requires"), message)
+        yield index.problem(("alternatives", key, "requires"), message)
 
 
 def _entries(dam: Dam, alternative: str, section: str) -> list[str]:
@@ -108,11 +108,11 @@ def _entries(dam: Dam, alternative: str, section: str) -> list[str]:
     return list(entries) if isinstance(entries, dict) else []
 
 
-def _changes(survey: Survey, key: str, chosen: list[str], sound: bool) -> Iterator[Problem]:
-    dam = survey.dam
+def _changes(index: FormulaIndex, key: str, chosen: list[str], sound: bool) -> Iterator[Problem]:
+    dam = index.dam
     path = ("alternatives", key, "changes")
     if fixed := [field for field in _FIXED if field in dam.alternatives[key].changes]:
-        yield survey.problem((*path, fixed[0]), f"it cannot change `{fixed[0]}`. Take that out.")
+        yield index.problem((*path, fixed[0]), f"it cannot change `{fixed[0]}`. Take that out.")
     if fixed or any(
         field in dam.alternatives[other].changes for other in chosen for field in _FIXED
     ):
@@ -122,19 +122,19 @@ def _changes(survey: Survey, key: str, chosen: list[str], sound: bool) -> Iterat
     except InputError as error:
         problems, strays = list(error.problems), {}
     else:
-        after = Survey(changed, unread, survey.effort, dam)
-        strays = {} if survey.unread else dict(islice(_strays(survey, after, key), MAX_PROBLEMS))
+        after = FormulaIndex(changed, unread, index.effort, dam)
+        strays = {} if index.unread else dict(islice(_strays(index, after, key), MAX_PROBLEMS))
         if sound and not strays:
             problems += [p for p in meaning_problems(after) if p.path[:2] not in unread]
     for stray, message in strays.items():
-        yield survey.problem((*path, *stray), message)
+        yield index.problem((*path, *stray), message)
     for problem in problems:
-        if problem.path[:2] not in strays and problem.path[:2] not in survey.unread:
+        if problem.path[:2] not in strays and problem.path[:2] not in index.unread:
             message = f"with its changes, {problem.message}"
-            yield survey.problem((*path, *problem.path), message)
+            yield index.problem((*path, *problem.path), message)
 
 
-def _strays(before: Survey, after: Survey, key: str) -> Iterator[tuple[KeyPath, str]]:
+def _strays(before: FormulaIndex, after: FormulaIndex, key: str) -> Iterator[tuple[KeyPath, str]]:
     """Changes to what does not exist. Something new is allowed only where it is put to use."""
     dam = before.dam
     touched = dict.fromkeys((s, name) for s in _ADDABLE for name in _entries(dam, key, s))
@@ -157,18 +157,18 @@ def _strays(before: Survey, after: Survey, key: str) -> Iterator[tuple[KeyPath, 
                     yield (*path, center), message
 
 
-def _used(base: Dam, survey: Survey) -> set[KeyPath]:
+def _used(base: Dam, index: FormulaIndex) -> set[KeyPath]:
     """What the changed model refers to.
 
     A new tree counts as used if it leads to a new risk, or is named like none that was there.
     """
-    dam = survey.dam
-    used = {entry for formula in survey.formulas.values() for entry in survey.definitions(formula)}
+    dam = index.dam
+    used = {entry for formula in index.formulas.values() for entry in index.definitions(formula)}
     sets = [pfm.consequences for pfm in dam.pfms.values()]
     sets += [tree.no_failure for tree in dam.trees.values()]
     used |= {("consequences", name) for name in sets if isinstance(name, str)}
     used |= {("trees", key) for key in dam.trees if not nearest(key, base.trees)}
-    for path, step in survey.steps:
+    for path, step in index.steps:
         if isinstance(step, Use):
             used.add(("subtrees", step.subtree))
         elif isinstance(step, Failure):
@@ -178,16 +178,16 @@ def _used(base: Dam, survey: Survey) -> set[KeyPath]:
     return used
 
 
-def _investigations(survey: Survey) -> Iterator[Problem]:
-    dam = survey.dam
+def _investigations(index: FormulaIndex) -> Iterator[Problem]:
+    dam = index.dam
     known = {name: None for section in INFORMED for name in getattr(dam, section)}
     for key, investigation in dam.investigations.items():
         path = ("investigations", key)
-        yield from _negative(survey, (*path, "cost"), investigation.cost)
+        yield from _negative(index, (*path, "cost"), investigation.cost)
         if not investigation.informs:
-            yield survey.problem(path, "it informs nothing. List parameters, tables or PFMs.")
+            yield index.problem(path, "it informs nothing. List parameters, tables or PFMs.")
         for position, name in enumerate(investigation.informs):
             if name not in known:
                 hint = nearest(name, known) or " Name one that the model has."
                 message = f'there is no parameter, table or PFM "{name}".{hint}'
-                yield survey.problem((*path, "informs", position), message)
+                yield index.problem((*path, "informs", position), message)

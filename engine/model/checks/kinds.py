@@ -7,8 +7,8 @@ from enum import Enum
 from engine.errors import KeyPath, Problem
 from engine.formulas.syntax import Expression, Label, Lookup, Name, Operation
 from engine.model.checks.effort import MAX_PROBLEMS
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
-from engine.model.checks.survey import Survey
 
 
 class _Any(Enum):
@@ -52,27 +52,27 @@ def labelled(*labels: str) -> Kind:
 class Kinds:
     """Works out the kind of each formula in each scope, and gathers what does not fit."""
 
-    def __init__(self, survey: Survey) -> None:
-        self.survey = survey
+    def __init__(self, index: FormulaIndex) -> None:
+        self.index = index
         self.problems: dict[Problem, None] = {}
         self._known: dict[tuple[KeyPath, tuple[Kind | None, ...]], Kind] = {}
         self._compared: dict[tuple[KeyPath, Operation], tuple[Kind, Kind]] = {}
 
     def of(self, path: KeyPath, scope: Scope) -> Kind:
         """The kind of the number or formula at a place."""
-        if (formula := self.survey.formulas.get(path)) is None:
+        if (formula := self.index.formulas.get(path)) is None:
             return NUMBER
-        self.survey.effort.spend(formula.terms)
+        self.index.effort.spend(formula.terms)
         return self._of(formula.expression, path, scope)
 
     def require_number(self, path: KeyPath, scope: Scope) -> None:
-        if formula := self.survey.formulas.get(path):
-            self.survey.effort.spend(formula.terms)
+        if formula := self.index.formulas.get(path):
+            self.index.effort.spend(formula.terms)
             self._require_number(formula.expression, path, scope)
 
     def mismatches(self) -> Iterator[Problem]:
         """Comparisons whose sides are equal in none of the trees that read them."""
-        alternatives = self.survey.dam.alternatives.values()
+        alternatives = self.index.dam.alternatives.values()
         added = {label for each in alternatives for label in _branch_labels(each.changes)}
         for (path, comparison), (left, right) in self._compared.items():
             if left.choices & right.choices or _Any.LABEL in left.choices | right.choices:
@@ -87,7 +87,7 @@ class Kinds:
             else:
                 hint = nearest(other.text, left.labels) if isinstance(other, Label) else ""
                 remedy = hint or f" Its labels, in quotation marks, are {_listed(left)}."
-            yield self.survey.problem(path, f"{_spelt(subject)} is never {_spelt(other)}.{remedy}")
+            yield self.index.problem(path, f"{_spelt(subject)} is never {_spelt(other)}.{remedy}")
 
     def _of(self, expression: Expression, path: KeyPath, scope: Scope) -> Kind:
         match expression:
@@ -95,7 +95,7 @@ class Kinds:
                 return NUMBER
             case Label(text):
                 return labelled(text)
-            case Name(name) if name in self.survey.dam.parameters:
+            case Name(name) if name in self.index.dam.parameters:
                 return self._of_definition(("parameters", name), scope)
             case Name(name):
                 return scope.get(name, _UNKNOWN)
@@ -114,7 +114,7 @@ class Kinds:
         return NUMBER
 
     def _of_definition(self, entry: KeyPath, scope: Scope) -> Kind:
-        reads = self.survey.steps_read.get(entry)
+        reads = self.index.steps_read.get(entry)
         if reads is None:
             return _UNKNOWN
         key = entry, tuple(map(scope.get, reads))
@@ -123,7 +123,7 @@ class Kinds:
                 kind = self.of((*entry, "value"), scope)
                 self._known[key] = _SWITCH if kind.label and not reads else kind
             else:
-                for path in self.survey.written_in[entry]:
+                for path in self.index.written_in[entry]:
                     self.require_number(path, scope)
                 self._known[key] = NUMBER
         return self._known[key]
@@ -144,7 +144,7 @@ class Kinds:
         else:
             remedy = "A label can only be compared, with = or <>."
         message = f"{_spelt(expression)} is a label where a number is needed. {remedy}"
-        self.problems[self.survey.problem(path, message)] = None
+        self.problems[self.index.problem(path, message)] = None
 
 
 def _branch_labels(change: object) -> Iterator[str]:

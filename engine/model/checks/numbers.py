@@ -5,41 +5,43 @@ from itertools import combinations
 
 from engine.errors import KeyPath, Problem
 from engine.formulas.syntax import DISTRIBUTIONS
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import written_consequences
-from engine.model.checks.survey import Survey
 from engine.model.places import loss_sites, response_sites
 
 _ROUNDING = 1e-12
 """What arithmetic such as `1 - 0.9 - 0.1` may leave over."""
 
 
-def number_problems(survey: Survey) -> Iterator[Problem]:
-    for key, pfm in survey.dam.pfms.items():
+def number_problems(index: FormulaIndex) -> Iterator[Problem]:
+    for key, pfm in index.dam.pfms.items():
         if pfm.p is not None and pfm.events:
             message = "it has both `p` and `events`. Keep one, or make `p` one of the events."
-            yield survey.problem(("pfms", key), message)
+            yield index.problem(("pfms", key), message)
         elif pfm.p is None and not pfm.events and pfm.status == "active":
             message = "it has no probability. Give it `p` or `events`, or `status: excluded`."
-            yield survey.problem(("pfms", key), message)
-        for path, value in response_sites(survey.dam, key):
-            yield from probability_problems(survey, path, value)
-    for place, consequences in written_consequences(survey):
+            yield index.problem(("pfms", key), message)
+        for path, value in response_sites(index.dam, key):
+            yield from probability_problems(index, path, value)
+    for place, consequences in written_consequences(index):
         for path, value in loss_sites(place, consequences.centers):
-            loss = survey.constant_at(path, value)
+            loss = index.constant_at(path, value)
             if loss is not None and loss < -_slack(value):
-                yield survey.problem(path, f"{_shown(value, loss)} is negative. Write 0 or more.")
-    for path, formula in survey.formulas.items():
+                yield index.problem(path, f"{_shown(value, loss)} is negative. Write 0 or more.")
+    for path, formula in index.formulas.items():
         for call in formula.distributions:
-            if fault := distribution_fault(call.family, list(map(survey.constant, call.arguments))):
-                yield survey.problem(path, fault)
+            if fault := distribution_fault(call.family, list(map(index.constant, call.arguments))):
+                yield index.problem(path, fault)
 
 
-def probability_problems(survey: Survey, path: KeyPath, value: float | str) -> Iterator[Problem]:
-    p = survey.constant_at(path, value)
+def probability_problems(
+    index: FormulaIndex, path: KeyPath, value: float | str
+) -> Iterator[Problem]:
+    p = index.constant_at(path, value)
     if p is not None and not -_slack(value) <= p <= 1 + _slack(value):
         percent = isinstance(value, float) and 1 < p <= 100
         remedy = f"If it is a percentage, write {p / 100:.12g}." if percent else "Correct it."
-        yield survey.problem(path, f"{_shown(value, p)} is not a probability from 0 to 1. {remedy}")
+        yield index.problem(path, f"{_shown(value, p)} is not a probability from 0 to 1. {remedy}")
 
 
 def distribution_fault(family: str, arguments: Sequence[float | None]) -> str | None:

@@ -8,18 +8,10 @@ from functools import reduce
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.checks.effort import MAX_PROBLEMS
+from engine.model.checks.formula_index import FormulaIndex, in_order
 from engine.model.checks.kinds import NUMBER, Kind, Kinds, Scope, labelled
 from engine.model.checks.names import step_names
-from engine.model.checks.survey import Survey, in_order
-from engine.model.places import (
-    Site,
-    failure_losses,
-    loss_sites,
-    no_failure_losses,
-    response_sites,
-    step_sites,
-)
-from engine.model.records import (
+from engine.model.dam import (
     AEP,
     Consequences,
     Continuous,
@@ -31,44 +23,52 @@ from engine.model.records import (
     Step,
     Use,
 )
+from engine.model.places import (
+    Site,
+    failure_losses,
+    loss_sites,
+    no_failure_losses,
+    response_sites,
+    step_sites,
+)
 from engine.trees.flow import END, MAX_STEPS, STOP, Flow, unfold
 
 _STEP_EFFORT = 10
 """Carrying names across a branch takes about as long as reading this many terms."""
 
 
-def pathway_problems(survey: Survey) -> Iterator[Problem]:
-    dam = survey.dam
-    trees, circles = _unfoldable(survey)
+def pathway_problems(index: FormulaIndex) -> Iterator[Problem]:
+    dam = index.dam
+    trees, circles = _unfoldable(index)
     yield from circles
-    walk = _Walk(survey)
+    walk = _Walk(index)
     complete = len(trees) == len(dam.trees)
     for tree in trees:
         try:
             flow = unfold(dam, tree)
         except InputError as error:
-            survey.effort.spend(MAX_STEPS * _STEP_EFFORT)
+            index.effort.spend(MAX_STEPS * _STEP_EFFORT)
             yield from error.problems
             complete = False
             continue
         walk.through(tree, flow)
     yield from walk.problems
     yield from walk.kinds.problems
-    if complete and not survey.changed:  # a change may take away the branch of a label
+    if complete and not index.changed:  # a change may take away the branch of a label
         yield from walk.kinds.mismatches()
     for key, pfm in dam.pfms.items():
         if complete and pfm.status == "active" and key not in walk.reached:
             message = "no tree reaches it. List it in a `failure` step, or set `status: excluded`."
-            yield survey.problem(("pfms", key), message)
+            yield index.problem(("pfms", key), message)
 
 
-def _unfoldable(survey: Survey) -> tuple[list[str], list[Problem]]:
+def _unfoldable(index: FormulaIndex) -> tuple[list[str], list[Problem]]:
     """The trees that can be followed to their ends, and the sub-trees that use themselves."""
-    dam = survey.dam
+    dam = index.dam
     uses: dict[KeyPath, list[KeyPath]] = {("trees", key): [] for key in dam.trees}
     uses |= {("subtrees", key): [] for key in dam.subtrees}
-    broken = set(survey.unread)
-    for path, step in survey.steps:
+    broken = set(index.unread)
+    for path, step in index.steps:
         if isinstance(step, Use):
             uses[path[:2]].append(("subtrees", step.subtree))
         elif isinstance(step, Discrete | Exposure) and not step.branches:
@@ -80,7 +80,7 @@ def _unfoldable(survey: Survey) -> tuple[list[str], list[Problem]]:
             sound.add(entry)
     routes = [(circle[0], " -> ".join(str(name) for _, name in circle)) for circle in circles]
     return [key for key in dam.trees if ("trees", key) in sound], [
-        survey.problem(path, f"it uses itself ({route}). Take out one `use`.")
+        index.problem(path, f"it uses itself ({route}). Take out one `use`.")
         for path, route in routes
     ]
 
@@ -90,17 +90,17 @@ def _common(first: Scope, second: Scope) -> Scope:
 
 
 class _Walk:
-    def __init__(self, survey: Survey) -> None:
-        self.survey = survey
-        self.kinds = Kinds(survey)
-        self.steps = step_names(survey)
+    def __init__(self, index: FormulaIndex) -> None:
+        self.index = index
+        self.kinds = Kinds(index)
+        self.steps = step_names(index)
         self.problems: dict[Problem, None] = {}
         self.reached: set[str] = set()
         self.tree = ""
 
     def through(self, tree: str, flow: Flow) -> None:
         self.tree = tree
-        dam = self.survey.dam
+        dam = self.index.dam
         scopes: dict[int, Scope] = {flow.start: {}}
         earlier: dict[int, frozenset[str]] = {flow.start: frozenset()}
         exits: dict[int, dict[int, Scope]] = {}
@@ -112,7 +112,7 @@ class _Walk:
             targets = flow.targets(node)
             exits[node] = self._visit(path, step, scopes[node], targets)
             carried = len(exits[node]) * len(earlier[node])
-            self.survey.effort.spend(len(targets) * _STEP_EFFORT + carried // _STEP_EFFORT)
+            self.index.effort.spend(len(targets) * _STEP_EFFORT + carried // _STEP_EFFORT)
             for target, sets in exits[node].items():
                 scope = {**scopes[node], **sets}
                 scopes[target] = _common(scopes[target], scope) if target in scopes else scope
@@ -125,7 +125,7 @@ class _Walk:
         self, flow: Flow, scopes: dict[int, Scope], exits: dict[int, dict[int, Scope]]
     ) -> None:
         """A PFM's losses are read at the end, so they also see what is set after its step."""
-        dam = self.survey.dam
+        dam = self.index.dam
         later: dict[int, Scope] = {END: {}}
         for node in reversed(exits):
             onward: list[Scope] = [
@@ -153,7 +153,7 @@ class _Walk:
 
     def _report(self, path: KeyPath, message: str) -> None:
         if len(self.problems) < MAX_PROBLEMS:
-            self.problems[self.survey.problem(path, message)] = None
+            self.problems[self.index.problem(path, message)] = None
 
     def _visit(
         self, path: KeyPath, step: Step, scope: Scope, targets: list[int]
@@ -176,7 +176,7 @@ class _Walk:
             case Failure():
                 self.reached.update(step.pfms)
                 for pfm in self._active(step):
-                    self._read(response_sites(self.survey.dam, pfm), scope)
+                    self._read(response_sites(self.index.dam, pfm), scope)
         return {targets[0]: {}}
 
     def _branches(
@@ -194,15 +194,15 @@ class _Walk:
         return {target: {step.variable: Kind(target in to_label, choices)} for target in targets}
 
     def _active(self, step: Failure) -> list[str]:
-        pfms = self.survey.dam.pfms
+        pfms = self.index.dam.pfms
         return [key for key in step.pfms if key in pfms and pfms[key].status == "active"]
 
     def _exists(self, consequences: str | Consequences | None) -> bool:
-        return not isinstance(consequences, str) or consequences in self.survey.dam.consequences
+        return not isinstance(consequences, str) or consequences in self.index.dam.consequences
 
     def _read(self, sites: Iterable[Site], scope: Scope) -> None:
         for path, value in sites:
-            self.survey.effort.spend(1)
+            self.index.effort.spend(1)
             if isinstance(value, str):
                 self._check_set(path, scope)
                 self.kinds.require_number(path, scope)
@@ -212,13 +212,11 @@ class _Walk:
         return self.kinds.of(path, scope)
 
     def _check_set(self, path: KeyPath, scope: Scope) -> None:
-        survey = self.survey
-        if (formula := survey.formulas.get(path)) is None:
+        index = self.index
+        if (formula := index.formulas.get(path)) is None:
             return
-        for name in sorted(n for n in survey.reads(formula) if n not in scope and n in self.steps):
-            via = (
-                e[1] for e in survey.definitions(formula) if name in survey.steps_read.get(e, ())
-            )
+        for name in sorted(n for n in index.reads(formula) if n not in scope and n in self.steps):
+            via = (e[1] for e in index.definitions(formula) if name in index.steps_read.get(e, ()))
             route = "" if name in formula.names else f' (through "{next(via)}")'
             if name == AEP:
                 cause = (

@@ -7,10 +7,10 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.errors import InputError, KeyPath, Problem, did_you_mean
-from engine.model import records
+from engine.model import dam as records
 from engine.model.checks.effort import MAX_PROBLEMS
+from engine.model.dam import FORMAT, STEP_KINDS, Dam, Record
 from engine.model.places import NOUNS
-from engine.model.records import FORMAT, STEP_KINDS, Dam, Record
 
 MAX_ENTRIES = 20_000
 

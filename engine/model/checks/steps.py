@@ -5,10 +5,10 @@ from itertools import pairwise
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.formulas.syntax import Lookup, Name
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import probability_problems
-from engine.model.checks.survey import Survey
 from engine.model.checks.tables import order_problems
-from engine.model.records import (
+from engine.model.dam import (
     AEP,
     REST,
     SUM_TOLERANCE,
@@ -23,39 +23,39 @@ MAX_BRANCHES = 1000
 _SHOWN_BRANCHES = 12
 
 
-def step_problems(survey: Survey) -> Iterator[Problem]:
-    for path, step in survey.steps:
+def step_problems(index: FormulaIndex) -> Iterator[Problem]:
+    for path, step in index.steps:
         match step:
             case Discrete() | Exposure():
-                yield from _branches(survey, path, step)
+                yield from _branches(index, path, step)
             case Intervention():
-                yield from probability_problems(survey, (*path, "success"), step.success)
+                yield from probability_problems(index, (*path, "success"), step.success)
             case Continuous():
-                yield from _edges(survey, path, step)
-                yield from _curve(survey, path, step)
+                yield from _edges(index, path, step)
+                yield from _curve(index, path, step)
 
 
-def _branches(survey: Survey, path: KeyPath, step: Discrete | Exposure) -> Iterator[Problem]:
+def _branches(index: FormulaIndex, path: KeyPath, step: Discrete | Exposure) -> Iterator[Problem]:
     if not step.branches:
-        yield survey.problem(path, "it has no branches. Add them as `label: probability`.")
+        yield index.problem(path, "it has no branches. Add them as `label: probability`.")
         return
     if len(step.branches) > MAX_BRANCHES:
         message = f"it has over {MAX_BRANCHES:,} branches. Make it a continuous step."
-        raise InputError([survey.problem(path, message)])
+        raise InputError([index.problem(path, message)])
     rests = [label for label, branch in step.branches.items() if branch.p == REST]
     if len(rests) > 1:
         message = (
             f"only one branch may be `{REST}`, not {' and '.join(rests)}. Give the others a p."
         )
-        yield survey.problem(path, message)
+        yield index.problem(path, message)
     known: dict[str, float] = {}
     faults: list[Problem] = []
     for label, branch in step.branches.items():
         place = (*path, "branches", label)
         if branch.end and branch.then:
-            yield survey.problem(place, "`end: true` stops before its `then` steps. Keep one.")
-        faults += probability_problems(survey, (*place, "p"), branch.p)
-        if (p := survey.constant_at((*place, "p"), branch.p)) is not None:
+            yield index.problem(place, "`end: true` stops before its `then` steps. Keep one.")
+        faults += probability_problems(index, (*place, "p"), branch.p)
+        if (p := index.constant_at((*place, "p"), branch.p)) is not None:
             known[label] = p
     yield from faults
     total = sum(known.values())
@@ -66,62 +66,62 @@ def _branches(survey: Survey, path: KeyPath, step: Discrete | Exposure) -> Itera
         remedy = (
             f"Make one of them `{REST}`." if whole else "Lower them to leave room for the rest."
         )
-        yield survey.problem(path, f"the branches sum to {total:.10g} ({shown}). {remedy}")
+        yield index.problem(path, f"the branches sum to {total:.10g} ({shown}). {remedy}")
 
 
-def _edges(survey: Survey, path: KeyPath, step: Continuous) -> Iterator[Problem]:
+def _edges(index: FormulaIndex, path: KeyPath, step: Continuous) -> Iterator[Problem]:
     if step.bounds is not None and (step.intervals is not None or step.range is not None):
-        yield survey.problem(path, "`bounds` already sets the edges. Drop `intervals` and `range`.")
+        yield index.problem(path, "`bounds` already sets the edges. Drop `intervals` and `range`.")
     if step.bounds == ():
-        yield survey.problem((*path, "bounds"), "`bounds` is empty. List at least one edge.")
+        yield index.problem((*path, "bounds"), "`bounds` is empty. List at least one edge.")
     too_many = len(step.bounds or ()) > MAX_INTERVALS + 1
     if too_many or (step.intervals is not None and not 1 <= step.intervals <= MAX_INTERVALS):
         message = f"it may have from 1 to {MAX_INTERVALS:,} intervals. Leave them to damrisk."
-        yield survey.problem((*path, "bounds" if too_many else "intervals"), message)
+        yield index.problem((*path, "bounds" if too_many else "intervals"), message)
     for key, edges in (("bounds", step.bounds), ("range", step.range)):
         sites = [((*path, key, i), edge) for i, edge in enumerate(edges or ())]
         # An edge such as `crest` may pass others in an alternative or a trial, and is then sorted.
         fixed = [site for site in sites if isinstance(site[1], float)]
-        yield from order_problems(survey, fixed, f"`{key}`")
+        yield from order_problems(index, fixed, f"`{key}`")
         if step.value is None or step.exceedance is not None:
             continue
         for place, edge in sites:
-            if (aep := survey.constant_at(place, edge)) is not None and not 0 <= aep <= 1:
+            if (aep := index.constant_at(place, edge)) is not None and not 0 <= aep <= 1:
                 message = f"with `value`, `{key}` holds AEPs, and {aep:.12g} is not from 0 to 1."
-                yield survey.problem(place, f"{message} Write 0.01 for the 100-year load.")
+                yield index.problem(place, f"{message} Write 0.01 for the 100-year load.")
                 break
 
 
-def _curve(survey: Survey, path: KeyPath, step: Continuous) -> Iterator[Problem]:
+def _curve(index: FormulaIndex, path: KeyPath, step: Continuous) -> Iterator[Problem]:
     if (step.exceedance is None) == (step.value is None):
         message = (
             "it needs either `exceedance` (the AEP of a load) or `value` (the load at an AEP)."
         )
-        yield survey.problem(path, f"{message} Give exactly one.")
+        yield index.problem(path, f"{message} Give exactly one.")
         return
     key, argument = ("exceedance", step.variable) if step.value is None else ("value", AEP)
-    formula = survey.formulas.get((*path, key))
+    formula = index.formulas.get((*path, key))
     if formula is None:
         if isinstance(getattr(step, key), float):
-            yield survey.problem((*path, key), f"`{key}` is a constant. Make it read {argument}.")
+            yield index.problem((*path, key), f"`{key}` is a constant. Make it read {argument}.")
         return
-    understood = all(entry in survey.steps_read for entry in survey.definitions(formula))
-    if argument not in survey.reads(formula):
-        if understood and argument not in survey.dam.parameters:
+    understood = all(entry in index.steps_read for entry in index.definitions(formula))
+    if argument not in index.reads(formula):
+        if understood and argument not in index.dam.parameters:
             message = f"`{key}` does not depend on {argument}. Write it like curve({argument})."
-            yield survey.problem((*path, key), message)
+            yield index.problem((*path, key), message)
         return
-    through_parameter = any(name in survey.dam.parameters for name in formula.names)
+    through_parameter = any(name in index.dam.parameters for name in formula.names)
     if step.bounds is None and step.range is None and not (formula.lookups or through_parameter):
         message = "its formula calls no table, so its span is unknown."
-        yield survey.problem(path, f"{message} Add `range: [from, to]`.")
+        yield index.problem(path, f"{message} Add `range: [from, to]`.")
     if isinstance(call := formula.expression, Lookup) and call.arguments == (Name(argument),):
-        yield from _rising_aep(survey, call.table, step)
+        yield from _rising_aep(index, call.table, step)
 
 
-def _rising_aep(survey: Survey, name: str, step: Continuous) -> Iterator[Problem]:
+def _rising_aep(index: FormulaIndex, name: str, step: Continuous) -> Iterator[Problem]:
     """Checked on the rows, since a rise between two of a step's edges would not show later."""
-    table = survey.dam.tables.get(name)
+    table = index.dam.tables.get(name)
     rows = [row for row in table.rows if len(row) == 2] if table else []
     points = [
         (i, x, y) for i, (x, y) in enumerate(rows) if isinstance(x, float) and isinstance(y, float)
@@ -134,5 +134,5 @@ def _rising_aep(survey: Survey, name: str, step: Continuous) -> Iterator[Problem
                 f"from {loads[0]:.10g} to {loads[1]:.10g}. A larger load cannot be exceeded more "
                 "often: correct the row."
             )
-            yield survey.problem(("tables", name, "rows", i), message)
+            yield index.problem(("tables", name, "rows", i), message)
             return

@@ -5,44 +5,44 @@ from itertools import pairwise
 
 from engine.errors import KeyPath, Problem
 from engine.formulas.syntax import DISTRIBUTIONS
+from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import distribution_fault
-from engine.model.checks.survey import Survey
+from engine.model.dam import Table
 from engine.model.places import Site
-from engine.model.records import Table
 
 
-def table_problems(survey: Survey) -> Iterator[Problem]:
-    for name, table in survey.dam.tables.items():
+def table_problems(index: FormulaIndex) -> Iterator[Problem]:
+    for name, table in index.dam.tables.items():
         path = ("tables", name)
         if faults := list(_heading_faults(table)):
-            yield from (survey.problem((*path, key), message) for key, message in faults)
+            yield from (index.problem((*path, key), message) for key, message in faults)
             continue
         across = [((*path, "across", i), value) for i, value in enumerate(table.across or ())]
-        yield from order_problems(survey, across, "`across`")
+        yield from order_problems(index, across, "`across`")
         xs = [((*path, "rows", i, 0), row[0]) for i, row in enumerate(table.rows) if row]
-        yield from order_problems(survey, xs, "the rows' x")
+        yield from order_problems(index, xs, "the rows' x")
         width = 1 + table.depth * (len(across) or 1)
         for i, row in enumerate(table.rows):
             if len(row) != width:
                 message = f"it has {len(row)} cell(s) and needs {width}: {_layout(table)}."
-                yield survey.problem((*path, "rows", i), message)
+                yield index.problem((*path, "rows", i), message)
             elif table.uncertain:
-                yield from _spread_problems(survey, table, (*path, "rows", i), row)
+                yield from _spread_problems(index, table, (*path, "rows", i), row)
 
 
-def order_problems(survey: Survey, sites: Sequence[Site], what: str) -> Iterator[Problem]:
+def order_problems(index: FormulaIndex, sites: Sequence[Site], what: str) -> Iterator[Problem]:
     """The first constant that repeats or turns back, in values that must run one way."""
     known = [
-        (path, x) for path, value in sites if (x := survey.constant_at(path, value)) is not None
+        (path, x) for path, value in sites if (x := index.constant_at(path, value)) is not None
     ]
     rising = len(known) > 1 and known[-1][1] > known[0][1]
     for (_, before), (path, x) in pairwise(known):
         if x == before:
-            yield survey.problem(path, f"{x:.12g} is repeated in {what}. Make them differ.")
+            yield index.problem(path, f"{x:.12g} is repeated in {what}. Make them differ.")
             return
         if (x > before) != rising:
             message = f"{what} must run up or down, but {x:.12g} follows {before:.12g}. Sort them."
-            yield survey.problem(path, message)
+            yield index.problem(path, message)
             return
 
 
@@ -74,9 +74,9 @@ def _layout(table: Table) -> str:
 
 
 def _spread_problems(
-    survey: Survey, table: Table, path: KeyPath, row: Sequence[float | str]
+    index: FormulaIndex, table: Table, path: KeyPath, row: Sequence[float | str]
 ) -> Iterator[Problem]:
-    cells = [survey.constant_at((*path, j), cell) for j, cell in enumerate(row)]
+    cells = [index.constant_at((*path, j), cell) for j, cell in enumerate(row)]
     for start in range(1, len(row), table.depth):
         group = cells[start : start + table.depth]
         if table.distribution is not None:
@@ -84,7 +84,7 @@ def _spread_problems(
         else:
             fault = _percentile_fault(table.percentiles or (), group)
         if fault:
-            yield survey.problem((*path, start), fault)
+            yield index.problem((*path, start), fault)
 
 
 def _percentile_fault(levels: Sequence[float], cells: Sequence[float | None]) -> str | None:

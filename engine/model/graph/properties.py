@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import networkx as nx
 from pydantic import JsonValue
 
-from engine.model.records import (
+from engine.model.dam import (
     Alternative,
     Consequences,
     Investigation,

@@ -5,14 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from engine.model.graph.properties import (
-    SECTIONS,
-    Graph,
-    Properties,
-    document_fields,
-    json_value,
-)
-from engine.model.records import (
+from engine.model.dam import (
     STEP_KINDS,
     Branch,
     Consequences,
@@ -20,6 +13,13 @@ from engine.model.records import (
     Dam,
     Event,
     Loss,
+)
+from engine.model.graph.properties import (
+    SECTIONS,
+    Graph,
+    Properties,
+    document_fields,
+    json_value,
 )
 
 _Document = dict[str, Any]

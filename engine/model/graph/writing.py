@@ -10,16 +10,7 @@ from itertools import chain
 import networkx as nx
 from pydantic import JsonValue
 
-from engine.model.graph.properties import (
-    SECTIONS,
-    Graph,
-    Properties,
-    flat_fields,
-    flat_value,
-    uniform_list,
-)
-from engine.model.inputs import INFORMED
-from engine.model.records import (
+from engine.model.dam import (
     STEP_KINDS,
     Alternative,
     Consequences,
@@ -37,6 +28,15 @@ from engine.model.records import (
     Tree,
     Use,
 )
+from engine.model.graph.properties import (
+    SECTIONS,
+    Graph,
+    Properties,
+    flat_fields,
+    flat_value,
+    uniform_list,
+)
+from engine.model.inputs import INFORMED
 
 _KIND_OF_STEP = {record: kind for kind, record in STEP_KINDS.items()}
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.combining import Combine
 from engine.formulas.terms import Array
-from engine.model.records import Combine, Dependence, Joint
+from engine.model.dam import Dependence, Joint
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from engine.formulas.terms import Array, Indices
-from engine.model.records import Dependence
+from engine.model.dam import Dependence
 
 MAX_PFMS = 20
 PRUNE_ABOVE = 10

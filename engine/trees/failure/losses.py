@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.terms import Array, Term, Varying, constant, lift, stack, take
+from engine.model.dam import Loss
 from engine.model.places import Site
-from engine.model.records import Loss
 from engine.trees.reader import LOSS, Reader
 from engine.trees.rows import Rows
 
@@ -45,7 +45,12 @@ def centers_of(sets: Sequence[Written]) -> tuple[str, ...]:
 
 
 def read_losses(
-    reader: Reader, rows: Rows, written: Written, centers: Sequence[str], measure: str, held: Held
+    reader: Reader,
+    rows: Rows,
+    written: Written,
+    centers: Sequence[str],
+    measure: str,
+    held: HeldFlat,
 ) -> Term:
     """By center, row and trial."""
     found = [reader.read(rows, _site(written, center, measure), LOSS, held) for center in centers]
@@ -53,7 +58,11 @@ def read_losses(
 
 
 def losses_by_center(
-    reader: Reader, rows: Rows, sets: Sequence[Written], measure: str, held: Mapping[KeyPath, Held]
+    reader: Reader,
+    rows: Rows,
+    sets: Sequence[Written],
+    measure: str,
+    held: Mapping[KeyPath, HeldFlat],
 ) -> Losses | Varying:
     """`sets` holds the no-failure losses, then those of each PFM."""
     centers = centers_of(sets)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.formulas.terms import Array, Indices
-from engine.model.records import Joint
+from engine.model.dam import Joint
 from engine.trees.failure import enumeration
 from engine.trees.failure.combining import Way, common_cause_adjusted, union
 from engine.trees.failure.enumeration import Fold
 from engine.trees.failure.losses import Losses
-from engine.trees.failure.stakes import Contest, Stakes
+from engine.trees.failure.step import FailureArrays, FailureStep
 
 MAX_HALF_TABLE = 60_000_000
 _BLOCK = 500_000
@@ -46,9 +46,9 @@ class Parts(NamedTuple):
         return Parts(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
 
 
-def objection(contest: Contest, way: Way) -> str | None:
+def objection(failure: FailureStep, way: Way) -> str | None:
     """Why this failure step cannot be combined in this way, if it cannot."""
-    count = len(contest.pfms)
+    count = len(failure.pfms)
     if way.combine != "enumeration":
         return None
     if way.dependence == "negative" and count > 2:
@@ -61,7 +61,7 @@ def objection(contest: Contest, way: Way) -> str | None:
             f"enumeration takes {enumeration.MAX_PFMS} PFMs at most, and {count} compete here. "
             "Choose another way of combining."
         )
-    if enumeration_width(contest) > MAX_HALF_TABLE or contest.width << count > 100 * MAX_HALF_TABLE:
+    if enumeration_width(failure) > MAX_HALF_TABLE or failure.width << count > 100 * MAX_HALF_TABLE:
         return (
             f"enumerating {count} PFMs on so many pathways would take too long. Use fewer load "
             "intervals, or another way of combining."
@@ -69,39 +69,39 @@ def objection(contest: Contest, way: Way) -> str | None:
     return None
 
 
-def enumeration_width(contest: Contest) -> int:
+def enumeration_width(failure: FailureStep) -> int:
     """About how many numbers enumeration holds at once for one trial."""
-    return contest.width << min(len(contest.pfms), max(4, (len(contest.pfms) + 1) // 2))
+    return failure.width << min(len(failure.pfms), max(4, (len(failure.pfms) + 1) // 2))
 
 
-def outcomes(stakes: Stakes, reach: Array, way: Way) -> Iterator[Outcomes]:
-    if way.combine == "enumeration" and len(stakes.srp) > 1:
-        yield from _combinations(stakes, reach, way)
+def outcomes(arrays: FailureArrays, reach: Array, way: Way) -> Iterator[Outcomes]:
+    if way.combine == "enumeration" and len(arrays.srp) > 1:
+        yield from _combinations(arrays, reach, way)
         return
-    srp = stakes.srp
+    srp = arrays.srp
     if way.combine == "cca" and len(srp) > 1:
         srp = common_cause_adjusted(srp, way.dependence)
-    yield Outcomes(None, srp, stakes.carry(reach, srp), stakes.life_loss, stakes.damage)
+    yield Outcomes(None, srp, arrays.carry(reach, srp), arrays.life_loss, arrays.damage)
 
 
-def _combinations(stakes: Stakes, reach: Array, way: Way) -> Iterator[Outcomes]:
-    listed, left_out = enumeration.worth_listing(stakes.srp, reach, way.dependence)
+def _combinations(arrays: FailureArrays, reach: Array, way: Way) -> Iterator[Outcomes]:
+    listed, left_out = enumeration.worth_listing(arrays.srp, reach, way.dependence)
     listed = listed if len(listed) else np.array([1])
-    probability = enumeration.probabilities(stakes.srp, way.dependence)
-    life_loss, damage = (_joint(losses, way.joint) for losses in (stakes.life_loss, stakes.damage))
+    probability = enumeration.probabilities(arrays.srp, way.dependence)
+    life_loss, damage = (_joint(losses, way.joint) for losses in (arrays.life_loss, arrays.damage))
     widest = max(
-        stakes.carry(reach, stakes.srp[:1]).size,
-        *(part[0].size for part in (stakes.srp, stakes.life_loss[2], stakes.damage[2])),
-        len(stakes.srp),
+        arrays.carry(reach, arrays.srp[:1]).size,
+        *(part[0].size for part in (arrays.srp, arrays.life_loss[2], arrays.damage[2])),
+        len(arrays.srp),
     )
     step = max(1, _BLOCK // widest)
     for start in range(0, len(listed), step):
         found = listed[start : start + step]
-        members = enumeration.members(found, len(stakes.srp))
+        members = enumeration.members(found, len(arrays.srp))
         each = probability(found)
         (lives, own_lives), (money, own_money) = life_loss(found, members), damage(found, members)
         own = own_lives, own_money
-        yield Outcomes(members, each, stakes.carry(reach, each), lives, money, own, left_out)
+        yield Outcomes(members, each, arrays.carry(reach, each), lives, money, own, left_out)
         left_out = 0.0
 
 
@@ -135,7 +135,7 @@ def annual(chance: Array, loss: Array) -> Array:
     return total
 
 
-def parts(found: Outcomes, stakes: Stakes) -> Parts:
+def parts(found: Outcomes, arrays: FailureArrays) -> Parts:
     afp = found.chance.sum(axis=-2)
     if found.members is None or found.own is None:
         return Parts(
@@ -144,7 +144,7 @@ def parts(found: Outcomes, stakes: Stakes) -> Parts:
     # A combination's probability is shared equally, and its loss as its members' own losses are.
     equally = (found.members / found.members.sum(axis=1, keepdims=True)).T
     shared = []
-    measures = (found.life_loss, found.damage), (stakes.life_loss, stakes.damage), found.own
+    measures = (found.life_loss, found.damage), (arrays.life_loss, arrays.damage), found.own
     for joint, single, own in zip(*measures, strict=True):
         chance = found.chance
         if joint.incremental.shape[-2] == 1:
@@ -156,9 +156,9 @@ def parts(found: Outcomes, stakes: Stakes) -> Parts:
     return Parts(equally @ afp, *shared)
 
 
-def failure_probability(stakes: Stakes, reach: Array, way: Way, shares: Parts) -> Array:
+def failure_probability(arrays: FailureArrays, reach: Array, way: Way, shares: Parts) -> Array:
     """The step's whole AFP, by trial."""
     total: Array = shares.afp.sum(axis=0)
-    if way.combine in ("union", "enumeration") and len(stakes.srp) > 1:
-        total = stakes.carry(reach, union(stakes.srp, way.dependence)).sum(axis=-2)
+    if way.combine in ("union", "enumeration") and len(arrays.srp) > 1:
+        total = arrays.carry(reach, union(arrays.srp, way.dependence)).sum(axis=-2)
     return total

@@ -5,21 +5,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.terms import Term, constant, lift
-from engine.model.records import Event
+from engine.model.dam import Event
 from engine.trees.reader import PROBABILITY, Reader
 from engine.trees.rows import Rows
 
 
-def response(reader: Reader, rows: Rows, pfm: str, held: Held) -> Term:
+def response(reader: Reader, rows: Rows, pfm: str, held: HeldFlat) -> Term:
     record = reader.dam.pfms[pfm]
     if record.p is not None:
         return reader.read(rows, (("pfms", pfm, "p"), record.p), PROBABILITY, held)
     return _chain(reader, rows, ("pfms", pfm, "events"), record.events, held)
 
 
-def _chain(reader: Reader, rows: Rows, path: KeyPath, events: Sequence[Event], held: Held) -> Term:
+def _chain(
+    reader: Reader, rows: Rows, path: KeyPath, events: Sequence[Event], held: HeldFlat
+) -> Term:
     """The chance that all the events happen, or that one's `otherwise` route leads to breach."""
     so_far: Term | None = None
     detours: Term | None = None

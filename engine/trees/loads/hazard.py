@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held, Interpreter
+from engine.formulas.interpreter import HeldFlat, Interpreter
 from engine.formulas.scope import Scope
 from engine.formulas.solving import KNOT, Call, calls
 from engine.formulas.terms import Array, Term, Varying, constant, known, lift, stack
+from engine.model.dam import AEP, Continuous
 from engine.model.places import Site
-from engine.model.records import AEP, Continuous
 from engine.trees.guards import ROUNDING
 from engine.trees.reader import PROBABILITY, QUANTITY, Reader
 from engine.trees.rows import Column, Rows
@@ -31,7 +31,7 @@ class Points(NamedTuple):
 
     loads: Term
     aeps: Term
-    held: Held
+    held: HeldFlat
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class Hazard:
         read = reader.scope.reads(self._site[1]) - {name}
         rows = self.rows.pick(np.tile(np.arange(n), count), read)
         rows.columns[name] = Column.of(lift(flatten, arguments, n), count * n)
-        held = Held()
+        held = HeldFlat()
         found = reader.interpreter(rows).value(*self._site, held)
         if not isinstance(found, Varying) and not reader.sampling:
             found = self._plausible(rows, found)

@@ -19,8 +19,8 @@ from engine.formulas.syntax import (
     parse,
     parts,
 )
+from engine.model.dam import Dam, State
 from engine.model.places import all_sites
-from engine.model.records import Dam, State
 from engine.trees.flow import Flow
 
 _BESIDE = 1e-9

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import Held
+from engine.formulas.interpreter import HeldFlat
 from engine.formulas.scales import blend, fraction
 from engine.formulas.terms import Array, Mask, Term, Varying, known, lift, take
+from engine.model.dam import Continuous, Index, Scale
 from engine.model.places import step_sites
-from engine.model.records import Continuous, Index, Scale
 from engine.trees.branches import Fan
 from engine.trees.loads.hazard import MOST_POINTS, Hazard, argument_name, flatten
 from engine.trees.reader import Reader
@@ -60,7 +60,7 @@ class _Cut(NamedTuple):
     edges: Term
     aeps: Term
     loads: Term
-    held: Held
+    held: HeldFlat
     """On whichever points of the curve were looked at."""
 
 
@@ -207,9 +207,9 @@ def _along_range(ends: Array, by_aep: bool, fractions: Array) -> Array:
     return _spaced(scale, ends, fractions)
 
 
-def _held_intervals(hazard: Hazard, cut: _Cut) -> Held:
+def _held_intervals(hazard: Hazard, cut: _Cut) -> HeldFlat:
     """Where the AEP is held flat an interval has no probability, so only loads can be held."""
-    held, intervals = Held(), cut.size + 1
+    held, intervals = HeldFlat(), cut.size + 1
     for table, rows in cut.held.items() if hazard.by_aep else ():
         points = np.asarray(rows.reshape(-1, min(hazard.rows.count, len(rows))).any(axis=1))
         middles = (np.arange(intervals) - 0.5) / max(intervals - 2, 1) * (len(points) - 1)

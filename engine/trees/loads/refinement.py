@@ -14,10 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import KeyPath
+from engine.figures import FIGURES
 from engine.formulas.terms import Array
-from engine.model.records import Continuous, Dam
-from engine.results import FIGURES
-from engine.trees.attribution import Attribution, Passage
+from engine.model.dam import Continuous, Dam
+from engine.trees.attribution import Attribution, RiskTrace
 from engine.trees.failure.combining import Way
 from engine.trees.flow import Flow
 from engine.trees.loads.landmarks import landmarks
@@ -94,18 +94,18 @@ def _panel_errors(attribution: Attribution) -> tuple[dict[KeyPath, Panels], dict
     """Each automatic step's panels, and their errors by PFM, figure and panel."""
     used: dict[KeyPath, Panels] = {}
     errors: dict[KeyPath, Array] = {}
-    for passage in attribution.passages:
-        for node, stage in passage.lattice.stages.items():
+    for trace in attribution.traces:
+        for node, stage in trace.lattice.stages.items():
             if stage.partition and (panels := stage.partition.panels):
                 path, count = attribution.tree.flow.steps[node][0], len(panels.edges) - 1
                 used[path] = panels
                 errors.setdefault(path, np.zeros((len(attribution.pfms) + 1, len(FIGURES), count)))
-                errors[path][passage.pfms] += _errors(passage, node, panels)
+                errors[path][trace.pfms] += _errors(trace, node, panels)
     return used, errors
 
 
-def _errors(passage: Passage, node: int, panels: Panels) -> Array:
-    stage = passage.lattice.stages[node]
+def _errors(trace: RiskTrace, node: int, panels: Panels) -> Array:
+    stage = trace.lattice.stages[node]
     (link,) = stage.departures
     rows = stage.rows.count
 
@@ -115,8 +115,8 @@ def _errors(passage: Passage, node: int, panels: Panels) -> Array:
         every[..., link.branch * rows + link.rows.index] = values[..., 0]
         return np.moveaxis(every[..., rows:-rows].reshape(*every.shape[:-1], -1, 3, rows), -2, 0)
 
-    on_left, on_middle, on_right = by_part(passage.chance(link))
-    left, middle, right = by_part(passage.beyond(link))
+    on_left, on_middle, on_right = by_part(trace.chance(link))
+    left, middle, right = by_part(trace.beyond(link))
     left, right = (left - middle) * (on_left > 0), (right - middle) * (on_right > 0)
     bend = ((on_right + on_left) / 2 * (right + left)).sum(axis=-1)
     slope = ((on_right - on_left) / 2 * (right - left)).sum(axis=-1)
@@ -129,9 +129,9 @@ def _errors(passage: Passage, node: int, panels: Panels) -> Array:
 
 
 def _widest(tree: WorkedTree) -> int:
-    lattices = [tree.unfailed, *(contest.aftermath for contest in tree.contests.values())]
+    lattices = [tree.unfailed, *(failure.aftermath for failure in tree.failures.values())]
     stages = (stage for lattice in lattices for stage in lattice.stages.values())
-    losses = (len(c.pfms) * c.width // 12 for c in tree.contests.values())
+    losses = (len(c.pfms) * c.width // 12 for c in tree.failures.values())
     return max(*(stage.rows.count * stage.fan.branches for stage in stages), *losses, 1)
 
 

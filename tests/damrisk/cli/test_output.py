@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 from damrisk.cli.layout import table_lines
 from damrisk.cli.output import print_json
-from damrisk.display.numbers import rate
+from damrisk.present.display.numbers import rate
 from tests.damrisk.three_dams import lower, write
 
 COMMAND = (sys.executable, "-m", "damrisk")

@@ -1,8 +1,8 @@
 import pytest
 
 import damrisk
-from damrisk.display.numbers import share
 from damrisk.portfolio import decisions_cache
+from damrisk.present.display.numbers import share
 from tests.engine.decisions.dams import case, dam, fix
 from tests.folders import CASES
 

@@ -3,10 +3,10 @@
 import pytest
 
 import damrisk
-from damrisk.editing.document import SECTIONS
-from damrisk.serving.site import Site
+from dashboard.drafts.document import SECTIONS
+from dashboard.serving.site import Site
 from tests.damrisk import three_dams
-from tests.damrisk.editing.models import DAM
+from tests.dashboard.drafts.models import DAM
 from tests.dashboard.pages import opened, rerun, words
 from tests.dashboard.portfolios import AWKWARD, holding
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import damrisk
 from tests.damrisk import three_dams
-from tests.damrisk.editing.models import DAM
+from tests.dashboard.drafts.models import DAM
 from tests.dashboard.portfolios import AWKWARD, holding, model
 from tests.dashboard.server import PATIENCE, Tab, serving
 

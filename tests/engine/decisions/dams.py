@@ -1,6 +1,6 @@
 """Small fictional dams whose risks can be worked out by hand."""
 
-from engine.decisions.survey import MOST_COMBINATIONS, Aim, Subject, survey
+from engine.decisions.appraising import MOST_COMBINATIONS, Aim, Subject, survey
 from engine.model.checks import build
 from engine.settings import Settings
 from loaders.models import read_model

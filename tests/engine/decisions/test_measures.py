@@ -1,8 +1,8 @@
 import pytest
 
 from engine.decisions.measures import Outcome, Price, capital_recovery, measure
+from engine.figures import Risk
 from engine.guidelines import GUIDELINES
-from engine.results import Risk
 from engine.settings import Settings
 
 

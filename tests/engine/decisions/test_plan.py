@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
+from engine.decisions.appraising import Aim
 from engine.decisions.combinations import Forced
 from engine.decisions.plan import Request, best_plan
 from engine.decisions.sequence import sequence
-from engine.decisions.survey import Aim
 from engine.errors import DamriskError
 from engine.settings import Settings
 from tests.engine.decisions.dams import dam, fix, surveyed, three_dams

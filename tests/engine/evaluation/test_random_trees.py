@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from engine.combining import COMBINES
 from engine.evaluation import Comparison, Simulation, evaluate, evaluate_all, explain
+from engine.figures import Risk
 from engine.model.checks import build
-from engine.model.records import COMBINES
 from engine.options import Options
-from engine.results import Risk
 from tests.engine.evaluation.brute_force import BruteForce
 from tests.engine.evaluation.random_trees import models, random_model, seeds
 

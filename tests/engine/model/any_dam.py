@@ -2,7 +2,8 @@
 
 from hypothesis import strategies as st
 
-from engine.model.records import COMBINES, Dam
+from engine.combining import COMBINES
+from engine.model.dam import Dam
 
 texts = st.text(st.characters(codec="utf-8", exclude_characters="\0"), max_size=6)
 keys = st.sampled_from(["a", "b", "c", "00123", "id", "dam", "x y", "`'\"$\\", "Ünï", "🌊"])

@@ -1,7 +1,8 @@
 import pytest
 
 from engine.errors import InputError
-from engine.model.changes import changed, exclusions
+from engine.model.alternatives import changed
+from engine.model.changes import exclusions
 from tests.models import model
 
 DAM = """

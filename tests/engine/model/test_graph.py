@@ -6,8 +6,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from damrisk.demo import fictional_dams
+from engine.model.dam import Dam
 from engine.model.graph import to_dam, to_graph
-from engine.model.records import Dam
 from tests.engine.model.any_dam import dams
 
 GATES = Dam.model_validate(

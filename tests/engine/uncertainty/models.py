@@ -1,6 +1,6 @@
 """Small uncertain models whose answers have closed forms."""
 
-from engine.model.records import Dam
+from engine.model.dam import Dam
 
 
 def dam_with(**sections):

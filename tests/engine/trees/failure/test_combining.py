@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
+from engine.combining import COMBINES
 from engine.evaluation import evaluate, evaluate_all, explain
-from engine.model.records import COMBINES
 from engine.options import Options
 from engine.results import Unavailable
 from tests.engine.evaluation.small import competing, dam, refusal

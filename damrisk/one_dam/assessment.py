@@ -1,0 +1,258 @@
+"""One dam's point estimate, with the tables that explain it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+from damrisk.arguments import one_of
+from damrisk.frames import RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
+from engine.figures import Risk
+from engine.guidelines import Guidelines, fatality_rate_in, standing
+from engine.model.alternatives import changed
+from engine.model.dam import Dam
+from engine.options import Options
+from engine.results import AnnualLoss, Explanation, LossRange, Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Assessment:
+    """What `damrisk.run` and `Portfolio.explain` return."""
+
+    model: Dam
+    options: Options
+    guidelines: Guidelines
+    explanation: Explanation
+
+    def __repr__(self) -> str:
+        return (
+            f"Assessment(dam={self.model.id!r}, afp={self.afp:.3g}, annual_life_loss="
+            f"{self.annual_life_loss:.3g}, annual_damage={self.annual_damage:.3g})"
+        )
+
+    @property
+    def result(self) -> Result:
+        return self.explanation.result
+
+    @property
+    def afp(self) -> float:
+        return self.result.risk.afp
+
+    @property
+    def annual_life_loss(self) -> float:
+        return self.result.risk.annual_life_loss
+
+    @property
+    def annual_damage(self) -> float:
+        return self.result.risk.annual_damage
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.result.warnings
+
+    @property
+    def fatality_rate(self) -> float:
+        """The chance that the person most at risk dies in a failure."""
+        return fatality_rate_in(changed(self.model, self.options.alternatives).attributes)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the figures were made, in sentences."""
+        result, options = self.result, self.options
+        joint = f", with the {result.joint} of joint losses" * (result.combine == "enumeration")
+        notes = [
+            f"Point estimates a year. PFMs are combined by {result.combine}{joint}; "
+            f"their dependence is {result.dependence}. Guidelines: {self.guidelines.name}."
+        ]
+        if result.combine == "union":
+            notes.append(UNION_NOTE)
+        if not options.intervention:
+            notes.append("Without intervention.")
+        if options.alternatives:
+            notes.append(f"With these alternatives: {', '.join(options.alternatives)}.")
+        return tuple(notes)
+
+    def summary(self) -> Row:
+        """The figures of the whole dam, and the choices that gave them."""
+        result = self.result
+        return {
+            "dam": result.dam,
+            "name": result.name,
+            "estimate": "point",
+            "combine": result.combine,
+            "joint": result.joint,
+            "dependence": result.dependence,
+            "intervention": self.options.intervention,
+            "alternatives": list(self.options.alternatives),
+            **_adjusted_cells(result.risk, result.unadjusted),
+            **_whole_loss_cells(result.no_failure, result.total),
+            **_range_cells(result.loss_range),
+            "guidelines": self.guidelines.name,
+            **standing_cells(self.guidelines, result.risk, self.fatality_rate, result.fn_corners),
+            "integration_error": result.integration_error,
+            "warnings": list(result.warnings),
+        }
+
+    def rows(self, name: str) -> list[Row]:
+        """One of the `TABLES` as plain maps, without loading pandas."""
+        make, columns = TABLES[one_of(name, TABLES, "a table")]
+        return [{key: row[key] for key in columns} for row in make(self)]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """One of the `TABLES`, such as `pfms`, `trees`, `centers` or `pathways`."""
+        _, columns = TABLES[one_of(name, TABLES, "a table")]
+        return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summary and every table: the JSON of `damrisk run`."""
+        return self.summary() | {name: self.rows(name) for name in TABLES}
+
+
+def _adjusted_cells(risk: Risk, unadjusted: Risk) -> Row:
+    return risk_cells(risk) | risk_cells(unadjusted, "{}_unadjusted")
+
+
+def _whole_loss_cells(no_failure: AnnualLoss, total: AnnualLoss) -> Row:
+    losses = {"no_failure": no_failure, "total": total}
+    return {
+        f"{figure}_{kind}": value
+        for kind, loss in losses.items()
+        for figure, value in asdict(loss).items()
+    }
+
+
+def _range_cells(losses: LossRange | None) -> Row:
+    return asdict(losses) if losses else dict.fromkeys(_RANGE)
+
+
+def _standing(assessment: Assessment) -> Iterator[Row]:
+    """A row for each line of the guidelines. The F-N line is a curve, so it has only a ratio."""
+    result, guidelines = assessment.result, assessment.guidelines
+    figures = assessment.summary()
+    judged = standing(guidelines, result.risk, assessment.fatality_rate, result.fn_corners)
+    for line, ratio in judged.ratios.items():
+        yield {
+            "line": line,
+            "risk": figures.get(line),
+            "limit": getattr(guidelines, line) if line in figures else None,
+            "guideline_ratio": ratio,
+            "above_guideline": line in judged.above,
+        }
+
+
+def _pfms(assessment: Assessment) -> Iterator[Row]:
+    pfms, fatality_rate = assessment.result.pfms, assessment.fatality_rate
+    whole = sum(pfm.risk.annual_life_loss for pfm in pfms)
+    for pfm in pfms:
+        yield {
+            "id": pfm.id,
+            "name": pfm.name,
+            "category": pfm.category,
+            "status": pfm.status,
+            **_adjusted_cells(pfm.risk, pfm.unadjusted),
+            "share_of_dam": pfm.risk.annual_life_loss / whole if whole else None,
+            **_range_cells(pfm.loss_range),
+            **standing_cells(assessment.guidelines, pfm.risk, fatality_rate),
+        }
+
+
+def _trees(assessment: Assessment) -> Iterator[Row]:
+    for tree in assessment.result.trees:
+        yield {
+            "id": tree.id,
+            "name": tree.name,
+            "loading": tree.loading,
+            **_adjusted_cells(tree.risk, tree.unadjusted),
+            "no_failure_probability": tree.no_failure_probability,
+            **_whole_loss_cells(tree.no_failure, tree.total),
+        }
+
+
+def _tree_pfms(assessment: Assessment) -> Iterator[Row]:
+    for tree in assessment.result.trees:
+        for pfm, risk in tree.pfms.items():
+            yield {"tree": tree.id, "loading": tree.loading, "pfm": pfm, **risk_cells(risk)}
+
+
+def _centers(assessment: Assessment) -> Iterator[Row]:
+    for center, risk in assessment.result.centers.items():
+        yield {"id": center, **risk_cells(risk)}
+
+
+def _pfm_centers(assessment: Assessment) -> Iterator[Row]:
+    for pfm in assessment.result.pfms:
+        for center, risk in pfm.centers.items():
+            yield {"pfm": pfm.id, "center": center, **risk_cells(risk)}
+
+
+def _load_ranges(assessment: Assessment) -> Iterator[Row]:
+    for loads in assessment.explanation.load_ranges:
+        yield vars(loads) | risk_cells(loads.risk)
+
+
+def _branches(assessment: Assessment) -> Iterator[Row]:
+    for branch in assessment.explanation.branches:
+        yield vars(branch) | risk_cells(branch.risk)
+
+
+def _pathways(assessment: Assessment) -> Iterator[Row]:
+    for rank, pathway in enumerate(assessment.explanation.pathways, 1):
+        cells = {"rank": rank, "states": dict(pathway.states), "pfms": list(pathway.pfms)}
+        yield {"tree": pathway.tree, **cells, **risk_cells(pathway.risk)}
+
+
+def _combinations(assessment: Assessment) -> Iterator[Row]:
+    for together in assessment.explanation.combinations:
+        yield {"tree": together.tree, "pfms": list(together.pfms), **risk_cells(together.risk)}
+
+
+def _fn_curve(assessment: Assessment) -> Iterator[Row]:
+    curve = assessment.explanation.fn_curve
+    for deaths, chance in zip(curve.n, curve.f, strict=True):
+        yield {"life_loss": deaths, "aep": chance}
+
+
+def _hazard_curves(assessment: Assessment) -> Iterator[Row]:
+    for curve in assessment.explanation.hazard_curves:
+        for load, aep in zip(curve.loads, curve.aep, strict=True):
+            yield {"tree": curve.tree, "step": curve.step, "load": load, "aep": aep}
+
+
+def _response_curves(assessment: Assessment) -> Iterator[Row]:
+    for curve in assessment.explanation.response_curves:
+        for load, srp in zip(curve.loads, curve.srp, strict=True):
+            yield {
+                "pfm": curve.pfm,
+                "tree": curve.tree,
+                "step": curve.step,
+                "load": load,
+                "srp": srp,
+            }
+
+
+_ADJUSTED = tuple(_adjusted_cells(Risk(), Risk()))
+_WHOLE = tuple(_whole_loss_cells(AnnualLoss(), AnnualLoss()))
+_RANGE = tuple(field.name for field in fields(LossRange))
+_PFM = ("id", "name", "category", "status")
+_LOADS = ("tree", "step", "label", "lower", "upper", "probability")
+
+TABLES: dict[str, tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]] = {
+    "standing": (_standing, ("line", "risk", "limit", "guideline_ratio", "above_guideline")),
+    "pfms": (_pfms, (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS)),
+    "trees": (_trees, ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *_WHOLE)),
+    "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *RISK_COLUMNS)),
+    "centers": (_centers, ("id", *RISK_COLUMNS)),
+    "pfm_centers": (_pfm_centers, ("pfm", "center", *RISK_COLUMNS)),
+    "load_ranges": (_load_ranges, (*_LOADS, *RISK_COLUMNS)),
+    "branches": (_branches, ("tree", "step", "label", *RISK_COLUMNS)),
+    "pathways": (_pathways, ("rank", "tree", "states", "pfms", *RISK_COLUMNS)),
+    "combinations": (_combinations, ("tree", "pfms", *RISK_COLUMNS)),
+    "fn_curve": (_fn_curve, ("life_loss", "aep")),
+    "hazard_curves": (_hazard_curves, ("tree", "step", "load", "aep")),
+    "response_curves": (_response_curves, ("pfm", "tree", "step", "load", "srp")),
+}

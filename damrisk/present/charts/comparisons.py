@@ -1,0 +1,195 @@
+"""How a dam's risk moves: with each input, with the way of combining, and over its revisions."""
+
+import math
+from collections.abc import Mapping
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from damrisk.present.charts.layout import (
+    Decades,
+    Spec,
+    blank,
+    chart,
+    hovering,
+    linear_axis,
+    row_axis,
+    rows_height,
+)
+from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
+from damrisk.present.charts.text import Row, hover, known, listed, plain, wrapped
+from damrisk.present.display.columns import column
+from damrisk.present.display.inputs import input_titles
+from damrisk.present.display.numbers import rate
+from engine.combining import COMBINES
+from engine.figures import FIGURES, Figure
+from engine.guidelines import Guidelines
+from engine.model.dam import Dam
+from engine.uncertainty.results import Sensitivity, Swing
+
+_NOISE = 1e-9
+_WAYS = {
+    "cca": "Common-cause adjustment",
+    "union": "Union",
+    "enumeration": "Enumeration",
+    "sum": "Plain sum",
+}
+
+
+def tornado(
+    dam: Dam, sensitivity: Sensitivity, by: Figure = "annual_life_loss", top: int = 10
+) -> go.Figure:
+    """The figure with each input at its 5th and 95th percentile, and the others at their means."""
+    about, base = column(by), getattr(sensitivity.point_estimate, by)
+
+    def reach(swing: Swing) -> float:
+        values = [getattr(swing.low, by), getattr(swing.high, by), base]
+        return float(max(values) - min(values))
+
+    moving = [swing for swing in sensitivity.tornado if reach(swing) > _NOISE * base]
+    if not moving:
+        return blank(f"No uncertain input moves {about.heading}.")
+    titles, rows = input_titles(dam), sorted(moving, key=reach, reverse=True)[:top]
+    names = [
+        titles.get(swing.input, swing.input)
+        + f" (with {len(swing.shared_with)} more)" * bool(swing.shared_with)
+        for swing in rows
+    ]
+    lows, highs = [getattr(s.low, by) for s in rows], [getattr(s.high, by) for s in rows]
+    # Both ends can lie on one side of the estimate, so one is drawn thinner.
+    ends = ((lows, "5th", BLUE, 0.7), (highs, "95th", ORANGE, 0.56))
+    traces = [
+        {
+            "type": "bar",
+            "orientation": "h",
+            "name": f"Input at its {percentile} percentile",
+            "base": base,
+            "x": [value - base for value in values],
+            "y": list(range(len(rows))),
+            "width": width,
+            "marker": {"color": colour},
+            **hovering([hover(n, {by: v}, [by]) for n, v in zip(names, values, strict=True)]),
+        }
+        for values, percentile, colour, width in ends
+    ]
+    fewer, greatest = len(moving) - len(rows), max(base, *lows, *highs)
+    return chart(
+        traces,
+        notes=[
+            f"The line is the point estimate, {about.show(base)}."
+            + f" Inputs with less effect, not shown: {fewer}." * bool(fewer)
+        ],
+        height=rows_height(len(rows)) + 20,
+        xaxis=linear_axis(about.title, greatest, about.show),
+        yaxis=row_axis([wrapped(name, 42, 2) for name in names]),
+        shapes=[_rule("x", base, "solid")],
+        barmode="overlay",
+    )
+
+
+def ways_of_combining(
+    row: Row, guidelines: Guidelines, by: Figure = "annual_life_loss"
+) -> go.Figure:
+    """One dam's row of `Portfolio.compare_ways`."""
+    values = {
+        _WAYS[way] + " (in use)" * (way == row["combine"]): row[f"{by}_{way}"] for way in COMBINES
+    }
+    return cases(values, guidelines, by)
+
+
+def cases(
+    values: Mapping[str, float | None], guidelines: Guidelines, by: Figure = "annual_life_loss"
+) -> go.Figure:
+    """One figure in a few named cases, such as with and without intervention."""
+    about, limit = column(by), getattr(guidelines, by, None)
+    found = {name: value for name, value in values.items() if value is not None and known(value)}
+    greatest = max(found.values(), default=0)
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": list(found.values()),
+        "y": list(range(len(found))),
+        "width": 0.6,
+        "marker": {"color": BLUE},
+        # A third figure, since the cases often differ by less than the second.
+        "text": [
+            plain(about.show(v) if about.kind == "money" else _closely(v)) for v in found.values()
+        ],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    near = limit is not None and limit <= 3 * greatest
+    return chart(
+        [bars],
+        notes=[
+            listed("No result", [name for name in values if name not in found]),
+            f"The guideline, {about.show(limit)}, is far to the right." * bool(limit and not near),
+        ],
+        height=rows_height(len(found)),
+        xaxis=linear_axis(
+            about.title, max(greatest, limit if limit and near else 0) * 1.15, about.show
+        ),
+        yaxis=row_axis([wrapped(name, 34, 2) for name in found]),
+        **(_guideline("x", limit, limit) if limit and near else {}),
+    )
+
+
+def history(
+    revisions: pd.DataFrame, guidelines: Guidelines, by: Figure = "annual_life_loss"
+) -> go.Figure:
+    """A figure over a dam's revisions. A point's `customdata` is its revision."""
+    about, limit = column(by), getattr(guidelines, by, None)
+    rows = revisions.sort_values("revision").to_dict("records")
+    values = [row[by] if known(row[by]) and row[by] > 0 else None for row in rows]
+    if not any(values):
+        return blank(f"No revision has any {about.heading}.")
+    numbers = [row["revision"] for row in rows]
+    details = ("time", "author", *FIGURES)
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": numbers,
+        "y": values,
+        "customdata": [[number] for number in numbers],
+        "line": {"color": BLUE, "shape": "hv"},
+        "marker": {"size": 9},
+        **hovering(
+            [hover(f"Revision {r['revision']}. {r.get('note') or ''}", r, details) for r in rows]
+        ),
+    }
+    heights = [value * margin for value in (*values, limit) if value for margin in (0.8, 1.25)]
+    decades = Decades.around(heights)
+    lacking = [str(number) for number, value in zip(numbers, values, strict=True) if not value]
+    return chart(
+        [trace],
+        notes=[listed("Revisions at 0 or with no result", lacking, most=10)],
+        height=300,
+        xaxis={"title": {"text": "Revision"}, "dtick": 1 + len(rows) // 12, "tick0": 1}
+        | {"range": [numbers[0] - 0.5, numbers[-1] + 0.5]},
+        yaxis=decades.axis(about.title, about.show if about.kind == "money" else None),
+        **(_guideline("y", limit, math.log10(limit)) if limit else {}),
+    )
+
+
+def _closely(value: float) -> str:
+    digits, exponent = f"{value:.2e}".split("e")
+    return f"{digits}e{int(exponent)}" if value else "0"
+
+
+def _rule(axis: str, at: float, dash: str) -> Spec:
+    """A line across the whole plot."""
+    other = "y" if axis == "x" else "x"
+    ends = {f"{axis}0": at, f"{axis}1": at, f"{other}ref": "paper", f"{other}0": 0, f"{other}1": 1}
+    return {"type": "line", "line": {"color": INK, "width": 1.5, "dash": dash}} | ends
+
+
+def _guideline(axis: str, limit: float, label_at: float) -> Spec:
+    """On a log axis plotly places a line by its value, but a label by its logarithm."""
+    other = "y" if axis == "x" else "x"
+    words = {
+        "text": f"Guideline {rate(limit)}",
+        "font": {"size": 11, "color": MUTED, "weight": 600},
+    }
+    place = {axis: label_at, f"{other}ref": "paper", other: 1, "yanchor": "bottom"}
+    return {"shapes": [_rule(axis, limit, "dash")], "annotations": [words | place]}

@@ -1,0 +1,95 @@
+"""The F-N chart: the annual probability of N or more deaths."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from damrisk.present.charts.layout import Spec, hovering, series_style
+from damrisk.present.charts.palette import BLUE, MUTED, translucent
+from damrisk.present.charts.plane import Plane
+from damrisk.present.charts.text import listed, plain, shortened
+from damrisk.present.display.numbers import number, rate
+from engine.guidelines import Guidelines
+from engine.results import FnCurve
+from engine.uncertainty.results import FnBands
+
+_TITLES = ("N, incremental life loss", "F, annual probability of N or more deaths")
+_FINEST = 1.003
+"""Corners nearer to each other than this ratio, on both axes, would fall on one pixel."""
+
+
+def fn_curves(
+    curves: Mapping[str, FnCurve], guidelines: Guidelines, bands: FnBands | None = None
+) -> go.Figure:
+    """Exact curves, each under its name, over the Monte Carlo bands if there are any."""
+    corners = {name: _corners(curve) for name, curve in curves.items()}
+    spread = list(zip(bands.n, bands.p95, strict=True)) if bands else []
+    # The far tail of a curve need not widen the chart, but its start must be on it.
+    starts = [points[0][1] for points in (*corners.values(), spread) if points]
+    reach = [points[-1][0] for points in corners.values() if points]
+    plane = Plane.holding([*reach, *(n for n, f in spread if f)], starts, guidelines)
+    plane.draw_curve_guidelines(guidelines)
+    traces = _bands(plane, bands) if bands else []
+    for place, (name, points) in enumerate(corners.items()):
+        if points:
+            line = series_style(place)["line"] | {"width": 2.5, "shape": "vh"}
+            traces.append(_steps(plane, name, points) | {"line": line})
+    off = [
+        name
+        for name, points in corners.items()
+        if points and (points[0][1] < 10.0**plane.f.low or points[-1][0] < 10.0**plane.n.low)
+    ]
+    notes = [
+        listed("No life loss, and so no curve", [name for name in corners if not corners[name]]),
+        listed("Wholly below or left of the chart", off),
+        f"The {guidelines.name} guidelines have no F-N line." * (guidelines.societal is None),
+    ]
+    return plane.chart(traces, _TITLES, notes)
+
+
+def _corners(curve: FnCurve) -> list[tuple[float, float]]:
+    points = sorted((n, f) for n, f in zip(curve.n, curve.f, strict=True) if n > 0 and f > 0)
+    kept = points[:1]
+    for n, f in points[1:]:
+        if n > kept[-1][0] * _FINEST or f * _FINEST < kept[-1][1] or n == points[-1][0]:
+            kept.append((n, f))
+    return kept
+
+
+def _steps(plane: Plane, name: str, points: Sequence[tuple[float, float]]) -> Spec:
+    """F keeps each corner's value up to its N, and falls only past it."""
+    texts = [plain(f"{name}: {rate(f)} a year of {number(n)} or more deaths") for n, f in points]
+    left, foot = min(points[0][0], 10.0**plane.n.low), min(points[-1][1], 10.0**plane.f.low)
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": plain(shortened(name, 40)),
+        "x": [left, *(n for n, _ in points), points[-1][0]],
+        "y": [points[0][1], *(f for _, f in points), foot],
+        **hovering([texts[0], *texts, texts[-1]]),
+    }
+
+
+def _bands(plane: Plane, bands: FnBands) -> list[Spec]:
+    under = 10.0 ** (plane.f.low - 1)
+
+    def line(name: str, values: Sequence[float], **style: object) -> Spec:
+        texts = (
+            f"{name}: {rate(f)} a year of {number(n)} or more deaths"
+            for n, f in zip(bands.n, values, strict=True)
+        )
+        heights = [max(f, under) for f in values]
+        trace = {"type": "scatter", "mode": "lines", "name": name, "x": bands.n, "y": heights}
+        return trace | hovering(list(texts)) | style
+
+    fill = {
+        "fill": "tonexty",
+        "fillcolor": translucent(BLUE, 0.16),
+        "name": "5th to 95th percentile",
+    }
+    return [
+        line("5th percentile", bands.p5, line={"width": 0}, showlegend=False),
+        line("95th percentile", bands.p95, line={"width": 0}) | fill,
+        line("Median", bands.p50, line={"color": MUTED, "width": 1.5, "dash": "dot"}),
+        line("Monte Carlo mean", bands.mean, line={"color": MUTED, "width": 1.5}),
+    ]

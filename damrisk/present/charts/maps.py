@@ -1,0 +1,109 @@
+"""Where the dams are. Drawn on plain axes, because plotly's own maps need the internet."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from damrisk.present.charts.layout import Spec, blank, chart, hovering
+from damrisk.present.charts.outlines import Layer, Points, Window, outline
+from damrisk.present.charts.palette import BLUE, GREY, MUTED, SKY, VERMILION, WASH
+from damrisk.present.charts.text import Row, hover, known, listed, row_name
+from damrisk.present.display.columns import column
+from engine.figures import FIGURES, Figure
+
+_LINES: dict[Layer, Spec] = {
+    "states": {"color": GREY, "width": 0.8},
+    "countries": {"color": MUTED, "width": 1},
+    "gshhs": {"color": SKY, "width": 1},
+}
+_STANDINGS = {
+    None: ("No result", MUTED, "circle-open"),
+    False: ("Below the guidelines", BLUE, "circle"),
+    True: ("Above a guideline", VERMILION, "diamond"),
+}
+_SIZED_DECADES = 4
+
+
+def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
+    """A ranking of dams that shows `latitude` and `longitude`. `customdata` is the dam's id."""
+    place = dams.reindex(columns=["latitude", "longitude"]).apply(pd.to_numeric, errors="coerce")
+    found = place["latitude"].between(-90, 90) & place["longitude"].between(-180, 360)
+    if not found.any():
+        return blank("No dam has the attributes latitude and longitude, in decimal degrees.")
+    east = _unbroken(place.loc[found, "longitude"].to_numpy(float))
+    north = place.loc[found, "latitude"].to_numpy(float)
+    rows = dams[found].assign(latitude=north, longitude=east).to_dict("records")
+    view = _padded(Window(east.min(), north.min(), east.max(), north.max()), 0.08, 1)
+    # The outlines reach past the view, which grows to the shape of the page and can be dragged.
+    around = _padded(view, 1, 8)
+    around = replace(around, west=max(around.west, -180))
+    traces: list[Spec] = [
+        {"type": "scatter", "mode": "lines", "x": x, "y": y, "line": line}
+        | {"hoverinfo": "skip", "showlegend": False}
+        for layer, line in _LINES.items()
+        for x, y in [outline(layer, around).T.astype(np.float32)]
+    ]
+    greatest = max((row[by] for row in rows if known(row[by])), default=0)
+    largest = 22 if len(rows) <= 150 else 13
+    for above, (name, colour, symbol) in _STANDINGS.items():
+        if chosen := [row for row in rows if _standing(row) is above]:
+            sizes = [5 + (largest - 5) * _weight(row[by], greatest) for row in chosen]
+            marker = {"color": colour, "symbol": symbol, "size": sizes, "opacity": 0.8}
+            traces.append(_markers(name, chosen) | {"marker": marker})
+    lacking = [row_name(row, "dam") for row in dams[~found].to_dict("records")]
+    stretch = 1 / max(math.cos(math.radians((view.south + view.north) / 2)), 0.2)
+    axis = {"mirror": True, "ticksuffix": "\u00b0", "showgrid": False, "tickfont": {"size": 11}}
+    return chart(
+        traces,
+        notes=[
+            f"A larger mark is a greater {column(by).heading}. Outlines: GSHHG.",
+            listed("No latitude and longitude, and so not drawn", lacking),
+        ],
+        height=470,
+        xaxis=axis | {"range": [view.west, view.east], "title": {"text": "Longitude"}},
+        yaxis=axis
+        | {"range": [view.south, view.north], "title": {"text": "Latitude"}}
+        | {"scaleanchor": "x", "scaleratio": stretch},
+        plot_bgcolor=WASH,
+        legend={"itemsizing": "constant"},
+        showlegend=True,
+    )
+
+
+def _unbroken(longitudes: Points) -> Points:
+    """From -180 to 180, or from 0 to 360 where that keeps the dams closer together."""
+    usual, pacific = (longitudes + 180) % 360 - 180, longitudes % 360
+    return pacific if np.ptp(pacific) < np.ptp(usual) - 1 else usual
+
+
+def _padded(window: Window, share: float, least: float) -> Window:
+    across = max(share * (window.east - window.west), least)
+    up = max(share * (window.north - window.south), least)
+    return Window(window.west - across, window.south - up, window.east + across, window.north + up)
+
+
+def _standing(row: Row) -> bool | None:
+    above = row["above_guideline"]
+    return bool(above) if known(above) else False if known(row["afp"]) else None
+
+
+def _weight(value: float | None, greatest: float) -> float:
+    if not (known(value) and value):
+        return 0
+    return max(0, 1 + math.log10(value / greatest) / _SIZED_DECADES)
+
+
+def _markers(name: str, rows: Sequence[Row]) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": [row["longitude"] for row in rows],
+        "y": [row["latitude"] for row in rows],
+        "customdata": [[row["dam"]] for row in rows],
+        **hovering([hover(row_name(row, "dam"), row, ("rank", *FIGURES)) for row in rows]),
+    }

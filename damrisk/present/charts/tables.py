@@ -1,0 +1,122 @@
+"""A model's input table, drawn on its own scales so that the lines are those that are computed."""
+
+import math
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import plotly.graph_objects as go
+
+from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering, series_style
+from damrisk.present.charts.text import plain, shortened
+from damrisk.present.display import numbers
+from engine.model.dam import Scale, Table
+
+_Z = NormalDist().inv_cdf
+_LOW_LIKELY_HIGH = ("Low", "Most likely", "High")
+_MEAN_AND_SD = ("Mean - sd", "Mean", "Mean + sd")
+_MEMBERS = {
+    None: ("",),
+    "uniform": ("Low", "High"),
+    "loguniform": ("Low", "High"),
+    "triangular": _LOW_LIKELY_HIGH,
+    "pert": _LOW_LIKELY_HIGH,
+    "normal": _MEAN_AND_SD,
+    "lognormal": _MEAN_AND_SD,
+}
+
+Point = tuple[float, float]
+
+
+def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figure:
+    """A line for each column. The table may be a draft that has not passed the checks."""
+    across = table.across or (None,)
+    whole = [row for row in table.rows if len(row) == 1 + len(across) * table.depth]
+    rows = sorted(
+        [float(cell) for cell in row] for row in whole if not any(isinstance(c, str) for c in row)
+    )
+    if not rows:
+        return blank("No row of this table is complete and free of formulas, so it is not drawn.")
+    x_scale, y_scale = table.scales[0], table.scales[-1]
+    traces: list[Spec] = []
+    drawn: list[Point] = []
+    hidden = 0
+    for place, heading in enumerate(across):
+        start = 1 + place * table.depth
+        members = _members(table, [row[start : start + table.depth] for row in rows])
+        for order, (member, values) in enumerate(members):
+            given = zip((row[0] for row in rows), values, strict=True)
+            points = [(x, y) for x, y in given if _fits(x, x_scale) and _fits(y, y_scale)]
+            hidden += len(rows) - len(points)
+            drawn += points
+            name = ", ".join(
+                filter(None, ["" if heading is None else numbers.as_written(heading), member])
+            )
+            style = series_style(place)
+            if 2 * order + 1 != len(members):
+                style["line"] |= {"dash": "dot", "width": 1.5}
+                style["marker"] |= {"size": 4}
+            traces.append(_line(name, points, x_scale, y_scale) | style)
+    left_out = len(table.rows) - len(rows)
+    return chart(
+        traces,
+        notes=[
+            f"Rows with a formula or a gap are not drawn: {left_out}." if left_out else "",
+            f"Points that the scale cannot show, such as 0, are not drawn: {hidden}."
+            * bool(hidden),
+        ],
+        height=280,
+        xaxis=_axis(x_title, x_scale, [x for x, _ in drawn]),
+        yaxis=_axis(y_title, y_scale, [y for _, y in drawn]),
+        showlegend=1 < len(traces) <= 12,
+    )
+
+
+def _members(table: Table, cells: Sequence[Sequence[float]]) -> list[tuple[str, list[float]]]:
+    """The curves that describe one column, with their names."""
+    if table.percentiles is not None:
+        names = tuple(f"{percentile:g}%" for percentile in table.percentiles)
+    else:
+        names = _MEMBERS[table.distribution]
+    if names == _MEAN_AND_SD:
+        cells = [(mean - sd, mean, mean + sd) for mean, sd in cells]
+    return [(name, [row[place] for row in cells]) for place, name in enumerate(names)]
+
+
+def _line(name: str, points: Sequence[Point], x_scale: Scale, y_scale: Scale) -> Spec:
+    return {
+        "type": "scatter",
+        "mode": "lines+markers" if len(points) <= 40 else "lines",
+        "name": plain(shortened(name, 30)),
+        "x": [_Z(x) if x_scale == "z" else x for x, _ in points],
+        "y": [_Z(y) if y_scale == "z" else y for _, y in points],
+        **hovering(
+            [plain(f"{name} ({numbers.as_written(x)}, {numbers.as_written(y)})") for x, y in points]
+        ),
+    }
+
+
+def _fits(value: float, scale: Scale) -> bool:
+    return scale == "linear" or (value > 0 and (scale == "log" or value < 1))
+
+
+def _axis(title: str, scale: Scale, values: Sequence[float]) -> Spec:
+    if scale == "linear" or not values:
+        tiny = 0 < max(map(abs, values), default=0) < 1e-3
+        return {"title": {"text": plain(title)}, "exponentformat": "e" if tiny else "none"}
+    decades = Decades.around(values)
+    if scale == "log":
+        title = f"{title} (log scale)" if title else "Log scale"
+        if max(values) > 100 * min(values):
+            return decades.axis(title, numbers.number if decades.low >= -2 else None)
+        powers = range(decades.low, decades.high + 1)
+        ticks = [digit * 10.0**power for power in powers for digit in (1, 2, 5)]
+        return {"type": "log"} | _ticked(title, ticks, ticks)
+    step = math.ceil(-decades.low / 8)
+    ticks = [0.999, 0.99, 0.9, 0.5, *(10.0**power for power in range(-1, decades.low - 1, -step))]
+    title = f"{title} (normal probability scale)" if title else "Normal probability scale"
+    return _ticked(title, list(map(_Z, ticks)), ticks)
+
+
+def _ticked(title: str, places: Sequence[float], values: Sequence[float]) -> Spec:
+    texts = list(map(numbers.number, values))
+    return {"title": {"text": plain(title)}, "tickvals": places, "ticktext": texts}

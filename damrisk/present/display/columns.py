@@ -1,0 +1,245 @@
+"""Every table column, by its name in JSON and in frames: what to call it and how to show it."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from numbers import Real
+from typing import Literal
+
+from damrisk.present.display import numbers
+from engine.combining import COMBINES
+
+Kind = Literal["text", "flag", "exact", "number", "rate", "probability", "share", "money"]
+
+_FORMATS: dict[Kind, Callable[[float], str]] = {
+    "exact": numbers.exact,
+    "number": numbers.number,
+    "rate": numbers.rate,
+    "probability": numbers.probability,
+    "share": numbers.share,
+    "money": numbers.money,
+}
+
+
+@dataclass(frozen=True)
+class Column:
+    heading: str
+    kind: Kind = "text"
+    tooltip: str = ""
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        """The heading with its unit."""
+        return f"{self.heading} ({self.unit})" if self.unit else self.heading
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in _FORMATS
+
+    def show(self, value: object) -> str:
+        """A cell as plain text. Whoever puts it in a page must still escape it."""
+        # pandas and numpy are known by their types' names, so that `run` need not load them.
+        kind = type(value).__name__
+        if value is None or kind in ("NAType", "NaTType") or (kind == "float" and value != value):
+            return numbers.MISSING
+        if kind == "bool" or (self.kind == "flag" and value in (0, 1)):
+            return "yes" if value else "no"
+        if isinstance(value, float | Real):
+            return _FORMATS.get(self.kind, numbers.exact)(float(value))
+        if isinstance(value, list | tuple):
+            return ", ".join(map(self.show, value))
+        return str(value)
+
+
+_YEARLY, _LIVES, _DOLLARS, _PER_LIFE = "per year", "lives per year", "$ per year", "$ per life"
+_OF_TRIALS = "The part of the Monte Carlo trials in which it is so"
+_IF_KNOWN = "The part of the variance that would go, on average, if this input were known"
+
+COLUMNS: dict[str, Column] = {
+    "rank": Column("Rank", "exact", "Place in this ranking, from 1"),
+    "dam": Column("Dam id", tooltip="The dam's key in the portfolio"),
+    "dam_name": Column("Dam"),
+    "name": Column("Name"),
+    "pfm": Column("PFM id", tooltip="Potential failure mode: its key in the dam's model"),
+    "center": Column("Center", tooltip="Consequence center: a place that a breach would flood"),
+    "tree": Column("Tree", tooltip="The event tree of one initiating event"),
+    "category": Column("Category", tooltip="The kind of failure, for comparing across dams"),
+    "loading": Column("Loading", tooltip="The initiating event: flood, earthquake or static"),
+    "status": Column("Status", tooltip="Excluded and mitigated failure modes carry no risk"),
+    "combine": Column("Way of combining", tooltip="How failure modes under one load are combined"),
+    "afp": Column("AFP", "rate", "Annual failure probability", _YEARLY),
+    "annual_life_loss": Column(
+        "ALL", "rate", "Annualized life loss: probability times incremental life loss", _LIVES
+    ),
+    "annual_damage": Column(
+        "Annual damage", "money", "Probability times incremental damage", _DOLLARS
+    ),
+    "n": Column("N", "number", "Mean incremental life loss given failure: ALL / AFP", "lives"),
+    "individual_risk": Column(
+        "Individual risk", "rate", "AFP times the fatality rate of the person most at risk", _YEARLY
+    ),
+    "aep": Column("AEP", "rate", "Annual exceedance probability", _YEARLY),
+    "srp": Column(
+        "SRP", "probability", "System response probability: the chance of breach, given the load"
+    ),
+    "probability": Column("Probability", "probability"),
+    "life_loss": Column("Life loss", "number", unit="lives"),
+    "damage": Column("Damage", "money"),
+    "share_of_dam": Column("Share of dam", "share", "This row's part of its dam's risk"),
+    "share_of_portfolio": Column(
+        "Share of portfolio", "share", "This row's part of the risk of all dams"
+    ),
+    "cumulative_share": Column(
+        "Cumulative share", "share", "The part of the risk in this row and all above it"
+    ),
+    "latitude": Column("Latitude", "exact", unit="degrees north"),
+    "longitude": Column("Longitude", "exact", unit="degrees east"),
+    "revision": Column("Revision", "exact", "The number of a saved version of the dam's model"),
+    "alternative": Column("Alternative id", tooltip="The key of a measure that reduces risk"),
+    "cost": Column("Cost", "money", "What is paid once, at the start"),
+    "annual_cost": Column("Annual cost", "money", "What is paid every year", _DOLLARS),
+    "cumulative_cost": Column("Spent so far", "money", "The cost of this row and all above it"),
+    "annualized_cost": Column(
+        "Annualized cost",
+        "money",
+        "Capital cost spread over the measure's life at the discount rate, plus annual cost",
+        _DOLLARS,
+    ),
+    "csls": Column(
+        "CSLS",
+        "money",
+        "Cost per statistical life saved: annualized cost / reduction in annualized life loss",
+        _PER_LIFE,
+    ),
+    "acsls": Column(
+        "ACSLS",
+        "money",
+        "Adjusted cost per statistical life saved: net of the damage avoided. "
+        "A negative one means that the measure pays for itself",
+        _PER_LIFE,
+    ),
+    "ewacsls": Column(
+        "EWACSLS",
+        "money",
+        "Equity-weighted adjusted cost per statistical life saved: "
+        "lower where the measure reduces an individual risk that is above its limit",
+        _PER_LIFE,
+    ),
+    "benefit_cost": Column(
+        "Benefit-cost ratio", "number", "Annual benefit divided by annualized cost"
+    ),
+    "disproportionality": Column(
+        "Disproportionality",
+        "number",
+        "Adjusted cost per statistical life saved, divided by the value of a statistical life",
+    ),
+    "investigation": Column("Investigation id", tooltip="The key of a study that settles inputs"),
+    "value_per_year": Column(
+        "Value",
+        "money",
+        "Expected gain from deciding after the investigation and not before: an upper bound",
+        _DOLLARS,
+    ),
+    "present_value": Column("Present value", "money", "The value of all years, discounted"),
+    "chance_decision_changes": Column(
+        "Chance decision changes", "share", "How likely the findings are to change what is built"
+    ),
+    "net_value": Column("Net value", "money", "Present value less the investigation's cost"),
+    "chance_crosses_guideline": Column(
+        "Chance of crossing",
+        "share",
+        "How likely the findings are to move the dam's expected risk across a guideline",
+    ),
+    "share_of_variance": Column(
+        "Share of variance", "share", "The part of the variance of the risk that would be removed"
+    ),
+    "chance_below": Column("Chance below", "share", "The share of trials below every guideline"),
+    "annual_benefit": Column(
+        "Annual benefit", "money", "The fall in annual damage + VSL x ALL", _DOLLARS
+    ),
+    "includes": Column("Includes", tooltip="Measures that it requires, counted in this row"),
+    "raises": Column("Raises", tooltip="Risks that are greater with the measure than without"),
+    "forced": Column("Forced", "flag", "Forced into the plan, or required by a measure that is"),
+    "dams_above": Column("Dams above", "exact", "How many dams lie above a guideline"),
+    "input": Column("Input", tooltip="An uncertain input of the model"),
+    "shared_with": Column("Moves with", tooltip="Inputs that share its percentile"),
+    "variance_share_afp": Column("Share of AFP's variance", "share", _IF_KNOWN),
+    "variance_share_annual_life_loss": Column("Share of ALL's variance", "share", _IF_KNOWN),
+    "chance_above_afp": Column("Chance above AFP guideline", "share", _OF_TRIALS),
+    "chance_above_annual_life_loss": Column("Chance above ALL guideline", "share", _OF_TRIALS),
+    "chance_above_societal": Column("Chance above F-N line", "share", _OF_TRIALS),
+    "chance_top_ten": Column("Chance of top ten", "share", _OF_TRIALS),
+    "reason": Column("Reason"),
+    "above_guideline": Column("Above guideline", "flag", "Whether it lies above any line"),
+    "lines_above": Column("Lines above", tooltip="The lines of the guidelines that it lies above"),
+    "guideline_ratio": Column(
+        "Ratio to guideline", "number", "Risk divided by the limit, for the line where that is most"
+    ),
+    "special_scrutiny": Column(
+        "Special scrutiny", "flag", "A very large life loss with a very small probability"
+    ),
+    "risk": Column("Risk", "rate", unit=_YEARLY),
+    "limit": Column("Limit", "rate", "The guideline's line", _YEARLY),
+    "assessed": Column("Assessed", "flag", "Without a model, a dam's risk is unknown and not zero"),
+    "unavailable": Column("Why no result", tooltip="Why this way of combining gives no result"),
+    "dams": Column("Dams", "exact"),
+    "pfms": Column("PFMs", tooltip="Potential failure modes"),
+    "dams_unavailable": Column("Dams left out", "exact", "Those with no result this way"),
+    "share_of_selection": Column(
+        "Share of selection", "share", "This row's part of the risk that passes the filters"
+    ),
+    "dominant": Column("Dominant", "flag", "One of the few that make up 80% of the risk"),
+    "rank_changes": Column("Rank changes", "flag", "Whether the way of combining moves its rank"),
+    "standing_changes": Column(
+        "Standing changes", "flag", "Whether the way of combining moves it across a guideline"
+    ),
+    "afp_ratio": Column("AFP, after / before", "number", "The factor by which it moved"),
+    "annual_life_loss_ratio": Column(
+        "ALL, after / before", "number", "The factor by which it moved"
+    ),
+    "annual_damage_ratio": Column(
+        "Annual damage, after / before", "number", "The factor by which it moved"
+    ),
+    "no_failure_probability": Column("Probability of no failure", "probability"),
+    "integration_error": Column(
+        "Integration error", "rate", "The estimated relative error of the load partitions"
+    ),
+}
+
+_QUALIFIERS: dict[str, tuple[str, str]] = {
+    "before": ("before", "without the measure"),
+    "after": ("after", "with the measure"),
+    "reduction": ("reduction", "the fall that the measure brings"),
+    "unadjusted": ("unadjusted", "before failure modes under one load are combined"),
+    "no_failure": ("no failure", "not incremental, but where the dam holds"),
+    "total": ("total", "not incremental, but all losses, with or without failure"),
+    "least": ("least", "the least incremental loss on any failure pathway"),
+    "greatest": ("greatest", "the greatest incremental loss on any failure pathway"),
+    **{way: (way, f"with failure modes combined by {way}") for way in COMBINES},
+    "mean": ("mean", "the mean of the Monte Carlo trials"),
+    "sd": ("sd", "the standard deviation of the Monte Carlo trials"),
+    "se": ("standard error", "the sampling error of the Monte Carlo estimate"),
+    "p5": ("5th percentile", "5% of the Monte Carlo trials lie below this"),
+    "p25": ("25th percentile", "25% of the Monte Carlo trials lie below this"),
+    "p75": ("75th percentile", "75% of the Monte Carlo trials lie below this"),
+    "point": ("point estimate", "with every uncertain input at its mean"),
+    "low": ("input low", "with this input at its 5th percentile and the others at their means"),
+    "high": ("input high", "with this input at its 95th percentile and the others at their means"),
+    "p50": ("median", "half of the Monte Carlo trials lie below this"),
+    "p95": ("95th percentile", "95% of the Monte Carlo trials lie below this"),
+}
+_QUALIFIED = re.compile(r"(?P<first>{0})_(.+)|(.+)_(?P<last>{0})".format("|".join(_QUALIFIERS)))
+
+
+def column(name: str) -> Column:
+    """A listed column; one derived from it, such as `afp_after`; or else a plain one."""
+    if name in COLUMNS:
+        return COLUMNS[name]
+    if (match := _QUALIFIED.fullmatch(name)) and (base := COLUMNS.get(match[2] or match[3])):
+        word, meaning = _QUALIFIERS[match["first"] or match["last"]]
+        tooltip = f"{base.tooltip or base.heading}; {meaning}"
+        return replace(base, heading=f"{base.heading}, {word}", tooltip=tooltip)
+    words = name.replace("_", " ")
+    kind: Kind = "share" if name.startswith(("share_", "chance_")) else "text"
+    return Column(words[:1].upper() + words[1:], kind)

@@ -1,0 +1,208 @@
+"""The report on one dam."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from damrisk.frames import Row, records, risk_cells
+from damrisk.one_dam.assessment import Assessment
+from damrisk.one_dam.influences import InputStudy
+from damrisk.one_dam.monte_carlo import MonteCarlo
+from damrisk.present import charts
+from damrisk.present.display.attributes import attribute
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import damage_or_dash
+from damrisk.present.display.numbers import number, rate
+from damrisk.present.report.basis import Basis, basis_section, warnings_section
+from damrisk.present.report.blocks import (
+    Block,
+    Bullets,
+    Facts,
+    Line,
+    Paragraph,
+    Report,
+    Section,
+    captioned,
+    headings,
+    line,
+    notes_of,
+    table,
+)
+from damrisk.present.report.decisions import (
+    alternative_blocks,
+    choice_findings,
+    investigation_blocks,
+    raised_risks,
+)
+from damrisk.present.report.findings import (
+    dam_findings,
+    leading_figure,
+    uncertainty_finding,
+    worst_first,
+)
+from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
+from damrisk.present.report.routes import pathway_rows
+from damrisk.present.report.spread import uncertainty_blocks
+from damrisk.present.report.wording import provenance
+from damrisk.standings import LINE_NAMES
+from engine.figures import Risk
+from graphstore import SavedDam
+
+_RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
+_PATHWAYS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class DamStudy:
+    """All that is known of a dam at one revision. What needs trials is None without them."""
+
+    saved: SavedDam
+    assessment: Assessment
+    ways: pd.DataFrame
+    history: pd.DataFrame
+    alternatives: pd.DataFrame
+    monte_carlo: MonteCarlo | None
+    inputs: InputStudy | None
+    investigations: pd.DataFrame | None
+
+
+def dam_report(study: DamStudy, basis: Basis) -> Report:
+    assessment, dam = study.assessment, study.assessment.model
+    guidelines = assessment.guidelines
+    sections = {
+        "Findings": _findings(study),
+        "Risk and the guidelines": _standing(study),
+        "Failure modes": _failure_modes(study),
+        "Uncertainty": uncertainty_blocks(assessment, study.monte_carlo, study.inputs),
+        "Alternatives": alternative_blocks(study.alternatives, guidelines, one_dam=True),
+    }
+    if study.investigations is not None:
+        sections["Investigations"] = investigation_blocks(study.investigations, one_dam=True)
+    warnings = [
+        *assessment.warnings,
+        *(study.monte_carlo.warnings if study.monte_carlo else ()),
+        *study.alternatives.attrs["warnings"],
+        *(() if study.investigations is None else study.investigations.attrs["warnings"]),
+        *raised_risks(study.alternatives, one_dam=True),
+    ]
+    return Report(
+        assessment.result.name,
+        f"Risk report on dam {dam.id}, revision {study.saved.revision}. {basis.date}.",
+        [
+            *(Section(title, list(blocks)) for title, blocks in sections.items()),
+            warnings_section(warnings),
+            Section("Event trees", [*tree_blocks(assessment), *event_blocks(dam)]),
+            Section("Inputs and sources", [*_attributes(study.saved), *input_blocks(dam)]),
+            _reproducing(study, basis),
+        ],
+    )
+
+
+def _findings(study: DamStudy) -> Iterator[Block]:
+    assessment = study.assessment
+    if about := provenance(assessment.model):
+        yield Paragraph(about)
+    figures = {
+        "Annual failure probability (AFP)": rate(assessment.afp),
+        "Annualized life loss (ALL), lives a year": rate(assessment.annual_life_loss),
+        "Mean life loss given failure (N)": number(assessment.result.risk.n),
+        "Annual damage": damage_or_dash(assessment.result.risk),
+    }
+    yield Facts(figures, headline=True)
+    yield Paragraph(" ".join(assessment.notes), aside=True)
+    sentences = list(dam_findings(assessment))
+    if study.monte_carlo:
+        sentences.append(uncertainty_finding(study.monte_carlo.result))
+    sentences += choice_findings(study.alternatives, study.investigations, one_dam=True)
+    if assessment.warnings:
+        sentences.append("Read the warnings below before relying on these figures.")
+    yield Bullets(sentences)
+
+
+def _standing(study: DamStudy) -> Iterator[Block]:
+    assessment, result = study.assessment, study.assessment.result
+    points = charts.fn_points(assessment.table("pfms"), assessment.guidelines, total=result.risk)
+    yield captioned("f-N chart of the dam and its failure modes", points)
+    chances = study.monte_carlo.result.above if study.monte_carlo else {}
+    rows = [
+        {
+            "line": LINE_NAMES[row["line"]],
+            **({key: rate(row[key]) for key in ("risk", "limit")} if row["limit"] else {}),
+            "guideline_ratio": row["guideline_ratio"],
+            "standing": "above" if row["above_guideline"] else "below",
+            "chance_above": chances.get(row["line"]),
+        }
+        for row in assessment.rows("standing")
+    ]
+    shown = headings(
+        line="Guideline", risk="Point estimate", limit="", guideline_ratio="Ratio", standing=""
+    )
+    shown |= headings(chance_above="Trials above") if chances else {}
+    yield table(f"Standing against the guidelines: {assessment.guidelines.name}", rows, shown)
+    bands = study.monte_carlo.result.fn_bands if study.monte_carlo else None
+    curve = {"Point estimate": assessment.explanation.fn_curve}
+    yield captioned("F-N chart", charts.fn_curves(curve, assessment.guidelines, bands))
+
+
+def _failure_modes(study: DamStudy) -> Iterator[Block]:
+    assessment, result = study.assessment, study.assessment.result
+    shown = headings(name="Failure mode", category="") | headings(
+        *_RISKS, share_of_dam="Share of ALL"
+    )
+    note = " ".join(assessment.notes)
+    yield table("Failure modes, by event tree", _pfm_lines(assessment, shown), shown, note)
+    closed = [
+        {"name": pfm.name or key, "status": pfm.status, "reason": provenance(pfm)}
+        for key, pfm in assessment.model.pfms.items()
+        if pfm.status != "active"
+    ]
+    if closed:
+        shown = headings(name="Failure mode", status="", reason="")
+        yield table("Failure modes on record that carry no risk", closed, shown)
+    centers = sorted(assessment.rows("centers"), key=lambda row: -row["annual_life_loss"])
+    if centers:
+        yield table("Where the losses fall", centers, headings(id="Center") | headings(*_RISKS))
+    if pathways := pathway_rows(assessment, _PATHWAYS):
+        shown = headings(name="Failure mode", pathway="") | headings(*_RISKS[:3])
+        yield table("Critical pathways", pathways, shown)
+    by = leading_figure(result.risk)
+    ways = charts.ways_of_combining(study.ways.to_dict("records")[0], assessment.guidelines, by)
+    yield captioned(f"{column(by).heading} under each way of combining failure modes", ways)
+
+
+def _pfm_lines(assessment: Assessment, shown: dict[str, str]) -> Iterator[Row | Line]:
+    result = assessment.result
+    pfms = {pfm.id: pfm for pfm in result.pfms if pfm.status == "active"}
+
+    def cells(name: str, risk: Risk) -> Row:
+        whole = result.risk.annual_life_loss
+        part = risk.annual_life_loss / whole if whole else None
+        return {"name": name, **risk_cells(risk), "share_of_dam": part}
+
+    for tree in sorted(result.trees, key=lambda tree: worst_first(tree.risk)):
+        yield Line([tree.name], "group")
+        for key, risk in sorted(tree.pfms.items(), key=lambda pair: worst_first(pair[1])):
+            if key in pfms:
+                yield cells(pfms[key].name, risk) | {"category": pfms[key].category}
+        yield line(cells("Subtotal", tree.risk), shown, "subtotal")
+    yield line(cells("Whole dam", result.risk), shown, "total")
+
+
+def _attributes(saved: SavedDam) -> Iterator[Block]:
+    if saved.attributes:
+        yield Facts({key: attribute(value) for key, value in saved.attributes.items()})
+
+
+def _reproducing(study: DamStudy, basis: Basis) -> Section:
+    result = study.assessment.result
+    subject = {
+        "Dam": f"{result.dam}, revision {study.saved.revision}",
+        "Model fingerprint": study.saved.dam.fingerprint(),
+        "Way of combining": f"{result.combine}; dependence {result.dependence}"
+        + f"; joint losses {result.joint}" * (result.combine == "enumeration"),
+    }
+    rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in records(study.history)]
+    shown = headings("revision", "time", "author", "note", "afp", "annual_life_loss")
+    basis = basis if study.monte_carlo else replace(basis, trials=0)
+    return basis_section(basis, subject, table("Revisions", rows, shown, notes_of(study.history)))

@@ -1,0 +1,244 @@
+"""The report on a portfolio, or on those of its dams that pass a filter."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from damrisk.frames import Row, records, risk_cells
+from damrisk.one_dam.assessment import Assessment
+from damrisk.portfolio.decisions_tables import Sequencing
+from damrisk.portfolio.rankings import Totals
+from damrisk.portfolio.uncertainty import PortfolioMonteCarlo
+from damrisk.present import charts
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
+from damrisk.present.display.numbers import counted, rate
+from damrisk.present.report.basis import Basis, basis_section, warnings_section
+from damrisk.present.report.blocks import (
+    Block,
+    Bullets,
+    Facts,
+    Heading,
+    Line,
+    Paragraph,
+    Report,
+    Section,
+    captioned,
+    headings,
+    line,
+    notes_of,
+    table,
+)
+from damrisk.present.report.decisions import (
+    alternative_blocks,
+    choice_findings,
+    investigation_blocks,
+    raised_risks,
+)
+from damrisk.present.report.findings import (
+    NOT_QUANTIFIED,
+    dam_findings,
+    leading_figure,
+    portfolio_findings,
+    total_finding,
+)
+from damrisk.present.report.model import input_blocks, tree_blocks
+from damrisk.present.report.spread import spread_table
+from damrisk.present.report.wording import provenance, standing
+from engine.figures import FIGURES, Risk
+
+_RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
+
+
+@dataclass(frozen=True, eq=False)
+class PortfolioStudy:
+    """Rankings by the leading figure. What needs trials is None without them."""
+
+    top: int
+    """How many dams, alternatives and investigations the longer tables hold."""
+    totals: Totals
+    risk: Risk
+    dams: pd.DataFrame
+    """Those with a model, with their latitude and longitude."""
+    pfms: pd.DataFrame
+    groups: pd.DataFrame
+    centers: pd.DataFrame
+    threats: Mapping[str, pd.DataFrame]
+    worst: Sequence[Assessment]
+    """The dams whose F-N curves are drawn."""
+    detailed: Sequence[Assessment]
+    alternatives: pd.DataFrame
+    sequence: Sequencing
+    monte_carlo: PortfolioMonteCarlo | None
+    investigations: pd.DataFrame | None
+
+
+def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
+    sections = {
+        "Findings": _findings(study),
+        "Dams": _dams(study, basis),
+        "Failure modes": _failure_modes(study),
+        "Uncertainty": _uncertainty(study),
+        "Alternatives": _alternatives(study, basis),
+    }
+    if study.investigations is not None:
+        sections["Investigations"] = investigation_blocks(study.investigations, False, study.top)
+    details = [Section("The worst dams", list(_details(study)))] if study.detailed else []
+    subject = {
+        "Dams": "Each at the revision given in the table of dams",
+        "Way of combining": f"{basis.settings.combine}, except where the table below names another",
+    }
+    others = [row for row in records(study.dams) if row["combine"] != basis.settings.combine]
+    if not others:
+        subject["Way of combining"] = basis.settings.combine
+    ways = [table("Dams combined in another way", others, headings("dam", "name", "combine"))]
+    return Report(
+        "Portfolio risk report",
+        f"{counted(study.totals.assessed, 'dam')} assessed. {basis.date}.",
+        [
+            *(Section(title, list(blocks)) for title, blocks in sections.items()),
+            warnings_section(_warnings(study)),
+            *details,
+            basis_section(basis, subject, *(ways if others else ())),
+        ],
+    )
+
+
+def _findings(study: PortfolioStudy) -> Iterator[Block]:
+    totals, risk, by = study.totals, study.risk, leading_figure(study.risk)
+    judged = study.dams[study.dams["afp"].notna()]
+    figures = {
+        "Dams above a guideline": f"{totals.above_guideline:,} of {len(judged):,}",
+        "Expected failures a year": rate(risk.afp),
+        "Annualized life loss (ALL), lives a year": rate(risk.annual_life_loss),
+        "Annual damage": damage_or_dash(risk),
+    }
+    yield Facts(figures, headline=True)
+    yield Paragraph(notes_of(study.dams), aside=True)
+    sentences = list(portfolio_findings(judged, study.pfms, study.groups, study.centers, by))
+    if study.monte_carlo:
+        sentences.append(total_finding(study.monte_carlo, by))
+    sentences += choice_findings(study.alternatives, study.investigations, one_dam=False)
+    lacking = {
+        "Not assessed": totals.not_assessed,
+        "With no result under this way of combining": totals.unavailable,
+    }
+    sentences += [
+        f"{cause}: {counted(count, 'dam')}, whose risk is not zero but is in none of these figures."
+        for cause, count in lacking.items()
+        if count
+    ]
+    if costless := int(lacks_damage(judged["afp"], judged["annual_damage"]).sum()):
+        sentences.append(damage_caution(costless))
+    yield Bullets(sentences)
+
+
+def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
+    guidelines, by = basis.settings.guidelines, leading_figure(study.risk)
+    yield captioned("f-N chart of the dams", charts.fn_points(study.dams, guidelines))
+    curves = {
+        f"{rank}. {dam.result.name}": dam.explanation.fn_curve
+        for rank, dam in enumerate(study.worst, 1)
+    }
+    yield captioned("F-N chart of the highest-ranked dams", charts.fn_curves(curves, guidelines))
+    if study.dams["latitude"].notna().any():
+        yield captioned("Where the dams are", charts.dam_map(study.dams, by))
+    shown = headings("rank", name="Dam", dam="Id", revision="Rev.")
+    shown |= headings(*_RISKS, standing="Guidelines")
+    rows = (
+        row | {"standing": standing(row["lines_above"] or (), row["above_guideline"])}
+        for row in records(study.dams)
+    )
+    total = line({"name": "All dams", **risk_cells(study.risk)}, shown, "total")
+    yield table("Dams, worst first", [*rows, total], shown, notes_of(study.dams))
+
+
+def _failure_modes(study: PortfolioStudy) -> Iterator[Block]:
+    by = leading_figure(study.risk)
+    figure = column(by).heading
+    yield captioned(f"The failure modes with the greatest {figure}", charts.pareto(study.pfms, by))
+    grid = charts.category_by_loading(study.groups, by)
+    yield captioned(f"{figure} by category and loading", grid)
+    if by == "annual_life_loss":
+        bars = charts.centers_by_dam(study.threats, by)
+        yield captioned("The places that bear most ALL, and the dams that it comes from", bars)
+    shown = headings(name="Failure mode", loading="") | headings(*_RISKS)
+    shown |= headings(share_of_selection=f"Share of {figure}")
+    note = f"{notes_of(study.pfms)} Excluded and mitigated failure modes are left out."
+    yield table("Failure modes, by dam", _pfm_lines(study, shown), shown, note)
+
+
+def _pfm_lines(study: PortfolioStudy, shown: dict[str, str]) -> Iterator[Row | Line]:
+    by, judged = leading_figure(study.risk), study.dams[study.dams["afp"].notna()]
+    shares = study.pfms.groupby("dam")["share_of_selection"].sum(min_count=1)
+    for dam in records(judged[: study.top]):
+        pfms = study.pfms[(study.pfms["dam"] == dam["dam"]) & (study.pfms["status"] == "active")]
+        yield Line([f"{dam['rank']}. {dam['name']}"], "group")
+        yield from records(pfms)
+        subtotal = {"name": "Subtotal", "share_of_selection": shares.get(dam["dam"])}
+        yield line(dam | subtotal, shown, "subtotal")
+    if len(rest := judged[study.top :]):
+        others = risk_cells(Risk(*(rest[figure].sum() for figure in FIGURES)))
+        others["share_of_selection"] = shares.reindex(rest["dam"]).sum(min_count=1)
+        yield line(others | {"name": counted(len(rest), "other dam")}, shown, "subtotal")
+    whole = {"name": "All dams", "share_of_selection": 1 if getattr(study.risk, by) else None}
+    yield line(risk_cells(study.risk) | whole, shown, "total")
+
+
+def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
+    if (run := study.monte_carlo) is None:
+        yield Paragraph("No Monte Carlo trials were run for this report.")
+        return
+    if not any(dam.inputs for dam in run.dams.values()):
+        yield Paragraph(NOT_QUANTIFIED)
+        return
+    by = leading_figure(study.risk)
+    figure = column(by).heading
+    yield spread_table("Uncertainty of the total", run.rows("total")[0], " ".join(run.notes))
+    rows = [
+        row | {"ranks": " to ".join(map(str, sorted({row["rank_p5"], row["rank_p95"]})))}
+        for row in run.rows("dams")[: study.top]
+    ]
+    shown = headings(name="Dam") | {
+        f"{by}_p5": f"{figure}, 5th",
+        f"{by}_mean": f"{figure}, mean",
+        f"{by}_p95": f"{figure}, 95th",
+        f"chance_above_{by}": f"Trials above {figure} guideline",
+        "ranks": "Rank in 90% of trials",
+        "chance_top_ten": "Trials in top ten",
+    }
+    note = "A dam whose model has no uncertain input has one value in every trial."
+    yield table("The dams with the greatest Monte Carlo mean", rows, shown, note)
+
+
+def _alternatives(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
+    yield from alternative_blocks(study.alternatives, basis.settings.guidelines, False, study.top)
+    if not study.alternatives.empty:
+        steps, before = study.sequence.table(), study.sequence.result.before
+        curve = charts.risk_against_spending(steps, before, leading_figure(study.risk))
+        yield captioned("Risk against spending", curve, notes_of(steps))
+
+
+def _details(study: PortfolioStudy) -> Iterator[Block]:
+    yield Paragraph("A report on one dam adds its events, response curves and uncertainty.", True)
+    for rank, dam in enumerate(study.detailed, 1):
+        yield Heading(f"Rank {rank}: {dam.result.name}")
+        if about := provenance(dam.model):
+            yield Paragraph(about)
+        yield Bullets(list(dam_findings(dam)))
+        yield from tree_blocks(dam, curves=False)
+        yield from input_blocks(dam.model)
+
+
+def _warnings(study: PortfolioStudy) -> Iterator[str]:
+    dams = records(study.dams)
+    for dam in dams:
+        yield from (f"{dam['name']}: {warning}" for warning in dam["warnings"])
+        if dam["unavailable"]:
+            yield f"{dam['name']} has no result: {dam['unavailable']}"
+    for run in study.monte_carlo.result.dams if study.monte_carlo else ():
+        yield from (f"{run.name}: {warning}" for warning in run.warnings)
+    for ranked in (study.alternatives, study.investigations):
+        yield from () if ranked is None else ranked.attrs["warnings"]
+    yield from raised_risks(study.alternatives[: study.top], one_dam=False)

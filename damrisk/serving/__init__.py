@@ -1,5 +1,0 @@
-"""Serve the dashboard: who may come in, which portfolio they get, and what is remembered."""
-
-from damrisk.serving.server import serve
-
-__all__ = ["serve"]

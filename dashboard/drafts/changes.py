@@ -1,0 +1,54 @@
+"""An alternative's `changes`: what it sets, and what else it could."""
+
+from collections.abc import Iterator
+
+from dashboard.drafts.document import KeyPath, Node, at, parts, without
+from dashboard.drafts.operations import set_value
+from engine.guidelines import FATALITY_RATE
+from engine.model.changes import settings
+
+_CHANGEABLE = {
+    "parameters": ("value",),
+    "tables": ("rows",),
+    "pfms": ("p", "events", "status"),
+    "trees": ("steps",),
+    "subtrees": ("steps",),
+}
+_DEFAULTS = {"status": "active", "life_loss": 0.0, "damage": 0.0, FATALITY_RATE: 1.0}
+
+
+def made(document: Node, path: KeyPath) -> list[KeyPath]:
+    """The places in the model that the changes at `path` set."""
+    return [place for place, _ in settings(at(document, path, {}))]
+
+
+def possible(document: Node, path: KeyPath) -> list[KeyPath]:
+    taken = set(made(document, path))
+    return [place for place in _places(document) if place not in taken]
+
+
+def add(document: Node, path: KeyPath, place: KeyPath) -> Node:
+    """Start a change from what the model has there now."""
+    present = at(document, place, _DEFAULTS.get(str(place[-1])))
+    return set_value(document, (*path, *place), present)
+
+
+def drop(document: Node, path: KeyPath) -> Node:
+    """Take out a change, with the maps that held nothing else."""
+    document = without(document, path)
+    while len(path := path[:-1]) > 2 and not at(document, path):
+        document = without(document, path)
+    return document
+
+
+def _places(document: Node) -> Iterator[KeyPath]:
+    for section, fields in _CHANGEABLE.items():
+        for key, entry in document.get(section, {}).items():
+            yield from ((section, key, f) for f in fields if f in entry or f in _DEFAULTS)
+            for field in ("consequences", "no_failure"):
+                if isinstance(entry.get(field), str):
+                    yield section, key, field
+    for path, _ in parts(document, "center"):
+        if path[0] != "alternatives":
+            yield from ((*path, loss) for loss in ("life_loss", "damage"))
+    yield "attributes", FATALITY_RATE

@@ -1,0 +1,231 @@
+"""A model's table as a grid of text: its columns, its shape, and cells pasted from Excel."""
+
+import csv
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dashboard.drafts.document import BLANK, KeyPath, Node, Unread, at, parts, plain, put, without
+from dashboard.drafts.values import Field, Value, read, read_list, written
+from engine.errors import DamriskError
+from engine.formulas.syntax import DISTRIBUTIONS, NAME
+from engine.model.dam import Table
+from loaders.tables.marks import decimal_mark
+from loaders.tables.numbers import is_number
+
+MAX_PASTED = 20_000
+PERCENTILES = "percentiles"
+
+_CENTRAL = ("value", "mode", "mean", "50%")
+_COLUMNS = ("across", PERCENTILES, "distribution")
+
+Rows = list[list[Value]]
+
+
+@dataclass(frozen=True)
+class Edits:
+    """What was done in a grid since it was drawn, by the positions that it was drawn with."""
+
+    changed: Mapping[int, Mapping[int, str]]
+    added: Sequence[Mapping[int, str]]
+    deleted: Sequence[int]
+
+
+def table_at(document: Node, path: KeyPath) -> dict[str, Any]:
+    """A table; in an alternative's changes, laid over the one that it changes."""
+    return {"rows": [], **at(document, ("tables", path[-1]), {}), **at(document, path)}
+
+
+def headings(table: Mapping[str, Any]) -> list[str]:
+    members = _members(table)
+    if not (across := table.get("across")):
+        return ["x", *members]
+    named = [f" {member}" * (members != ["value"]) for member in members]
+    return ["x", *(f"{written(value)}{member}" for value in across for member in named)]
+
+
+def cells(table: Mapping[str, Any]) -> list[list[str]]:
+    width = len(headings(table))
+    return [[written(cell) for cell in _fitted(row, width)] for row in table["rows"]]
+
+
+def drawable(table: Mapping[str, Any]) -> Table:
+    """For a plot, which leaves out the rows that are not all numbers."""
+    return Table.model_validate(plain(dict(table)))
+
+
+def edited(rows: Rows, width: int, edits: Edits) -> Rows:
+    """Cells that were not touched keep their values. A row left wholly blank is no row."""
+    typed = {**edits.changed, **dict(enumerate(edits.added, len(rows)))}
+    mark = decimal_mark((text for row in typed.values() for text in row.values()), "\t")
+    grid = [_fitted(row, width) for row in [*rows, *[[]] * len(edits.added)]]
+    for place, texts in typed.items():
+        for column, text in texts.items():
+            grid[place][column] = read(text, mark=mark)
+    kept = (row for place, row in enumerate(grid) if place not in edits.deleted)
+    return [row for row in kept if any(cell != BLANK for cell in row)]
+
+
+def replace_rows(document: Node, path: KeyPath, before: Rows, after: Rows) -> Node:
+    if table_at(document, path)["rows"] != before:
+        raise DamriskError("The table had changed meanwhile, so the last entry was not made.")
+    changed: Node = put(document, (*path, "rows"), after)
+    return changed
+
+
+def paste(document: Node, path: KeyPath, text: str) -> Node:
+    """Replace all rows by a block of cells. A two-way table takes `across` from its first row."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    separator = "\t" if "\t" in text else ";" if ";" in text else ","
+    if sum(line.count(separator) + 1 for line in lines) > MAX_PASTED:
+        raise DamriskError(f"Paste at most {MAX_PASTED:,} cells.")
+    try:
+        block = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise DamriskError("This is not a block of cells. Copy one from a spreadsheet.") from None
+    while block and not any(row[-1].strip() for row in block) and min(map(len, block)) > 1:
+        block = [row[:-1] for row in block]
+    mark = decimal_mark((cell for row in block for cell in row), separator)
+    table = table_at(document, path)
+    if block and _is_heading(document, block[0], table):
+        first, *block = block
+        across = [cell for cell in first[1:] if cell.strip()]
+        if table.get("across") and across:
+            table["across"] = _across([read(cell, mark=mark) for cell in across], table)
+            document = put(document, (*path, "across"), table["across"])
+        elif table.get(PERCENTILES):
+            _check_percentiles(first[1:], table)
+    wanted = headings(table)
+    if not block or any(len(row) != len(wanted) for row in block):
+        raise DamriskError(
+            f"Nothing was pasted: each row needs {len(wanted)} cells ({', '.join(wanted)}). "
+            "Copy those columns, or change the table's shape first."
+        )
+    changed: Node = put(document, (*path, "rows"), [[read(c, mark=mark) for c in r] for r in block])
+    return changed
+
+
+def spread(table: Mapping[str, Any]) -> str:
+    """A distribution's name, or `PERCENTILES`; empty for an exact table."""
+    return table.get("distribution") or PERCENTILES * bool(table.get(PERCENTILES))
+
+
+def set_spread(document: Node, path: KeyPath, way: str) -> Node:
+    shape = {"distribution": way if way in DISTRIBUTIONS else None}
+    return _reshaped(
+        document, path, shape | {PERCENTILES: [5.0, 50.0, 95.0] if way == PERCENTILES else None}
+    )
+
+
+def set_columns(document: Node, path: KeyPath, text: str) -> Node:
+    """Set `across` or `percentiles`, whichever `path` ends in."""
+    two_way = path[-1] == "across"
+    if two_way and not text.strip():
+        return _reshaped(document, path[:-1], {"across": None})
+    values = read_list(text, Field() if two_way else Field("amount", formulas=False))
+    if isinstance(values, Unread):
+        raise DamriskError(f'"{text}" was not taken. {values.complaint}')
+    return _reshaped(document, path[:-1], {str(path[-1]): values})
+
+
+def scales(table: Mapping[str, Any]) -> list[str]:
+    return list(table.get("scale") or ["linear"] * (3 if table.get("across") else 2))
+
+
+def set_scale(document: Node, path: KeyPath, axis: int, scale: str) -> Node:
+    chosen = scales(table_at(document, path))
+    chosen[axis] = scale
+    changed: Node = put(document, (*path, "scale"), chosen)
+    return changed
+
+
+def _is_heading(document: Node, row: Sequence[str], table: Mapping[str, Any]) -> bool:
+    """A mistyped number is no heading: its row must be shown as an error, and not dropped."""
+    corner, *others = (cell.strip() for cell in row)
+    reads = set(NAME.findall(corner)) & document.get("parameters", {}).keys()
+    if is_number(corner) or corner[:1] in set("0123456789#=-+."):
+        return False
+    if table.get("across"):
+        return not (reads and isinstance(read(corner), str))
+    numbers = [cell for cell in others if is_number(cell)]
+    return not numbers or bool(table.get(PERCENTILES) and len(numbers) > 1 and _levels(numbers))
+
+
+def _levels(cells: Sequence[str]) -> bool:
+    return all(re.fullmatch(r"[1-9]\d?(\.\d)? ?%?", cell) for cell in cells)
+
+
+def _check_percentiles(row: Sequence[str], table: Mapping[str, Any]) -> None:
+    for cell, level in zip(row, table[PERCENTILES], strict=False):
+        if (named := re.search(r"\d+(\.\d+)?", cell)) and float(named[0]) != level:
+            raise DamriskError(
+                f'Nothing was pasted: a column is headed "{cell}", and the table has '
+                f"{', '.join(_members(table))}. Change its percentiles, or leave the headings out."
+            )
+
+
+def _across(values: list[Value], table: Mapping[str, Any]) -> list[Value]:
+    distinct = list(dict.fromkeys(values)) if spread(table) else values
+    if not all(isinstance(value, float) for value in distinct):
+        raise DamriskError(
+            "Nothing was pasted: after its first cell, the top row must hold the numbers that the "
+            "columns stand for. Or leave that row out."
+        )
+    return distinct
+
+
+def _members(table: Mapping[str, Any]) -> list[str]:
+    if table.get(PERCENTILES):
+        return [f"{written(level)}%" for level in table[PERCENTILES]]
+    return list(DISTRIBUTIONS.get(spread(table), ["value"]))
+
+
+def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
+    """A column keeps its cells only where it keeps its meaning. New columns are blank."""
+    old = table_at(document, path)
+    new = old | dict(shape)
+    was, now = _members(old), _members(new)
+    if PERCENTILES in shape and "distribution" not in shape:
+        members = _sources(was, now)
+    else:
+        roles = ["central" if member in _CENTRAL else member for member in (*was, *now)]
+        members = _matched(roles[: len(was)], roles[len(was) :])
+    groups = _sources(old.get("across") or [None], new.get("across") or [None])
+    sources = [
+        None if group is None or member is None else 1 + group * len(was) + member
+        for group in groups
+        for member in members
+    ]
+    # An alternative's rows for this table are in the same columns, unless it sets its own.
+    for place, table in parts(document, "table"):
+        follows = place[-1] == path[-1] and not table.keys() & _COLUMNS
+        if "rows" in table and (place == path or follows):
+            rows = (_fitted(row, len(headings(old))) for row in table["rows"])
+            moved = [[BLANK if s is None else row[s] for s in (0, *sources)] for row in rows]
+            document = put(document, (*place, "rows"), moved)
+    if old.get("scale"):
+        x, *middle, value = old["scale"]
+        new["scale"] = [x, *(middle or ["linear"]) * bool(new.get("across")), value]
+    for key in (*_COLUMNS, "scale"):
+        place = (*path, key)
+        document = (
+            without(document, place) if new.get(key) is None else put(document, place, new[key])
+        )
+    return document
+
+
+def _sources(old: Sequence[object], new: Sequence[object]) -> list[int | None]:
+    """Where each new column was. One whose heading alone was retyped stays where it is."""
+    found = _matched(old, new)
+    if len(old) == len(new) and all(source in (None, place) for place, source in enumerate(found)):
+        return list(range(len(new)))
+    return [0, *found[1:]] if old == [None] or new == [None] else found
+
+
+def _matched(old: Sequence[object], new: Sequence[object]) -> list[int | None]:
+    return [old.index(each) if each in old else None for each in new]
+
+
+def _fitted(row: Sequence[Value], width: int) -> list[Value]:
+    return [*row, *[BLANK] * width][:width]

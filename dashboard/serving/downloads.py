@@ -1,0 +1,49 @@
+"""The files that the dashboard hands out, as bytes."""
+
+import io
+import zipfile
+from collections.abc import Mapping
+
+import pandas as pd
+
+from damrisk.portfolio import Portfolio
+from damrisk.present.display.sheets import formatted_workbook
+from loaders.models import file_names
+from loaders.register import template_workbook as template_workbook
+
+
+def models_archive(portfolio: Portfolio) -> bytes:
+    """The files of `damrisk export`, zipped."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in portfolio.model_files():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def rankings_workbook(portfolio: Portfolio) -> bytes:
+    """Every ranking of the whole portfolio, with the dams that are not assessed."""
+    sheets = {
+        "Dams": portfolio.rank_dams(),
+        "Failure modes": portfolio.rank_pfms(),
+        "Category by loading": portfolio.rank_groups("both"),
+        "Centers": portfolio.rank_centers(),
+        "Ways of combining": portfolio.compare_ways(),
+    }
+    return noted_workbook(sheets)
+
+
+def noted_workbook(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """With the notes and warnings that the frames carry."""
+    notes = (
+        note
+        for frame in sheets.values()
+        for kind in ("notes", "warnings")
+        for note in frame.attrs.get(kind, ())
+    )
+    return formatted_workbook(sheets, list(dict.fromkeys(notes)))
+
+
+def file_stem(dam: str) -> str:
+    """A dam's id as the start of a file's name on any system."""
+    return file_names([dam])[dam].rpartition(".")[0]

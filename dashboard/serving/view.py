@@ -1,0 +1,60 @@
+"""The filters and choices of a page, as its address holds them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from damrisk.arguments import one_of
+from damrisk.portfolio.decisions import Deciding
+from damrisk.portfolio.questions import Asking, figure_named
+from engine.combining import COMBINES
+from engine.combining import Combine as Combine
+from engine.figures import FIGURES as FIGURES
+from engine.figures import Figure as Figure
+
+WHERE = "where."
+"""Starts the key of a filter on an attribute: `where.state=Ohio`."""
+KEYS = ("by", "combine", "above", "category", "loading")
+
+WAYS: dict[Combine, str] = {
+    "cca": "Common-cause adjustment",
+    "union": "Union",
+    "enumeration": "Enumeration",
+    "sum": "Plain sum",
+}
+
+
+@dataclass(frozen=True)
+class View:
+    by: Figure
+    combine: Combine | None
+    where: dict[str, tuple[str, ...]]
+    above: bool
+    category: tuple[str, ...]
+    loading: tuple[str, ...]
+
+    @classmethod
+    def of(cls, query: Mapping[str, Sequence[str]]) -> "View":
+        """A word that is not known is an error: a default would show other figures than meant."""
+        last = {key: values[-1] for key, values in query.items() if values}
+        combine = last.get("combine")
+        return cls(
+            by=figure_named(last.get("by", "annual_life_loss")),
+            combine=one_of(combine, COMBINES, "a way of combining") if combine else None,
+            where={
+                key.removeprefix(WHERE): tuple(values)
+                for key, values in sorted(query.items())
+                if key.startswith(WHERE) and values
+            },
+            above=one_of(last.get("above", "no"), ("yes", "no"), "a value of above") == "yes",
+            category=tuple(query.get("category", ())),
+            loading=tuple(query.get("loading", ())),
+        )
+
+    def of_dams(self) -> Asking:
+        return {"by": self.by, "combine": self.combine, "where": self.where, "above": self.above}
+
+    def of_pfms(self) -> Asking:
+        return self.of_dams() | {"category": self.category, "loading": self.loading}
+
+    def of_decisions(self) -> Deciding:
+        return {"combine": self.combine, "where": self.where, "above": self.above}

@@ -1,0 +1,123 @@
+"""A model's table: its shape, its grid, and rows pasted from Excel."""
+
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.drafts import grids, values
+from dashboard.drafts.document import KeyPath
+from dashboard.views.edit.form import Form
+from dashboard.widgets import text
+
+_SPREADS = {
+    "": "None",
+    "triangular": "Triangular",
+    "pert": "PERT",
+    "uniform": "Uniform",
+    "loguniform": "Log-uniform",
+    "normal": "Normal",
+    "lognormal": "Lognormal",
+    grids.PERCENTILES: "Percentiles",
+}
+_SCALES = {"linear": "Linear", "log": "Logarithmic", "z": "Normal probability"}
+_ROW_HEIGHT = 28
+_serials = count()
+
+
+@dataclass
+class _Sheet:
+    """A grid keeps its first rows and a list of edits, so it stays put while one types in it."""
+
+    key: str
+    headings: list[str]
+    first: grids.Rows
+    latest: grids.Rows
+
+
+def table(form: Form, path: KeyPath) -> None:
+    record = grids.table_at(form.document, path)
+    with form.row():
+        form.choice(
+            path, "Uncertainty", _SPREADS, grids.spread(record), lambda way: (grids.set_spread, way)
+        )
+        if grids.spread(record) == grids.PERCENTILES:
+            _columns(form, (*path, "percentiles"), "Percentiles")
+        about = "For a two-way table: the second argument's values, one for each column."
+        _columns(form, (*path, "across"), "Across", placeholder="One-way", help=about)
+    scales = grids.scales(record)
+    with form.row():
+        for axis, name in enumerate(("x", "across", "value") if scales[2:] else ("x", "value")):
+            _scale(form, path, axis, f"Scale of {name}", scales)
+    grid(form, path)
+
+
+def grid(form: Form, path: KeyPath) -> None:
+    record = grids.table_at(form.document, path)
+    sheet, act = _sheet(form.name(path, "sheet"), record), form.acting(path)
+
+    def changed() -> None:
+        edits = _edits(st.session_state[sheet.key])
+        before, sheet.latest = sheet.latest, grids.edited(sheet.first, len(sheet.headings), edits)
+        act(grids.replace_rows, before, sheet.latest)
+
+    columns = {
+        str(place): st.column_config.TextColumn(heading)
+        for place, heading in enumerate(sheet.headings)
+    }
+    cells = grids.cells(record | {"rows": sheet.first})
+    st.data_editor(
+        pd.DataFrame(cells, columns=list(columns), dtype="string"),
+        column_config=columns,
+        hide_index=True,
+        num_rows="dynamic",
+        placeholder="",
+        row_height=_ROW_HEIGHT,
+        height=38 + _ROW_HEIGHT * (min(max(len(cells), 6), 12) + 1),
+        key=sheet.key,
+        on_change=changed,
+    )
+    form.problems((*path, "rows"))
+    text.note(
+        "Click a cell and type, or paste with Ctrl+V. Tick rows at their left to delete them."
+    )
+    with form.row():
+        st.text_area(
+            "Or replace all rows",
+            height=68,
+            placeholder="Paste a block from Excel, with or without its headings, then Ctrl+Enter",
+            **form.bound(path, "paste", "", lambda pasted: (grids.paste, pasted)),
+        )
+
+
+def _sheet(name: str, record: dict[str, Any]) -> _Sheet:
+    sheet: _Sheet | None = st.session_state.get(name)
+    headings, rows = grids.headings(record), record["rows"]
+    if (
+        not sheet
+        or sheet.key not in st.session_state
+        or (sheet.headings, sheet.latest) != (headings, rows)
+    ):
+        sheet = st.session_state[name] = _Sheet(f"edit-grid-{next(_serials)}", headings, rows, rows)
+    return sheet
+
+
+def _edits(state: Any) -> grids.Edits:
+    def typed(row: dict[str, str | None]) -> dict[int, str]:
+        return {int(column): cell or "" for column, cell in row.items() if column.isdecimal()}
+
+    return grids.Edits(
+        {int(place): typed(row) for place, row in state["edited_rows"].items()},
+        [typed(row) for row in state["added_rows"]],
+        state["deleted_rows"],
+    )
+
+
+def _columns(form: Form, path: KeyPath, label: str, **look: Any) -> None:
+    form.typed(path, label, values.shown(form.document, path), grids.set_columns, **look)
+
+
+def _scale(form: Form, path: KeyPath, axis: int, label: str, scales: list[str]) -> None:
+    form.choice(path, label, _SCALES, scales[axis], lambda scale: (grids.set_scale, axis, scale))

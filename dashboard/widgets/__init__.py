@@ -1,0 +1,1 @@
+"""The controls, tables, pictures and text that pages are laid out with."""

@@ -1,0 +1,109 @@
+"""Frames on a page, with the headings, tooltips and number formats used everywhere else."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+import streamlit as st
+
+from damrisk.frames import Row, records
+from damrisk.present.display.columns import column
+from damrisk.present.display.damage import NO_DAMAGE, lacks_damage, without_false_zero
+from damrisk.present.display.numbers import MISSING
+from damrisk.present.report.wording import standing
+from dashboard.widgets import address, text
+
+Shown = Mapping[str, str]
+"""The columns to show, each with its heading; or with "" for its usual one."""
+
+MOST_ROWS = 200
+_ROW_HEIGHT = 30
+
+
+def usual(*names: str) -> dict[str, str]:
+    return dict.fromkeys(names, "")
+
+
+def grid(
+    frame: pd.DataFrame,
+    shown: Shown,
+    key: str,
+    *,
+    rows: int = 12,
+) -> None:
+    """A long table that scrolls and sorts. A click on a dam's row opens that dam."""
+    head = frame[:MOST_ROWS].reset_index(drop=True)
+    cells = head[list(shown)]
+    if "annual_damage" in shown:
+        lacking = lacks_damage(head["afp"], head["annual_damage"])
+        cells = cells.assign(annual_damage=head["annual_damage"].mask(lacking))
+    numeric = set(cells.select_dtypes("number"))
+    words = [name for name in shown if name not in numeric]
+    cells = cells.assign(**{n: cells[n].astype(object).map(column(n).show) for n in words})
+    # A styled frame shows our formats, and still sorts by value.
+    styled = cells.style.format({name: column(name).show for name in shown})
+    columns = {
+        name: st.column_config.Column(
+            heading or column(name).heading,
+            help=text.literal(_tooltip(name)) or None,
+            alignment="left",  # as its heading must be, or a number would seem to be the next one's
+        )
+        for name, heading in shown.items()
+    }
+    event = st.dataframe(
+        styled,
+        column_config=columns,
+        hide_index=True,
+        placeholder=MISSING,
+        row_height=_ROW_HEIGHT,
+        # Half a row in sight tells that there are more.
+        height=36 + int(_ROW_HEIGHT * min(max(len(head), 1), rows - 0.4)),
+        # A click on one ranking must not be read as a click on the next.
+        key=f"{key}-{hash(tuple(head.get('dam', ())))}",
+        on_select="rerun",
+        selection_mode="single-cell",
+    )
+    if len(frame) > len(head):
+        text.note(f"The first {len(head):,} of {len(frame):,} rows. The workbook has them all.")
+    if "dam" in head and (clicked := event["selection"].get("cells")):
+        address.go("dam", dam=head["dam"][clicked[0][0]])
+
+
+def table(
+    rows: pd.DataFrame | Sequence[Row], shown: Shown, under: Mapping[str, str] | None = None
+) -> None:
+    """A short table, all in sight, whose text wraps. `under` gives a column a second line."""
+    listed = records(rows) if isinstance(rows, pd.DataFrame) else rows
+    sides = {name: ' class="number"' * column(name).numeric for name in shown}
+    head = "".join(
+        f'<th{sides[name]} title="{text.escape(_tooltip(name))}">'
+        f"{text.escape(heading or column(name).heading)}</th>"
+        for name, heading in shown.items()
+    )
+
+    def cell(row: Mapping[str, object], name: str) -> str:
+        words = text.escape(column(name).show(row.get(name)))
+        if under and name in under:
+            words = f'<b>{words}</b><p class="note">{text.escape(str(row[under[name]]))}</p>'
+        return f"<td{sides[name]}>{words}</td>"
+
+    lines = ("".join(cell(row, name) for name in shown) for row in map(without_false_zero, listed))
+    body = "".join(f"<tr>{line}</tr>" for line in lines)
+    st.html(f'<table class="table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
+
+
+def footnotes(frame: pd.DataFrame) -> None:
+    """How a frame's figures were made, and what to beware of."""
+    text.warnings(frame.attrs.get("warnings", ()))
+    text.note(*frame.attrs.get("notes", ()))
+
+
+def with_standing(dams: pd.DataFrame) -> pd.DataFrame:
+    judged = records(dams[["lines_above", "above_guideline"]])
+    words = [standing(row["lines_above"] or (), row["above_guideline"]) for row in judged]
+    return dams.assign(standing=words)
+
+
+def _tooltip(name: str) -> str:
+    about = column(name)
+    words = f"{about.tooltip or about.heading} ({about.unit})" if about.unit else about.tooltip
+    return f"{words}. {NO_DAMAGE}" if name == "annual_damage" else words

@@ -1,0 +1,104 @@
+"""A dam's evaluated combinations: all that a ranking, a sequence or a plan needs to know of it."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, Menu
+from engine.decisions.measures import Outcome, measure, merit
+from engine.decisions.results import Indicator, Measures, RankedAlternative
+from engine.settings import Settings
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    """Made by `survey`."""
+
+    name: str
+    menu: Menu
+    outcomes: tuple[Outcome, ...]
+    """The dam as it is comes first."""
+    raises: dict[str, tuple[str, ...]]
+    """For each alternative, the risks that its package raises."""
+    aimed: bool
+    """Whether there were too many combinations, so that these serve only the survey's `Aim`."""
+    unexplored_cost: int | None
+    """In ticks, the least cost of an allowed combination that was not evaluated, if any."""
+    warnings: tuple[str, ...]
+
+    @property
+    def dam(self) -> str:
+        return self.menu.dam
+
+    @property
+    def today(self) -> Outcome:
+        return self.outcomes[0]
+
+    @cached_property
+    def evaluated(self) -> dict[Combination, Outcome]:
+        return {frozenset(outcome.alternatives): outcome for outcome in self.outcomes}
+
+
+@dataclass(frozen=True)
+class Pick:
+    """One more alternative at a dam."""
+
+    merit: float
+    alternative: str
+    built: Combination
+    """All that stands at the dam afterwards."""
+    cost: int
+    measures: Measures
+
+
+def picks(
+    menu: Menu,
+    outcome: Callable[[Combination], Outcome | None],
+    built: Combination,
+    forced: Forced,
+    indicator: Indicator,
+    settings: Settings,
+) -> list[Pick]:
+    """The next steps that gain something, best first, each measured against what is built."""
+    found = []
+    before = outcome(built)
+    for key, grown in menu.additions(built, forced):
+        if before and (after := outcome(grown)):
+            measures = measure(menu.prices(grown - built), before, after, settings)
+            if (score := merit(measures, indicator)) < math.inf:
+                found.append(Pick(score, key, grown, menu.cost(grown - built), measures))
+    return sorted(found, key=lambda pick: (pick.merit, -pick.measures.annual_benefit))
+
+
+def rank_alternatives(
+    portfolio: Iterable[Appraisal], indicator: Indicator, settings: Settings
+) -> list[RankedAlternative]:
+    """Best first. Those for which the indicator is undefined come last, by benefit-cost ratio."""
+    return sorted(
+        (row for choices in portfolio for row in _rows(choices, settings)),
+        key=lambda row: (
+            merit(row.measures, indicator),
+            merit(row.measures, "benefit_cost"),
+            -row.measures.annual_benefit,
+        ),
+    )
+
+
+def _rows(choices: Appraisal, settings: Settings) -> Iterator[RankedAlternative]:
+    menu, today = choices.menu, choices.today
+    for key, package in menu.additions(NOTHING, FREE):
+        after = choices.evaluated[package]
+        yield RankedAlternative(
+            dam=choices.dam,
+            dam_name=choices.name,
+            alternative=key,
+            name=menu.offers[key].name,
+            includes=menu.ordered(package - {key}),
+            before=today.risk,
+            after=after.risk,
+            measures=measure(menu.prices(package), today, after, settings),
+            above_before=today.above,
+            above_after=after.above,
+            raises=choices.raises[key],
+        )

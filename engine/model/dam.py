@@ -1,0 +1,266 @@
+"""The dam model, format 1, as frozen records. These fix its shape; `checks` tests its meaning."""
+
+import hashlib
+import json
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import (
+    BaseModel,
+    ConfigDict,
+    Discriminator,
+    Field,
+    SerializerFunctionWrapHandler,
+    Tag,
+    model_serializer,
+    model_validator,
+)
+
+from engine.combining import Combine
+from engine.model.values import Fact, Key, Number, Overlay, Text, Value
+
+FORMAT = 1
+REST = "rest"
+AEP = "aep"
+SUM_TOLERANCE = 1e-6
+"""How far from 1 the branches of a step may sum."""
+
+Joint = Literal["max", "sum", "mean", "min"]
+Dependence = Literal["independent", "positive", "negative"]
+Scale = Literal["linear", "log", "z"]
+Status = Literal["active", "excluded", "mitigated"]
+Index = Literal["geometric", "arithmetic", "mean", "median"]
+Family = Literal["uniform", "loguniform", "triangular", "pert", "normal", "lognormal"]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    name: Text | None = None
+    description: Text | None = None
+    source: Text | None = None
+
+
+class Shorthand(Record):
+    """A record that may be written as its main field alone."""
+
+    main_field: ClassVar[str]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _lengthen(cls, data: object) -> object:
+        return data if isinstance(data, dict | cls) else {cls.main_field: data}
+
+    @model_serializer(mode="wrap")
+    def _shorten(self, dump: SerializerFunctionWrapHandler) -> Any:
+        data = dump(self)
+        return data[self.main_field] if data.keys() == {self.main_field} else data
+
+
+class Parameter(Shorthand):
+    main_field = "value"
+    value: Value
+
+
+class Table(Record):
+    """Each row is x, then `depth` cells for each column (one column, or one per `across`)."""
+
+    scale: tuple[Scale, ...] | None = None
+    distribution: Family | None = None
+    percentiles: tuple[Number, ...] | None = None
+    across: tuple[Value, ...] | None = None
+    rows: tuple[tuple[Value, ...], ...]
+
+    @property
+    def uncertain(self) -> bool:
+        return self.distribution is not None or self.percentiles is not None
+
+    @property
+    def depth(self) -> int:
+        """How many cells describe one value."""
+        if self.percentiles is not None:
+            return len(self.percentiles)
+        return {None: 1, "triangular": 3, "pert": 3}.get(self.distribution, 2)
+
+    @property
+    def scales(self) -> tuple[Scale, ...]:
+        """The scale of x, of `across` if there is one, and of the value."""
+        linear: tuple[Scale, ...] = ("linear",)
+        return self.scale or linear * (2 if self.across is None else 3)
+
+
+class Loss(Record):
+    life_loss: Value = 0.0
+    damage: Value = 0.0
+
+
+class Consequences(Record):
+    """Losses by consequence center: every key but the notes names a center."""
+
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[Key, Loss] = Field(init=False)
+
+    @property
+    def centers(self) -> dict[str, Loss]:
+        return self.__pydantic_extra__
+
+
+NamedOrInPlace = Annotated[
+    Annotated[Key, Tag("<named>")] | Annotated[Consequences, Tag("<in place>")],
+    Discriminator(lambda data: "<in place>" if isinstance(data, dict | Record) else "<named>"),
+]
+
+
+class Event(Record):
+    p: Value
+    intervention: bool = False
+    otherwise: tuple["Event", ...] = ()
+
+
+class Pfm(Record):
+    category: Text | None = None
+    status: Status = "active"
+    p: Value | None = None
+    events: tuple[Event, ...] = ()
+    consequences: NamedOrInPlace | None = None
+
+
+class Branch(Shorthand):
+    main_field = "p"
+    p: Value
+    value: Value | None = None
+    then: tuple["Step", ...] = ()
+    end: bool = False
+
+
+class Discrete(Record):
+    variable: Key = Field(alias="discrete")
+    branches: dict[Key, Branch]
+
+
+class Exposure(Record):
+    variable: Key = Field(alias="exposure")
+    branches: dict[Key, Branch]
+
+
+class Continuous(Record):
+    variable: Key = Field(alias="continuous")
+    exceedance: Value | None = None
+    value: Value | None = None
+    bounds: tuple[Value, ...] | None = None
+    range: tuple[Value, Value] | None = None
+    intervals: int | None = None
+    index: Index = "geometric"
+
+    @property
+    def automatic(self) -> bool:
+        """Whether the engine chooses the load intervals."""
+        return self.bounds is None and self.intervals is None
+
+
+class State(Record):
+    variable: Key = Field(alias="state")
+    value: Value
+
+
+class Intervention(Record):
+    variable: Key = Field(alias="intervention")
+    success: Value
+
+
+class Failure(Record):
+    pfms: tuple[Key, ...] = Field(alias="failure")
+
+
+class Use(Record):
+    subtree: Key = Field(alias="use")
+
+
+STEP_KINDS: dict[str, type[Record]] = {
+    "discrete": Discrete,
+    "exposure": Exposure,
+    "continuous": Continuous,
+    "state": State,
+    "intervention": Intervention,
+    "failure": Failure,
+    "use": Use,
+}
+
+
+def _step_tag(step: object) -> str | None:
+    for kind, record in STEP_KINDS.items():
+        if isinstance(step, record) or (isinstance(step, dict) and kind in step):
+            return f"<{kind}>"
+    return None
+
+
+Step = Annotated[
+    Annotated[Discrete, Tag("<discrete>")]
+    | Annotated[Exposure, Tag("<exposure>")]
+    | Annotated[Continuous, Tag("<continuous>")]
+    | Annotated[State, Tag("<state>")]
+    | Annotated[Intervention, Tag("<intervention>")]
+    | Annotated[Failure, Tag("<failure>")]
+    | Annotated[Use, Tag("<use>")],
+    Discriminator(_step_tag),
+]
+
+
+class Subtree(Shorthand):
+    main_field = "steps"
+    steps: tuple[Step, ...]
+
+
+class Tree(Record):
+    loading: Text | None = None
+    no_failure: NamedOrInPlace | None = None
+    steps: tuple[Step, ...]
+
+
+class Correlation(Record):
+    """Uncertain inputs that move together. With a rank correlation of 1 they share a percentile."""
+
+    inputs: tuple[Key, ...]
+    rank: Number = 1.0
+
+
+class Alternative(Record):
+    cost: Number = 0.0
+    annual_cost: Number = 0.0
+    life: Number = 50.0
+    changes: Overlay = {}
+    factors: dict[Key, Number] = {}
+    life_loss_factor: Number = 1.0
+    excludes: tuple[Key, ...] = ()
+    requires: tuple[Key, ...] = ()
+
+
+class Investigation(Record):
+    cost: Number = 0.0
+    informs: tuple[Key, ...]
+
+
+class Dam(Record):
+    format: int
+    id: Key
+    attributes: dict[Key, Fact] = {}
+    combine: Combine | None = None
+    joint: Joint = "max"
+    dependence: Dependence = "independent"
+    parameters: dict[Key, Parameter] = {}
+    trees: dict[Key, Tree] = {}
+    subtrees: dict[Key, Subtree] = {}
+    pfms: dict[Key, Pfm] = {}
+    consequences: dict[Key, Consequences] = {}
+    tables: dict[Key, Table] = {}
+    correlations: tuple[Correlation, ...] = ()
+    alternatives: dict[Key, Alternative] = {}
+    investigations: dict[Key, Investigation] = {}
+
+    def to_document(self) -> dict[str, Any]:
+        """The model as plain maps and lists, as a file would hold it, without its defaults."""
+        document = self.model_dump(mode="json", by_alias=True, exclude_defaults=True)
+        return {"format": self.format, "id": self.id} | document
+
+    def fingerprint(self) -> str:
+        """A digest that changes exactly when the document does."""
+        return hashlib.sha256(json.dumps(self.to_document()).encode()).hexdigest()

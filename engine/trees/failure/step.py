@@ -1,0 +1,184 @@
+"""What is at stake at a failure step: what follows a breach, and each PFM's losses."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.errors import KeyPath
+from engine.formulas.interpreter import HeldFlat, hold
+from engine.formulas.terms import Array, Indices, Mask, Term, Varying, constant, known, lift, stack
+from engine.model.dam import Failure
+from engine.model.places import failure_losses, loss_sites, no_failure_losses
+from engine.trees.failure.losses import (
+    MEASURES,
+    Losses,
+    Written,
+    centers_of,
+    losses_by_center,
+    net_losses,
+)
+from engine.trees.failure.responses import response
+from engine.trees.flow import END, Flow
+from engine.trees.grouping import Grouping
+from engine.trees.lattice import Lattice, Names, live_names, traverse
+from engine.trees.loads.partitions import Panels
+from engine.trees.reader import LOSS, QUANTITY, Reader
+from engine.trees.rows import Column, Rows
+
+MAX_LOSSES = 40_000_000
+"""At one failure step: PFMs, times centers, times the pathways that differ in their losses."""
+
+_ORIGIN = " origin"
+"""Not a step's name: the column that ties a failed pathway to the row at which it failed."""
+
+
+class FailureArrays(NamedTuple):
+    """A `FailureStep`'s numbers, in a point estimate or for one chunk of trials."""
+
+    srp: Array
+    """By PFM, row of the failure step, and trial."""
+    entry: Grouping
+    """Groups the step's rows by all that matters after a breach."""
+    origin: Grouping
+    """The group that each failed pathway comes from."""
+    onward: Array
+    """The probability of each failed pathway, given its origin."""
+    life_loss: Losses
+    damage: Losses
+
+    def carry(self, reach: Array, probability: Array) -> Array:
+        """From a probability on each of the step's rows to a chance a year on each pathway."""
+        entering = self.entry.weighted_sum(probability, reach)
+        if entering.shape[-2] > 1 and self.origin.spread is not None:
+            entering = entering.take(self.origin.index, axis=-2)
+        chance: Array = entering * self.onward
+        pathways = len(self.origin.index)
+        return chance if chance.shape[-2] == pathways else chance.repeat(pathways, axis=-2)
+
+    def expect(self, loss: Array) -> Array:
+        """From a loss on each failed pathway to its expected value on each of the step's rows."""
+        by_origin = self.origin.sum(loss * self.onward)
+        return by_origin if by_origin.shape[-2] == 1 else by_origin.take(self.entry.index, axis=-2)
+
+
+@dataclass(frozen=True)
+class FailureStep:
+    """A failure step at which a breach can happen and run to the end of the tree."""
+
+    path: KeyPath
+    pfms: tuple[str, ...]
+    centers: tuple[str, ...]
+    aftermath: Lattice
+    srp: Term
+    entry: Grouping
+    origin: Grouping
+    onward: Term
+    life_loss: Losses | Varying
+    damage: Losses | Varying
+    width: int
+    """About how many numbers describe one outcome in one trial."""
+    response_held: Sequence[HeldFlat]
+    loss_held: Sequence[HeldFlat]
+
+    @cached_property
+    def arrays(self) -> FailureArrays | Varying:
+        pathways = self.entry, self.origin, self.onward
+        return lift(FailureArrays, self.srp, *pathways, self.life_loss, self.damage)
+
+
+def active_pfms(reader: Reader, flow: Flow, node: int) -> tuple[str, ...]:
+    step = flow.steps[node][1]
+    listed = step.pfms if isinstance(step, Failure) else ()
+    return tuple(pfm for pfm in listed if reader.dam.pfms[pfm].status == "active")
+
+
+def live_after_breach(reader: Reader, flow: Flow, tree: str, node: int) -> dict[int, Names]:
+    dam = reader.dam
+    sets = [failure_losses(dam, pfm) for pfm in active_pfms(reader, flow, node)]
+    sites = (site for found in (no_failure_losses(dam, tree), *sets) for site in loss_sites(*found))
+    return live_names(reader, flow, flow.targets(node)[0], reader.reads(sites), None)
+
+
+def failure_step(
+    reader: Reader,
+    flow: Flow,
+    tree: str,
+    node: int,
+    rows: Rows,
+    live: Mapping[int, Names],
+    panels: Mapping[KeyPath, Panels],
+) -> tuple[Term, FailureStep | None]:
+    """The SRPs at a failure step, and what is at stake there unless every pathway then ends."""
+    dam, path = reader.dam, flow.steps[node][0]
+    pfms = active_pfms(reader, flow, node)
+    response_held = [HeldFlat() for _ in pfms]
+    srp = stack([response(reader, rows, *pair) for pair in zip(pfms, response_held, strict=True)])
+
+    start = flow.targets(node)[0]
+    origins, entry = rows.seen_by(live[start])
+    tagged = origins.columns | {_ORIGIN: Column(np.arange(origins.count, dtype=float))}
+    live = {node: names | {_ORIGIN} for node, names in live.items()}
+    aftermath = traverse(reader, flow, start, Rows(origins.count, tagged), live, panels)
+    if END not in aftermath.stages:
+        return srp, None
+    ends = aftermath.stages[END].rows
+    origin: Indices = ends.columns[_ORIGIN].keys.astype(np.intp)
+
+    written = [no_failure_losses(dam, tree), *(failure_losses(dam, pfm) for pfm in pfms)]
+    centers = centers_of(written)
+    distinct = ends.count if len(live[END]) > 1 else 1
+    if len(pfms) * max(len(centers) * distinct, ends.count, rows.count) > MAX_LOSSES:
+        cause = f"its PFMs, centers and pathways make over {MAX_LOSSES:,} losses"
+        reader.report(path, f"{cause}. Use fewer load intervals or centers.")
+        reader.raise_problems()
+    faults = set(reader.problems)
+    loss_held = {place: HeldFlat() for place, _ in written}
+    life_loss, damage = (
+        net_losses(reader, ends, written, measure)
+        if reader.net
+        else losses_by_center(reader, ends, written, measure, loss_held)
+        for measure in MEASURES
+    )
+    if len(reader.problems) > len(faults) and not reader.sampling:
+        can_fail = entry.sum(np.broadcast_to(known(srp), (len(pfms), rows.count, 1))) > 0
+        _excuse_negative(reader, ends, written, can_fail[:, origin, 0], faults)
+    return srp, FailureStep(
+        path=path,
+        pfms=pfms,
+        centers=centers,
+        aftermath=aftermath,
+        srp=srp,
+        entry=entry,
+        origin=Grouping(origin, origins.count),
+        onward=aftermath.reach(constant(1.0), {})[END],
+        life_loss=life_loss,
+        damage=damage,
+        width=rows.count + ends.count + (1 if reader.net else len(centers)) * distinct,
+        response_held=response_held,
+        loss_held=[_either(loss_held[written[0][0]], loss_held[p]) for p, _ in written[1:]],
+    )
+
+
+def _excuse_negative(
+    reader: Reader, ends: Rows, sets: Sequence[Written], can_fail: Mask, earlier: set[KeyPath]
+) -> None:
+    """A loss such as `10 * (stage - crest)` may be negative where its PFM cannot fail."""
+    (no_failure, _), *failures = sets
+    for place, losses in dict(failures).items():
+        rows = np.flatnonzero(can_fail[[other == place for other, _ in failures]].any(axis=0))
+        for site in loss_sites(place, dict(losses)) if place != no_failure else ():
+            if site[0] in reader.problems and site[0] not in earlier:
+                del reader.problems[site[0]]
+                reader.read(ends, site, QUANTITY, {})  # it must still be a number everywhere
+                if len(rows):
+                    reader.read(ends.pick(rows, ends.columns), site, LOSS, {})
+
+
+def _either(first: HeldFlat, second: HeldFlat) -> HeldFlat:
+    held = dict(first)
+    for table, rows in second.items():
+        hold(held, table, rows)
+    return held

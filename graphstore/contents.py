@@ -1,0 +1,100 @@
+"""What goes into a store and comes out of it, apart from rankings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+
+from pydantic import JsonValue
+
+from engine.combining import Combine
+from engine.figures import Risk
+from engine.model.dam import Dam
+
+Attributes = dict[str, JsonValue]
+Progress = Callable[[int, int], None]
+"""Told how many dams and inventory rows have been written, and how many there are to write."""
+
+
+@dataclass(frozen=True)
+class DamSummary:
+    id: str
+    name: str
+    """The model's name, else the inventory's, else the id."""
+    fingerprint: str
+    revision: int
+
+
+@dataclass(frozen=True)
+class SavedDam:
+    dam: Dam
+    revision: int
+    attributes: Attributes
+    """The model's own attributes, laid over those of the inventory."""
+
+
+@dataclass(frozen=True)
+class Revision:
+    dam: str
+    number: int
+    """From 1, for each dam."""
+    name: str
+    author: str
+    time: datetime
+    note: str
+    fingerprint: str | None
+    """None where this revision removed the dam."""
+    combine: Combine | None
+    """The way of combining that applied to the dam at the time."""
+    risk: Risk | None
+    """None for a removal, and where that way of combining was unavailable."""
+
+    @property
+    def removal(self) -> bool:
+        return self.fingerprint is None
+
+
+@dataclass(frozen=True)
+class InventoryRow:
+    """Facts about a dam, which need not have a model. A later row with its id replaces it."""
+
+    id: str
+    name: str
+    attributes: Attributes
+    priority: float = 0.0
+    """Orders the dams that have no model: lower first."""
+
+
+@dataclass(frozen=True)
+class Changes:
+    """The ids that a save touched, or would touch, in the order given."""
+
+    added: tuple[str, ...] = ()
+    changed: tuple[str, ...] = ()
+    unchanged: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class SaveReport:
+    dams: Changes
+    inventory: Changes
+    revisions: dict[str, int]
+    """The revision of each dam given, after the save."""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The outcome of long work on one dam, such as a Monte Carlo summary."""
+
+    dam: str
+    fingerprint: str
+    """Of the model that it was computed from."""
+    kind: str
+    key: str
+    """Everything else that it depends on: trials, seed, way of combining, settings."""
+    payload: str
+
+
+@dataclass(frozen=True)
+class QueryResult:
+    columns: tuple[str, ...]
+    rows: list[dict[str, JsonValue]]

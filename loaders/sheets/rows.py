@@ -1,0 +1,85 @@
+"""The rows of an agency's sheets, read and typed, but not yet put together as dams."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from engine.model.dam import Status
+from loaders.inventory import Structure
+
+Kind = Literal[
+    "register", "alternatives", "investigations", "inventory", "curve", "elicitation", "ranking"
+]
+
+
+@dataclass(frozen=True)
+class Named:
+    """A dam, PFM, alternative or investigation. With no id of its own, its name is its id."""
+
+    id: str
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Row:
+    origin: str
+    """Such as `register.xlsx, sheet PFMs, row 17`."""
+    dam: Named
+    item: Named
+    description: str | None
+    source: str | None
+
+
+@dataclass(frozen=True)
+class PfmRow(Row):
+    """A value is a number, or the formula of a distribution. None is a blank cell."""
+
+    loading: str
+    load_probability: float | None
+    p: float | str | None
+    """The SRP where there is a load probability, and otherwise the AFP."""
+    center: str | None
+    life_loss: float | str | None
+    damage: float | str | None
+    category: str | None
+    status: Status | None
+    attributes: tuple[tuple[str, str | float], ...]
+
+
+@dataclass(frozen=True)
+class AlternativeRow(Row):
+    """An alternative with a different factor for each PFM takes several rows."""
+
+    cost: float | None
+    annual_cost: float | None
+    life: float | None
+    pfms: str | None
+    """As typed: only the dam's own PFMs tell whether a comma parts two names or is in one."""
+    factor: float | None
+    life_loss_factor: float | None
+    excludes: str | None
+    requires: str | None
+
+
+@dataclass(frozen=True)
+class InvestigationRow(Row):
+    cost: float | None
+    informs: str
+
+
+@dataclass(frozen=True)
+class Sheets:
+    """All that one file holds."""
+
+    kinds: tuple[Kind, ...] = ()
+    """Of each sheet that was recognised."""
+    pfms: tuple[PfmRow, ...] = ()
+    alternatives: tuple[AlternativeRow, ...] = ()
+    investigations: tuple[InvestigationRow, ...] = ()
+    inventory: tuple[Structure, ...] = ()
+    notes: tuple[str, ...] = ()
+    """For the user, each starting with its place: how cells were read, and what was left out."""
+
+    @property
+    def importable(self) -> bool:
+        """False for a curve, an elicitation sheet or a saved ranking, of which `notes` tell."""
+        return any(kind not in ("curve", "elicitation", "ranking") for kind in self.kinds)
