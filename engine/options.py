@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.combining import Combine
-from engine.model.dam import Dependence, Joint
+from engine.combining.way import Dependence, Joint
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from engine.combining import Combine
+from engine.combining.way import Dependence, Joint
 from engine.figures import Risk
-from engine.model.dam import Dependence, Joint, Status
+from engine.model.dam import Status
 
 ENGINE_VERSION = 1
 """Raise this whenever a change moves any result, so that stored ones are computed again."""

@@ -2,14 +2,14 @@
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from engine.combining import Combine
+from engine.combining import DEFAULT_COMBINE, Combine
 from engine.guidelines import GUIDELINES, Guidelines
 
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    combine: Combine = "cca"
+    combine: Combine = DEFAULT_COMBINE
     """The way of combining at dams whose model names none."""
     guidelines: Guidelines = GUIDELINES["reclamation"]
     discount_rate: float = Field(default=0.03, ge=0, lt=1)

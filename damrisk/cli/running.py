@@ -20,8 +20,8 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import Delivery, print_json, save_tables, warn
 from damrisk.cli.progress import shown_progress
+from engine.combining.way import Dependence, Joint
 from engine.errors import DamriskError
-from engine.model.dam import Dependence, Joint
 
 if TYPE_CHECKING:
     from damrisk.one_dam.assessment import Assessment

@@ -9,10 +9,11 @@ from typing import get_args
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several, without_numpy
 from damrisk.one_dam.assessment import Assessment
 from engine.combining import COMBINES, Combine
+from engine.combining.way import Dependence, Joint
 from engine.errors import InputError
 from engine.evaluation import explain
 from engine.model.checks import build
-from engine.model.dam import Dam, Dependence, Joint
+from engine.model.dam import Dam
 from engine.options import Options
 from engine.settings import Settings
 from loaders import models

@@ -13,8 +13,8 @@ from damrisk.one_dam.assessment import Assessment
 from damrisk.one_dam.running import Upload, naming_the_dam, read_model, run
 from damrisk.portfolio.base import PortfolioBase, way_of_combining
 from engine.combining import Combine
+from engine.combining.way import Dependence, Joint
 from engine.errors import DamriskError, InputError
-from engine.model.dam import Dependence, Joint
 from graphstore import SavedDam, SaveReport, open_store
 from loaders.models import file_names, model_text
 

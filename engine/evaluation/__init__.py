@@ -1,9 +1,8 @@
 """From a checked model to its risk: point estimates, their explanation, and Monte Carlo trials."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
-from engine.combining import COMBINES, Combine
+from engine.combining import COMBINES, Combine, way_named
 from engine.errors import InputError
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.explanation import explanation
@@ -41,7 +40,7 @@ def evaluate_all(dam: Dam) -> dict[Combine, Result | Unavailable]:
     with arithmetic(dam):
         study = Studies(dam, Options()).of(())
         for combine in COMBINES:
-            way = replace(study.way, combine=combine)
+            way = way_named(combine, study.way.joint, study.way.dependence)
             objections = study.objections(way)
             results[combine] = (
                 Unavailable(str(InputError(objections))) if objections else summary(study, way)

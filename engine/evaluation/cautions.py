@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from math import expm1, log1p
 
+from engine.combining.way import Way
 from engine.evaluation.findings import Findings
 from engine.figures import Risk
 from engine.formulas.terms import Array
 from engine.results import TreeRisk
-from engine.trees.failure.combining import Way
 from engine.trees.loads.refinement import TOLERANCE
 from engine.wording import first_few
 
@@ -59,16 +59,16 @@ def model_cautions(
 
 def way_cautions(way: Way, trees: Sequence[TreeRisk], unions: Sequence[float]) -> Iterator[str]:
     """`unions` holds each tree's AFP with its PFMs combined by their union."""
-    for tree, union in zip(trees, unions, strict=True) if way.combine == "sum" else ():
+    for tree, union in zip(trees, unions, strict=True):
         if tree.risk.afp > OVERSTATED * union > 0:
             yield (
                 f'In tree "{tree.id}", the sum of the PFMs overstates their union by '
                 f"{tree.risk.afp / union - 1:.1%}: AFP {tree.risk.afp:.3g} against {union:.3g}."
             )
     afp, unadjusted = sum(unions), sum(tree.unadjusted.afp for tree in trees)
-    if way.combine == "union" and unadjusted > afp * (1 + 1e-9):
+    if not way.pfms_add_up and unadjusted > afp * (1 + 1e-9):
         yield (
-            "Under `union` each PFM is unadjusted, so their AFPs do not add up to the dam's: "
+            f"Under `{way.name}` each PFM is unadjusted, so their AFPs do not add up to the dam's: "
             f"their sum is {100 * (unadjusted / afp - 1):.3g}% higher."
         )
     any_tree = 1.0 if max(unions, default=0) >= 1 else -expm1(sum(log1p(-p) for p in unions))
@@ -94,4 +94,4 @@ def _notable(trees: Iterable[Mapping[str, Array]], total: Risk) -> Iterator[tupl
 
 def _listed(noun: str, names: Iterable[str]) -> str:
     quoted = [f'"{name}"' for name in dict.fromkeys(names)]
-    return f"{noun}{'s' * (len(quoted) > 1)} {first_few(quoted, _NAMES_SHOWN)}"
+    return f"{noun if len(quoted) == 1 else noun + 's'} {first_few(quoted, _NAMES_SHOWN)}"

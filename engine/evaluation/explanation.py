@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.combining.way import Way
 from engine.evaluation.branches import branch_risks
 from engine.evaluation.fn import Pairs
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
@@ -13,7 +14,7 @@ from engine.evaluation.pathways import Ending, Search
 from engine.evaluation.ranges import load_ranges, namings
 from engine.evaluation.study import Study
 from engine.evaluation.summary import summary
-from engine.figures import Risk
+from engine.figures import FIGURES, Risk
 from engine.formulas.terms import Array, constant, known, stack
 from engine.model.dam import Dam
 from engine.results import (
@@ -26,8 +27,6 @@ from engine.results import (
     ResponseCurve,
 )
 from engine.trees.attribution import Attribution, RiskTrace
-from engine.trees.failure.combining import Way, union
-from engine.trees.failure.outcomes import outcomes
 from engine.trees.failure.step import FailureStep
 from engine.trees.flow import END
 
@@ -98,10 +97,10 @@ class _TreeStory:
     def _add(self, node: int, failure: FailureStep) -> None:
         """Go through a failure step's outcomes, keeping those that carry most risk."""
         arrays, reach = known(failure.arrays), known(self._reach[node])
-        gain = np.zeros((3, 1, 1))
-        by_pathway = np.zeros((3, len(arrays.origin.index), 1))
+        gain = np.zeros((len(FIGURES), 1, 1))
+        by_pathway = np.zeros((len(FIGURES), len(arrays.origin.index), 1))
         best: list[tuple[float, tuple[str, ...], Risk, Ending | None]] = []
-        for found in outcomes(arrays, reach, self._way):
+        for found in self._way.outcomes(arrays, reach):
             losses = (m.incremental.sum(axis=1) for m in (found.life_loss, found.damage))
             figures = known(stack([np.ones((len(found.chance), 1, 1)), *losses]))
             gain = gain + (found.probability * arrays.expect(figures)).sum(axis=1)
@@ -121,8 +120,8 @@ class _TreeStory:
                 best.append((scores[k], pfms, Risk(*risks[:, k].tolist()), ending))
             best = sorted(best, key=lambda item: -item[0])[:COMBINATIONS]
             best[_ENDINGS:] = [(*item[:3], None) for item in best[_ENDINGS:]]
-        if self._way.combine == "union":
-            any_fails = union(arrays.srp, self._way.dependence)
+        if not self._way.pfms_add_up:
+            any_fails = self._way.failure(arrays.srp)
             gain = known(stack([any_fails * arrays.expect(np.ones((1, 1))), gain[1], gain[2]]))
             by_pathway[0] = arrays.carry(reach, any_fails)
         self._gains[node] = gain
@@ -132,7 +131,7 @@ class _TreeStory:
             self._together[pfms] += risk
 
     def combinations(self) -> Iterator[Combination]:
-        for pfms, risk in self._together.items() if self._way.combine == "enumeration" else ():
+        for pfms, risk in self._together.items() if self._way.fail_together else ():
             yield Combination(self._tree.id, pfms, risk)
 
     def pathways(self) -> Iterator[Pathway]:

@@ -7,17 +7,18 @@ from functools import partial
 
 import numpy as np
 
+from engine.combining.outcomes import parts
+from engine.combining.way import Way
 from engine.errors import InputError, KeyPath
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.fn import exceeded
 from engine.evaluation.study import Studies
+from engine.figures import FIGURES
 from engine.formulas.program import Program, in_order_of_use
 from engine.formulas.terms import Array, Percentile, Term, Varying, constant, lift
 from engine.model.dam import Dam
 from engine.model.places import describe, problem
 from engine.options import Options
-from engine.trees.failure.combining import Way
-from engine.trees.failure.outcomes import enumeration_width, failure_probability, outcomes, parts
 from engine.trees.failure.step import FailureArrays
 from engine.trees.guards import NoNumberError
 from engine.trees.loads.refinement import Partitions, Refined, refine
@@ -55,9 +56,7 @@ class Simulation:
             found = Studies(dam, options).of(options.alternatives)
             self._dam, self._way, self._options = found.dam, found.way, options
             self._factors = found.factors
-            self._reader = Reader(
-                found.dam, options, self._draw, found.way.combine != "enumeration"
-            )
+            self._reader = Reader(found.dam, options, self._draw, net=not found.way.fail_together)
             self.pfms = tuple(found.dam.pfms)
             self._failures: list[tuple[list[int], FailureArrays | Varying, Term]] = []
             self._width = 1
@@ -78,9 +77,7 @@ class Simulation:
         for node, failure in tree.failures.items():
             slots = [self.pfms.index(pfm) for pfm in failure.pfms]
             self._failures.append((slots, failure.arrays, reach[node]))
-            self._width = max(self._width, len(slots) * failure.width)
-            if self._way.combine == "enumeration":
-                self._width = max(self._width, enumeration_width(failure))
+            self._width = max(self._width, self._way.numbers_held(len(slots), failure.width))
 
     def _work(self, reader: Reader, refined: Refined, panels: Partitions) -> WorkedTree:
         tree = refined.attribution.tree
@@ -103,7 +100,8 @@ class Simulation:
         self, percentiles: Mapping[str, Array], count: int, fn_at: Array | None = None
     ) -> Trials:
         """`percentiles` holds `count` draws, between 0 and 1, for each of `inputs`."""
-        dam, pfms = np.zeros((3, count)), np.zeros((3, len(self.pfms), count))
+        dam = np.zeros((len(FIGURES), count))
+        pfms = np.zeros((len(FIGURES), len(self.pfms), count))
         fn = None if fn_at is None else np.zeros((len(fn_at), count))
         for guard in self._reader.guards:
             guard.trials = 0
@@ -183,20 +181,20 @@ def _figures(
     """By trial: a failure step's AFP, its PFMs' three figures, and its part of the F-N curve."""
     shares = None
     curve: Array | float = 0.0
-    for found in outcomes(arrays, reach, way):
+    for found in way.outcomes(arrays, reach):
         own = parts(found, arrays)
         shares = own if shares is None else shares.plus(own)
         if fn_at is not None:
             curve = curve + exceeded(fn_at, found.chance, found.life_loss.incremental.sum(axis=1))
     assert shares is not None
     figures = [shares.afp, shares.life_loss.sum(axis=1), shares.damage.sum(axis=1)]
-    return failure_probability(arrays, reach, way, shares), figures, curve
+    return way.afp(arrays, reach, shares), figures, curve
 
 
 def _curves(arrays: FailureArrays, reach: Array, way: Way, fn_at: Array) -> list[Array]:
     """PFMs that fail together share the probability equally, each with their joint loss."""
     curves = [np.zeros((len(fn_at), 1)) for _ in arrays.srp]
-    for found in outcomes(arrays, reach, way):
+    for found in way.outcomes(arrays, reach):
         members = np.eye(len(curves)) if found.members is None else found.members
         chance = found.chance / members.sum(axis=1).reshape(-1, 1, 1)
         deaths = found.life_loss.incremental.sum(axis=1)

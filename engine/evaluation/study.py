@@ -1,9 +1,12 @@
 """A dam's trees, worked out once and ready for any way of combining."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 
+from engine.combining import DEFAULT_COMBINE, way_named
+from engine.combining.union import unadjusted
+from engine.combining.way import Way
 from engine.errors import InputError, Problem
 from engine.evaluation.findings import Findings, examine
 from engine.evaluation.tally import Tally
@@ -12,8 +15,6 @@ from engine.model.changes import check_choice
 from engine.model.dam import Dam
 from engine.model.places import problem
 from engine.options import Options
-from engine.trees.failure.combining import Way
-from engine.trees.failure.outcomes import objection
 from engine.trees.flow import unfold
 from engine.trees.loads.refinement import Partitions, Refined, first_panels, refine
 from engine.trees.reader import Reader
@@ -33,7 +34,7 @@ class TreeStudy:
         if all(len(failure.pfms) == 1 for failure in self.tree.failures.values()):
             # Nothing competes, unless at a step whose failures all end before they are counted.
             alone = self.tree.failures.keys() == self.tree.responses.keys()
-            way = replace(way, combine="union") if alone else way
+            way = unadjusted(way) if alone else way
         if way not in self._tallies:
             self._tallies[way] = Tally(self.tree, way)
         return self._tallies[way]
@@ -54,7 +55,9 @@ class Study:
     def objections(self, way: Way) -> list[Problem]:
         """Why the dam cannot be combined in this way; nothing if it can."""
         failures = (failure for found in self.trees for failure in found.tree.failures.values())
-        reasons = ((failure.path, objection(failure, way)) for failure in failures)
+        reasons = (
+            (failure.path, way.objection(len(failure.pfms), failure.width)) for failure in failures
+        )
         return [problem(self.dam, path, reason) for path, reason in reasons if reason]
 
 
@@ -82,8 +85,8 @@ class _Model:
 
     def __init__(self, dam: Dam, options: Options) -> None:
         self._dam = dam
-        self._way = Way(
-            options.combine or dam.combine or "cca",
+        self._way = way_named(
+            options.combine or dam.combine or DEFAULT_COMBINE,
             options.joint or dam.joint,
             options.dependence or dam.dependence,
         )

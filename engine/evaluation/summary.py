@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from engine.combining import union
+from engine.combining.way import Way
 from engine.evaluation.cautions import NOTHING_FAILS, model_cautions, way_cautions
 from engine.evaluation.fn import Pairs
 from engine.evaluation.study import Study
@@ -12,13 +14,12 @@ from engine.figures import Risk
 from engine.model.dam import Dam
 from engine.model.places import failure_losses
 from engine.results import AnnualLoss, PfmRisk, Result, TreeRisk
-from engine.trees.failure.combining import Way
 
 
 def summary(study: Study, way: Way) -> Result:
     dam = study.dam
     tallies = [tree.tally(way) for tree in study.trees]
-    plain = [tree.tally(replace(way, combine="union")) for tree in study.trees]
+    plain = [tree.tally(union.unadjusted(way)) for tree in study.trees]
     trees = tuple(_tree(dam, *each) for each in zip(dam.trees, tallies, plain, strict=True))
     risk = _total(tree.risk for tree in trees)
     unadjusted = _total(tree.unadjusted for tree in trees)
@@ -38,7 +39,7 @@ def summary(study: Study, way: Way) -> Result:
     return Result(
         dam=dam.id,
         name=dam.name or dam.id,
-        combine=way.combine,
+        combine=way.name,
         joint=way.joint,
         dependence=way.dependence,
         risk=risk,

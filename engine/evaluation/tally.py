@@ -5,19 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.combining.outcomes import (
+    Outcomes,
+    Parts,
+    annual,
+    parts,
+)
+from engine.combining.way import Way
 from engine.evaluation.fn import Pairs
 from engine.figures import Risk
 from engine.formulas.terms import Array, known
 from engine.results import AnnualLoss, LossRange
-from engine.trees.failure.combining import Way
-from engine.trees.failure.outcomes import (
-    Outcomes,
-    Parts,
-    annual,
-    failure_probability,
-    outcomes,
-    parts,
-)
 from engine.trees.failure.step import FailureStep
 from engine.trees.flow import END
 from engine.trees.tree import WorkedTree
@@ -55,12 +53,12 @@ class Tally:
     def _add(self, failure: FailureStep, reach: Array, way: Way) -> None:
         arrays = known(failure.arrays)
         shares: Parts | None = None
-        for found in outcomes(arrays, reach, way):
+        for found in way.outcomes(arrays, reach):
             own = parts(found, arrays)
             shares = own if shares is None else shares.plus(own)
             self._add_losses(failure, found)
         assert shares is not None
-        self._afp += failure_probability(arrays, reach, way, shares).item()
+        self._afp += way.afp(arrays, reach, shares).item()
         each = failure.pfms, *(part[..., 0].tolist() for part in shares)
         for pfm, afp, lives, damage in zip(*each, strict=True):
             self.pfms[pfm] += Risk(afp, sum(lives, 0.0), sum(damage, 0.0))

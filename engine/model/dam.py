@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from engine.combining import Combine
+from engine.combining.way import Dependence, Joint
 from engine.model.values import Fact, Key, Number, Overlay, Text, Value
 
 FORMAT = 1
@@ -24,8 +25,6 @@ AEP = "aep"
 SUM_TOLERANCE = 1e-6
 """How far from 1 the branches of a step may sum."""
 
-Joint = Literal["max", "sum", "mean", "min"]
-Dependence = Literal["independent", "positive", "negative"]
 Scale = Literal["linear", "log", "z"]
 Status = Literal["active", "excluded", "mitigated"]
 Index = Literal["geometric", "arithmetic", "mean", "median"]

@@ -10,9 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.combining.union import unadjusted
+from engine.combining.way import Way
 from engine.figures import FIGURES
 from engine.formulas.terms import Array, Indices, Term, constant, known, stack, take
-from engine.trees.failure.combining import Way
 from engine.trees.failure.step import FailureArrays
 from engine.trees.flow import END
 from engine.trees.grouping import Grouping
@@ -65,7 +66,7 @@ class Attribution:
     def __init__(self, tree: WorkedTree, way: Way) -> None:
         self.tree = tree
         self.pfms = list(dict.fromkeys(p for found in tree.failures.values() for p in found.pfms))
-        self._survival = tree.survival(Way("union", way.joint, way.dependence))
+        self._survival = tree.survival(unadjusted(way))
 
     def slots(self, node: int) -> Indices:
         return np.array([self.pfms.index(pfm) for pfm in self.tree.failures[node].pfms])

@@ -6,12 +6,13 @@ from math import prod
 
 import numpy as np
 
+from engine.combining.outcomes import Losses
+from engine.combining.way import Way
 from engine.errors import KeyPath
 from engine.formulas.terms import Term, constant, lift
 from engine.model.dam import Dam
 from engine.model.places import loss_sites, no_failure_losses, response_sites
-from engine.trees.failure.combining import Way, survival
-from engine.trees.failure.losses import MEASURES, Losses, read_losses
+from engine.trees.failure.losses import MEASURES, read_losses
 from engine.trees.failure.step import FailureStep, active_pfms, failure_step, live_after_breach
 from engine.trees.flow import END, Flow
 from engine.trees.lattice import Lattice, Names, live_names, traverse
@@ -32,7 +33,7 @@ class WorkedTree:
     """Life loss and damage where the dam holds: by center, pathway and trial."""
 
     def survival(self, way: Way) -> dict[int, Term]:
-        return {node: lift(survival, srp, way) for node, (_, srp) in self.responses.items()}
+        return {node: lift(way.survival, srp) for node, (_, srp) in self.responses.items()}
 
     def reach(self, way: Way) -> dict[int, Term]:
         """The chance a year of arriving, unfailed, at each row of each step."""

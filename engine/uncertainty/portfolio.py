@@ -47,7 +47,7 @@ class JointTrials:
             ),
         )
         values = np.empty((self._kept, len(dams)), np.float32)
-        totals = np.zeros((3, self._kept))
+        totals = np.zeros((len(FIGURES), self._kept))
         for position, (_, sample) in enumerate(dams):
             values[:, position] = sample[FIGURES.index(by)]
             totals += sample

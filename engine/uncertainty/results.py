@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from engine.combining import Combine
 from engine.figures import Figure, Risk
 
-"""In the order of the rows of an array of trials."""
-
 
 @dataclass(frozen=True)
 class Spread:

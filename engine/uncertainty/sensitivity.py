@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.errors import DamriskError, InputError, did_you_mean
 from engine.evaluation import Simulation, evaluate
-from engine.figures import Risk
+from engine.figures import FIGURES, Risk
 from engine.model.alternatives import changed
 from engine.model.changes import long_changes
 from engine.model.dam import Dam, Intervention, Parameter
@@ -55,7 +55,7 @@ def variance_shares(
         raise DamriskError(f"Shares of the variance need at least {FEWEST_TRIALS} trials.")
     simulation, model = Simulation(dam, options), sampled_model(dam, options)
     drawn = draw(model, simulation.inputs, trials, seed)
-    figures = np.empty((3, trials))
+    figures = np.empty((len(FIGURES), trials))
     warnings: tuple[str, ...] = ()
     for start in range(0, trials, HYPERCUBE):
         part = slice(start, min(start + HYPERCUBE, trials))

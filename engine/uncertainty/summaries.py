@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.figures import FIGURES
 from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE, Guidelines
 from engine.uncertainty.results import Cloud, RiskSpread, Spread
@@ -31,9 +32,9 @@ class Tally:
         }
         self._above = dict.fromkeys(self._lines, 0)
         self._count = 0
-        self._sums = np.zeros(3)
-        self._squares = np.zeros(3)
-        self.kept: Array = np.zeros((3, keep))
+        self._sums = np.zeros(len(FIGURES))
+        self._squares = np.zeros(len(FIGURES))
+        self.kept: Array = np.zeros((len(FIGURES), keep))
 
     def add(self, trials: Array) -> None:
         start, self._count = self._count, self._count + trials.shape[1]

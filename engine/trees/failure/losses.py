@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 from operator import add
-from typing import NamedTuple
 
 import numpy as np
 
+from engine.combining.outcomes import Losses, incremental
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Array, Term, Varying, constant, lift, stack, take
+from engine.formulas.terms import Term, Varying, constant, lift, stack, take
 from engine.model.dam import Loss
 from engine.model.places import Site
 from engine.trees.reader import LOSS, Reader
@@ -18,26 +18,6 @@ from engine.trees.rows import Rows
 MEASURES = ("life_loss", "damage")
 Written = tuple[KeyPath, Mapping[str, Loss]]
 """A set of losses by center, and its place in the model."""
-
-
-class Losses(NamedTuple):
-    """One measure of loss, by PFM, center, failed pathway and trial."""
-
-    failure: Array
-    no_failure: Array
-    incremental: Array
-
-    @staticmethod
-    def above(failure: Array, no_failure: Array) -> "Losses":
-        return Losses(failure, no_failure, incremental(failure, no_failure))
-
-    def times(self, factor: float) -> "Losses":
-        return Losses(*(loss * factor for loss in self))
-
-
-def incremental(failure: Array, no_failure: Array) -> Array:
-    """What failure adds to the loss at a center, which is never below 0."""
-    return np.maximum(failure - no_failure, 0) if no_failure.any() else failure
 
 
 def centers_of(sets: Sequence[Written]) -> tuple[str, ...]:
