@@ -36,6 +36,7 @@ class Guidelines(BaseModel):
     """The box of special scrutiny lies right of `scrutiny_n` and below `scrutiny_f`."""
 
     def societal_limit(self, n: float) -> float | None:
+        """The F-N line at n deaths: max(societal / n, societal_floor)."""
         return None if self.societal is None else max(self.societal / n, self.societal_floor or 0)
 
 

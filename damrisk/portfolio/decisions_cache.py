@@ -13,7 +13,7 @@ from damrisk.portfolio.analyses import compute
 from damrisk.present.display.inputs import input_titles
 from damrisk.workers import Progress
 from engine.decisions.appraisal import Appraisal
-from engine.decisions.appraising import Aim, Subject, survey
+from engine.decisions.appraising import Aim, Subject, appraise
 from engine.decisions.combinations import FREE, Forced
 from engine.decisions.investigations import Findings, value_investigations
 from engine.decisions.results import Indicator
@@ -68,7 +68,7 @@ class Surveying(Work[Appraisal]):
         return self._key(), self._key(*aim, self.settings.discount_rate, self.settings.vsl)
 
     def done(self, subject: Subject) -> tuple[str, Appraisal]:
-        choices = survey(subject, self.settings, Aim(self.indicator, self.forced))
+        choices = appraise(subject, self.settings, Aim(self.indicator, self.forced))
         return self.cache_keys()[choices.aimed], choices
 
 

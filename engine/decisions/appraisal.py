@@ -13,7 +13,7 @@ from engine.settings import Settings
 
 @dataclass(frozen=True)
 class Appraisal:
-    """Made by `survey`."""
+    """Made by `appraise`."""
 
     name: str
     menu: Menu
@@ -22,7 +22,7 @@ class Appraisal:
     raises: dict[str, tuple[str, ...]]
     """For each alternative, the risks that its package raises."""
     aimed: bool
-    """Whether there were too many combinations, so that these serve only the survey's `Aim`."""
+    """Whether there were too many combinations, so that these serve only the `Aim`."""
     unexplored_cost: int | None
     """In ticks, the least cost of an allowed combination that was not evaluated, if any."""
     warnings: tuple[str, ...]
@@ -76,7 +76,7 @@ def rank_alternatives(
 ) -> list[RankedAlternative]:
     """Best first. Those for which the indicator is undefined come last, by benefit-cost ratio."""
     return sorted(
-        (row for choices in portfolio for row in _rows(choices, settings)),
+        (row for appraisal in portfolio for row in _rows(appraisal, settings)),
         key=lambda row: (
             merit(row.measures, indicator),
             merit(row.measures, "benefit_cost"),
@@ -85,13 +85,13 @@ def rank_alternatives(
     )
 
 
-def _rows(choices: Appraisal, settings: Settings) -> Iterator[RankedAlternative]:
-    menu, today = choices.menu, choices.today
+def _rows(appraisal: Appraisal, settings: Settings) -> Iterator[RankedAlternative]:
+    menu, today = appraisal.menu, appraisal.today
     for key, package in menu.additions(NOTHING, FREE):
-        after = choices.evaluated[package]
+        after = appraisal.evaluated[package]
         yield RankedAlternative(
-            dam=choices.dam,
-            dam_name=choices.name,
+            dam=appraisal.dam,
+            dam_name=appraisal.name,
             alternative=key,
             name=menu.offers[key].name,
             includes=menu.ordered(package - {key}),
@@ -100,5 +100,5 @@ def _rows(choices: Appraisal, settings: Settings) -> Iterator[RankedAlternative]
             measures=measure(menu.prices(package), today, after, settings),
             above_before=today.above,
             above_after=after.above,
-            raises=choices.raises[key],
+            raises=appraisal.raises[key],
         )

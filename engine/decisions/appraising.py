@@ -60,7 +60,7 @@ class Aim:
     forced: Forced = FREE
 
 
-def survey(
+def appraise(
     subject: Subject, settings: Settings, aim: Aim, most: int = MOST_COMBINATIONS
 ) -> Appraisal:
     """Evaluate every combination, if there are no more than `most`.

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.decisions.appraising import Aim, Subject, survey
+from engine.decisions.appraising import Aim, Subject, appraise
 from engine.decisions.combinations import FREE, NOTHING, Combination, menu_of
 from engine.decisions.regression import Regression, standard_error, varies
 from engine.decisions.trials import line_ratios, societal_ratios
@@ -105,7 +105,13 @@ class Prospects:
         )
 
     def _value(self, regression: Regression) -> tuple[Estimate, Estimate, tuple[str, ...] | None]:
-        """Decide in each trial by the fit to the other trials, and score by what really happens."""
+        """The expected value of partial perfect information (Strong, Oakley and Brennan).
+
+            EVPPI = E[max over decisions of E[saving | what is learnt]]
+
+        A saving is against the decision that is best today. Each trial decides by the fit to the other
+        trials, and is scored by what really happens in it.
+        """
         expected = regression.expected(self._savings)
         best = expected.argmax(axis=0)
         changed = expected.max(axis=0) > self._negligible
@@ -151,7 +157,7 @@ class Prospects:
         every = list(islice(self._menu.cheapest_first(FREE), MOST_DECISIONS + 1))
         if len(every) <= MOST_DECISIONS:
             return every
-        outcomes = survey(self._subject, self._settings, Aim("benefit_cost")).evaluated
+        outcomes = appraise(self._subject, self._settings, Aim("benefit_cost")).evaluated
 
         def loss(combination: Combination) -> float:
             risk = outcomes[combination].risk

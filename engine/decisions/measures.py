@@ -19,6 +19,7 @@ class Price:
     life: float
 
     def annualized(self, rate: float) -> float:
+        """A year: cost * capital recovery factor + annual cost."""
         return self.cost * capital_recovery(rate, self.life) + self.annual_cost
 
 
@@ -44,7 +45,17 @@ def capital_recovery(rate: float, years: float) -> float:
 def measure(
     prices: Sequence[Price], before: Outcome, after: Outcome, settings: Settings
 ) -> Measures:
-    """The measures of paying these prices to go from one outcome to the other."""
+    """The measures of paying these prices to go from one outcome to the other.
+
+        CSLS                 annualized cost / fall in ALL
+        ACSLS                (annualized cost - fall in annual damage) / fall in ALL
+        EWACSLS              ACSLS / (max(IR before, limit) / max(IR after, limit))
+        benefit-cost ratio   (fall in annual damage + VSL * fall in ALL) / annualized cost
+        disproportionality   ACSLS / VSL
+
+    CSLS is the cost per statistical life saved, and IR the individual risk. These definitions are
+    those of `docs/decisions.md`.
+    """
     annualized = math.fsum(price.annualized(settings.discount_rate) for price in prices)
     lives = before.risk.annual_life_loss - after.risk.annual_life_loss
     damage = before.risk.annual_damage - after.risk.annual_damage

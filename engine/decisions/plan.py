@@ -45,7 +45,7 @@ class Request:
 class _Site:
     """A dam, with the outcomes that the forced choices allow and what each costs."""
 
-    choices: Appraisal
+    appraisal: Appraisal
     start: Combination
     outcomes: list[Outcome]
     costs: list[int]
@@ -54,7 +54,7 @@ class _Site:
 def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settings) -> Plan:
     sites = _sites(portfolio, request.forced, settings.discount_rate)
     budget = ticks(request.budget)
-    committed = sum(site.choices.menu.cost(site.start) for site in sites)
+    committed = sum(site.appraisal.menu.cost(site.start) for site in sites)
     if committed > budget:
         raise _overspent(sites, committed, request.budget)
 
@@ -70,9 +70,9 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
     if unexplored or (request.guidelines_first and not optimal):
         bound = _hopeful_bound(sites, risks, budget, request.time_limit)
 
-    simple = {site.choices.dam: site.start for site in sites}
-    for choices, pick in greedy(portfolio, "csls", settings, request.forced, budget - committed):
-        simple[choices.dam] = pick.built
+    simple = {site.appraisal.dam: site.start for site in sites}
+    for appraisal, pick in greedy(portfolio, "csls", settings, request.forced, budget - committed):
+        simple[appraisal.dam] = pick.built
 
     pairs = list(zip(sites, chosen, strict=True))
     selected = tuple(each for pair in pairs for each in _selected(*pair))
@@ -83,11 +83,11 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
         guidelines_first=request.guidelines_first,
         cost=from_ticks(sum(ticks(each.cost) for each in selected)),
         annual_cost=math.fsum(each.annual_cost for each in selected),
-        before=total(choices.today.risk for choices in portfolio),
+        before=total(appraisal.today.risk for appraisal in portfolio),
         after=total(outcome.risk for outcome in chosen),
         selected=selected,
-        dams=tuple(_planned(site.choices, after) for site, after in pairs if after.alternatives),
-        dams_above_before=sum(bool(choices.today.above) for choices in portfolio),
+        dams=tuple(_planned(site.appraisal, after) for site, after in pairs if after.alternatives),
+        dams_above_before=sum(bool(appraisal.today.above) for appraisal in portfolio),
         dams_above_after=sum(bool(outcome.above) for outcome in chosen),
         optimal=optimal,
         bound=None if optimal else float(bound * unit),
@@ -104,8 +104,8 @@ def _sites(
 ) -> list[_Site]:
     sites = []
     problems: list[Problem] = []
-    for choices in portfolio:
-        menu, rule = choices.menu, forced.get(choices.dam, FREE)
+    for appraisal in portfolio:
+        menu, rule = appraisal.menu, forced.get(appraisal.dam, FREE)
         try:
             start = menu.start(rule)
         except InputError as error:
@@ -115,11 +115,13 @@ def _sites(
         # The solver takes the first of equals, which should be the cheapest to keep up.
         allowed = sorted(
             (sum(yearly[key] for key in outcome.alternatives), len(built), place)
-            for place, (built, outcome) in enumerate(choices.evaluated.items())
+            for place, (built, outcome) in enumerate(appraisal.evaluated.items())
             if start <= built and built.isdisjoint(rule.out)
         )
-        outcomes = [choices.outcomes[place] for *_, place in allowed]
-        sites.append(_Site(choices, start, outcomes, [menu.cost(o.alternatives) for o in outcomes]))
+        outcomes = [appraisal.outcomes[place] for *_, place in allowed]
+        sites.append(
+            _Site(appraisal, start, outcomes, [menu.cost(o.alternatives) for o in outcomes])
+        )
     if problems:
         raise InputError(problems)
     return sites
@@ -127,9 +129,9 @@ def _sites(
 
 def _overspent(sites: Iterable[_Site], committed: int, budget: float) -> DamriskError:
     parts = ", ".join(
-        f"{site.choices.dam}:{key} {offer.price.cost:,.15g}"
+        f"{site.appraisal.dam}:{key} {offer.price.cost:,.15g}"
         for site in sites
-        for key, offer in site.choices.menu.offers.items()
+        for key, offer in site.appraisal.menu.offers.items()
         if key in site.start
     )
     return DamriskError(
@@ -160,7 +162,7 @@ def _excess_first(sites: Sequence[_Site], risks: Sequence[Sequence[int]]) -> lis
 
 def _in_reach(site: _Site, spare: int) -> bool:
     """Whether the money left after the forced choices could buy a combination not evaluated."""
-    cost = site.choices.unexplored_cost
+    cost = site.appraisal.unexplored_cost
     return cost is not None and cost - min(site.costs) <= spare
 
 
@@ -170,8 +172,8 @@ def _hopeful_bound(
     """The least risk, if the cheapest combination not evaluated were to leave none at its dam."""
     groups = [list(zip(s.costs, row, strict=True)) for s, row in zip(sites, risks, strict=True)]
     for site, group in zip(sites, groups, strict=True):
-        if site.choices.unexplored_cost is not None:
-            group.append((site.choices.unexplored_cost, 0))
+        if site.appraisal.unexplored_cost is not None:
+            group.append((site.appraisal.unexplored_cost, 0))
     return solve(groups, budget, seconds).bound
 
 
@@ -184,8 +186,8 @@ def _least_budget(sites: Iterable[_Site]) -> tuple[int, tuple[str, ...], list[_S
         ]
         amount += min(below or site.costs)
         if not below:
-            out_of_reach.append(site.choices.dam)
-        unexplored = site.choices.unexplored_cost
+            out_of_reach.append(site.appraisal.dam)
+        unexplored = site.appraisal.unexplored_cost
         if unexplored is not None and unexplored < min(below, default=math.inf):
             unsure.append(site)
     return amount, tuple(out_of_reach), unsure
@@ -197,25 +199,25 @@ def _doubts(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) 
             "The solver reached its limit of time or memory before it proved this plan the best. "
             "A longer time limit may improve or prove it."
         )
-    for choices in (site.choices for site in unexplored):
+    for appraisal in (site.appraisal for site in unexplored):
         yield (
-            f'dam "{choices.dam}" has too many combinations of its {len(choices.menu.offers)} '
-            f"alternatives to evaluate them all. The plan chooses among {len(choices.outcomes):,}, "
+            f'dam "{appraisal.dam}" has too many combinations of its {len(appraisal.menu.offers)} '
+            f"alternatives to evaluate them all. The plan chooses among {len(appraisal.outcomes):,}, "
             "so a better one may exist. Force some alternatives in or out to narrow them down."
         )
     for site in unsure:
         yield (
-            f'dam "{site.choices.dam}": a combination that was not evaluated may bring it below '
+            f'dam "{site.appraisal.dam}": a combination that was not evaluated may bring it below '
             "the guidelines, or do so for less, so the least budget is not proven."
         )
 
 
 def _selected(site: _Site, outcome: Outcome) -> Iterator[Selected]:
     for key in outcome.alternatives:
-        offer = site.choices.menu.offers[key]
+        offer = site.appraisal.menu.offers[key]
         yield Selected(
-            dam=site.choices.dam,
-            dam_name=site.choices.name,
+            dam=site.appraisal.dam,
+            dam_name=site.appraisal.name,
             alternative=key,
             name=offer.name,
             cost=offer.price.cost,
@@ -224,14 +226,14 @@ def _selected(site: _Site, outcome: Outcome) -> Iterator[Selected]:
         )
 
 
-def _planned(choices: Appraisal, after: Outcome) -> PlannedDam:
+def _planned(appraisal: Appraisal, after: Outcome) -> PlannedDam:
     return PlannedDam(
-        dam=choices.dam,
-        dam_name=choices.name,
+        dam=appraisal.dam,
+        dam_name=appraisal.name,
         alternatives=after.alternatives,
-        cost=from_ticks(choices.menu.cost(after.alternatives)),
-        before=choices.today.risk,
+        cost=from_ticks(appraisal.menu.cost(after.alternatives)),
+        before=appraisal.today.risk,
         after=after.risk,
-        above_before=choices.today.above,
+        above_before=appraisal.today.above,
         above_after=after.above,
     )

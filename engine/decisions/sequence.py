@@ -24,8 +24,8 @@ def greedy(
     budget: float = math.inf,
 ) -> Iterator[tuple[Appraisal, Pick]]:
     """Each step after the forced choices, passing over what the budget (in ticks) cannot pay."""
-    rules = [forced.get(choices.dam, FREE) for choices in portfolio]
-    built = [choices.menu.start(rule) for choices, rule in zip(portfolio, rules, strict=True)]
+    rules = [forced.get(appraisal.dam, FREE) for appraisal in portfolio]
+    built = [appraisal.menu.start(rule) for appraisal, rule in zip(portfolio, rules, strict=True)]
     waiting: list[tuple[float, float, int, Pick]] = []
 
     def offer(index: int) -> None:
@@ -49,33 +49,35 @@ def greedy(
 def sequence(
     portfolio: Sequence[Appraisal], indicator: Indicator, settings: Settings
 ) -> FixSequence:
-    before = total(choices.today.risk for choices in portfolio)
-    above = above_before = sum(bool(choices.today.above) for choices in portfolio)
+    before = total(appraisal.today.risk for appraisal in portfolio)
+    above = above_before = sum(bool(appraisal.today.above) for appraisal in portfolio)
     # Exact, because what remains at the end may be 1e-18 of what there was.
-    figures = [_figures(choices.today.risk) for choices in portfolio]
+    figures = [_figures(appraisal.today.risk) for appraisal in portfolio]
     remaining = [sum(map(Fraction, column), Fraction()) for column in zip(*figures, strict=True)]
-    built = {choices.dam: NOTHING for choices in portfolio}
+    built = {appraisal.dam: NOTHING for appraisal in portfolio}
     spent, steps = 0, []
-    for choices, pick in greedy(portfolio, indicator, settings, {}):
-        old, new = choices.evaluated[built[choices.dam]], choices.evaluated[pick.built]
+    for appraisal, pick in greedy(portfolio, indicator, settings, {}):
+        old, new = appraisal.evaluated[built[appraisal.dam]], appraisal.evaluated[pick.built]
         changes = zip(remaining, _figures(old.risk), _figures(new.risk), strict=True)
         remaining = [left - Fraction(was) + Fraction(now) for left, was, now in changes]
         above += bool(new.above) - bool(old.above)
         spent += pick.cost
         steps.append(
             SequenceStep(
-                dam=choices.dam,
-                dam_name=choices.name,
+                dam=appraisal.dam,
+                dam_name=appraisal.name,
                 alternative=pick.alternative,
-                name=choices.menu.offers[pick.alternative].name,
-                includes=choices.menu.ordered(pick.built - built[choices.dam] - {pick.alternative}),
+                name=appraisal.menu.offers[pick.alternative].name,
+                includes=appraisal.menu.ordered(
+                    pick.built - built[appraisal.dam] - {pick.alternative}
+                ),
                 measures=pick.measures,
                 cumulative_cost=from_ticks(spent),
                 remaining=Risk(*map(float, remaining)),
                 dams_above=above,
             )
         )
-        built[choices.dam] = pick.built
+        built[appraisal.dam] = pick.built
     return FixSequence(indicator, before, above_before, tuple(steps))
 
 

@@ -69,6 +69,10 @@ class Pairs:
         return n[new], f[new]
 
     def curve(self) -> FnCurve:
+        """F(N) = the sum of the probabilities of the pathways with N or more deaths.
+
+        The construction is that of the DAMRAE thesis (Srivastava, 2008), for societal risk.
+        """
         n, f = self._arrays()
         return FnCurve(tuple(n.tolist()), tuple(f.tolist()))
 

@@ -48,6 +48,13 @@ def _checked(family: str, *arguments: Array) -> Array:
 
 
 def mean(family: str, arguments: Sequence[Term]) -> Term:
+    """The mean, in its textbook form. A normal and a lognormal are given by their mean.
+
+    uniform      (low + high) / 2
+    loguniform   (high - low) / ln(high / low)
+    triangular   (low + mode + high) / 3
+    pert         (low + 4 mode + high) / 6
+    """
     first, last = lift(_checked, family, *arguments), arguments[-1]
     result: Term
     match family:
@@ -69,6 +76,17 @@ def _loguniform_mean(low: Array, high: Array) -> Array:
 
 
 def quantile(family: str, arguments: Sequence[Term], percentile: Term) -> Term:
+    """The value at percentile u, whose normal variate is z: the inverse of the distribution.
+
+        uniform      low + u (high - low)
+        loguniform   low (high / low)^u
+        normal       mean + z sd
+        lognormal    mean exp(z s - s^2 / 2), where s^2 = ln(1 + (sd / mean)^2)
+        pert         low + (high - low) B(u), where B is the inverse of Beta(1 + 4 c, 5 - 4 c)
+                     and c = (mode - low) / (high - low)
+
+    All rows of a table take one u: the consistent percentile method of Best Practices, A-5.11.
+    """
     first, last = lift(_checked, family, *arguments), arguments[-1]
     result: Term
     match family:
@@ -117,6 +135,7 @@ def _product(coefficients: Array, shape: tuple[int, ...], x: Array) -> Array:
 
 
 def _triangular(low: Array, mode: Array, high: Array, percentile: Array) -> Array:
+    """Up to the mode, low + sqrt(u (high - low) (mode - low)); past it, the mirror image."""
     width = high - low
     rising = low + np.sqrt(percentile * (width * (mode - low)))
     falling = high - np.sqrt((1 - percentile) * (width * (high - mode)))
@@ -160,7 +179,13 @@ def _tabulated(tables: Array, shape: tuple[int, ...], percentile: Array) -> Arra
 
 
 def between_percentiles(scale: Scale, levels: Sequence[float], values: Array, z: Array) -> Array:
-    """The value at normal variate z, given `values` (along axis 0) at `levels`, in percent."""
+    """The value at normal variate z, given `values` (along axis 0) at `levels`, in percent.
+
+        v = v_i + (z - z_i) / (z_j - z_i) * (v_j - v_i), with each v on the value's scale
+
+    i and j are the levels on either side of z, or the outermost two. On a log scale, percentiles in
+    a constant ratio thus give a lognormal.
+    """
     order = np.argsort(levels)
     knots = normal_variate(np.array(levels)[order] / 100)
     segment = np.clip(np.searchsorted(knots, z) - 1, 0, len(knots) - 2)

@@ -49,7 +49,12 @@ def off(scale: Scale, places: Array) -> Array:
 
 
 def blend(scale: Scale, start: Array, end: Array, weight: Array) -> Array:
-    """The value that lies `weight` of the way from start to end; linear if either is off scale."""
+    """The value that lies `weight` of the way from start to end; linear if either is off scale.
+
+        g(value) = g(start) + weight * (g(end) - g(start))
+
+    g is the value itself, its logarithm, or its standard normal variate.
+    """
     linear: Array = start + weight * (end - start)
     if scale == "linear":
         return linear

@@ -59,7 +59,11 @@ class Lattice:
     """By node, each after all that lead to it."""
 
     def reach(self, start: Term, survival: Mapping[int, Term]) -> dict[int, Term]:
-        """The probability of each row. Only `survival` of it goes on past a failure step."""
+        """The probability of each row: over the routes to it, the sum of their branches' products.
+
+        These are the two rules of an event tree (Best Practices, section A-5.3). Only `survival` of
+        the probability goes on past a failure step.
+        """
         reached: dict[int, Term] = {}
         leaving: dict[int, Term] = {}
         for node, stage in self.stages.items():

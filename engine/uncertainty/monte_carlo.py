@@ -20,7 +20,7 @@ from engine.uncertainty.sampling import (
     check_sample,
     hypercubes,
 )
-from engine.uncertainty.summaries import Tally
+from engine.uncertainty.summaries import TrialSummary
 
 CHART_TRIALS = 1_000
 PFM_TRIALS_KEPT = 10_000_000
@@ -61,8 +61,8 @@ def simulate(
     simulation = Simulation(dam, options)
     active = {pfm.id: pfm for pfm in point.pfms if pfm.status == "active"}
     kept = min(study.trials, max(PFM_TRIALS_KEPT // max(len(active), 1), CHART_TRIALS))
-    whole = Tally(study.trials, study.guidelines, study.fatality_rate)
-    parts = {pfm: Tally(kept, study.guidelines, study.fatality_rate) for pfm in active}
+    whole = TrialSummary(study.trials, study.guidelines, study.fatality_rate)
+    parts = {pfm: TrialSummary(kept, study.guidelines, study.fatality_rate) for pfm in active}
 
     charted = min(study.trials, CHART_TRIALS)
     first: dict[str, Array] = {}

@@ -84,6 +84,8 @@ def _sizes(trials: int) -> list[int]:
 def _stratified(trials: int, *key: int | str) -> Iterator[Array]:
     """For each hypercube, one percentile in each of its equal strata, in random order.
 
+        u_k = (stratum_k + a random fraction) / trials
+
     Only the generator's raw words are used, which NumPy keeps the same in every release.
     Shuffling is the slow part, so it is done once: each hypercube starts at a random place in
     that order, which pairs this input's strata afresh with those of every other input.

@@ -13,7 +13,7 @@ from engine.uncertainty.results import Cloud, RiskSpread, Spread
 PERCENTILES = (5, 25, 50, 75, 95)
 
 
-class Tally:
+class TrialSummary:
     """The trials of one dam or PFM. Rows are AFP, ALL and annual damage.
 
     Moments and chances count every trial. Percentiles are those of the first `keep`.
@@ -74,6 +74,7 @@ class Tally:
 
 
 def spread_of(values: Array, mean: float, sd: float, trials: int, above: float | None) -> Spread:
+    """The standard error of the mean is sd / sqrt(trials)."""
     p5, p25, p50, p75, p95 = _percentiles(np.sort(values) if sd else values[:1], PERCENTILES)
     return Spread(mean, sd / math.sqrt(trials), sd, p5, p25, p50, p75, p95, above)
 

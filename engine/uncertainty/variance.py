@@ -14,6 +14,8 @@ _NOISE = 1e-12
 def variance_share(percentiles: Array, results: Array) -> float | None:
     """Sobol's first-order index; None if the results do not vary.
 
+        S = Var(E[result | input]) / Var(result)
+
     E[result | input] is fitted by a straight line in each of many bins of the input's normal
     score. Each trial is predicted from the others in its bin, so noise is not counted as
     explained, and an idle input gets a share near 0.

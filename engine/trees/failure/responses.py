@@ -22,7 +22,12 @@ def response(reader: Reader, rows: Rows, pfm: str, held: HeldFlat) -> Term:
 def _chain(
     reader: Reader, rows: Rows, path: KeyPath, events: Sequence[Event], held: HeldFlat
 ) -> Term:
-    """The chance that all the events happen, or that one's `otherwise` route leads to breach."""
+    """The chance that all the events happen, or that one's `otherwise` route leads to breach.
+
+        SRP = p_1 ... p_n + sum over k of p_1 ... p_(k-1) * (1 - p_k) * SRP(otherwise of k)
+
+    Each p is conditional on the events before it, as in Best Practices, section A-5.4.
+    """
     so_far: Term | None = None
     detours: Term | None = None
     for position, event in enumerate(events):

@@ -89,6 +89,12 @@ def partition(
 
 
 def _probabilities(aeps: Array) -> Array:
+    """Each interval's probability, from the AEPs at its edges (Best Practices, section A-5.8).
+
+        P_i = AEP(lower edge) - AEP(upper edge)
+
+    The first interval starts at an AEP of 1, and the last ends at 0.
+    """
     return np.concatenate([1 - aeps[:1], aeps[:-1] - aeps[1:], aeps[-1:]])
 
 
@@ -130,6 +136,10 @@ def _with_open_ends(edges: Array, inner: Array) -> Array:
 
 
 def _between_edges(index: Index, edges: Array) -> Array:
+    """Each interval's index load: sqrt(lower * upper), or (lower + upper) / 2.
+
+    The geometric mean is the custom of Best Practices, section A-5.8.
+    """
     lower, upper = edges[:-1], edges[1:]
     inner = (lower + upper) / 2
     if index == "geometric":
@@ -138,7 +148,10 @@ def _between_edges(index: Index, edges: Array) -> Array:
 
 
 def _weighted(index: Index, loads: Array, aeps: Array, slices: int) -> Array:
-    """Each interval's probability-weighted mean or median load, from thin slices of it."""
+    """Each interval's probability-weighted mean or median load, from thin slices of it.
+
+    mean = sum(P_k * x_k) / sum(P_k)        the median has half of sum(P_k) below it
+    """
     loads, aeps = np.broadcast_arrays(loads, aeps)
     shape = (-1, slices, *loads.shape[1:])
     lower, upper = loads[:-1].reshape(shape), loads[1:].reshape(shape)

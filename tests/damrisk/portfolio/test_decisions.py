@@ -16,13 +16,13 @@ def three(on_file):
 @pytest.fixture
 def surveys(monkeypatch):
     """The dams that are evaluated, in order."""
-    seen, real = [], decisions_cache.survey
+    seen, real = [], decisions_cache.appraise
 
-    def survey(subject, *rest):
+    def appraise(subject, *rest):
         seen.append(subject.dam.id)
         return real(subject, *rest, most=4)
 
-    monkeypatch.setattr(decisions_cache, "survey", survey)
+    monkeypatch.setattr(decisions_cache, "appraise", appraise)
     return seen
 
 

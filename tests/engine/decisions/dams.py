@@ -1,6 +1,6 @@
 """Small fictional dams whose risks can be worked out by hand."""
 
-from engine.decisions.appraising import MOST_COMBINATIONS, Aim, Subject, survey
+from engine.decisions.appraising import MOST_COMBINATIONS, Aim, Subject, appraise
 from engine.model.checks import build
 from engine.settings import Settings
 from loaders.models import read_model
@@ -33,7 +33,7 @@ def subject(model):
 
 
 def surveyed(*models, settings=None, aim=None, most=MOST_COMBINATIONS):
-    return [survey(subject(m), settings or Settings(), aim or Aim(), most) for m in models]
+    return [appraise(subject(m), settings or Settings(), aim or Aim(), most) for m in models]
 
 
 def case(name):

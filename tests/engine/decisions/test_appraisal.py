@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from engine.decisions.appraisal import rank_alternatives
-from engine.decisions.appraising import Aim, Subject, survey
+from engine.decisions.appraising import Aim, Subject, appraise
 from engine.decisions.combinations import Forced, menu_of
 from engine.decisions.plan import Request, best_plan
 from engine.decisions.sequence import sequence
@@ -145,7 +145,7 @@ def test_the_chance_of_ending_below_the_guidelines(guidelines, lives, limit):
 def test_a_rise_of_individual_risk_is_flagged():
     closer = {"changes": {"attributes": {"fatality_rate": 0.5}}}
     model = dam(attributes={"fatality_rate": 0.1}, alternatives={"closer": closer})
-    choices = survey(Subject(model, "d", "cca", 0.1), Settings(), Aim())
+    choices = appraise(Subject(model, "d", "cca", 0.1), Settings(), Aim())
     assert choices.raises == {"closer": ("individual risk",)}
 
 

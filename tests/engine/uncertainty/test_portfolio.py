@@ -7,7 +7,7 @@ from scipy import stats
 from engine.guidelines import GUIDELINES
 from engine.uncertainty import portfolio
 from engine.uncertainty.portfolio import JointTrials
-from engine.uncertainty.summaries import Tally
+from engine.uncertainty.summaries import TrialSummary
 
 
 def joined(life_losses, order=None):
@@ -15,7 +15,7 @@ def joined(life_losses, order=None):
     joint = JointTrials(*life_losses.shape, seed=0)
     for index in order or range(len(life_losses)):
         trials = np.array([0, 1, 0])[:, None] * life_losses[index]
-        tally = Tally(trials.shape[1], GUIDELINES["reclamation"], 1)
+        tally = TrialSummary(trials.shape[1], GUIDELINES["reclamation"], 1)
         tally.add(trials)
         dam = SimpleNamespace(
             dam=f"{index:02}",

@@ -8,11 +8,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.guidelines import GUIDELINES
-from engine.uncertainty.summaries import Tally
+from engine.uncertainty.summaries import TrialSummary
 
 
 def tallied(trials, parts=1, keep=None, guidelines="usace", fatality_rate=0.5):
-    tally = Tally(keep or trials.shape[1], GUIDELINES[guidelines], fatality_rate)
+    tally = TrialSummary(keep or trials.shape[1], GUIDELINES[guidelines], fatality_rate)
     for part in np.array_split(trials, parts, axis=1):
         tally.add(part)
     return tally
