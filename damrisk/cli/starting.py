@@ -47,17 +47,24 @@ def demo(
 @commands.command(rich_help_panel=_PANEL)
 def template(
     kind: Annotated[
-        Literal["model", "register"],
-        typer.Argument(case_sensitive=False, help="A commented model, or a register workbook."),
+        Literal["model", "register", "examples"],
+        typer.Argument(
+            case_sensitive=False,
+            help="A commented model, a register workbook, or a folder of the tutorial's files.",
+        ),
     ] = "model",
     file: Annotated[
-        Path | None, typer.Argument(metavar="FILE", help="Default: dam.yaml or register.xlsx.")
+        Path | None,
+        typer.Argument(metavar="NAME", help="Default: dam.yaml, register.xlsx or examples."),
     ] = None,
 ) -> None:
-    """Write a file to start from."""
-    if kind == "model":
-        from damrisk.templates import starter_model
+    """Write files to start from."""
+    from damrisk.templates import starter_model, write_new
 
+    if kind == "examples":
+        _write_examples(file or Path("examples"))
+        return
+    if kind == "model":
         file, data = file or Path("dam.yaml"), starter_model().encode()
         suffixes: tuple[str, ...] = (".yaml", ".yml")
     else:
@@ -66,10 +73,22 @@ def template(
         file, data, suffixes = file or Path("register.xlsx"), template_workbook(), (".xlsx",)
     if file.suffix.lower() not in suffixes:
         raise DamriskError(f'The name of a {kind} ends in {suffixes[0]}, unlike "{file}".')
-    if file.exists():
-        raise DamriskError(f'"{file}" exists already. Give another name.')
-    file.write_bytes(data)
+    write_new({file: data})
     say(f"Wrote {file}. Edit it, then try it with `damrisk check`.")
+
+
+def _write_examples(folder: Path) -> None:
+    from damrisk.templates import tutorial_files, write_new
+
+    if folder.is_file():
+        raise DamriskError(f'"{folder}" is a file. Give the name of a folder.')
+    contents = {folder / name: data for name, data in tutorial_files().items()}
+    if all(file.is_file() and file.read_bytes() == data for file, data in contents.items()):
+        say(f"{folder} holds the tutorial's files already.")
+        return
+    folder.mkdir(parents=True, exist_ok=True)
+    write_new(contents)
+    say(f"Wrote {', '.join(map(str, contents))}. Load them with `damrisk import`.")
 
 
 @commands.command(rich_help_panel=_PANEL)

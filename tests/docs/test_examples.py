@@ -1,7 +1,7 @@
 """Runs the manual's examples, page by page, and follows its links.
 
 `python` blocks and the `damrisk` lines of `sh` blocks run in order, in a folder that holds
-`examples/` and a `portfolio.db` with the demo's dams. What cannot run stands in a `text` block.
+only a `portfolio.db` with the demo's dams. What cannot run stands in a `text` block.
 """
 
 import re
@@ -39,7 +39,6 @@ def demo(tmp_path_factory):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
 def test_the_examples_run(page, cli, demo, tmp_path):
-    shutil.copytree(PROJECT / "examples", tmp_path / "examples")
     shutil.copy(demo, tmp_path / "portfolio.db")
     names = {"__name__": "example"}
     for example in examples(page):

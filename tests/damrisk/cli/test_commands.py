@@ -7,6 +7,7 @@ import pytest
 
 import damrisk
 from tests.damrisk.three_dams import INVENTORY, REGISTER, UPPER_ALL, edge, lower, write
+from tests.folders import PROJECT
 
 TABLES = ["rank dams", "rank pfms", "rank centers", "rank groups", "ways", "threats Town --pfms"]
 
@@ -141,6 +142,25 @@ def test_a_template_passes_check_and_is_never_overwritten(cli, kind, file):
     cli.text("template", kind)
     assert "No problems" in cli.text("check", file)
     assert "exists already" in cli.refusal("template", kind, file)
+
+
+def contents(folder):
+    return {file.name: file.read_bytes() for file in Path(folder).iterdir()}
+
+
+def test_the_examples_are_written_and_may_be_asked_for_again(cli):
+    cli.text("template", "examples")
+    cli.text("template", "examples", "new/folder")
+    assert "already" in cli.text("template", "examples")
+    assert contents("examples") == contents("new/folder") == contents(PROJECT / "examples")
+
+
+@pytest.mark.parametrize("name", ["alternatives.csv", "register.csv"])
+def test_no_example_is_written_if_one_would_replace_a_file(cli, name):
+    Path(name).write_bytes(b"ours")
+    assert f'"{name}" exists already' in cli.refusal("template", "examples", ".")
+    assert "is a file" in cli.refusal("template", "examples", name)
+    assert contents(".") == {name: b"ours"}
 
 
 def test_schema_and_version(cli):
