@@ -223,6 +223,11 @@ def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
             raise DamriskError(f"The cluster at {address} has no workers. Start some.") from None
         try:
             yield client.get_executor(pure=False), sum(client.nthreads().values())
+        except ModuleNotFoundError as error:
+            raise DamriskError(
+                f'A worker has no module "{error.name}". Install the same version of damrisk on '
+                "every machine, and in the same way: all editable, or none."
+            ) from error
         except (CancelledError, ClosedClientError, KilledWorker) as error:
             raise DamriskError(
                 f"The cluster at {address} dropped the work: its scheduler stopped, or one task "

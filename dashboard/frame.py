@@ -27,7 +27,7 @@ def show() -> None:
     chosen = st.navigation(list(pages.values()), position="hidden")
     name = chosen.url_path or address.HOME
     st.set_page_config(page_title=f"{chosen.title} \u00b7 damrisk", layout="wide")
-    st.html(f"<style>{(files('dashboard') / 'style.css').read_text(encoding='utf-8')}</style>")
+    st.html(f"<style>{(files(__package__) / 'style.css').read_text(encoding='utf-8')}</style>")
     bar = st.container(key="navigation", horizontal=True, vertical_alignment="center")
     try:
         if (visit := admitted()) is None:

@@ -159,6 +159,11 @@ def test_a_cluster_with_another_engine_is_refused(cluster, monkeypatch):
         list(in_parallel(square, [1], 1, scheduler=cluster.scheduler_address))
 
 
+def test_a_cluster_that_lacks_a_module_is_explained(cluster):
+    with pytest.raises(DamriskError, match='no module "not_installed"'):
+        list(in_parallel(__import__, ["not_installed"], 1, scheduler=cluster.scheduler_address))
+
+
 @pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port"])
 def test_a_malformed_address_is_explained(address):
     pytest.importorskip("distributed")
