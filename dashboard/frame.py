@@ -55,7 +55,7 @@ def show() -> None:
 
 
 def _visitor(visit: Visit) -> None:
-    facts = [visit.user, "Read-only" * (not visit.may_edit)]
+    facts = [visit.user, "" if visit.may_edit else "Read-only"]
     if shown := " \u00b7 ".join(filter(None, facts)):
         st.html(f'<span class="note">{text.escape(shown)}</span>', width="content")
     if visit.site.sign_in:

@@ -136,7 +136,7 @@ def copy(
     if as_json:
         print_json({"dams": dams, "inventory": listed})
     else:
-        inventory = f" and {counted(listed, 'inventory row')}" * bool(listed)
+        inventory = f" and {counted(listed, 'inventory row')}" if listed else ""
         say(f"Copied {counted(dams, 'dam')}{inventory}, with settings and history.")
 
 

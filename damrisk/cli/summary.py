@@ -29,7 +29,8 @@ _PATHWAYS_SHOWN = 10
 def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, details: bool) -> None:
     summary = assessment.summary()
     headline = without_false_zero(summary)
-    say(summary["name"] + f" ({summary['dam']})" * (summary["name"] != summary["dam"]))
+    name, dam = summary["name"], summary["dam"]
+    say(name if name == dam else f"{name} ({dam})")
     say()
     for name in RISK_COLUMNS:
         shown = column(name)
@@ -40,7 +41,8 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
 
     pfms = sorted(assessment.rows("pfms"), key=lambda r: (-r["annual_life_loss"], -r["afp"]))
     for pfm in pfms:
-        pfm["name"] += f" ({pfm['status']})" * (pfm["status"] != "active")
+        if pfm["status"] != "active":
+            pfm["name"] += f" ({pfm['status']})"
     _section(
         "Failure modes",
         pfms,
@@ -62,7 +64,9 @@ def _standing(assessment: Assessment, summary: Row) -> str:
         if line["above_guideline"]
     ]
     verdict = f"Above the guideline for {' and '.join(above)}." if above else "Above no guideline."
-    return verdict + " It lies in the box of special scrutiny." * bool(summary["special_scrutiny"])
+    if summary["special_scrutiny"]:
+        verdict += " It lies in the box of special scrutiny."
+    return verdict
 
 
 def _print_details(assessment: Assessment, summary: Row, pfms: list[Row]) -> None:

@@ -41,7 +41,7 @@ def headings(table: Mapping[str, Any]) -> list[str]:
     members = _members(table)
     if not (across := table.get("across")):
         return ["x", *members]
-    named = [f" {member}" * (members != ["value"]) for member in members]
+    named = [""] if members == ["value"] else [f" {member}" for member in members]
     return ["x", *(f"{written(value)}{member}" for value in across for member in named)]
 
 
@@ -108,7 +108,7 @@ def paste(document: Node, path: KeyPath, text: str) -> Node:
 
 def spread(table: Mapping[str, Any]) -> str:
     """A distribution's name, or `PERCENTILES`; empty for an exact table."""
-    return table.get("distribution") or PERCENTILES * bool(table.get(PERCENTILES))
+    return table.get("distribution") or (PERCENTILES if table.get(PERCENTILES) else "")
 
 
 def set_spread(document: Node, path: KeyPath, way: str) -> Node:
@@ -206,7 +206,7 @@ def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
             document = put(document, (*place, "rows"), moved)
     if old.get("scale"):
         x, *middle, value = old["scale"]
-        new["scale"] = [x, *(middle or ["linear"]) * bool(new.get("across")), value]
+        new["scale"] = [x, *(middle or ["linear"]), value] if new.get("across") else [x, value]
     for key in (*_COLUMNS, "scale"):
         place = (*path, key)
         document = (

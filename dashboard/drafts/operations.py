@@ -128,7 +128,7 @@ def list_in(document: Node, path: KeyPath, identities: Collection[int]) -> Node:
         others = [pfm for pfm in step["failure"] if pfm != path[-1]]
         wanted = step.identity in identities
         if wanted != (path[-1] in step["failure"]):
-            document = put(document, (*place, "failure"), others + [path[-1]] * wanted)
+            document = put(document, (*place, "failure"), [*others, path[-1]] if wanted else others)
     return document
 
 

@@ -95,7 +95,8 @@ def _check_name(name: str, taken: list[str | None]) -> None:
 
 
 def _renamed_entry(document: Node, section: str, old: str, new: str) -> Node:
-    maps = [path for path, _ in parts(document, section, *["factors"] * (section == "pfms"))]
+    kinds = (section, "factors") if section == "pfms" else (section,)
+    maps = [path for path, _ in parts(document, *kinds)]
     if any(new in at(document, path) for path in maps):
         raise DamriskError(f'An alternative uses "{new}" already. Choose another name.')
     document = _rekeyed(document, maps, old, new)
@@ -109,7 +110,7 @@ def _renamed_entry(document: Node, section: str, old: str, new: str) -> Node:
                 document = put(document, (*path, field), [new if n == old else n for n in names])
     for (kind, field), sections in _OF_SEVERAL_SECTIONS.items():
         # A PFM and a parameter may share a name, which then stands for both.
-        kept = [old] * any(old in document.get(other, ()) for other in sections)
+        kept = [old] if any(old in document.get(other, ()) for other in sections) else []
         for path, node in parts(document, kind):
             names = []
             for name in node.get(field, ()):

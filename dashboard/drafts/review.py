@@ -32,7 +32,7 @@ class Review:
         if self.assessment is None:
             return []
         dam = self.assessment.model
-        found = [FROM_TEMPLATE] * (dam.description == FROM_TEMPLATE)
+        found = [FROM_TEMPLATE] if dam.description == FROM_TEMPLATE else []
         if not any(pfm.status == "active" for pfm in dam.pfms.values()):
             found.append("No failure mode is active. Saved like this, the dam ranks with no risk.")
         found += [

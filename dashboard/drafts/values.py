@@ -109,7 +109,7 @@ def read(text: str, field: Field = _ANY_NUMBER, mark: Mark = Mark.POINT) -> Valu
         return Unread(text, f"This is neither a number nor a formula: {fault}") if fault else text
     if isinstance(number, Range):
         spread = f"uniform({written(number.low)}, {written(number.high)})"
-        remedy = f", or {spread}; or start with = to subtract" * field.formulas
+        remedy = f", or {spread}; or start with = to subtract" if field.formulas else ""
         return Unread(text, f'"{text}" looks like a range. Write one number{remedy}.')
     if not fault and _LOST_CARET.search(text):
         return Unread(text, f'"{text}" can be read in two ways. Write it like 2e-3.')

@@ -86,7 +86,7 @@ def serve(
 
         @asynccontextmanager
         async def announcing(_: object) -> AsyncIterator[None]:
-            shown = site.portfolio(editor=False).address + " (read-only)" * read_only
+            shown = site.portfolio(editor=False).address + (" (read-only)" if read_only else "")
             print(f"The dashboard of {shown} is at {url}\nStop it with Ctrl-C.", flush=True)
             if browser and not (rules or behind_proxy) and _has_desktop():
                 threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -100,7 +100,7 @@ def _spending(visit: Visit, view: View, ranked: pd.DataFrame, indicator: str) ->
         cut = (
             f"{len(drawn):,} of {len(steps):,} steps, with {TELLING_SHARE:.0%} of the gain or more."
         )
-        text.heading("Risk against spending", cut * (len(drawn) < len(steps)))
+        text.heading("Risk against spending", cut if len(drawn) < len(steps) else "")
         curve = charts.risk_against_spending(drawn, before, view.by, chosen)
         pictures.chart(curve, "spending")
     if plan:
@@ -145,7 +145,7 @@ def _plan(visit: Visit, view: View, ranked: pd.DataFrame) -> Planning | None:
 def _headline(planning: Planning, view: View) -> None:
     plan, about = planning.result, column(view.by)
     before, after = (about.show(getattr(risk, view.by)) for risk in (plan.before, plan.after))
-    upkeep = f", and {money(plan.annual_cost)} a year" * bool(plan.annual_cost)
+    upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
     proof = "proven best" if plan.optimal else "not proven best"
     text.figures(
         {

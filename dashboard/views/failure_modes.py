@@ -42,7 +42,10 @@ def _ranking(visit: Visit, view: View) -> None:
     shown |= {"share_of_selection": "Share", "cumulative_share": "Cumulative"}
     tables.grid(pfms, shown, "pfms")
     cut = len(pfms) == tables.MOST_ROWS
-    text.note(f"The first {len(pfms)} rows. The workbook has them all." * cut, *pfms.attrs["notes"])
+    text.note(
+        f"The first {len(pfms)} rows. The workbook has them all." if cut else "",
+        *pfms.attrs["notes"],
+    )
     downloads.workbook(
         "Download this ranking",
         "failure-modes.xlsx",

@@ -43,8 +43,8 @@ def show(visit: Visit) -> None:
 
 def _headline(totals: Totals, guidelines: str, costless: int) -> None:
     risk = totals.risk
-    damage = "a year" + f", without {counted(costless, 'dam')}" * bool(costless)
-    unknown = f"and {totals.not_assessed:,} not assessed" * bool(totals.not_assessed)
+    damage = f"a year, without {counted(costless, 'dam')}" if costless else "a year"
+    unknown = f"and {totals.not_assessed:,} not assessed" if totals.not_assessed else ""
     text.figures(
         {
             "Dams assessed": (f"{totals.assessed:,}", unknown, column("assessed").tooltip),
@@ -94,7 +94,7 @@ def _ranking(visit: Visit, view: View) -> None:
     warned = int(dams["warnings"].map(bool).sum())
     text.note(
         *dams.attrs["notes"],
-        f"Dams with warnings, which their own pages show: {warned:,}." * bool(warned),
+        f"Dams with warnings, which their own pages show: {warned:,}." if warned else "",
     )
     downloads.workbook("Download this ranking", "dams.xlsx", lambda: {"Dams": dams})
 
@@ -110,9 +110,10 @@ def _not_assessed(visit: Visit, view: View, totals: Totals) -> None:
     asked = view.of_dams() | {"top": totals.assessed + tables.MOST_ROWS}
     dams = visit.ask(portfolio.rank_dams, show=list(facts), **asked)
     text.note(
-        "High hazard potential and poor condition come first." * ("hazard" in facts),
+        "High hazard potential and poor condition come first." if "hazard" in facts else "",
         f"These are the first {tables.MOST_ROWS} of {totals.not_assessed:,}."
-        * (totals.not_assessed > tables.MOST_ROWS),
+        if totals.not_assessed > tables.MOST_ROWS
+        else "",
     )
     tables.table(dams[~dams["assessed"]], {"dam": "", "name": "Dam", **facts})
 

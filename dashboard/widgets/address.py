@@ -108,7 +108,7 @@ def several(
 
 def switch(label: str, key: str, **look: Any) -> bool:
     current = one_of(st.query_params.get(key, "no"), ("yes", "no"), f"a value of {key}") == "yes"
-    st.toggle(label, **_bound(key, current, write=lambda on: "yes" * on), **look)
+    st.toggle(label, **_bound(key, current, write=lambda on: "yes" if on else ""), **look)
     return current
 
 

@@ -97,7 +97,7 @@ def _attributes(visit: Visit, view: View) -> None:
 def _chosen(view: View, pfms: bool) -> list[str]:
     own = [("category", view.category), ("loading", view.loading)] if pfms else []
     chosen = [f"{key} is {' or '.join(v)}" for key, v in (*view.where.items(), *own) if v]
-    return chosen + ["the risk is above a guideline"] * view.above
+    return [*chosen, "the risk is above a guideline"] if view.above else chosen
 
 
 @contextmanager

@@ -73,7 +73,7 @@ def table(
 ) -> None:
     """A short table, all in sight, whose text wraps. `under` gives a column a second line."""
     listed = records(rows) if isinstance(rows, pd.DataFrame) else rows
-    sides = {name: ' class="number"' * column(name).numeric for name in shown}
+    sides = {name: ' class="number"' if column(name).numeric else "" for name in shown}
     head = "".join(
         f'<th{sides[name]} title="{text.escape(_tooltip(name))}">'
         f"{text.escape(heading or column(name).heading)}</th>"

@@ -77,7 +77,7 @@ def info(words: str) -> None:
 
 def warnings(lines: Iterable[str]) -> None:
     if listed := list(dict.fromkeys(lines)):
-        _box("warning", "status", "Warning" + "s" * (len(listed) > 1), listed)
+        _box("warning", "status", "Warnings" if len(listed) > 1 else "Warning", listed)
 
 
 def error(fault: DamriskError | str, lead: str = "") -> None:
@@ -89,5 +89,6 @@ def error(fault: DamriskError | str, lead: str = "") -> None:
 def _box(kind: str, role: str, lead: str, lines: list[str]) -> None:
     if len(lines) > _MOST_LINES:
         lines = [*lines[:_MOST_LINES], f"There are {len(lines) - _MOST_LINES:,} more."]
-    body = f"<b>{escape(lead)}</b>" * bool(lead) + "".join(f"<p>{escape(s)}</p>" for s in lines)
+    heading = f"<b>{escape(lead)}</b>" if lead else ""
+    body = heading + "".join(f"<p>{escape(s)}</p>" for s in lines)
     st.html(f'<div class="box {kind}" role="{role}">{body}</div>')

@@ -52,7 +52,7 @@ def tornado(
     titles, rows = input_titles(dam), sorted(moving, key=reach, reverse=True)[:top]
     names = [
         titles.get(swing.input, swing.input)
-        + f" (with {len(swing.shared_with)} more)" * bool(swing.shared_with)
+        + (f" (with {len(swing.shared_with)} more)" if swing.shared_with else "")
         for swing in rows
     ]
     lows, highs = [getattr(s.low, by) for s in rows], [getattr(s.high, by) for s in rows]
@@ -77,7 +77,7 @@ def tornado(
         traces,
         notes=[
             f"The line is the point estimate, {about.show(base)}."
-            + f" Inputs with less effect, not shown: {fewer}." * bool(fewer)
+            + (f" Inputs with less effect, not shown: {fewer}." if fewer else "")
         ],
         height=rows_height(len(rows)) + 20,
         xaxis=linear_axis(about.title, greatest, about.show),
@@ -92,7 +92,8 @@ def ways_of_combining(
 ) -> go.Figure:
     """One dam's row of `Portfolio.compare_ways`."""
     values = {
-        _WAYS[way] + " (in use)" * (way == row["combine"]): row[f"{by}_{way}"] for way in COMBINES
+        _WAYS[way] + (" (in use)" if way == row["combine"] else ""): row[f"{by}_{way}"]
+        for way in COMBINES
     }
     return cases(values, guidelines, by)
 
@@ -124,7 +125,9 @@ def cases(
         [bars],
         notes=[
             listed("No result", [name for name in values if name not in found]),
-            f"The guideline, {about.show(limit)}, is far to the right." * bool(limit and not near),
+            f"The guideline, {about.show(limit)}, is far to the right."
+            if limit and not near
+            else "",
         ],
         height=rows_height(len(found)),
         xaxis=linear_axis(

@@ -42,7 +42,9 @@ def fn_curves(
     notes = [
         listed("No life loss, and so no curve", [name for name in corners if not corners[name]]),
         listed("Wholly below or left of the chart", off),
-        f"The {guidelines.name} guidelines have no F-N line." * (guidelines.societal is None),
+        f"The {guidelines.name} guidelines have no F-N line."
+        if guidelines.societal is None
+        else "",
     ]
     return plane.chart(traces, _TITLES, notes)
 

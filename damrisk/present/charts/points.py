@@ -89,7 +89,9 @@ def fn_points(
     if total and total.afp:
         traces.insert(0, _markers(plane, whole, "Whole dam", INK, "square", 13))
     worst = sorted(drawn, key=lambda point: (-point.risk.annual_life_loss, -point.risk.afp))
-    spots = [plane.spot(point.n, point.risk.afp, point.name * bool(point.row)) for point in worst]
+    spots = [
+        plane.spot(point.n, point.risk.afp, point.name if point.row else "") for point in worst
+    ]
     plane.name_points(spots, labels + len(whole))
     lacking = [full_name(row, "pfm", "id", "dam") for row in records if not known(row["afp"])]
     if guidelines.societal and "assessed" in rows:

@@ -62,7 +62,7 @@ def pareto(pfms: pd.DataFrame, by: Figure = "annual_life_loss", top: int = 15) -
     return chart(
         traces,
         notes=[
-            f"The failure modes not shown make up {numbers.share(rest)}." * (rest > 1e-9),
+            f"The failure modes not shown make up {numbers.share(rest)}." if rest > 1e-9 else "",
             listed("No result, and so not counted", lacking),
         ],
         height=rows_height(len(rows)),
@@ -110,7 +110,9 @@ def category_by_loading(
     across |= {"ticktext": [wrapped(loading, 14, 2) for loading in loadings], "tickangle": 0}
     return chart(
         [trace],
-        notes=[f"The groups not shown make up {numbers.share(left_out)}." * bool(left_out > 1e-9)],
+        notes=[
+            f"The groups not shown make up {numbers.share(left_out)}." if left_out > 1e-9 else ""
+        ],
         height=rows_height(len(categories)),
         xaxis=across | {"title": {"text": f"Share of {column(by).heading}, by loading"}},
         yaxis=row_axis([wrapped(name, 28, 2) for name in categories]) | {"showline": False},
@@ -148,7 +150,7 @@ def centers_by_dam(
         "customdata": [[row["dam"], center] for center, row in zip(centers, pieces, strict=True)],
         "marker": {"color": fills, "line": {"color": "white", "width": 1}},
         "text": [
-            plain(shortened(row["name"], room)) * (room >= 7)
+            plain(shortened(row["name"], room)) if room >= 7 else ""
             for row, room in zip(pieces, letters, strict=True)
         ],
         "textposition": "inside",

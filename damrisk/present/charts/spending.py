@@ -108,7 +108,9 @@ def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.F
         traces,
         notes=[
             "A value is an upper bound, as it supposes that the study leaves no doubt.",
-            f"Worth under {money(10.0**values.low)}, drawn at the foot: {slight:,}." * bool(slight),
+            f"Worth under {money(10.0**values.low)}, drawn at the foot: {slight:,}."
+            if slight
+            else "",
             listed("No cost, drawn at the left edge", free),
             listed("No value, as the dam has no alternatives", unvalued),
         ],

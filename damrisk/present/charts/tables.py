@@ -62,7 +62,8 @@ def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figur
         notes=[
             f"Rows with a formula or a gap are not drawn: {left_out}." if left_out else "",
             f"Points that the scale cannot show, such as 0, are not drawn: {hidden}."
-            * bool(hidden),
+            if hidden
+            else "",
         ],
         height=280,
         xaxis=_axis(x_title, x_scale, [x for x, _ in drawn]),

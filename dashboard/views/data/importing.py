@@ -82,7 +82,7 @@ def _previewed(report: ImportReport) -> bool:
     if rows := [row for row in report.rows if row["change"] != "unchanged"]:
         with st.container(height=330 if len(rows) > 9 else "content", border=False):
             tables.table(rows[: tables.MOST_ROWS], _SHOWN)
-        text.note(f"The first {tables.MOST_ROWS}." * (len(rows) > tables.MOST_ROWS))
+        text.note(f"The first {tables.MOST_ROWS}." if len(rows) > tables.MOST_ROWS else "")
     text.warnings(report.warnings)
     if report.notes:
         text.heading("How the files were read")
@@ -107,5 +107,6 @@ def _counts(report: ImportReport) -> str:
     sentences = []
     for noun, changes in (("dam", report.dams), ("inventory row", report.inventory)):
         parts = [f"{counted(len(ids), noun)} {word}" for word, ids in vars(changes).items() if ids]
-        sentences += [f"{', '.join(parts)}."] * bool(parts)
+        if parts:
+            sentences.append(f"{', '.join(parts)}.")
     return " ".join(sentences)

@@ -91,7 +91,7 @@ def _up_to_date(visit: Visit, draft: Draft, latest: int) -> tuple[Draft, Conflic
 def _standing(draft: Draft) -> str:
     if draft.base is None:
         return "New, not saved yet"
-    return f"Revision {draft.revision}" + ", with changes" * draft.changed
+    return f"Revision {draft.revision}" + (", with changes" if draft.changed else "")
 
 
 def _body(visit: Visit, draft: Draft) -> None:

@@ -76,7 +76,7 @@ def _diagram(form: Form, review: Review, section: str, key: str) -> None:
     else:
         svg = charts.event_diagram(sound.model, key, _WIDTH)
     with st.container(key="edit-diagram" if review.assessment else "edit-outdated"):
-        text.note("As it last was without problems:" * (review.assessment is None))
+        text.note("As it last was without problems:" if review.assessment is None else "")
         pictures.diagram(svg, f"Diagram of {key}")
 
 
@@ -85,7 +85,7 @@ def _pfms(draft: Assessment, saved: Assessment | None) -> None:
     for side, assessment in (("before", saved), ("after", draft)):
         for row in assessment.rows("pfms") if assessment else ():
             cells = {f"{figure}_{side}": row[figure] for figure in _FIGURES}
-            name = row["name"] + f" ({row['status']})" * (row["status"] != "active")
+            name = row["name"] + (f" ({row['status']})" if row["status"] != "active" else "")
             rows.setdefault(row["id"], {}).update(cells, name=name)
     shown = {"name": "Failure mode"}
     for figure in _FIGURES[:2]:

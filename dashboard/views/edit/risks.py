@@ -84,7 +84,7 @@ def events(form: Form, path: KeyPath) -> None:
                 with st.container(key=f"edit-nested-{event.identity}"):
                     text.note("If that does not happen, these events lead to breach:")
                     events(form, (*here, "otherwise"))
-    label = "Add an event" + " to this route" * (path[-1] == "otherwise")
+    label = "Add an event to this route" if path[-1] == "otherwise" else "Add an event"
     form.button(path, label, operations.append)
 
 

@@ -99,7 +99,7 @@ def _summary(form: Form, path: KeyPath, step: Node) -> str:
         key = values.shown(form.document, (*path, "use"))
         return step.get("name") or titles(form.document, "subtrees").get(key, key)
     branches = ", ".join(step.get("branches", ()))
-    return str(step.get("name") or variable(step)) + f" ({branches})" * bool(branches)
+    return str(step.get("name") or variable(step)) + (f" ({branches})" if branches else "")
 
 
 def _branches(form: Form, path: KeyPath) -> None:

@@ -67,7 +67,9 @@ def box(title: str, details: Sequence[str], critical: bool = False, folded: bool
     width, height = max(part.width for part in parts) + 16, sum(part.below for part in parts) + 10
     shape = f'width="{width:g}" height="{height:g}" rx="4" fill="{WASH}" stroke="{MUTED}"/>'
     svg = _path(f"M0 0H{width + 20:g}", critical)
-    svg += f'<rect x="14" y="-10" {shape}' * folded + f'<rect x="10" y="-14" {shape}'
+    if folded:
+        svg += f'<rect x="14" y="-10" {shape}'
+    svg += f'<rect x="10" y="-14" {shape}'
     y = -10.0
     for part in parts:
         svg += part.at(18, y)
@@ -155,9 +157,8 @@ def _words(
     if lines and lines[-1].endswith("\u2026"):
         svg = f"<g><title>{_text(text)}</title>{svg}</g>"
     ems = max((sum(map(_em, line)) for line in lines), default=0)
-    return Piece(
-        svg * bool(lines), round(ems * size * (1.08 if weight > 400 else 1)), 0, _LINE * len(lines)
-    )
+    width = round(ems * size * (1.08 if weight > 400 else 1))
+    return Piece(svg if lines else "", width, 0, _LINE * len(lines))
 
 
 def _em(letter: str) -> float:

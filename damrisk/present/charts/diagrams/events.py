@@ -24,7 +24,7 @@ def _chain(dam: Dam, events: Sequence[Event]) -> list[Piece]:
 
 
 def _event(dam: Dam, event: Event, place: int) -> Piece:
-    title = (event.name or f"Event {place}") + " (intervention)" * event.intervention
+    title = (event.name or f"Event {place}") + (" (intervention)" if event.intervention else "")
     otherwise = in_line(_chain(dam, event.otherwise)) if event.otherwise else Piece()
     no = "No" if event.otherwise else "No breach"
     return fork(

@@ -151,7 +151,9 @@ class _Drawer:
             f"= {step.value}" if step.exceedance is None else f"exceeded with {step.exceedance}",
             f"{count} ranges" if count else "automatic ranges",
         ]
-        return box(title, details + [f"critical: {state}"] * bool(on and state), on, folded=True)
+        return box(
+            title, [*details, f"critical: {state}"] if on and state else details, on, folded=True
+        )
 
     def _subtree(self, step: Use, on: bool) -> Piece:
         record = self.dam.subtrees.get(step.subtree)
