@@ -1,1 +1,1 @@
-"""The Streamlit pages. Layout only: no arithmetic and no queries."""
+"""The Streamlit pages, their server and the editor's drafts. Pages only lay out."""

@@ -1,5 +1,5 @@
 """The script that Streamlit runs for every page. Start it with `damrisk serve`."""
 
-from dashboard.frame import show
+from dashboard.navigation import show
 
 show()

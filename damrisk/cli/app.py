@@ -6,14 +6,14 @@ import typer
 
 from damrisk.cli import (
     decisions,
-    files,
+    getting_started,
     history,
+    import_export,
     rankings,
     reports,
     running,
     serve,
     settings,
-    starting,
     uncertainty,
 )
 from damrisk.cli.output import say
@@ -48,10 +48,10 @@ def _before_any_command(
     """Declares the options that stand before a command."""
 
 
-app.add_typer(starting.commands)
+app.add_typer(getting_started.commands)
 app.add_typer(serve.commands)
 app.add_typer(running.commands)
-app.add_typer(files.commands)
+app.add_typer(import_export.commands)
 app.add_typer(settings.commands)
 app.add_typer(rank, name="rank", rich_help_panel="Questions")
 rank.add_typer(rankings.rankings)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from random import Random
 
-from damrisk.demo.draws import between
+from damrisk.demo.random_figures import between
 
 DAMS_PER_BASIN = 4
 TOWNS_PER_BASIN = 4

@@ -4,8 +4,8 @@ import math
 from random import Random
 from statistics import NormalDist
 
-from damrisk.demo.draws import between, rounded
-from damrisk.demo.modes import Loading
+from damrisk.demo.failure_modes import Loading
+from damrisk.demo.random_figures import between, rounded
 from damrisk.demo.site import INVENTED, Part, Site
 
 PGA_BOUNDS = (0.08, 0.15, 0.25, 0.4, 0.6, 0.9, 1.5)

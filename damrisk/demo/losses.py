@@ -2,8 +2,8 @@
 
 from random import Random
 
-from damrisk.demo.draws import between, rounded
 from damrisk.demo.loads import DEEPEST_OVERFLOW
+from damrisk.demo.random_figures import between, rounded
 from damrisk.demo.site import INVENTED, Part, Site
 
 FATALITIES = "life_loss_scale"

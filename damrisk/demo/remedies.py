@@ -2,10 +2,10 @@
 
 from random import Random
 
-from damrisk.demo.draws import between, rounded
+from damrisk.demo.failure_modes import OVERTOPPING, Mode, Project
 from damrisk.demo.loads import HIGH_POOL
 from damrisk.demo.losses import FATALITIES
-from damrisk.demo.modes import OVERTOPPING, Mode, Work
+from damrisk.demo.random_figures import between, rounded
 from damrisk.demo.responses import flaw_parameter
 from damrisk.demo.site import Part, Site
 
@@ -53,12 +53,15 @@ def investigations(random: Random, site: Site) -> Part:
         for mode in studied
     }
     if random.random() < 0.5:
-        work, informs = (
-            (Work("evacuation_model", "Breach and evacuation modelling", 8e4), FATALITIES)
+        project, informs = (
+            (Project("evacuation_model", "Breach and evacuation modelling", 8e4), FATALITIES)
             if site.inhabited and random.random() < 0.6
-            else (Work("fault_study", "Fault trenching and hazard update", 3e5), "seismic_hazard")
+            else (
+                Project("fault_study", "Fault trenching and hazard update", 3e5),
+                "seismic_hazard",
+            )
         )
-        chosen[work.key] = _priced(random, site, work) | {"informs": [informs]}
+        chosen[project.key] = _priced(random, site, project) | {"informs": [informs]}
     return chosen
 
 
@@ -75,6 +78,6 @@ def _fix(random: Random, site: Site, mode: Mode) -> Part:
     return priced | {"factors": {mode.key: random.choice((0.01, 0.02, 0.05, 0.1))}}
 
 
-def _priced(random: Random, site: Site, work: Work) -> Part:
-    cost = work.cost * (site.height / 100) ** 0.7 * random.uniform(0.5, 1.3)
-    return {"name": work.name, "cost": rounded(cost)}
+def _priced(random: Random, site: Site, project: Project) -> Part:
+    cost = project.cost * (site.height / 100) ** 0.7 * random.uniform(0.5, 1.3)
+    return {"name": project.name, "cost": rounded(cost)}

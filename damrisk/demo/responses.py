@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from random import Random
 
-from damrisk.demo.draws import between, elicited, rounded
+from damrisk.demo.failure_modes import OVERTOPPING, Mode
 from damrisk.demo.loads import DEEPEST_OVERFLOW, PGA_BOUNDS
-from damrisk.demo.modes import OVERTOPPING, Mode
-from damrisk.demo.site import INVENTED, Finding, Part, Site
+from damrisk.demo.random_figures import between, elicited, rounded
+from damrisk.demo.site import INVENTED, ModeAtSite, Part, Site
 
 _LOW_POOL = {"static": 0.05, "earthquake": 0.2}
 """How much less likely the trigger is at low pool."""
@@ -17,7 +17,7 @@ def flaw_parameter(mode: Mode) -> str:
 
 
 def add_pfms(model: Part, random: Random, site: Site) -> None:
-    for found in site.findings:
+    for found in site.modes:
         mode = found.mode
         pfm: Part = {"name": mode.name, "category": mode.category, "status": found.status}
         if found.status == "active":
@@ -32,7 +32,7 @@ def add_pfms(model: Part, random: Random, site: Site) -> None:
         model["pfms"][mode.key] = pfm
 
 
-def _events(model: Part, random: Random, site: Site, found: Finding) -> list[Part]:
+def _events(model: Part, random: Random, site: Site, found: ModeAtSite) -> list[Part]:
     mode = found.mode
     if mode.key == OVERTOPPING:
         likely = between(random, 0.2, 0.7)
@@ -60,7 +60,7 @@ def _events(model: Part, random: Random, site: Site, found: Finding) -> list[Par
     ]
 
 
-def _trigger(model: Part, random: Random, site: Site, found: Finding) -> str:
+def _trigger(model: Part, random: Random, site: Site, found: ModeAtSite) -> str:
     """The formula for the event that the load brings about. Adds the table that it calls."""
     mode, table = found.mode, f"{found.mode.key}_response"
     if mode.loading == "static":

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any
 
-from damrisk.demo.draws import between
+from damrisk.demo.failure_modes import CONCRETE, EMBANKMENT, GATES, OVERTOPPING, Mode
 from damrisk.demo.geography import DAMS_PER_BASIN, Basin, Town, basin
-from damrisk.demo.modes import CONCRETE, EMBANKMENT, GATES, OVERTOPPING, Mode
+from damrisk.demo.random_figures import between
 from engine.model.dam import Status
 
 Part = dict[str, Any]
@@ -18,7 +18,7 @@ _TYPES = ("earthfill", "rockfill", "concrete gravity", "concrete arch")
 
 
 @dataclass(frozen=True)
-class Finding:
+class ModeAtSite:
     """A failure mode at this dam."""
 
     mode: Mode
@@ -39,12 +39,12 @@ class Site:
     towns: tuple[Town, ...]
     inhabited: bool
     """Whether anyone lives within reach of a breach; if not, the towns lose only property."""
-    findings: tuple[Finding, ...]
+    modes: tuple[ModeAtSite, ...]
     """The deficiencies first."""
 
     @property
-    def active(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.status == "active"]
+    def active(self) -> list[ModeAtSite]:
+        return [found for found in self.modes if found.status == "active"]
 
     def stage(self, share: float) -> float:
         """The level at a share of the way from the spillway up to the crest."""
@@ -56,9 +56,9 @@ def draw_site(random: Random, index: int, seed: int) -> Site:
     (dam_type,) = random.choices(_TYPES, weights=(50, 15, 25, 10))
     concrete = dam_type.startswith("concrete")
     gated = random.random() < (0.6 if concrete else 0.25)
-    modes = (CONCRETE if concrete else EMBANKMENT) + (GATES if gated else ())
-    findings = _findings(random, modes)
-    undersized = any(found.deficient and found.mode.key == OVERTOPPING for found in findings)
+    possible = (CONCRETE if concrete else EMBANKMENT) + (GATES if gated else ())
+    modes = _modes_at_site(random, possible)
+    undersized = any(found.deficient and found.mode.key == OVERTOPPING for found in modes)
     spillway = 5.0 * random.randint(150, 1200)
     return Site(
         basin=home,
@@ -70,11 +70,11 @@ def draw_site(random: Random, index: int, seed: int) -> Site:
         gated=gated,
         towns=(*random.choice((home.towns[:1], home.towns[1:3], home.towns[2:3])), home.towns[-1]),
         inhabited=random.random() > 0.05,
-        findings=findings,
+        modes=modes,
     )
 
 
-def _findings(random: Random, modes: tuple[Mode, ...]) -> tuple[Finding, ...]:
+def _modes_at_site(random: Random, modes: tuple[Mode, ...]) -> tuple[ModeAtSite, ...]:
     usual, others = modes[:3], modes[3:]
     extra = random.sample(others, random.randint(1, min(7, len(others))))
     # Four active modes at least, so that every dam has a choice of remedies.
@@ -83,8 +83,8 @@ def _findings(random: Random, modes: tuple[Mode, ...]) -> tuple[Finding, ...]:
     random.shuffle(active)
     (deficiencies,) = random.choices((0, 1, 2), weights=(42, 43, 15))
     return (
-        *(Finding(mode, "active", place < deficiencies) for place, mode in enumerate(active)),
-        *(Finding(mode, status, False) for mode, status in closed.items() if status != "active"),
+        *(ModeAtSite(mode, "active", place < deficiencies) for place, mode in enumerate(active)),
+        *(ModeAtSite(mode, status, False) for mode, status in closed.items() if status != "active"),
     )
 
 

@@ -14,7 +14,7 @@ from damrisk.one_dam.running import Upload
 from engine.errors import InputError, Problem, refusal
 from loaders import sheets
 from loaders.models.document import read_document
-from loaders.models.linked import bare_name
+from loaders.models.linked_files import bare_name
 from loaders.models.reading import MAX_BYTES
 from loaders.tables.grid import MAX_BYTES as MAX_SHEET_BYTES
 from loaders.text import decode

@@ -11,7 +11,7 @@ from dashboard.drafts.values import Field, Value, read, read_list, written
 from engine.errors import DamriskError
 from engine.formulas.syntax import DISTRIBUTIONS, NAME
 from engine.model.dam import Table
-from loaders.tables.marks import decimal_mark
+from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.numbers import is_number
 
 MAX_PASTED = 20_000

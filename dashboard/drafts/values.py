@@ -11,8 +11,8 @@ from engine.formulas.syntax import FormulaError, parse
 from engine.guidelines import FATALITY_RATE
 from engine.model.dam import Alternative, Correlation, Investigation, Loss, Record
 from loaders.models.document import typed
+from loaders.tables.decimal_marks import Mark
 from loaders.tables.grid import CellError
-from loaders.tables.marks import Mark
 from loaders.tables.numbers import Notation, Quantity, Range, is_blank, is_number
 
 Value = float | str | Unread

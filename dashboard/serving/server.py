@@ -114,7 +114,7 @@ def _application(lifespan: Any, rules: SignIn | None, port: int, hosts: set[str]
     import streamlit
     from streamlit.web.bootstrap import load_config_options
 
-    from dashboard.serving.guard import Guard
+    from dashboard.serving.origin_guard import OriginGuard
 
     options = _STREAMLIT | {"server.port": port, "secrets.files": []}
     options["server.corsAllowedOrigins"] = [rules.origin] if rules else []
@@ -123,7 +123,7 @@ def _application(lifespan: Any, rules: SignIn | None, port: int, hosts: set[str]
     load_config_options(options)
     secrets = {"auth": rules.provider} if rules else None
     app = streamlit.App(SCRIPT, lifespan=lifespan, secrets=secrets)
-    return Guard(app, hosts, rules.origin if rules else None)
+    return OriginGuard(app, hosts, rules.origin if rules else None)
 
 
 def _listening(host: str, port: int) -> socket.socket:

@@ -7,11 +7,11 @@ from damrisk import DamriskError
 from damrisk.frames import records
 from damrisk.portfolio.decisions_tables import Planning
 from damrisk.present import charts
+from damrisk.present.charts.spending import GAIN_DRAWN, steps_worth_drawing
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import damage_caution, lacks_damage
 from damrisk.present.display.numbers import money
 from damrisk.present.report.decisions import raised_risks
-from dashboard.serving.excerpts import TELLING_SHARE, telling_steps
 from dashboard.serving.view import View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
@@ -23,10 +23,8 @@ _ARROWS = 10
 def show(visit: Visit) -> None:
     view = filters.current()
     with filters.bar("Alternatives", filters.in_words(view)):
-        meanings = "\n\n".join(f"{column(n).heading}: {column(n).tooltip}." for n in _INDICATORS)
-        names = {name: column(name).heading for name in _INDICATORS}
         label = "Sequence by" if st.query_params.get("part") == "plan" else "Rank by"
-        indicator = address.select(label, "indicator", names, width=215, help=meanings)
+        indicator = filters.merit(label, "indicator", _INDICATORS)
         filters.way(view)
         filters.menu(visit, view)
     part = address.tabs("part", {"ranking": "Ranking", "plan": "Plan for a budget"})
@@ -96,10 +94,8 @@ def _spending(visit: Visit, view: View, ranked: pd.DataFrame, indicator: str) ->
             downloads.workbook("Download the sequence", "sequence.xlsx", lambda: {"Steps": steps})
     with right:
         before, chosen = sequence.result.before, plan.result if plan else None
-        drawn = telling_steps(steps, before, view.by, chosen.cost if chosen else 0)
-        cut = (
-            f"{len(drawn):,} of {len(steps):,} steps, with {TELLING_SHARE:.0%} of the gain or more."
-        )
+        drawn = steps_worth_drawing(steps, before, view.by, chosen.cost if chosen else 0)
+        cut = f"{len(drawn):,} of {len(steps):,} steps, with {GAIN_DRAWN:.0%} of the gain or more."
         text.heading("Risk against spending", cut if len(drawn) < len(steps) else "")
         curve = charts.risk_against_spending(drawn, before, view.by, chosen)
         pictures.chart(curve, "spending")

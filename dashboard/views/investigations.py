@@ -4,7 +4,6 @@ import streamlit as st
 
 from damrisk.frames import records
 from damrisk.present import charts
-from damrisk.present.display.columns import column
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
@@ -15,9 +14,7 @@ _AT_FIRST = 15
 def show(visit: Visit) -> None:
     view = filters.current()
     with filters.bar("Investigations", filters.in_words(view)):
-        meanings = "\n\n".join(f"{column(n).heading}: {column(n).tooltip}." for n in _MERITS)
-        names = {name: column(name).heading for name in _MERITS}
-        merit = address.select("Rank by", "merit", names, width=215, help=meanings)
+        merit = filters.merit("Rank by", "merit", _MERITS)
         filters.way(view)
         filters.menu(visit, view)
     with filters.long_work(visit, view, "Value the investigations") as ready:

@@ -6,7 +6,7 @@ from typing import ParamSpec
 import pandas as pd
 import streamlit as st
 
-from dashboard.serving.downloads import noted_workbook
+from dashboard.serving.exports import noted_workbook
 from dashboard.visit import Visit, progress
 
 Arguments = ParamSpec("Arguments")

@@ -1,6 +1,6 @@
 """A page's title, beside the controls that choose its dams and figures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal
 
@@ -42,6 +42,13 @@ def bar(title: str, aside: str = "") -> Iterator[None]:
 def figure(view: View, label: str = "Rank by") -> None:
     meanings = " ".join(f"{column(name).heading}: {column(name).tooltip}." for name in FIGURES)
     address.select(label, "by", _FIGURES, current=view.by, width=215, help=meanings)
+
+
+def merit(label: str, key: str, names: Sequence[str]) -> str:
+    """Choose one of these columns to rank by."""
+    meanings = "\n\n".join(f"{column(name).heading}: {column(name).tooltip}." for name in names)
+    headings = {name: column(name).heading for name in names}
+    return address.select(label, key, headings, width=215, help=meanings)
 
 
 def way(view: View) -> None:

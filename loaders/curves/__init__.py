@@ -9,7 +9,7 @@ from loaders.curves.columns import read_columns
 from loaders.curves.curve import Curve
 from loaders.curves.seismic import is_hazard_json, read_hazard_json, read_sites, site_header
 from loaders.tables import Grid, read_grids
-from loaders.tables.spec import Spec, fault
+from loaders.tables.file_spec import FileSpec, fault
 
 __all__ = ["FILE_KEYS", "is_curve", "is_hazard_json", "read_curve"]
 
@@ -25,7 +25,7 @@ def read_curve(data: bytes, name: str, spec: Mapping[str, object]) -> dict[str, 
     """
     if "rows" in spec:
         raise fault("rows", "it has both `file` and `rows`. Keep one.")
-    curve = _read(data, name, Spec(spec))
+    curve = _read(data, name, FileSpec(spec))
     found = {key: value for key, value in asdict(curve).items() if value is not None}
     # Its percentiles are the model's, put in the order that the columns now have.
     ours = FILE_KEYS | ({"percentiles"} if curve.percentiles else set())
@@ -37,7 +37,7 @@ def is_curve(grid: Grid) -> bool:
     return site_header(grid) is not None or find_block(grid) is not None
 
 
-def _read(data: bytes, name: str, spec: Spec) -> Curve:
+def _read(data: bytes, name: str, spec: FileSpec) -> Curve:
     if is_hazard_json(data):
         _refuse(spec, "a USGS curve in JSON", "sheet", "columns")
         return read_hazard_json(data, name, spec)
@@ -56,6 +56,6 @@ def _read(data: bytes, name: str, spec: Spec) -> Curve:
     return read_columns(block, spec)
 
 
-def _refuse(spec: Spec, kind: str, *names: str) -> None:
+def _refuse(spec: FileSpec, kind: str, *names: str) -> None:
     for name in filter(spec.has, names):
         raise fault(name, f"`{name}` does not apply to {kind}. Leave it out.")

@@ -9,11 +9,11 @@ from engine.errors import refusal
 from loaders.curves.curve import MAX_CELLS
 from loaders.curves.frequency import Frequency
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
+from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import CellError, Grid
 from loaders.tables.headers import key, stacked, unit_power
-from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_number
-from loaders.tables.remarks import Findings
+from loaders.tables.problem_log import ProblemLog
 
 _UNIT = re.compile(r"[(\[].*[)\]]|%|\$\w*|ft|feet|m|g|cfs|cms|years?|yrs?|lives|percent|-|1/yr")
 
@@ -34,8 +34,8 @@ class Block:
 
     def numbers(self, columns: Sequence[int], forms: Sequence[Frequency]) -> list[list[float]]:
         """The rows of these columns, each converted as its form says."""
-        grid, findings = self.grid, Findings(self.grid)
-        rows = list(aligned_rows(grid, self.start - 1, len(self.headers), findings))
+        grid, log = self.grid, ProblemLog(self.grid)
+        rows = list(aligned_rows(grid, self.start - 1, len(self.headers), log))
         while rows and _is_remark(grid, rows[-1]):
             rows.pop()
         if len(rows) * len(columns) > MAX_CELLS:
@@ -60,8 +60,8 @@ class Block:
                         raise CellError("The cell is blank, and a blank is not read as 0.")
                     table[-1].append(form.annual(number))
                 except CellError as error:
-                    findings.problem(row, column, str(error))
-        findings.settle()
+                    log.problem(row, column, str(error))
+        log.settle()
         return table
 
 

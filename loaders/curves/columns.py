@@ -9,9 +9,9 @@ from loaders.curves.block import Block
 from loaders.curves.curve import Curve
 from loaders.curves.frequency import Frequency, from_header, from_spec
 from loaders.tables.dates import month_number
+from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import letters
 from loaders.tables.headers import bound, key, listed, unit_power, without_bound
-from loaders.tables.spec import Spec, fault
 
 _RFA = ("aep", "upper", "lower", "expected", "median")
 _RFA_PERCENTILES = [5.0, 50.0, 95.0]
@@ -20,7 +20,7 @@ _PERCENTILE = re.compile(
 )
 
 
-def read_columns(block: Block, spec: Spec) -> Curve:
+def read_columns(block: Block, spec: FileSpec) -> Curve:
     keys = [key(header) for header in block.headers]
     if set(_RFA) <= set(keys) and not spec.has("columns"):
         return _stage_frequency(block, spec, [keys.index(name) for name in _RFA])
@@ -36,7 +36,7 @@ def read_columns(block: Block, spec: Spec) -> Curve:
     return _read(block, spec, x, values, _percentiles(block, spec, values))
 
 
-def _stage_frequency(block: Block, spec: Spec, columns: Sequence[int]) -> Curve:
+def _stage_frequency(block: Block, spec: FileSpec, columns: Sequence[int]) -> Curve:
     """Stage by AEP: the bounds are on stage, and stages that tie could not be turned round."""
     aep, upper, lower, expected, median = columns
     if not spec.has("percentiles"):
@@ -47,7 +47,7 @@ def _stage_frequency(block: Block, spec: Spec, columns: Sequence[int]) -> Curve:
     return replace(_read(block, spec, aep, [lower, median, upper]), scale=["z", "linear"])
 
 
-def _chosen(block: Block, spec: Spec) -> list[int]:
+def _chosen(block: Block, spec: FileSpec) -> list[int]:
     """The column of x, then those of the values."""
     names = spec.words("columns")
     if names and not block.headed:
@@ -63,7 +63,7 @@ def _chosen(block: Block, spec: Spec) -> list[int]:
     return columns
 
 
-def _named(block: Block, spec: Spec, name: str) -> list[int]:
+def _named(block: Block, spec: FileSpec, name: str) -> list[int]:
     """The column with this header (its unit aside), or the low, likely and high ones under it."""
     if key(name) not in map(key, block.headers):
         bare = [key(header.partition("(")[0]) for header in block.headers]
@@ -80,7 +80,7 @@ def _named(block: Block, spec: Spec, name: str) -> list[int]:
     return [spec.pick("columns", block.headers, "column", name)]
 
 
-def _check_direction(block: Block, spec: Spec, x: int, values: Sequence[int]) -> None:
+def _check_direction(block: Block, spec: FileSpec, x: int, values: Sequence[int]) -> None:
     """Load by probability and probability by load are both curves, and easily mistaken."""
     first, second = block.headers[x], block.headers[values[0]]
     by_probability = from_header(first).form != "number" and from_header(second).form == "number"
@@ -92,7 +92,7 @@ def _check_direction(block: Block, spec: Spec, x: int, values: Sequence[int]) ->
         )
 
 
-def _percentiles(block: Block, spec: Spec, values: Sequence[int]) -> list[float] | None:
+def _percentiles(block: Block, spec: FileSpec, values: Sequence[int]) -> list[float] | None:
     """The percentile of each column of values, if the model or their headers give one."""
     stated = [_percentile(block.headers[column]) for column in values]
     in_headers = [level for level in stated if level is not None]
@@ -132,7 +132,11 @@ def _unexplained(block: Block, values: Sequence[int]) -> InputError:
 
 
 def _read(
-    block: Block, spec: Spec, x: int, values: Sequence[int], percentiles: list[float] | None = None
+    block: Block,
+    spec: FileSpec,
+    x: int,
+    values: Sequence[int],
+    percentiles: list[float] | None = None,
 ) -> Curve:
     x_form, value_form = _forms(block, spec, x, values)
     if value_form.reverses and spec.has("distribution"):
@@ -147,7 +151,9 @@ def _read(
     return Curve(rows, x_form.explained() or value_form.explained(), percentiles=percentiles)
 
 
-def _forms(block: Block, spec: Spec, x: int, values: Sequence[int]) -> tuple[Frequency, Frequency]:
+def _forms(
+    block: Block, spec: FileSpec, x: int, values: Sequence[int]
+) -> tuple[Frequency, Frequency]:
     """`given_as` is about x if only its header names a frequency, and else about the values."""
     x_form = from_header(block.headers[x])
     headers = [block.headers[column] for column in values]

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass
 from typing import Literal, cast, get_args
 
+from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import CellError
 from loaders.tables.headers import unit_power, words
-from loaders.tables.spec import Spec, fault
 
 Form = Literal["number", "probability", "percent", "rate", "return_period", "recurrence_interval"]
 
@@ -85,7 +85,7 @@ def from_header(header: str) -> Frequency:
     return Frequency()
 
 
-def from_spec(spec: Spec, otherwise: Frequency) -> Frequency:
+def from_spec(spec: FileSpec, otherwise: Frequency) -> Frequency:
     """What `given_as` and `years` say, in place of what the header does."""
     form = cast(Form | None, spec.choice("given_as", get_args(Form)))
     frequency = Frequency(form) if form else otherwise

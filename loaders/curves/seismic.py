@@ -10,12 +10,12 @@ from engine.errors import InputError, refusal
 from loaders.curves.curve import Curve
 from loaders.curves.frequency import Frequency, from_spec
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
+from loaders.tables.decimal_marks import decimal_mark
+from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import Cell, CellError, Grid
 from loaders.tables.headers import key
-from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_number
-from loaders.tables.remarks import Findings
-from loaders.tables.spec import Spec, fault
+from loaders.tables.problem_log import ProblemLog
 from loaders.text import decode
 
 _LONGITUDE, _LATITUDE = ("lon", "longitude"), ("lat", "latitude")
@@ -32,7 +32,7 @@ def is_hazard_json(data: bytes) -> bool:
     return start.startswith(b"{") and b'"response"' in start and b'"imt"' in start
 
 
-def read_hazard_json(data: bytes, name: str, spec: Spec) -> Curve:
+def read_hazard_json(data: bytes, name: str, spec: FileSpec) -> Curve:
     if len(data) > _MAX_JSON:
         raise refusal(name, f"The file is over {_MAX_JSON // 10**6} MB. Ask for one site alone.")
     try:
@@ -65,10 +65,10 @@ def site_header(grid: Grid) -> int | None:
     return None
 
 
-def read_sites(grid: Grid, header: int, spec: Spec) -> Curve:
-    findings = Findings(grid)
+def read_sites(grid: Grid, header: int, spec: FileSpec) -> Curve:
+    log = ProblemLog(grid)
     keys = [key(typed) for typed in grid.texts(header)]
-    rows = list(aligned_rows(grid, header, len(keys), findings))
+    rows = list(aligned_rows(grid, header, len(keys), log))
     rows = [row for row in rows if sum(map(bool, grid.texts(row)[:10])) > 1]
     if not rows:
         raise refusal(grid.origin(header), "There is no site below the header.")
@@ -82,7 +82,7 @@ def read_sites(grid: Grid, header: int, spec: Spec) -> Curve:
             if value is None:
                 raise CellError("The cell is blank, and a blank is not read as 0.")
         except CellError as error:
-            findings.problem(row, column, str(error))
+            log.problem(row, column, str(error))
             return 0.0
         return value
 
@@ -92,7 +92,7 @@ def read_sites(grid: Grid, header: int, spec: Spec) -> Curve:
     names = None if named is None else [grid.text(row, named) for row in rows]
     row = rows[_site(spec, [(number(row, lon), number(row, lat)) for row in rows], names)]
     points = [(number(header, at, level), number(row, at)) for at, level in levels.items()]
-    findings.settle()
+    log.settle()
     try:
         return _curve(points, _frequency(grid, header, spec), grid.origin(row))
     except CellError as error:
@@ -108,7 +108,7 @@ def _levels(grid: Grid, row: int) -> dict[int, Cell]:
     return {column: cell for column, cell in enumerate(cells) if is_number(cell)}
 
 
-def _frequency(grid: Grid, header: int, spec: Spec) -> Frequency:
+def _frequency(grid: Grid, header: int, spec: FileSpec) -> Frequency:
     if not any(typed.lower().startswith("poe-") for typed in grid.texts(header)):
         return from_spec(spec, Frequency("rate"))
     comments = " ".join(" ".join(grid.texts(row)) for row in range(header))
@@ -126,7 +126,9 @@ def _frequency(grid: Grid, header: int, spec: Spec) -> Frequency:
     return frequency
 
 
-def _site(spec: Spec, places: Sequence[tuple[float, float]], names: Sequence[str] | None) -> int:
+def _site(
+    spec: FileSpec, places: Sequence[tuple[float, float]], names: Sequence[str] | None
+) -> int:
     """`site` is a name, or [longitude, latitude]."""
     if len(spec.words("site")) != 2:
         labels = names or [f"[{lon:.8g}, {lat:.8g}]" for lon, lat in places]

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from loaders.elicitation.chain import MODE_WEIGHTS, Event, read_chain
 from loaders.elicitation.layouts import find_layout
 from loaders.tables import Grid, read_grids
+from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.headers import words
-from loaders.tables.spec import Spec, fault
 
 FILE_KEYS = frozenset({"file", "sheet", "load", "scale", "distribution", "intervention"})
 """The keys that only a PFM with a `file` has."""
@@ -33,7 +33,7 @@ def read_elicitation(data: bytes, name: str, pfm: str, spec: Mapping[str, object
 
     Only its `FILE_KEYS` are looked at. Raises `InputError` as `loaders.curves.read_curve` does.
     """
-    keys = Spec(spec)
+    keys = FileSpec(spec)
     grid = keys.grid(read_grids(data, name), name)
     chain = read_chain(grid, keys.choice("distribution", MODE_WEIGHTS) or "triangular")
     interventions = _interventions(keys, [event.name for event in chain])
@@ -63,7 +63,7 @@ def _constant(event: Event) -> float | str:
     return best if low == high else f"{event.family}({low!r}, {best!r}, {high!r})"
 
 
-def _table(event: Event, keys: Spec) -> dict[str, object]:
+def _table(event: Event, keys: FileSpec) -> dict[str, object]:
     rows = sorted(event.rows)
     table: dict[str, object] = {"name": event.name}
     if keys.has("scale"):
@@ -79,7 +79,7 @@ def _table_name(pfm: str, event: str, taken: Mapping[str, object]) -> str:
     return f"{name}_{len(taken) + 1}" if name in taken else name
 
 
-def _interventions(keys: Spec, events: Sequence[str]) -> set[str]:
+def _interventions(keys: FileSpec, events: Sequence[str]) -> set[str]:
     """The events that a run without intervention takes as certain."""
     if keys.has("intervention"):
         named = keys.words("intervention")

@@ -6,11 +6,11 @@ from decimal import Decimal
 
 from engine.errors import refusal
 from loaders.elicitation.layouts import Judgement, Layout, Place, find_layout, judgements
+from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import CellError, Grid
 from loaders.tables.headers import unit_power
-from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, is_blank
-from loaders.tables.remarks import Findings
+from loaders.tables.problem_log import ProblemLog
 
 MODE_WEIGHTS = {"triangular": 1, "pert": 4}
 """The weight of the most likely value in a distribution's mean; low and high weigh 1 each."""
@@ -48,7 +48,7 @@ def read_chain(grid: Grid, default_family: str) -> list[Event]:
         family = stated[1].lower() if stated else default_family
         event = Event(_FAMILY.sub("", judgement.event).strip(), family)
         reader.add(judgement, events.setdefault(judgement.event.casefold(), event))
-    reader.findings.settle()
+    reader.log.settle()
     if not events:
         raise refusal(grid.place, "The sheet has headers, but no events below them.")
     # A stray mean is a slip, as published sheets have. Many are another distribution.
@@ -65,8 +65,8 @@ def read_chain(grid: Grid, default_family: str) -> list[Event]:
 class _Reader:
     def __init__(self, grid: Grid, layout: Layout) -> None:
         self._grid, self._header = grid, layout.header
-        self.findings = Findings(grid)
-        self.judgements = judgements(grid, layout, self.findings)
+        self.log = ProblemLog(grid)
+        self.judgements = judgements(grid, layout, self.log)
         self.means_compared = 0
         places = [p for j in self.judgements for p in (j.load, *j.cells.values()) if p]
         self._mark = decimal_mark((grid.cell(*place) for place in places), grid.separator)
@@ -76,7 +76,7 @@ class _Reader:
         cells = {n: p for n, p in judgement.cells.items() if not is_blank(self._grid.cell(*p))}
         anchor = judgement.cells.get("best") or next(iter(judgement.cells.values()))
         if "best" not in cells or ("low" in cells) != ("high" in cells):
-            self.findings.problem(
+            self.log.problem(
                 *anchor,
                 f'"{event.name}" lacks a value here, and a blank is not read as 0. Give its '
                 "low, most likely and high, or the most likely alone.",
@@ -89,7 +89,7 @@ class _Reader:
             return
         event.rows.append((load, low, best, high))
         if message := _fault(event.family, low, best, high):
-            self.findings.problem(*anchor, f'"{event.name}": {message}')
+            self.log.problem(*anchor, f'"{event.name}": {message}')
         elif low < high and (mean := values.get("mean")) is not None:
             self._compare_mean(event, mean)
 
@@ -115,7 +115,7 @@ class _Reader:
             if (number := notation.number(self._grid.cell(*place))) is None:
                 raise CellError("The load is blank. Give it.")
         except CellError as error:
-            self.findings.problem(*place, str(error))
+            self.log.problem(*place, str(error))
             return None
         return number
 

@@ -8,7 +8,7 @@ from loaders.tables.columns import TITLE_ROWS, aligned_rows
 from loaders.tables.grid import Grid
 from loaders.tables.headers import bound, words
 from loaders.tables.numbers import is_number
-from loaders.tables.remarks import Findings
+from loaders.tables.problem_log import ProblemLog
 
 Place = tuple[int, int]
 """The row and column of a cell."""
@@ -63,18 +63,18 @@ def find_layout(grid: Grid) -> Layout | None:
     return None
 
 
-def judgements(grid: Grid, layout: Layout, findings: Findings) -> list[Judgement]:
+def judgements(grid: Grid, layout: Layout, log: ProblemLog) -> list[Judgement]:
     """In the sheet's order. An event that is left blank is the one above."""
     found: dict[tuple[str, object], Judgement] = {}
     event = ""
-    for row in aligned_rows(grid, layout.header, len(grid.rows[layout.header]), findings):
+    for row in aligned_rows(grid, layout.header, len(grid.rows[layout.header]), log):
         event = grid.text(row, layout.event) or event
         cells = _cells(grid, layout, row)
         if _is_summary(grid, layout, row, event) or _is_text_alone(grid, layout, row):
             continue
         if not event or not cells:
             column = layout.estimate if event else layout.event
-            findings.problem(
+            log.problem(
                 row,
                 column,
                 "This row is not understood. Each needs its event, and one of "
@@ -85,9 +85,7 @@ def judgements(grid: Grid, layout: Layout, findings: Findings) -> list[Judgement
             identity = (event.casefold(), load and grid.text(*load))
             judgement = found.setdefault(identity, Judgement(event, load))
             if judgement.cells.setdefault(estimate, place) != place:
-                findings.problem(
-                    *place, f'"{event}" has this value twice. Keep one, or rename one.'
-                )
+                log.problem(*place, f'"{event}" has this value twice. Keep one, or rename one.')
     return list(found.values())
 
 

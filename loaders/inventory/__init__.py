@@ -96,7 +96,7 @@ def read_inventory(table: Columns, where: Where) -> list[Structure]:
     structures: dict[str, Structure] = {}
     for row, federal_id in zip(rows, _federal_ids(table, rows), strict=True):
         if not federal_id:
-            table.findings.note("a row with no NID ID is skipped.", row)
+            table.log.note("a row with no NID ID is skipped.", row)
             continue
         attributes: dict[str, JsonValue] = {}
         for name, column, read in readers:
@@ -105,12 +105,12 @@ def read_inventory(table: Columns, where: Where) -> list[Structure]:
                     attributes[name] = value
             except CellError:
                 # One odd fact must not keep 90,000 dams out, and no risk figure depends on it.
-                table.findings.note(f'"{table.title(name)}" cannot be read and is left out.', row)
+                table.log.note(f'"{table.title(name)}" cannot be read and is left out.', row)
         name = table.text(row, "dam_name") or federal_id
         _add(Structure(federal_id, name, attributes, _priority(attributes)), structures, table, row)
     kept = _filtered(list(structures.values()), where, table.grid.place)
     if len(kept) < len(structures):
-        table.findings.note(f"{len(kept):,} of {len(structures):,} structures pass the filter.")
+        table.log.note(f"{len(kept):,} of {len(structures):,} structures pass the filter.")
     return kept
 
 
@@ -118,7 +118,7 @@ def _check_whole(table: Columns, rows: Sequence[int]) -> None:
     lengths = [len(table.grid.rows[row]) for row in rows[-20:]]
     if len(set(lengths[:-1])) == 1 and 2 < lengths[-1] < lengths[0]:
         message = "The last row is cut short, so the file may be too. Download it again."
-        table.findings.problem(rows[-1], None, message)
+        table.log.problem(rows[-1], None, message)
 
 
 def _federal_ids(table: Columns, rows: Sequence[int]) -> list[str]:
@@ -142,11 +142,11 @@ def _add(structure: Structure, known: dict[str, Structure], table: Columns, row:
     if structure.id not in known:
         known[structure.id] = structure
     elif known[structure.id] == structure:
-        table.findings.note("a repeat of an earlier row is skipped.", row)
+        table.log.note("a repeat of an earlier row is skipped.", row)
     else:
         distinct = f"{structure.id} (row {row + 1})"
         known[distinct] = replace(structure, id=distinct)
-        table.findings.note("an earlier row has this id, so the row number is added to it.", row)
+        table.log.note("an earlier row has this id, so the row number is added to it.", row)
 
 
 def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
@@ -155,7 +155,7 @@ def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
     if name in _DATES:
         day_first = day_comes_first(c for d in _DATES if d in table.index for c in table.column(d))
         if day_first is None:
-            table.findings.note("dates such as 1/2/2024 are read month first, as the NID has them.")
+            table.log.note("dates such as 1/2/2024 are read month first, as the NID has them.")
         return lambda cell: None if is_blank(cell) else str(past_date(cell, bool(day_first)))
     return lambda cell: spelled_out(name, text(cell)) or None
 

@@ -11,7 +11,7 @@ from typing import Any
 import yaml
 
 from engine.errors import InputError, KeyPath, Problem
-from loaders.models.slips import is_cut_formula, syntax_problem
+from loaders.models.yaml_errors import is_cut_formula, syntax_problem
 
 MAX_NESTING = 100
 MAX_ALIASES = 1000

@@ -10,7 +10,7 @@ from engine.model.checks import build
 from engine.model.checks.effort import MAX_PROBLEMS
 from engine.model.dam import Dam
 from loaders.models.document import Document, read_document
-from loaders.models.linked import Folder, Linker, read_bytes
+from loaders.models.linked_files import Folder, Linker, read_bytes
 from loaders.text import decode
 
 MAX_BYTES = 5_000_000

@@ -85,7 +85,7 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
         alternatives=tuple(read_alternatives(table) if match.kind == "alternatives" else ()),
         investigations=tuple(read_investigations(table) if match.kind == "investigations" else ()),
         inventory=tuple(read_inventory(table, where) if match.kind == "inventory" else ()),
-        notes=table.findings.settle(),
+        notes=table.log.settle(),
     )
 
 

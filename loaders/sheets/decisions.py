@@ -16,7 +16,7 @@ def read_alternatives(table: Columns) -> list[AlternativeRow]:
         _check_effect(table, row, pfms)
         for name, default in (("annual_cost", "no annual cost"), ("life", "a life of 50 years")):
             if first and name in table.index and table.blank(row, name):
-                table.findings.note(f'"{table.title(name)}" is blank, which means {default}.', row)
+                table.log.note(f'"{table.title(name)}" is blank, which means {default}.', row)
         rows.append(
             AlternativeRow(
                 origin=table.grid.origin(row),

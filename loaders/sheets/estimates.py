@@ -73,7 +73,7 @@ def _range(table: Columns, row: int, name: str, ends: Range) -> float | str:
         if ends.low
         else "its midpoint, since it starts at 0"
     )
-    table.findings.note(f"a range of {name} is read as {how}; trials vary about that.", row)
+    table.log.note(f"a range of {name} is read as {how}; trials vary about that.", row)
     return with_mean(middle(ends.low, ends.high), ends.low, ends.high)
 
 
@@ -96,11 +96,11 @@ def _bounded(
         return _range(table, row, name, Range(low, high))
     value = with_mean(best, low, high)
     if isinstance(value, str):
-        table.findings.note(
+        table.log.note(
             "a best estimate is taken as the mean; low and high set the spread of trials."
         )
     elif low < high:
-        table.findings.note(
+        table.log.note(
             f"the best {name} is 0 or equals its high value, so trials do not vary it.", row
         )
     return value

@@ -64,27 +64,27 @@ def named_rows(table: Columns, item: str) -> Iterator[tuple[int, Named, Named | 
     for row in rows:
         own, named = dams.named(row), items.named(row)
         if _is_total(table, row, own, named):
-            table.findings.note("a row of totals is skipped.", row)
+            table.log.note("a row of totals is skipped.", row)
             if own and not _MENTIONS_TOTAL.search(own.id):
                 dam = _dam(own, dam)
             if dam and named and not (own and _EVERY_DAM.search(own.id)):
                 sums.append((row, dam, named))
             continue
         if _is_footnote(table, row, last_of_table):
-            table.findings.note("text below the table is skipped.", row)
+            table.log.note("text below the table is skipped.", row)
             continue
         if own and not named and not _has_figures(table, row):
             dam = own
             message = f"a row with a dam but no {_noun(item)} is taken as a heading."
-            table.findings.note(message, row)
+            table.log.note(message, row)
             continue
         if own:
             dam = _dam(own, dam)
             if dams.typed(row)[0] is None and dam is own:
                 message = f'"{table.title(dams.column)}" is blank, so the dam goes by its name.'
-                table.findings.note(message, row)
+                table.log.note(message, row)
         elif dam and not _is_placeholder(table, row, dams.column):
-            table.findings.note("a blank dam is taken to be the one above.", row)
+            table.log.note("a blank dam is taken to be the one above.", row)
         else:
             table.problem(row, dams.column, "The dam is missing. Name it.")
             continue

@@ -44,7 +44,7 @@ def read_pfms(table: Columns) -> list[PfmRow]:
 def _skip_sum(table: Columns, row: int, column: str, *, follows_parts: bool) -> None:
     """A PFM's total over its loadings or centers, which must not be added to them."""
     if follows_parts:
-        table.findings.note("a row of totals is skipped.", row)
+        table.log.note("a row of totals is skipped.", row)
     else:
         message = f"A total is not a {column}. Name the {column}, or delete the row if it is a sum."
         table.problem(row, column, message)
@@ -57,7 +57,7 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, above: PfmRow | None)
     loading = None if table.blank(row, "loading") else table.text(row, "loading")
     if loading is None and above and above.loading:
         loading = above.loading
-        table.findings.note("a blank loading is taken to be the one above.", row)
+        table.log.note("a blank loading is taken to be the one above.", row)
     elif loading is None and active:
         message = "The loading is blank. Write flood, earthquake, static or a word of your own."
         table.problem(row, "loading", message)
@@ -148,7 +148,7 @@ def _life_loss(
     if annual is None or p is None:
         return None
     if afp:
-        table.findings.note(f'the life loss is "{table.title("annual_life_loss")}" / AFP.', row)
+        table.log.note(f'the life loss is "{table.title("annual_life_loss")}" / AFP.', row)
         return annual / afp
     if annual:
         message = "ALL gives the life loss only beside an AFP that is one number above 0."
@@ -164,7 +164,7 @@ def _compare_annual(table: Columns, row: int, product: float) -> None:
             annual = table.notations["annual_life_loss"].number(cell)
             if annual is not None and not product / _ROUNDING <= annual <= product * _ROUNDING:
                 title = table.title("annual_life_loss")
-                table.findings.note(f'"{title}" is not AFP times life loss, which is used.', row)
+                table.log.note(f'"{title}" is not AFP times life loss, which is used.', row)
 
 
 def _probability(
@@ -198,7 +198,7 @@ def _reconciled(
     if not load or srp is None:
         return None, afp
     if not isinstance(afp, float) or not isinstance(srp, float):
-        table.findings.note("the AFP is used, and not the load probability and the SRP.", row)
+        table.log.note("the AFP is used, and not the load probability and the SRP.", row)
         return None, afp
     product = load * srp
     if not product / _ROUNDING <= afp <= product * _ROUNDING:
@@ -206,7 +206,7 @@ def _reconciled(
         table.problem(row, "afp", message)
     if math.isclose(afp, product, rel_tol=1e-12):
         return load, srp
-    table.findings.note("the AFP is used where it differs from load probability times SRP.", row)
+    table.log.note("the AFP is used where it differs from load probability times SRP.", row)
     return (load, afp / load) if afp <= load else (None, afp)
 
 

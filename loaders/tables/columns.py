@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
+from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import Cell, CellError, Grid, letters, quoted, text
 from loaders.tables.headers import Vocabulary, key, listed, stacked, unit_power
-from loaders.tables.marks import decimal_mark
 from loaders.tables.numbers import Notation, failed_formula, is_blank, is_number
-from loaders.tables.remarks import Findings
+from loaders.tables.problem_log import ProblemLog
 
 TITLE_ROWS = 50
 """How many filled rows may stand above a header."""
@@ -77,12 +77,12 @@ def _says_more(both: Header, best: Header) -> bool:
 
 
 class Columns:
-    """The cells below a header, by our names for its columns. Faults go to `findings`."""
+    """The cells below a header, by our names for its columns. Problems go to `log`."""
 
     def __init__(self, grid: Grid, header: Header, vocabulary: Vocabulary) -> None:
         self.grid = grid
         self.header = header
-        self.findings = Findings(grid)
+        self.log = ProblemLog(grid)
         self.index = {name: columns[0] for name, columns in header.columns.items()}
         self._vocabulary = vocabulary
         self._unread: list[str] = []
@@ -101,7 +101,7 @@ class Columns:
         if quantity == "probability":  # "AFP x 10^6" and "AFP per million" both count millionths
             power = -abs(power)
         unit = _UNITS.get(power, f"in units of 1E{power}")
-        self.findings.note(f'plain numbers under "{self.title(name)}" are read {unit}.')
+        self.log.note(f'plain numbers under "{self.title(name)}" are read {unit}.')
         return power
 
     def check_headers(self, mapped: Mapping[str, str]) -> None:
@@ -110,7 +110,7 @@ class Columns:
         for name, (first, *others) in self.header.columns.items():
             rivals = [c for c in others if name in self.notations or texts[c] == texts[first]]
             if rivals and (key(texts[first]) not in mapped or key(texts[rivals[0]]) in mapped):
-                self.findings.problem(
+                self.log.problem(
                     self.header.row,
                     rivals[0],
                     f'"{texts[first]}" (column {letters(first)}) and "{texts[rivals[0]]}" could '
@@ -125,7 +125,7 @@ class Columns:
             if typed and column not in read and mapped.get(key(typed)) != "ignore"
         ]
         if self._unread:
-            self.findings.note(f"these columns are not read: {listed(self._unread)}.")
+            self.log.note(f"these columns are not read: {listed(self._unread)}.")
 
     def _check_titles(self) -> None:
         """Refuse money whose unit stands in a title, where it may or may not apply."""
@@ -137,7 +137,7 @@ class Columns:
                 in_header = typed in "".join(self.header.texts[column : column + 1])
                 if not in_header and _MONEY_UNIT.search(typed):
                     title = self.title(plain[0])
-                    self.findings.problem(
+                    self.log.problem(
                         row,
                         column,
                         f'{quoted(typed)} gives a unit that the header "{title}" lacks. '
@@ -149,9 +149,9 @@ class Columns:
         repeat = self.grid.texts(self.header.row)
         first = min(self.index.values())
         heading = self.grid.text(self.header.row, first)
-        for row in aligned_rows(self.grid, self.header.row, len(self.header.texts), self.findings):
+        for row in aligned_rows(self.grid, self.header.row, len(self.header.texts), self.log):
             if self.grid.text(row, first) == heading and self.grid.texts(row) == repeat:
-                self.findings.note("a repeat of the header is skipped.", row)
+                self.log.note("a repeat of the header is skipped.", row)
             else:
                 yield row
 
@@ -191,10 +191,10 @@ class Columns:
                 f" These columns are not read: {listed(self._unread)}. If one holds the {name}, "
                 f'give --column "Your header={name}".'
             )
-        self.findings.problem(row, self.index.get(name), message)
+        self.log.problem(row, self.index.get(name), message)
 
 
-def aligned_rows(grid: Grid, header: int, width: int, findings: Findings) -> Iterator[int]:
+def aligned_rows(grid: Grid, header: int, width: int, log: ProblemLog) -> Iterator[int]:
     """The filled rows below a header, but for those that an unquoted separator has shifted."""
     rows = list(grid.filled_rows(header + 1))
     lengths = Counter(len(grid.rows[row]) for row in [header, *rows])
@@ -205,7 +205,7 @@ def aligned_rows(grid: Grid, header: int, width: int, findings: Findings) -> Ite
             yield row
         elif any(map(text, cells[width:])) or (len(cells) > usual and _splits_number(cells)):
             split = _splits_number(cells) if grid.separator == "," else None
-            findings.problem(
+            log.problem(
                 row,
                 None,
                 "This row has more cells than the header, so its values may be in the wrong "

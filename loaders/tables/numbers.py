@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from loaders.tables.decimal_marks import DIGITS, Mark, plain_digits
 from loaders.tables.grid import Cell, CellError, Whole, quoted, text
-from loaders.tables.marks import DIGITS, Mark, plain_digits
 from loaders.tables.sheet_xml import NOT_CALCULATED
 
 Quantity = Literal["number", "probability", "amount", "money"]

@@ -38,7 +38,7 @@ _BUILT_IN = {"9": "0%", "10": "0.00%"}
 
 
 @dataclass(frozen=True)
-class Survey:
+class SheetDetails:
     height: int
     width: int
     errors: dict[tuple[int, int], str]
@@ -56,7 +56,7 @@ class Survey:
             rows[row][column] = error
 
 
-def survey_sheets(archive: ZipFile) -> Iterator[tuple[str, Survey]]:
+def sheet_details(archive: ZipFile) -> Iterator[tuple[str, SheetDetails]]:
     workbook = _tree(archive, "xl/workbook.xml")
     targets = {
         link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))
@@ -65,15 +65,15 @@ def survey_sheets(archive: ZipFile) -> Iterator[tuple[str, Survey]]:
     # A library that writes formulas cannot compute them: it stores 0, and asks Excel to.
     uncomputed = workbook.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
     styles = _styles(archive)
-    surveyed = set()
+    seen = set()
     for sheet in workbook.iterfind("{*}sheets/{*}sheet"):
         links = [value for key, value in sheet.attrib.items() if key.endswith("}id")]
         part = targets[links[0]].lstrip("/")
-        if part in surveyed:
+        if part in seen:
             raise ValueError("two sheets share a part")
-        surveyed.add(part)
+        seen.add(part)
         if sheet.get("state", "visible") == "visible":
-            yield sheet.attrib["name"], _survey(archive.read(part), styles, uncomputed)
+            yield sheet.attrib["name"], _details(archive.read(part), styles, uncomputed)
 
 
 def _tree(archive: ZipFile, part: str) -> Element:
@@ -110,7 +110,7 @@ def _meaning(code: str) -> str | None:
     return bare if re.fullmatch("00+", bare) else None
 
 
-def _survey(xml: bytes, styles: dict[bytes, str], uncomputed: bool) -> Survey:
+def _details(xml: bytes, styles: dict[bytes, str], uncomputed: bool) -> SheetDetails:
     height, width = _extent(xml)
     errors = {}
     for flag in _ERROR.finditer(xml):
@@ -124,7 +124,7 @@ def _survey(xml: bytes, styles: dict[bytes, str], uncomputed: bool) -> Survey:
     for style in re.finditer(rb"""\ss=["'](\d+)["']""", xml) if styles else ():
         if style[1] in styles and (place := _place(xml, style.start())):
             formats[place] = styles[style[1]]
-    return Survey(height, width, errors, formats)
+    return SheetDetails(height, width, errors, formats)
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

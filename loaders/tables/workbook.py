@@ -16,7 +16,7 @@ from python_calamine import (
 
 from engine.errors import refusal
 from loaders.tables.grid import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, TOO_LARGE, Cell, Grid
-from loaders.tables.sheet_xml import Survey, survey_sheets
+from loaders.tables.sheet_xml import SheetDetails, sheet_details
 
 _DAMAGE = (
     *(CalamineError, ParseError, zipfile.BadZipFile, zlib.error),
@@ -30,10 +30,10 @@ _MAX_MERGED = 1_000_000
 
 def read_workbook(data: bytes, name: str) -> list[Grid]:
     try:
-        surveys = _surveys(data, name)
+        by_sheet = _details_within_limits(data, name)
         with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
             return [
-                _grid(name, workbook.get_sheet_by_name(sheet.name), surveys[sheet.name])
+                _grid(name, workbook.get_sheet_by_name(sheet.name), by_sheet[sheet.name])
                 if sheet.visible == SheetVisibleEnum.Visible
                 else Grid(name, [], sheet.name, hidden=True)
                 for sheet in workbook.sheets_metadata
@@ -48,7 +48,7 @@ def read_workbook(data: bytes, name: str) -> list[Grid]:
         raise
 
 
-def _surveys(data: bytes, name: str) -> dict[str, Survey]:
+def _details_within_limits(data: bytes, name: str) -> dict[str, SheetDetails]:
     """Hold the workbook to the limits, before calamine takes memory for it."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
@@ -59,19 +59,19 @@ def _surveys(data: bytes, name: str) -> dict[str, Survey]:
             with archive.open(part) as stream:
                 while stream.read(1 << 20):
                     pass
-        surveys = {}
+        by_sheet = {}
         cells = 0
-        for sheet, survey in survey_sheets(archive):
-            cells += survey.height * survey.width
-            if survey.height > MAX_ROWS or cells > MAX_CELLS:
+        for sheet, details in sheet_details(archive):
+            cells += details.height * details.width
+            if details.height > MAX_ROWS or cells > MAX_CELLS:
                 raise refusal(f"{name}, sheet {sheet}", TOO_LARGE)
-            surveys[sheet] = survey
-        return surveys
+            by_sheet[sheet] = details
+        return by_sheet
 
 
-def _grid(name: str, sheet: CalamineSheet, survey: Survey) -> Grid:
+def _grid(name: str, sheet: CalamineSheet, details: SheetDetails) -> Grid:
     rows = [list(map(_cell, row)) for row in sheet.to_python(skip_empty_area=False)]
-    survey.restore(rows)
+    details.restore(rows)
     copied: list[tuple[int, int]] = []
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
         if rows and column < len(rows[0]):

@@ -10,12 +10,12 @@ from damrisk.present.charts.curves import hazard_curve, response_curves, risk_by
 from damrisk.present.charts.diagrams.events import event_diagram
 from damrisk.present.charts.diagrams.trees import subtree_diagram, tree_diagram
 from damrisk.present.charts.exceedance import fn_curves
+from damrisk.present.charts.input_tables import table_curves
 from damrisk.present.charts.layout import CONFIG
 from damrisk.present.charts.maps import dam_map
 from damrisk.present.charts.points import before_and_after, fn_cloud, fn_points
 from damrisk.present.charts.shares import category_by_loading, centers_by_dam, pareto
 from damrisk.present.charts.spending import risk_against_spending, value_against_cost
-from damrisk.present.charts.tables import table_curves
 
 __all__ = [
     "CONFIG",

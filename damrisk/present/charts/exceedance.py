@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 
 import plotly.graph_objects as go
 
+from damrisk.present.charts.guideline_plane import GuidelinePlane
 from damrisk.present.charts.layout import Spec, hovering, series_style
 from damrisk.present.charts.palette import BLUE, MUTED, translucent
-from damrisk.present.charts.plane import Plane
 from damrisk.present.charts.text import listed, plain, shortened
 from damrisk.present.display.numbers import number, rate
 from engine.guidelines import Guidelines
@@ -27,7 +27,7 @@ def fn_curves(
     # The far tail of a curve need not widen the chart, but its start must be on it.
     starts = [points[0][1] for points in (*corners.values(), spread) if points]
     reach = [points[-1][0] for points in corners.values() if points]
-    plane = Plane.holding([*reach, *(n for n, f in spread if f)], starts, guidelines)
+    plane = GuidelinePlane.holding([*reach, *(n for n, f in spread if f)], starts, guidelines)
     plane.draw_curve_guidelines(guidelines)
     traces = _bands(plane, bands) if bands else []
     for place, (name, points) in enumerate(corners.items()):
@@ -58,7 +58,7 @@ def _corners(curve: FnCurve) -> list[tuple[float, float]]:
     return kept
 
 
-def _steps(plane: Plane, name: str, points: Sequence[tuple[float, float]]) -> Spec:
+def _steps(plane: GuidelinePlane, name: str, points: Sequence[tuple[float, float]]) -> Spec:
     """F keeps each corner's value up to its N, and falls only past it."""
     texts = [plain(f"{name}: {rate(f)} a year of {number(n)} or more deaths") for n, f in points]
     left, foot = min(points[0][0], 10.0**plane.n.low), min(points[-1][1], 10.0**plane.f.low)
@@ -72,7 +72,7 @@ def _steps(plane: Plane, name: str, points: Sequence[tuple[float, float]]) -> Sp
     }
 
 
-def _bands(plane: Plane, bands: FnBands) -> list[Spec]:
+def _bands(plane: GuidelinePlane, bands: FnBands) -> list[Spec]:
     under = 10.0 ** (plane.f.low - 1)
 
     def line(name: str, values: Sequence[float], **style: object) -> Spec:

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import pandas as pd
 import plotly.graph_objects as go
 
+from damrisk.present.charts.guideline_plane import GuidelinePlane
 from damrisk.present.charts.layout import Spec, hovering
 from damrisk.present.charts.palette import BLUE, GREY, INK, MUTED, VERMILION, translucent
-from damrisk.present.charts.plane import Plane
 from damrisk.present.charts.text import Row, full_name, hover, known, listed, plain, shortened
 from engine.figures import Risk
 from engine.guidelines import Guidelines
@@ -180,11 +180,11 @@ def _laid_out(
     guidelines: Guidelines,
     others: Iterable[tuple[float, float]] = (),
     close: bool = False,
-) -> tuple[Plane, list[_Point], list[str]]:
+) -> tuple[GuidelinePlane, list[_Point], list[str]]:
     """A plane for the points, those that have a place on it, and notes on the unusual ones."""
     drawn = [point for point in points if point.risk.afp]
     places = [*((point.n, point.risk.afp) for point in drawn), *others]
-    fit = Plane.close_around if close else Plane.holding
+    fit = GuidelinePlane.close_around if close else GuidelinePlane.holding
     plane = fit([n for n, _ in places], [f for _, f in places], guidelines)
     zero = "An AFP of 0, drawn hollow in the corner" if close else "An AFP of 0, and so not drawn"
     plane.draw_point_guidelines(guidelines, [plane.spot(*place) for place in places])
@@ -197,11 +197,11 @@ def _laid_out(
     return plane, drawn, notes
 
 
-def _inside(plane: Plane, point: _Point) -> bool:
+def _inside(plane: GuidelinePlane, point: _Point) -> bool:
     return plane.clamp(point.n, point.risk.afp) == (point.n, point.risk.afp)
 
 
-def _specks(plane: Plane, points: Sequence[_Point], colour: str) -> Spec:
+def _specks(plane: GuidelinePlane, points: Sequence[_Point], colour: str) -> Spec:
     """Tiny diamonds, all in one filled outline."""
     wide, tall = (10 ** (axis.high - axis.low) for axis in (plane.n, plane.f))
     across, up = wide**0.005, tall**0.007
@@ -220,7 +220,7 @@ def _specks(plane: Plane, points: Sequence[_Point], colour: str) -> Spec:
 
 
 def _markers(
-    plane: Plane, points: Sequence[_Point], name: str, colour: str, symbol: str, size: int
+    plane: GuidelinePlane, points: Sequence[_Point], name: str, colour: str, symbol: str, size: int
 ) -> Spec:
     # The legend copies the first marker, which should be a solid one.
     hollow = [point for point in points if not _inside(plane, point)]

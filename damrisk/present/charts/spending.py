@@ -14,6 +14,20 @@ from damrisk.present.display.numbers import money
 from engine.decisions.results import Plan
 from engine.figures import FIGURES, Figure, Risk
 
+GAIN_DRAWN = 0.99
+
+
+def steps_worth_drawing(
+    steps: pd.DataFrame, before: Risk, by: Figure, spent: float
+) -> pd.DataFrame:
+    """A sequence up to where nearly all its gain is made, and at least `spent` is spent.
+
+    The rest often costs ten times as much, and would squeeze these steps against the axis.
+    """
+    gained = getattr(before, by) - steps[by]
+    enough = (gained >= GAIN_DRAWN * gained.max()) & (steps["cumulative_cost"] >= spent)
+    return steps[: int(enough.to_numpy().argmax()) + 1] if enough.any() else steps
+
 
 def risk_against_spending(
     steps: pd.DataFrame, before: Risk, by: Figure = "annual_life_loss", plan: Plan | None = None

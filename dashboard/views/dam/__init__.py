@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.views.dam import comparisons, history, summary, trees, uncertainty
-from dashboard.views.dam.subject import Subject
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import Visit
 from dashboard.widgets import address, filters, text
 
@@ -39,4 +39,4 @@ def show(visit: Visit) -> None:
         st.space("stretch")
         if visit.may_edit:
             address.link("edit", "Edit this dam", dam=dam)
-    _PARTS[part][1](Subject(visit, dam, saved.revision, view.combine))
+    _PARTS[part][1](ViewedDam(visit, dam, saved.revision, view.combine))

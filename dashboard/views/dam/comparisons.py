@@ -6,23 +6,23 @@ from damrisk.frames import records
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from dashboard.serving.view import FIGURES, WAYS
-from dashboard.views.dam.subject import Subject
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import pictures, tables, text
 
 
-def show(subject: Subject) -> None:
+def show(viewed: ViewedDam) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        _ways(subject)
+        _ways(viewed)
     with right:
-        _intervention(subject)
+        _intervention(viewed)
 
 
-def _ways(subject: Subject) -> None:
-    visit, by = subject.visit, subject.leading_figure()
+def _ways(viewed: ViewedDam) -> None:
+    visit, by = viewed.visit, viewed.leading_figure()
     text.heading("The ways of combining failure modes", column(by).title)
-    ways = visit.ask(visit.portfolio.compare_ways, dams=subject.dam, combine=subject.combine)
+    ways = visit.ask(visit.portfolio.compare_ways, dams=viewed.dam, combine=viewed.combine)
     row = records(ways)[0]
     pictures.chart(charts.ways_of_combining(row, visit.settings.guidelines, by), "ways", height=280)
     cells = (*FIGURES, "above_guideline")
@@ -34,19 +34,19 @@ def _ways(subject: Subject) -> None:
     text.warnings(ways.attrs["warnings"])
 
 
-def _intervention(subject: Subject) -> None:
-    visit, by = subject.visit, subject.leading_figure()
+def _intervention(viewed: ViewedDam) -> None:
+    visit, by = viewed.visit, viewed.leading_figure()
     text.heading("With and without intervention", column(by).title)
     with progress("Evaluating the dam without intervention"):
         without = visit.ask(
-            visit.portfolio.explain, subject.dam, combine=subject.combine, intervention=False
+            visit.portfolio.explain, viewed.dam, combine=viewed.combine, intervention=False
         )
-    cases = {"With intervention": subject.assessment(), "Without intervention": without}
-    if without.result.risk == subject.assessment().result.risk:
+    cases = {"With intervention": viewed.assessment(), "Without intervention": without}
+    if without.result.risk == viewed.assessment().result.risk:
         text.info("Intervention makes no difference to this dam's risk, or its model has none.")
         return
     values = {name: getattr(case, by) for name, case in cases.items()}
     pictures.chart(charts.cases(values, visit.settings.guidelines, by), "cases", height=280)
     rows = [case.summary() | {"case": name} for name, case in cases.items()]
     tables.table(rows, tables.usual("case", *FIGURES, "above_guideline"))
-    text.note(*subject.assessment().notes)
+    text.note(*viewed.assessment().notes)

@@ -5,7 +5,7 @@ import streamlit as st
 from damrisk.frames import Row, records
 from damrisk.present import charts
 from dashboard.serving.view import Figure
-from dashboard.views.dam.subject import Subject
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import address, pictures, tables, text
 
@@ -17,10 +17,10 @@ _MOVED = {
 }
 
 
-def show(subject: Subject) -> None:
-    visit = subject.visit
+def show(viewed: ViewedDam) -> None:
+    visit = viewed.visit
     text.flashed()
-    history = visit.ask(visit.portfolio.history, subject.dam)
+    history = visit.ask(visit.portfolio.history, viewed.dam)
     rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in reversed(records(history))]
     left, right = st.columns((3, 2), gap="medium")
     with left:
@@ -34,24 +34,24 @@ def show(subject: Subject) -> None:
         pictures.chart(charts.history(history, visit.settings.guidelines, by), "risk", height=300)
     kept = {str(row["revision"]): _label(row) for row in rows if row["change"] != "removed"}
     if len(kept) > 1:
-        _differences(subject, kept)
+        _differences(viewed, kept)
         if visit.may_edit:
-            _restoring(subject, dict(list(kept.items())[1:]))
+            _restoring(viewed, dict(list(kept.items())[1:]))
 
 
 def _label(row: Row) -> str:
     return f"Revision {row['revision']}, {row['time']}"
 
 
-def _differences(subject: Subject, kept: dict[str, str]) -> None:
+def _differences(viewed: ViewedDam, kept: dict[str, str]) -> None:
     text.heading("Differences")
     with st.container(horizontal=True):
         earlier = dict(list(kept.items())[1:]) | kept
         before = int(address.select("From", "before", earlier, width=280))
         after = int(address.select("To", "after", kept, width=280))
-    visit = subject.visit
+    visit = viewed.visit
     with progress("Evaluating both revisions"):
-        diff = visit.ask(visit.portfolio.diff, subject.dam, before, after, combine=subject.combine)
+        diff = visit.ask(visit.portfolio.diff, viewed.dam, before, after, combine=viewed.combine)
     if diff.inputs.empty:
         text.info("These two revisions have the same model.")
         return
@@ -64,11 +64,11 @@ def _differences(subject: Subject, kept: dict[str, str]) -> None:
         tables.footnotes(diff.risk)
 
 
-def _restoring(subject: Subject, earlier: dict[str, str]) -> None:
-    visit = subject.visit
+def _restoring(viewed: ViewedDam, earlier: dict[str, str]) -> None:
+    visit = viewed.visit
     text.heading("Restore", "An earlier model is saved as a new revision. Nothing is erased.")
     # Keyed by the revision in sight, so that a press never lands on one saved since.
-    with st.form(f"restore-{subject.revision}-{subject.dam}", border=False):
+    with st.form(f"restore-{viewed.revision}-{viewed.dam}", border=False):
         row = st.container(horizontal=True, vertical_alignment="bottom")
         revision = row.selectbox(
             "Go back to", list(earlier), format_func=earlier.__getitem__, width=280
@@ -77,11 +77,11 @@ def _restoring(subject: Subject, earlier: dict[str, str]) -> None:
         if not row.form_submit_button("Restore"):
             return
     with progress("Restoring"):
-        saved = visit.portfolio.restore(subject.dam, int(revision), author=visit.user, note=note)
+        saved = visit.portfolio.restore(viewed.dam, int(revision), author=visit.user, note=note)
     address.put("before", None)
     address.put("after", None)
     text.flash(
         f"Revision {revision} is restored, as revision {saved}."
-        if saved != subject.revision
+        if saved != viewed.revision
         else f"Revision {revision} is the same as the present one, so nothing was saved."
     )

@@ -11,16 +11,16 @@ from damrisk.present.display.numbers import number, rate
 from damrisk.present.report.findings import dam_findings
 from damrisk.present.report.wording import provenance
 from damrisk.standings import LINE_NAMES
-from dashboard.serving.downloads import file_stem
-from dashboard.views.dam.subject import Subject
+from dashboard.serving.exports import file_stem
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.widgets import downloads, pictures, tables, text
 
 _RISKS = tables.usual("afp", "annual_life_loss", "n")
 _WORST_FIRST = ["annual_life_loss", "afp"]
 
 
-def show(subject: Subject) -> None:
-    assessment = subject.assessment()
+def show(viewed: ViewedDam) -> None:
+    assessment = viewed.assessment()
     _headline(assessment)
     text.warnings(assessment.warnings)
     pfms = assessment.table("pfms").sort_values(_WORST_FIRST, ascending=False)
@@ -47,7 +47,7 @@ def show(subject: Subject) -> None:
         curve = {"Point estimate": assessment.explanation.fn_curve}
         pictures.chart(charts.fn_curves(curve, assessment.guidelines), "curve")
     text.note(*assessment.notes)
-    _about(subject, assessment)
+    _about(viewed, assessment)
 
 
 def _headline(assessment: Assessment) -> None:
@@ -74,13 +74,13 @@ def _standing(assessment: Assessment) -> None:
     tables.table(rows, tables.usual("line", "risk", "limit", "guideline_ratio", "above_guideline"))
 
 
-def _about(subject: Subject, assessment: Assessment) -> None:
-    visit, model = subject.visit, assessment.model
+def _about(viewed: ViewedDam, assessment: Assessment) -> None:
+    visit, model = viewed.visit, assessment.model
     text.heading("About this dam")
     text.paragraph(provenance(model))
-    attributes = visit.ask(visit.portfolio.load, subject.dam).attributes
+    attributes = visit.ask(visit.portfolio.load, viewed.dam).attributes
     text.note(" \u00b7 ".join(f"{key}: {attribute(value)}" for key, value in attributes.items()))
-    stem = file_stem(subject.dam)
+    stem = file_stem(viewed.dam)
     names = ("pfms", "trees", "centers", "load_ranges", "branches", "fn_curve")
     with st.container(horizontal=True):
         downloads.quick("Download the model", f"{stem}.yaml", lambda: model_text(model))
@@ -91,5 +91,5 @@ def _about(subject: Subject, assessment: Assessment) -> None:
         )
         report = visit.portfolio.report
         downloads.slow(
-            visit, "the report", f"{stem}.html", report, subject.dam, combine=subject.combine
+            visit, "the report", f"{stem}.html", report, viewed.dam, combine=viewed.combine
         )

@@ -7,15 +7,15 @@ from damrisk.present import charts
 from damrisk.present.report.findings import leading_figure, worst_first
 from damrisk.present.report.routes import BRANCH_NOTE, branch_columns, branch_rows, pathway_rows
 from damrisk.present.report.wording import provenance
-from dashboard.views.dam.subject import Subject
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.widgets import address, pictures, tables, text
 
 _WIDTH = 1280
 _PATHWAYS = 8
 
 
-def show(subject: Subject) -> None:
-    assessment = subject.assessment()
+def show(viewed: ViewedDam) -> None:
+    assessment = viewed.assessment()
     dam, explanation = assessment.model, assessment.explanation
     worst = sorted(assessment.result.trees, key=lambda tree: worst_first(tree.risk))
     trees = {tree.id: tree for tree in worst}

@@ -9,7 +9,7 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.report.findings import uncertainty_finding
 from damrisk.present.report.spread import STATISTICS, spread_rows
-from dashboard.views.dam.subject import Subject
+from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import address, pictures, tables, text
 
@@ -17,8 +17,8 @@ _TRIALS = {"10000": "10,000", "1000": "1,000", "100000": "100,000"}
 _INPUTS = 10
 
 
-def show(subject: Subject) -> None:
-    visit, assessment = subject.visit, subject.assessment()
+def show(viewed: ViewedDam) -> None:
+    visit, assessment = viewed.visit, viewed.assessment()
     if not (titles := input_titles(assessment.model)):
         text.info("The model has no uncertain input, so its uncertainty is not quantified.")
         return
@@ -27,7 +27,7 @@ def show(subject: Subject) -> None:
         trials = int(address.select("Trials", "trials", _TRIALS, width=130))
     with progress(f"Running {trials:,} trials"):
         run = visit.ask(
-            visit.portfolio.monte_carlo, subject.dam, trials=trials, combine=subject.combine
+            visit.portfolio.monte_carlo, viewed.dam, trials=trials, combine=viewed.combine
         )
     with row:
         text.paragraph(uncertainty_finding(run.result))
@@ -44,8 +44,8 @@ def show(subject: Subject) -> None:
     text.warnings(run.warnings)
     text.note(*run.notes)
     with progress("Varying each input"):
-        study = visit.ask(_study, subject, trials)
-    by = subject.leading_figure()
+        study = visit.ask(_study, viewed, trials)
+    by = viewed.leading_figure()
     left, right = st.columns((3, 2), gap="medium")
     with left:
         text.heading("Tornado", f"The inputs that move {column(by).heading} most.")
@@ -59,5 +59,5 @@ def show(subject: Subject) -> None:
     text.note(*(new for new in study.notes if new not in assessment.notes))
 
 
-def _study(subject: Subject, trials: int) -> InputStudy:
-    return sensitivity(subject.assessment(), trials)
+def _study(viewed: ViewedDam, trials: int) -> InputStudy:
+    return sensitivity(viewed.assessment(), trials)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from damrisk.templates import starter_model
-from dashboard.serving.downloads import models_archive, rankings_workbook, template_workbook
+from dashboard.serving.exports import models_archive, rankings_workbook, template_workbook
 from dashboard.views.data import importing, settings
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, text

@@ -12,12 +12,12 @@ from dashboard.views.edit import (
     curves,
     decisions,
     drafts,
-    facts,
     picker,
     preview,
-    risks,
+    risk_parts,
     saving,
     steps,
+    whole_dam,
 )
 from dashboard.views.edit.form import Form, refusals
 from dashboard.visit import Visit, progress
@@ -36,11 +36,11 @@ _PARTS = {
     "changes": "Changes",
 }
 _ONE_AT_A_TIME: dict[str, Callable[[Form, KeyPath], None]] = {
-    "trees": risks.tree,
-    "subtrees": risks.subtree,
-    "pfms": risks.pfm,
+    "trees": risk_parts.tree,
+    "subtrees": risk_parts.subtree,
+    "pfms": risk_parts.pfm,
     "tables": curves.table,
-    "consequences": risks.centers,
+    "consequences": risk_parts.centers,
     "alternatives": decisions.alternative,
     "investigations": decisions.investigation,
 }
@@ -113,7 +113,7 @@ def _body(visit: Visit, draft: Draft) -> None:
         elif part == "changes":
             saving.changes(visit, draft)
         else:
-            (facts.parameters if part == "parameters" else facts.dam)(form)
+            (whole_dam.parameters if part == "parameters" else whole_dam.dam)(form)
     with side:
         preview.risk(review, saved)
         with st.container():

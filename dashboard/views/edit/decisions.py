@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from dashboard.drafts import changes, operations
+from dashboard.drafts import alternative_changes, operations
 from dashboard.drafts.document import KeyPath, Node, described, kind_at
-from dashboard.views.edit import curves, risks, steps
+from dashboard.views.edit import curves, risk_parts, steps
 from dashboard.views.edit.form import Form, labelled, titles
 from dashboard.widgets import text
 
@@ -47,17 +47,21 @@ def _factors(form: Form, path: KeyPath) -> None:
 
 def _changes(form: Form, path: KeyPath) -> None:
     text.heading("Changes to the model", "What the dam would have in place of its present inputs.")
-    for place in changes.made(form.document, path):
+    for place in alternative_changes.made(form.document, path):
         here = (*path, *place)
         with st.container(border=True, key=form.name(here, "change"), gap="xsmall"):
             with form.row():
                 text.paragraph(_words(form.document, place))
-                form.button(here, "Drop this change", changes.drop, type="tertiary")
+                form.button(here, "Drop this change", alternative_changes.drop, type="tertiary")
             _change(form, here)
-    places = {str(n): place for n, place in enumerate(changes.possible(form.document, path))}
+    places = {
+        str(n): place for n, place in enumerate(alternative_changes.possible(form.document, path))
+    }
     free = {"": "Choose an input"} | {n: _words(form.document, p) for n, p in places.items()}
     with form.row():
-        form.choice(path, "Add a change", free, "", lambda chosen: (changes.add, places[chosen]))
+        form.choice(
+            path, "Add a change", free, "", lambda chosen: (alternative_changes.add, places[chosen])
+        )
 
 
 def _change(form: Form, path: KeyPath) -> None:
@@ -65,7 +69,7 @@ def _change(form: Form, path: KeyPath) -> None:
     if kind_at(path) == "steps":
         steps.outline(form, path)
     elif kind_at(path) == "events":
-        risks.events(form, path)
+        risk_parts.events(form, path)
     elif (holder, path[-1]) == ("table", "rows"):
         curves.grid(form, path[:-1])
     elif value is None or isinstance(value, list):
@@ -77,7 +81,7 @@ def _change(form: Form, path: KeyPath) -> None:
                     path, "Becomes", titles(form.document, "consequences"), **labelled(False)
                 )
             elif (holder, path[-1]) == ("PFM", "status"):
-                form.choice(path, "Becomes", risks.STATUSES, **labelled(False))
+                form.choice(path, "Becomes", risk_parts.STATUSES, **labelled(False))
             else:
                 form.entry(path, "Becomes", **labelled(False))
     form.problems(path)

@@ -5,21 +5,21 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from damrisk import DamriskError, NotFoundError
+from dashboard.drafts.by_user import DraftsByUser
 from dashboard.drafts.draft import Draft
-from dashboard.drafts.shelf import Shelf
 from dashboard.serving.site import Site
 from dashboard.visit import Visit
 from dashboard.widgets import address, text
 
 _STARTS = {"template": "The template", "blank": "Nothing"}
-_shelves: WeakKeyDictionary[Site, Shelf] = WeakKeyDictionary()
+_shelves: WeakKeyDictionary[Site, DraftsByUser] = WeakKeyDictionary()
 
 
 def current(visit: Visit, dam: str) -> Draft:
     """This session's draft of the dam; else the one that the address names; else a new one."""
     draft = _own().get(dam)
     if draft is None:
-        named = _shelf(visit).find(visit.user, st.query_params.get("draft", ""))
+        named = _drafts(visit).find(visit.user, st.query_params.get("draft", ""))
         draft = named if named and named.dam == dam else _opened(visit, dam)
     take_up(visit, draft)
     return draft
@@ -27,7 +27,7 @@ def current(visit: Visit, dam: str) -> Draft:
 
 def take_up(visit: Visit, draft: Draft) -> None:
     _own()[draft.dam] = draft
-    _shelf(visit).keep(visit.user, draft)
+    _drafts(visit).keep(visit.user, draft)
     for key, value in (("dam", draft.dam), ("draft", draft.key)):
         if st.query_params.get(key) != value:
             address.put(key, value)
@@ -35,7 +35,7 @@ def take_up(visit: Visit, draft: Draft) -> None:
 
 def discard(visit: Visit, draft: Draft) -> None:
     _own().pop(draft.dam, None)
-    _shelf(visit).drop(visit.user, draft)
+    _drafts(visit).drop(visit.user, draft)
     address.put("draft", None)
     if draft.base is None:
         address.put("dam", None)
@@ -43,12 +43,12 @@ def discard(visit: Visit, draft: Draft) -> None:
 
 def unsaved_dams(visit: Visit) -> dict[str, str]:
     """Names for the dams with a draft, as the portfolio does not list a new or a removed one."""
-    return {each.dam: f"{_name(each)} (not saved)" for each in _shelf(visit).unsaved(visit.user)}
+    return {each.dam: f"{_name(each)} (not saved)" for each in _drafts(visit).unsaved(visit.user)}
 
 
 def others(visit: Visit, draft: Draft | None) -> None:
     """This user's other unsaved drafts, also from a tab that was closed."""
-    for other in _shelf(visit).unsaved(visit.user):
+    for other in _drafts(visit).unsaved(visit.user):
         if other is not draft:
             with st.container(horizontal=True, vertical_alignment="center"):
                 when = f"{other.touched:%Y-%m-%d %H:%M} UTC"
@@ -86,7 +86,7 @@ def _opened(visit: Visit, dam: str) -> Draft:
     try:
         return Draft.of(visit.portfolio, dam)
     except NotFoundError:
-        for draft in _shelf(visit).unsaved(visit.user):
+        for draft in _drafts(visit).unsaved(visit.user):
             if draft.dam == dam:
                 return draft
         raise
@@ -101,5 +101,5 @@ def _own() -> dict[str, Draft]:
     return drafts
 
 
-def _shelf(visit: Visit) -> Shelf:
-    return _shelves.setdefault(visit.site, Shelf())
+def _drafts(visit: Visit) -> DraftsByUser:
+    return _shelves.setdefault(visit.site, DraftsByUser())

@@ -2,10 +2,10 @@ import pytest
 
 import damrisk
 from dashboard.drafts import operations
+from dashboard.drafts.by_user import DraftsByUser
 from dashboard.drafts.document import anchor, at
 from dashboard.drafts.draft import Draft
 from dashboard.drafts.merging import merged
-from dashboard.drafts.shelf import Shelf
 from dashboard.drafts.values import enter
 from tests.damrisk import three_dams
 from tests.dashboard.drafts.models import DAM, EVENTS, everything
@@ -163,7 +163,7 @@ def test_a_merge_is_both_edits_in_turn_or_names_the_overlap(mine, theirs, overla
 
 
 def test_a_draft_is_found_only_by_its_owner(portfolio):
-    shelf, draft = Shelf(), typed(Draft.of(portfolio, "upper"), PIPING, "0.3")
-    shelf.keep("ann", draft)
-    assert (shelf.find("ann", draft.key), shelf.unsaved("ann")) == (draft, [draft])
-    assert (shelf.find("bob", draft.key), shelf.unsaved("bob")) == (None, [])
+    drafts, draft = DraftsByUser(), typed(Draft.of(portfolio, "upper"), PIPING, "0.3")
+    drafts.keep("ann", draft)
+    assert (drafts.find("ann", draft.key), drafts.unsaved("ann")) == (draft, [draft])
+    assert (drafts.find("bob", draft.key), drafts.unsaved("bob")) == (None, [])

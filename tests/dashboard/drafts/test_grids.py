@@ -1,7 +1,7 @@
 import pytest
 
 from damrisk import DamriskError
-from dashboard.drafts import changes, grids
+from dashboard.drafts import alternative_changes, grids
 from dashboard.drafts.document import BLANK, Unread, at
 from tests.dashboard.drafts.models import complaints, everything
 
@@ -82,7 +82,7 @@ def test_a_column_keeps_its_cells_only_while_it_keeps_its_meaning():
 
 def test_an_alternatives_rows_follow_the_tables_shape():
     path = ("alternatives", "filter", "changes")
-    document = changes.add(everything(), path, (*EROSION, "rows"))
+    document = alternative_changes.add(everything(), path, (*EROSION, "rows"))
     document = grids.set_spread(document, EROSION, "normal")
     assert rows(document, (*path, *EROSION))[1] == [2, BLANK, BLANK]
 

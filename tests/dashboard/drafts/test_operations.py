@@ -2,7 +2,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.drafts import changes, operations
+from dashboard.drafts import alternative_changes, operations
 from dashboard.drafts.document import BLANK, SECTIONS, Node, anchor, at, opened, parts, plain, walk
 from dashboard.drafts.draft import Draft
 from dashboard.drafts.values import enter
@@ -117,11 +117,11 @@ def test_a_route_takes_events():
 def test_every_possible_change_starts_with_no_effect_and_can_be_dropped():
     start, path = everything(), ("alternatives", "filter", "changes")
     document = start
-    for place in changes.possible(start, path):
-        document = changes.add(document, path, place)
-    assert len(changes.made(document, path)) > 15
-    assert changes.possible(document, path) == []
+    for place in alternative_changes.possible(start, path):
+        document = alternative_changes.add(document, path, place)
+    assert len(alternative_changes.made(document, path)) > 15
+    assert alternative_changes.possible(document, path) == []
     assert risks(document) == pytest.approx(risks(start))
-    for place in changes.made(document, path):
-        document = changes.drop(document, (*path, *place))
+    for place in alternative_changes.made(document, path):
+        document = alternative_changes.drop(document, (*path, *place))
     assert document == start

@@ -1,7 +1,7 @@
 import pytest
 
 import damrisk
-from dashboard.drafts import changes, operations
+from dashboard.drafts import alternative_changes, operations
 from dashboard.drafts.document import SECTIONS, at, opened, parts, variable
 from dashboard.drafts.renaming import rename, rename_step
 from dashboard.drafts.values import enter
@@ -24,8 +24,8 @@ def all_renamed(document):
 
 def test_renaming_everything_keeps_the_risk_also_of_alternatives():
     document, path = everything(), ("alternatives", "filter", "changes")
-    for place in changes.possible(document, path):
-        document = changes.add(document, path, place)
+    for place in alternative_changes.possible(document, path):
+        document = alternative_changes.add(document, path, place)
     renamed = all_renamed(document)
     assert risks(renamed) == pytest.approx(risks(everything()))
     assert renamed["correlations"][0]["inputs"] == ["new_flaw", "new_erosion"]

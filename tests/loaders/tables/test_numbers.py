@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from loaders.tables.dates import day_comes_first, past_date
+from loaders.tables.decimal_marks import Mark, decimal_mark
 from loaders.tables.grid import CellError, Percent
 from loaders.tables.headers import unit_power
-from loaders.tables.marks import Mark, decimal_mark
 from loaders.tables.numbers import Notation, Range
 
 PROBABILITY, AMOUNT, MONEY = Notation("probability"), Notation("amount"), Notation("money")

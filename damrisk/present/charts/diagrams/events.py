@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from damrisk.present.charts.diagrams.chances import chance, remainder
 from damrisk.present.charts.diagrams.drawing import Limb, Piece, document, fork, in_line, outcome
+from damrisk.present.charts.diagrams.probabilities import chance, remainder
 from engine.model.dam import Dam, Event
 
 

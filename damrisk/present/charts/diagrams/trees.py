@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from damrisk.present.charts.diagrams.chances import chance, remainder
 from damrisk.present.charts.diagrams.drawing import (
     Limb,
     Piece,
@@ -13,6 +12,7 @@ from damrisk.present.charts.diagrams.drawing import (
     in_line,
     outcome,
 )
+from damrisk.present.charts.diagrams.probabilities import chance, remainder
 from damrisk.present.charts.load_ranges import merged
 from damrisk.present.display.numbers import as_written, probability, rate, share
 from engine.figures import Risk

@@ -10,7 +10,7 @@ from loaders.tables.headers import key, listed
 
 
 @dataclass(frozen=True)
-class Spec:
+class FileSpec:
     """A map from a model, in which a scalar may be text or a number."""
 
     entries: Mapping[str, object]

@@ -8,7 +8,7 @@ from dashboard.drafts.draft import Draft
 _IDLE = timedelta(hours=1)
 
 
-class Shelf:
+class DraftsByUser:
     def __init__(self) -> None:
         self._drafts: dict[tuple[str | None, str], Draft] = {}
         self._lock = threading.Lock()

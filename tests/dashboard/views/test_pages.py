@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from damrisk import Portfolio, ReadOnlyError, Upload
-from dashboard.serving.downloads import models_archive
+from dashboard.serving.exports import models_archive
 from dashboard.serving.site import Site
 from dashboard.widgets import filters
 from tests.damrisk.present.report.dams import gated

@@ -17,7 +17,7 @@ _USUAL_F, _WIDEST_F = Decades(-8, -2), Decades(-10, 0)
 
 
 @dataclass
-class Plane:
+class GuidelinePlane:
     n: Decades
     f: Decades
     _shapes: list[Spec] = field(default_factory=list)
@@ -25,7 +25,9 @@ class Plane:
     _taken: list[Box] = field(default_factory=list)
 
     @classmethod
-    def holding(cls, n: Iterable[float], f: Iterable[float], guidelines: Guidelines) -> "Plane":
+    def holding(
+        cls, n: Iterable[float], f: Iterable[float], guidelines: Guidelines
+    ) -> "GuidelinePlane":
         """The customary chart, widened within reason to hold the points and the guidelines."""
         limits = (guidelines.afp, guidelines.individual_risk, guidelines.societal_floor)
         return cls(
@@ -36,7 +38,7 @@ class Plane:
     @classmethod
     def close_around(
         cls, n: Sequence[float], f: Sequence[float], guidelines: Guidelines
-    ) -> "Plane":
+    ) -> "GuidelinePlane":
         """Just the points, and the guidelines where they pass them, so that small moves show."""
         if not (n := [value for value in n if value]):
             return cls.holding(n, f, guidelines)

@@ -8,7 +8,7 @@ _MAX_PROBLEMS = 100
 _ROWS_NAMED = 8
 
 
-class Findings:
+class ProblemLog:
     def __init__(self, grid: Grid) -> None:
         self._grid = grid
         self._problems: list[Problem] = []

@@ -9,7 +9,7 @@ from dashboard.visit import Visit, progress
 
 
 @dataclass(frozen=True)
-class Subject:
+class ViewedDam:
     visit: Visit
     dam: str
     revision: int

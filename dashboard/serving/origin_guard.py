@@ -22,7 +22,7 @@ _HEADERS = {
 
 
 @dataclass(frozen=True)
-class Guard:
+class OriginGuard:
     """Stands before Streamlit, which on meeting a foreign origin asks a public service for this
     machine's address.
     """
