@@ -18,7 +18,7 @@ import psutil
 
 from benchmarks.measure import Figure, Finished, command, seconds, show
 from damrisk.demo import fictional_dams
-from damrisk.portfolio.results import stored_entry
+from damrisk.portfolio.connection import stored_entry
 from damrisk.workers import in_parallel
 from graphstore import Filter, InventoryRow, Question, Store, open_store
 from tests.neo4j_server import Neo4jServer

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from damrisk.intake.saving import ImportReport as ImportReport
     from damrisk.intake.saving import check as check
-    from damrisk.one_dam.assessment import Assessment as Assessment
     from damrisk.one_dam.influences import interventions as interventions
     from damrisk.one_dam.influences import sensitivity as sensitivity
     from damrisk.one_dam.influences import sweep as sweep
     from damrisk.one_dam.monte_carlo import monte_carlo as monte_carlo
-    from damrisk.one_dam.running import Upload as Upload
-    from damrisk.one_dam.running import read_model as read_model
+    from damrisk.one_dam.reading import Upload as Upload
+    from damrisk.one_dam.reading import read_model as read_model
     from damrisk.one_dam.running import run as run
     from damrisk.portfolio import Portfolio as Portfolio
+    from damrisk.present.results.assessment import Assessment as Assessment
     from engine.combining import COMBINES as COMBINES
     from engine.errors import DamriskError as DamriskError
     from engine.errors import InputError as InputError
@@ -38,10 +38,11 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "damrisk.one_dam.assessment": ("Assessment",),
+    "damrisk.present.results.assessment": ("Assessment",),
     "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
     "damrisk.intake.saving": ("ImportReport", "check"),
-    "damrisk.one_dam.running": ("Upload", "read_model", "run"),
+    "damrisk.one_dam.reading": ("Upload", "read_model"),
+    "damrisk.one_dam.running": ("run",),
     "damrisk.portfolio": ("Portfolio",),
     "damrisk.one_dam.monte_carlo": ("monte_carlo",),
     "engine.errors": ("DamriskError", "InputError", "Problem"),

@@ -27,7 +27,7 @@ from damrisk.cli.options import (
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, warn
 
 if TYPE_CHECKING:
-    from damrisk.portfolio.decisions import Deciding
+    from damrisk.portfolio.questions import Deciding
 
 commands = typer.Typer()
 rankings = typer.Typer()

@@ -17,8 +17,8 @@ from damrisk.cli.options import (
     grouped,
 )
 from damrisk.cli.output import Delivery, print_json, print_table, say
-from damrisk.frames import records
 from damrisk.present.display.numbers import counted
+from damrisk.present.frames import records
 from engine.errors import DamriskError
 
 commands = typer.Typer()

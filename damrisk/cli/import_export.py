@@ -14,10 +14,10 @@ from damrisk.cli.options import (
     StoreOption,
     WorkersOption,
     flag,
-    pairs,
 )
 from damrisk.cli.output import print_json, print_table, say, tell, warn
 from damrisk.cli.progress import shown_progress
+from damrisk.pairs import pairs
 from damrisk.present.display.numbers import counted
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from damrisk.pairs import pairs
 from engine.combining import Combine
-from engine.errors import DamriskError
 
 if TYPE_CHECKING:
     from loaders.tables.numbers import Quantity
@@ -117,21 +117,6 @@ AuthorOption = Annotated[
 ]
 NoteOption = Annotated[str, typer.Option("--note", "-m", help="Why, for the history.")]
 DamArgument = Annotated[str, typer.Argument(metavar="DAM", help="The dam's id.")]
-
-
-def pairs(
-    typed: list[str] | None, option: str, example: str, *, last: bool = False
-) -> list[tuple[str, str]]:
-    """The two sides of each `NAME=VALUE`, parted at the first sign or at the `last`."""
-    found = []
-    for text in typed or ():
-        name, _, value = map(str.strip, text.rpartition("=") if last else text.partition("="))
-        if not name or not value:
-            raise DamriskError(
-                f'{option} takes a name and a value, as in "{example}", not "{text}".'
-            )
-        found.append((name, value))
-    return found
 
 
 def attributes(typed: list[str] | None) -> dict[str, list[str]]:

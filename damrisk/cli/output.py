@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
-from damrisk.frames import records
 from damrisk.present.display.damage import without_false_zero
+from damrisk.present.frames import records
 from engine.errors import DamriskError, InputError
 
 if TYPE_CHECKING:

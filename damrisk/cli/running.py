@@ -24,8 +24,8 @@ from engine.combining.way import Dependence, Joint
 from engine.errors import DamriskError
 
 if TYPE_CHECKING:
-    from damrisk.one_dam.assessment import Assessment
-    from damrisk.one_dam.monte_carlo import MonteCarlo
+    from damrisk.present.results.assessment import Assessment
+    from damrisk.present.results.monte_carlo import MonteCarlo
 
 commands = typer.Typer()
 
@@ -142,8 +142,8 @@ def _trials(assessment: "Assessment", depth: Depth) -> "MonteCarlo | None":
 
 def _save(file: Path, assessment: "Assessment", trials: "MonteCarlo | None") -> None:
     """The PFMs come first, since a CSV file takes only one table."""
-    from damrisk.frames import frame
-    from damrisk.one_dam.assessment import TABLES
+    from damrisk.present.frames import frame
+    from damrisk.present.results.assessment import TABLES
 
     summary = assessment.summary()
     sheets = {"pfms": assessment.table("pfms"), "dam": frame([summary], list(summary))}

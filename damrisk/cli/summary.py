@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from damrisk.cli.output import print_table, say
-from damrisk.frames import RISK_COLUMNS, Row
-from damrisk.one_dam.assessment import Assessment
 from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import without_false_zero
-from damrisk.standings import LINE_NAMES
+from damrisk.present.frames import RISK_COLUMNS, Row
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.standings import LINE_NAMES
 from engine.figures import FIGURES
 
 if TYPE_CHECKING:
-    from damrisk.one_dam.monte_carlo import MonteCarlo
+    from damrisk.present.results.monte_carlo import MonteCarlo
 
 _STATISTICS = {
     "mean": "Mean",

@@ -22,8 +22,8 @@ from engine.errors import DamriskError
 from engine.figures import FIGURES
 
 if TYPE_CHECKING:
-    from damrisk.one_dam.assessment import Assessment
-    from damrisk.portfolio.uncertainty import PortfolioMonteCarlo
+    from damrisk.present.results.assessment import Assessment
+    from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 
 commands = typer.Typer()
 

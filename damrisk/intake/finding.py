@@ -10,7 +10,7 @@ from glob import glob
 from itertools import chain
 from pathlib import Path
 
-from damrisk.one_dam.running import Upload
+from damrisk.one_dam.reading import Upload
 from engine.errors import InputError, Problem, refusal
 from loaders import sheets
 from loaders.models.document import read_document

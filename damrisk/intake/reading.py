@@ -7,7 +7,7 @@ from functools import partial
 from typing import TypeVar
 
 from damrisk.intake.finding import File, Source, contents, find, name_of
-from damrisk.one_dam.running import naming_the_dam, reading
+from damrisk.one_dam.reading import naming_the_dam, reading
 from damrisk.workers import in_parallel
 from engine.combining import Combine
 from engine.errors import InputError, Problem

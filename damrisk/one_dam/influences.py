@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from damrisk.arguments import one_of, several
-from damrisk.frames import RISK_COLUMNS, frame, risk_cells
-from damrisk.one_dam.running import ModelSource, assessed
-from engine.figures import FIGURES, Figure
+from damrisk.arguments import several
+from damrisk.one_dam.reading import ModelSource
+from damrisk.one_dam.running import assessed
+from damrisk.present.frames import RISK_COLUMNS, frame, risk_cells
+from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.uncertainty import sensitivity as study
 from engine.uncertainty.results import Sensitivity
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
@@ -17,48 +17,12 @@ from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 if TYPE_CHECKING:
     import pandas as pd
 
-    from damrisk.one_dam.assessment import Assessment
-
-_SHARES = ("variance_share_afp", "variance_share_annual_life_loss")
-_SWINGS = tuple(f"{measure}_{end}" for measure in FIGURES for end in ("point", "low", "high"))
-
-
-@dataclass(frozen=True, repr=False)
-class InputStudy:
-    """What `sensitivity` returns."""
-
-    result: Sensitivity
-    notes: tuple[str, ...]
-
-    def __repr__(self) -> str:
-        return f"InputStudy(dam={self.result.dam!r}, inputs={len(self.result.tornado)})"
-
-    def table(self, by: Figure = "annual_life_loss") -> pd.DataFrame:
-        """A row for each input: its swing and its shares of the variance. Widest `by` first."""
-        result, figure = self.result, one_of(by, FIGURES, "a figure")
-        swings = sorted(
-            result.tornado, key=lambda s: -abs(getattr(s.high, figure) - getattr(s.low, figure))
-        )
-        shares = {share.input: share for share in result.variance_shares}
-        rows = (
-            {
-                "input": swing.input,
-                "shared_with": list(swing.shared_with),
-                **risk_cells(result.point_estimate, "{}_point"),
-                **risk_cells(swing.low, "{}_low"),
-                **risk_cells(swing.high, "{}_high"),
-                "variance_share_afp": shares[swing.input].afp,
-                "variance_share_annual_life_loss": shares[swing.input].annual_life_loss,
-            }
-            for swing in swings
-        )
-        columns = ("input", "shared_with", *_SWINGS, *_SHARES)
-        return frame(rows, columns, notes=self.notes, warnings=result.warnings)
+    from damrisk.present.results.assessment import Assessment
 
 
 def sensitivity(
     assessment: Assessment | ModelSource, trials: int = DEFAULT_TRIALS, seed: int = DEFAULT_SEED
-) -> InputStudy:
+) -> SensitivityStudy:
     """The tornado, and each input's share of the variance of AFP and of ALL."""
     assessment = assessed(assessment)
     dam, options, point = assessment.model, assessment.options, assessment.result
@@ -72,7 +36,7 @@ def sensitivity(
         f"Shares of the variance come from {trials:,} Monte Carlo trials, seed {seed}. What they "
         "leave of 100% is due to inputs acting together; correlated inputs can add up to more.",
     )
-    return InputStudy(result, notes)
+    return SensitivityStudy(result, notes)
 
 
 def interventions(

@@ -1,31 +1,13 @@
-"""One dam's Monte Carlo results, with their tables."""
+"""Monte Carlo trials of one dam."""
 
-from __future__ import annotations
+from collections.abc import Callable
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING, Any
-
-from damrisk.arguments import one_of
-from damrisk.frames import Row, frame
-from damrisk.one_dam.running import ModelSource, assessed
-from damrisk.standings import LINE_NAMES, UNION_NOTE
-from engine.figures import FIGURES, Risk
-from engine.options import Options
+from damrisk.one_dam.reading import ModelSource
+from damrisk.one_dam.running import assessed
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.monte_carlo import MonteCarlo
 from engine.uncertainty.monte_carlo import Study, simulate
-from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-    from damrisk.one_dam.assessment import Assessment
-
-STATISTICS = ("point", "mean", "se", "sd", "p5", "p25", "p50", "p75", "p95")
-SPREAD_COLUMNS = (
-    *(f"{measure}_{statistic}" for measure in FIGURES for statistic in STATISTICS),
-    *(f"chance_above_{line}" for line in LINE_NAMES),
-)
 
 
 def monte_carlo(
@@ -39,120 +21,3 @@ def monte_carlo(
     study = Study(trials, seed, assessment.guidelines, assessment.fatality_rate)
     result, _ = simulate(assessment.model, assessment.options, assessment.result, study, progress)
     return MonteCarlo(result, assessment.guidelines.name, assessment.options)
-
-
-@dataclass(frozen=True, repr=False)
-class MonteCarlo:
-    result: Uncertainty
-    guidelines: str
-    """The name of the set that the chances refer to."""
-    options: Options
-
-    def __repr__(self) -> str:
-        mean = self.result.spread.mean
-        return (
-            f"MonteCarlo(dam={self.result.dam!r}, trials={self.result.trials}, mean afp="
-            f"{mean.afp:.3g}, mean annual_life_loss={mean.annual_life_loss:.3g})"
-        )
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return self.result.warnings
-
-    @property
-    def notes(self) -> tuple[str, ...]:
-        """How the figures were made, in sentences."""
-        result, options = self.result, self.options
-        case = ", without intervention" * (not options.intervention)
-        case += "".join(f", with {alternative}" for alternative in options.alternatives)
-        notes = [
-            f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "
-            f"PFMs are combined by {result.combine}. Guidelines: {self.guidelines}."
-        ]
-        if result.combine == "union":
-            notes.append(UNION_NOTE)
-        if result.pfm_percentile_trials < result.trials:
-            notes.append(
-                f"PFMs' percentiles use the first {result.pfm_percentile_trials:,} trials."
-            )
-        if "societal" in result.above and result.chart_trials < result.trials:
-            notes.append(f"The chance above the F-N line uses the first {result.chart_trials:,}.")
-        return tuple(notes)
-
-    def rows(self, name: str) -> list[Row]:
-        """One of the `TABLES` as plain maps, without loading pandas."""
-        make, _ = TABLES[one_of(name, TABLES, "a table")]
-        return list(make(self.result))
-
-    def table(self, name: str) -> pd.DataFrame:
-        """`spread`, `cloud` or `fn_bands`: the dam, then each PFM."""
-        name = one_of(name, TABLES, "a table")
-        subset = f"This table shows the first {self.result.chart_trials:,} trials."
-        notes = self.notes if name == "spread" else (*self.notes, subset)
-        return frame(self.rows(name), TABLES[name][1], notes=notes, warnings=self.warnings)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The `uncertainty` of `damrisk run --trials N --json`."""
-        result = self.result
-        return {
-            "estimate": "monte_carlo",
-            "trials": result.trials,
-            "seed": result.seed,
-            "inputs": list(result.inputs),
-            **asdict(result.spread),
-            "chance_above": dict(result.above),
-            "pfms": [
-                {
-                    "id": pfm.id,
-                    "name": pfm.name,
-                    **asdict(pfm.spread),
-                    "chance_above": dict(pfm.above),
-                    "fn_bands": pfm.fn_bands and vars(pfm.fn_bands).copy(),
-                }
-                for pfm in result.pfms
-            ],
-            "pfm_percentile_trials": result.pfm_percentile_trials,
-            "chart_trials": result.chart_trials,
-            "cloud": result.cloud and vars(result.cloud).copy(),
-            "fn_bands": result.fn_bands and vars(result.fn_bands).copy(),
-            "warnings": list(result.warnings),
-        }
-
-
-def spread_cells(point: Risk, spread: RiskSpread, above: Mapping[str, float]) -> Row:
-    """The `SPREAD_COLUMNS`. Each name says whether it is a point estimate or from the trials."""
-    cells: Row = {}
-    for measure in FIGURES:
-        figures = vars(getattr(spread, measure))
-        figures = figures | {"point": getattr(point, measure), "se": figures["standard_error"]}
-        cells |= {f"{measure}_{statistic}": figures[statistic] for statistic in STATISTICS}
-    return cells | {f"chance_above_{line}": above.get(line) for line in LINE_NAMES}
-
-
-def _spread(result: Uncertainty) -> Iterator[Row]:
-    parts: dict[str | None, Uncertainty | PfmUncertainty] = {None: result}
-    for pfm, part in (parts | {pfm.id: pfm for pfm in result.pfms}).items():
-        cells = spread_cells(part.point_estimate, part.spread, part.above)
-        yield {"dam": result.dam, "pfm": pfm, "name": part.name, **cells}
-
-
-def _cloud(result: Uncertainty) -> Iterator[Row]:
-    for pfm, cloud in ((None, result.cloud), *((pfm.id, pfm.cloud) for pfm in result.pfms)):
-        if cloud:
-            for n, afp in zip(cloud.n, cloud.f, strict=True):
-                yield {"dam": result.dam, "pfm": pfm, "n": n, "afp": afp}
-
-
-def _fn_bands(result: Uncertainty) -> Iterator[Row]:
-    for pfm, bands in ((None, result.fn_bands), *((pfm.id, pfm.fn_bands) for pfm in result.pfms)):
-        for cells in zip(*vars(bands).values(), strict=True) if bands else ():
-            yield {"dam": result.dam, "pfm": pfm} | dict(zip(_BANDS, cells, strict=True))
-
-
-_BANDS = ("life_loss", *(f"aep_{field.name}" for field in fields(FnBands)[1:]))
-
-TABLES: dict[str, tuple[Callable[[Uncertainty], Iterator[Row]], tuple[str, ...]]] = {
-    "spread": (_spread, ("dam", "pfm", "name", *SPREAD_COLUMNS)),
-    "cloud": (_cloud, ("dam", "pfm", "n", "afp")),
-    "fn_bands": (_fn_bands, ("dam", "pfm", *_BANDS)),
-}

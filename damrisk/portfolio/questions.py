@@ -1,14 +1,14 @@
-"""The keywords that every ranking takes, and the question that they put to a store."""
+"""The keywords that rankings and decisions share, and the question that they put to a store."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, TypedDict, get_args
+from typing import TYPE_CHECKING, Any, TypedDict, cast, get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, several, without_numpy
-from damrisk.frames import Row, frame
-from damrisk.portfolio.results import Results
+from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
+from damrisk.present.frames import Row, frame
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
 from engine.figures import FIGURES, Figure
@@ -23,6 +23,9 @@ from loaders.inventory.codes import state_spellings
 if TYPE_CHECKING:
     import pandas as pd
 
+Where = Mapping[str, Scalar | Iterable[Scalar]]
+"""Values that a dam's attributes must have, in its model or the inventory."""
+
 _SHORT_NAMES: dict[str, Figure] = {"all": "annual_life_loss", "damage": "annual_damage"}
 
 
@@ -34,8 +37,7 @@ class Asking(TypedDict, total=False):
     top: int | None
     combine: Combine | None
     guidelines: GuidelineChoice | None
-    where: Mapping[str, Scalar | Iterable[Scalar]] | None
-    """Attributes of the dam, from its model or the inventory."""
+    where: Where | None
     dams: str | Iterable[str] | None
     status: Status | Iterable[Status] | None
     category: str | Iterable[str] | None
@@ -44,15 +46,53 @@ class Asking(TypedDict, total=False):
     """Only what lies above a guideline."""
 
 
-class Questions(Results):
-    def _question(self, asked: Asking) -> tuple[Question, Guidelines]:
-        guidelines = self._guidelines(asked.get("guidelines"))
-        return question_from(asked, guidelines), guidelines
+class Deciding(TypedDict, total=False):
+    """Settings for this call alone, and filters that choose the dams."""
 
-    def _table(
+    combine: Combine | None
+    guidelines: GuidelineChoice | None
+    discount_rate: float | None
+    vsl: float | None
+    where: Where | None
+    dams: str | Iterable[str] | None
+    above: bool
+
+
+def asking(arguments: Mapping[str, Any]) -> Asking:
+    """The shared keywords among a method's `locals()`. The method must take every one."""
+    return cast(Asking, {key: arguments[key] for key in Asking.__optional_keys__})
+
+
+def deciding(arguments: Mapping[str, Any]) -> Deciding:
+    """Like `asking`, for the methods that decide."""
+    return cast(Deciding, {key: arguments[key] for key in Deciding.__optional_keys__})
+
+
+def filters_of(deciding: Deciding) -> Asking:
+    """The keywords that a decision has in common with a ranking."""
+    shared = {key: value for key, value in deciding.items() if key in Asking.__optional_keys__}
+    return cast(Asking, shared)
+
+
+def within(asked: Asking, dams: Iterable[str]) -> Asking:
+    """The filters for the PFMs of these dams, which `asked` has chosen.
+
+    Asked of PFMs, `above` would choose those that are above by themselves.
+    """
+    chosen = list(dams)
+    return asked | {"above": False, "dams": chosen} if asked.get("above") and chosen else asked
+
+
+class Inquiry:
+    """A ranking's keywords, checked: the question for the store, and the guidelines to judge by."""
+
+    def __init__(self, connection: Connection, asked: Asking) -> None:
+        self._connection = connection
+        self.guidelines = connection.guidelines(asked.get("guidelines"))
+        self.question = question_from(asked, self.guidelines)
+
+    def table(
         self,
-        question: Question,
-        guidelines: Guidelines,
         rows: Iterable[Row],
         columns: Sequence[str],
         *,
@@ -61,31 +101,29 @@ class Questions(Results):
     ) -> pd.DataFrame:
         """An answer, with notes on how it was made, and a warning for a filter's likely slip."""
         listed = list(rows)
-        return frame(
-            listed,
-            columns,
-            notes=(*filter_notes(question, guidelines), *notes),
-            warnings=(*self._unmatched(question.where, answered=bool(listed)), *warnings),
-        )
+        slips = unmatched(self._connection, self.question.where, answered=bool(listed))
+        notes = (*filter_notes(self.question, self.guidelines), *notes)
+        return frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
 
-    def _unmatched(self, where: Filter, *, answered: bool) -> Iterator[str]:
-        def doubtful(values: Sequence[Scalar]) -> bool:
-            return len(values) > answered  # a lone value that gave rows has matched
 
-        def absent(name: str, values: Sequence[Scalar], unassessed: bool) -> list[str]:
-            known = _spellings(name, self._store.attribute_values(name, unassessed=unassessed))
-            once = dict.fromkeys(_spellings(name, [value])[0] for value in values)
-            return list(_absent(once, known, f"dam has the {name}"))
+def unmatched(connection: Connection, where: Filter, *, answered: bool) -> Iterator[str]:
+    def doubtful(values: Sequence[Scalar]) -> bool:
+        return len(values) > answered  # a lone value that gave rows has matched
 
-        for name, values in where.attributes.items():
-            # An inventory is slow to search, so the dams with models are searched first.
-            if doubtful(values) and absent(name, values, unassessed=False):
-                yield from absent(name, values, unassessed=True)
-        for key, texts in {"category": where.categories, "loading": where.loadings}.items():
-            if doubtful(texts):
-                groups = self._fresh(lambda store: store.rank_groups("both"))
-                used = [text for group in groups if (text := getattr(group, key))]
-                yield from _absent(texts, used, f"PFM has the {key}")
+    def absent(name: str, values: Sequence[Scalar], unassessed: bool) -> list[str]:
+        known = _spellings(name, connection.store.attribute_values(name, unassessed=unassessed))
+        once = dict.fromkeys(_spellings(name, [value])[0] for value in values)
+        return list(_absent(once, known, f"dam has the {name}"))
+
+    for name, values in where.attributes.items():
+        # An inventory is slow to search, so the dams with models are searched first.
+        if doubtful(values) and absent(name, values, unassessed=False):
+            yield from absent(name, values, unassessed=True)
+    for key, texts in {"category": where.categories, "loading": where.loadings}.items():
+        if doubtful(texts):
+            groups = connection.fresh(lambda store: store.rank_groups("both"))
+            used = [text for group in groups if (text := getattr(group, key))]
+            yield from _absent(texts, used, f"PFM has the {key}")
 
 
 def _absent(values: Iterable[Scalar], known: Sequence[Scalar], subject: str) -> Iterator[str]:
@@ -100,12 +138,14 @@ def figure_named(typed: str) -> Figure:
     return _SHORT_NAMES.get(name) or one_of(name, FIGURES, "a figure")
 
 
-def question_from(asked: Asking, guidelines: Guidelines) -> Question:
-    for key in asked.keys() - Asking.__optional_keys__:  # a misspelt filter must not be ignored
-        raise TypeError(f'"{key}" is not a keyword.{did_you_mean(key, Asking.__optional_keys__)}')
-    top, combine = asked.get("top"), asked.get("combine")
+def check_top(top: int | None) -> None:
     if top is not None and top < 1:
         raise DamriskError(f"top must be 1 or more, not {top}.")
+
+
+def question_from(asked: Asking, guidelines: Guidelines) -> Question:
+    top, combine = asked.get("top"), asked.get("combine")
+    check_top(top)
     statuses: tuple[Status, ...] = get_args(Status)
     return Question(
         by=figure_named(asked.get("by", "annual_life_loss")),
@@ -132,14 +172,18 @@ def _spellings(attribute: str, values: Iterable[Scalar]) -> tuple[Scalar, ...]:
     return tuple(dict.fromkeys(word for value in values for word in state_spellings(value)))
 
 
+def choices_note(question: Question, guidelines: Guidelines) -> str:
+    way = f"by {question.combine}" if question.combine else "as each dam or the settings choose"
+    return f"PFMs are combined {way}. Guidelines: {guidelines.name}."
+
+
 def filter_notes(
     question: Question, guidelines: Guidelines, estimates: str = "Point estimates"
 ) -> list[str]:
     """All that a reader of a saved table needs to know about how it was made."""
-    way = f"by {question.combine}" if question.combine else "as each dam or the settings choose"
     notes = [
         f"{estimates} a year, ranked by {column(question.by).heading}. "
-        f"PFMs are combined {way}. Guidelines: {guidelines.name}."
+        + choices_note(question, guidelines)
     ]
     where = question.where
     filters = {

@@ -10,10 +10,11 @@ from typing import Any, Literal
 import yaml
 from pydantic import ValidationError
 
-from damrisk.frames import records
-from damrisk.one_dam.assessment import Assessment
-from damrisk.one_dam.running import Upload, read_model
+from damrisk import NotFoundError
+from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio import Portfolio
+from damrisk.present.frames import records
+from damrisk.present.results.assessment import Assessment
 from damrisk.templates import starter_model
 from dashboard.drafts.document import Anchor, Node, fresh, located, opened, plain
 from dashboard.drafts.merging import Merge, merged, same
@@ -23,7 +24,6 @@ from engine.model.dam import FORMAT, Dam
 from engine.model.differences import Difference as Difference
 from engine.model.differences import differences
 from engine.settings import Settings
-from graphstore import NotFoundError
 from loaders.models import file_names, model_text
 
 MAX_UNDO = 200

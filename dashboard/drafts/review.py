@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from damrisk.one_dam.assessment import Assessment
-from damrisk.portfolio.base import way_of_combining
+from damrisk.portfolio.connection import way_of_combining
+from damrisk.present.results.assessment import Assessment
 from dashboard.drafts.document import UNREAD_MARK, Node, Unread, described, plain, walk
 from engine.errors import InputError, Problem
 from engine.evaluation import explain

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from damrisk.portfolio import Portfolio
-from damrisk.portfolio.base import Progress
+from damrisk.portfolio.connection import Progress
 from engine.errors import DamriskError
 
 Answer = TypeVar("Answer")

@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from damrisk.arguments import one_of
-from damrisk.portfolio.decisions import Deciding
-from damrisk.portfolio.questions import Asking, figure_named
+from damrisk.portfolio.questions import Asking, Deciding, figure_named
 from engine.combining import COMBINES
 from engine.combining import Combine as Combine
 from engine.figures import FIGURES as FIGURES

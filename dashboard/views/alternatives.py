@@ -4,14 +4,14 @@ import pandas as pd
 import streamlit as st
 
 from damrisk import DamriskError
-from damrisk.frames import records
-from damrisk.portfolio.decisions_tables import Planning
 from damrisk.present import charts
 from damrisk.present.charts.spending import GAIN_DRAWN, steps_worth_drawing
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import damage_caution, lacks_damage
 from damrisk.present.display.numbers import money
+from damrisk.present.frames import records
 from damrisk.present.report.decisions import raised_risks
+from damrisk.present.results.decisions import BudgetPlan
 from dashboard.serving.view import View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
@@ -106,7 +106,7 @@ def _spending(visit: Visit, view: View, ranked: pd.DataFrame, indicator: str) ->
     text.note(*(plan or sequence).notes)
 
 
-def _plan(visit: Visit, view: View, ranked: pd.DataFrame) -> Planning | None:
+def _plan(visit: Visit, view: View, ranked: pd.DataFrame) -> BudgetPlan | None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         budget = address.typed("Capital budget", "budget", placeholder="Such as $20M", width=170)
         filters.figure(view, "Leave the least")
@@ -138,7 +138,7 @@ def _plan(visit: Visit, view: View, ranked: pd.DataFrame) -> Planning | None:
     return plan
 
 
-def _headline(planning: Planning, view: View) -> None:
+def _headline(planning: BudgetPlan, view: View) -> None:
     plan, about = planning.result, column(view.by)
     before, after = (about.show(getattr(risk, view.by)) for risk in (plan.before, plan.after))
     upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from damrisk.frames import records
 from damrisk.present import charts
+from damrisk.present.frames import records
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
 

@@ -4,11 +4,12 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from damrisk.portfolio.rankings import Totals
+from damrisk.portfolio.questions import within
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
 from damrisk.present.display.numbers import MISSING, counted, exact, rate
+from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
@@ -126,10 +127,8 @@ def _dams(visit: Visit, view: View) -> pd.DataFrame:
 
 
 def _leading(visit: Visit, view: View) -> pd.DataFrame:
-    """Asked of failure modes, `above` would choose those that are above by themselves."""
-    dams = list(_dams(visit, view)["dam"]) if view.above else None
-    asked = view.of_dams() | {"above": False, "dams": dams, "top": _LEADING, "status": "active"}
-    return visit.portfolio.rank_pfms(**asked)
+    asked = within(view.of_dams(), _dams(visit, view)["dam"])
+    return visit.portfolio.rank_pfms(**asked | {"top": _LEADING, "status": "active"})
 
 
 def _points(visit: Visit, view: View) -> go.Figure:

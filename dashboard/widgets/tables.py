@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 import streamlit as st
 
-from damrisk.frames import Row, records
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import NO_DAMAGE, lacks_damage, without_false_zero
 from damrisk.present.display.numbers import MISSING
+from damrisk.present.frames import Row, records
 from damrisk.present.report.wording import standing
 from dashboard.widgets import address, text
 

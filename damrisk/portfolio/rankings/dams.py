@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Unpack
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from damrisk.arguments import several
-from damrisk.frames import RISK_COLUMNS, Row, risk_cells
-from damrisk.portfolio.questions import Asking, Questions
+from damrisk.portfolio.connection import Connection
+from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
-from damrisk.standings import STANDING_COLUMNS, standing_cells
+from damrisk.present.frames import RISK_COLUMNS, Row, risk_cells
+from damrisk.present.results.totals import Totals
+from damrisk.present.standings import STANDING_COLUMNS, standing_cells
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import FIGURES, Risk
 from engine.guidelines import Guidelines
-from graphstore import DamRow, Question
+from graphstore import DamRow
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,126 +35,103 @@ _WAY_COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class Totals:
-    """The headline figures of the dams that pass a filter."""
-
-    assessed: int
-    not_assessed: int
-    unavailable: int
-    """Assessed dams that have no result under this way of combining, and so are not counted."""
-    above_guideline: int
-    risk: Risk | None
-    """Added over dams, so its AFP is the expected number of failures a year."""
-
-
-class DamRankings(Questions):
-    _last_ranked: tuple[object, list[DamRow]] = (None, [])
-
-    def rank_dams(
-        self, *, unassessed: bool = True, show: str | Iterable[str] = (), **asked: Unpack[Asking]
-    ) -> pd.DataFrame:
-        """Dams, worst first, then those with no model. `show` adds attributes as columns."""
-        question, guidelines = self._question(asked)
-        found = self._ranked_dams(question, unassessed)
-        shown, misspelt = self._attribute_columns(several(show))
-        rows = (
-            {
-                "rank": dam.risk and rank,
-                "dam": dam.id,
-                "name": dam.name,
-                **risk_cells(dam.risk),
-                **_standing(dam, guidelines),
-                "assessed": dam.revision is not None,
-                "combine": dam.combine,
-                "revision": dam.revision,
-                "unavailable": dam.unavailable,
-                "warnings": list(dam.warnings),
-                **_attribute_cells(dam, shown),
-            }
-            for rank, dam in enumerate(found, 1)
-        )
-        notes = []
-        if unknown := sum(dam.revision is None for dam in found):
-            if question.top:
-                unknown = self._store.count_unassessed(replace(question, top=None))
-            notes.append(f"Dams not assessed: {unknown:,}. Their risk is unknown, not zero.")
-        warnings = (*misspelt, *cautions.unavailable(found), *cautions.riskless(found))
-        return self._table(
-            question, guidelines, rows, (*_DAM_COLUMNS, *shown), notes=notes, warnings=warnings
-        )
-
-    def compare_ways(self, **asked: Unpack[Asking]) -> pd.DataFrame:
-        """Each dam under the four ways of combining, and whether its rank or standing changes."""
-        question, guidelines = self._question(asked)
-        found = self._fresh(lambda store: store.compare_ways(question))
-        rows = []
-        partial = [each.ranks for each in found if None in each.ranks.values()]
-        for rank, each in enumerate(found, 1):
-            dam = each.dam
-            row: Row = {"rank": dam.risk and rank, "dam": dam.id, "name": dam.name}
-            standings = set()
-            for way, result in each.ways.items():
-                judged = _standing(result, guidelines)
-                row |= risk_cells(result.risk, f"{{}}_{way}")
-                row[f"rank_{way}"] = each.ranks[way]
-                row[f"above_guideline_{way}"] = judged["above_guideline"]
-                if result.risk:
-                    standings.add((*judged["lines_above"], judged["special_scrutiny"]))
-            row["combine"] = dam.combine
-            row["rank_changes"] = _rank_changes(each.ranks, partial)
-            row["standing_changes"] = len(standings) > 1
-            rows.append(row)
-        return self._table(
-            question,
-            guidelines,
-            rows,
-            _WAY_COLUMNS,
-            warnings=[
-                f"{warning} The dams below move up in that ranking, which is not flagged."
-                for way in COMBINES
-                for warning in cautions.unavailable(each.ways[way] for each in found)
-            ],
-        )
-
-    def totals(self, **asked: Unpack[Asking]) -> Totals:
-        """Counts and total risk of all the dams that pass the filters, whatever `top` is."""
-        question, guidelines = self._question(asked)
-        whole = replace(question, top=None)
-        dams = self._ranked_dams(whole, unassessed=False)
-        risks = [dam.risk for dam in dams if dam.risk]
-        return Totals(
-            assessed=len(dams),
-            not_assessed=self._store.count_unassessed(whole),
-            unavailable=len(dams) - len(risks),
-            above_guideline=sum(bool(_standing(dam, guidelines)["lines_above"]) for dam in dams),
-            risk=sum(risks, Risk()) if risks else None,
-        )
-
-    def _ranked_dams(self, question: Question, unassessed: bool) -> list[DamRow]:
-        """The last answer is kept, since a ranking and its totals are asked for together."""
-        asked, (last, dams) = (self.token(), question, unassessed), self._last_ranked
-        if asked != last:
-            dams = self._fresh(lambda store: store.rank_dams(question, unassessed=unassessed))
-            self._last_ranked = (None, []) if unassessed else (asked, dams)
-        return dams
-
-    def _attribute_columns(self, names: tuple[str, ...]) -> tuple[dict[str, str], list[str]]:
-        """Each column with the attribute that fills it, and a warning for each that none has."""
-        known: list[str] = []
-        folded: set[str] = set()
-        for unassessed in (False, True):  # an inventory is slow to search
-            if not folded.issuperset(map(str.casefold, names)):
-                known = self._store.attribute_names(unassessed=unassessed)
-                folded = set(map(str.casefold, known))
-        columns = {
-            f"attribute_{name}" if name in _DAM_COLUMNS else name: name.casefold() for name in names
+def rank_dams(
+    connection: Connection, asked: Asking, unassessed: bool, show: str | Iterable[str]
+) -> pd.DataFrame:
+    inquiry = Inquiry(connection, asked)
+    question = inquiry.question
+    found = connection.ranked_dams(question, unassessed=unassessed)
+    shown, misspelt = _attribute_columns(connection, several(show))
+    rows = (
+        {
+            "rank": dam.risk and rank,
+            "dam": dam.id,
+            "name": dam.name,
+            **risk_cells(dam.risk),
+            **_standing(dam, inquiry.guidelines),
+            "assessed": dam.revision is not None,
+            "combine": dam.combine,
+            "revision": dam.revision,
+            "unavailable": dam.unavailable,
+            "warnings": list(dam.warnings),
+            **_attribute_cells(dam, shown),
         }
-        return columns, [
-            f'No dam has the attribute "{name}".{did_you_mean(name, known)}'
-            for name in names
-            if name.casefold() not in folded
-        ]
+        for rank, dam in enumerate(found, 1)
+    )
+    notes = []
+    if unknown := sum(dam.revision is None for dam in found):
+        if question.top:
+            unknown = connection.store.count_unassessed(replace(question, top=None))
+        notes.append(f"Dams not assessed: {unknown:,}. Their risk is unknown, not zero.")
+    warnings = (*misspelt, *cautions.unavailable(found), *cautions.riskless(found))
+    return inquiry.table(rows, (*_DAM_COLUMNS, *shown), notes=notes, warnings=warnings)
+
+
+def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
+    inquiry = Inquiry(connection, asked)
+    found = connection.fresh(lambda store: store.compare_ways(inquiry.question))
+    rows = []
+    partial = [each.ranks for each in found if None in each.ranks.values()]
+    for rank, each in enumerate(found, 1):
+        dam = each.dam
+        row: Row = {"rank": dam.risk and rank, "dam": dam.id, "name": dam.name}
+        standings = set()
+        for way, result in each.ways.items():
+            judged = _standing(result, inquiry.guidelines)
+            row |= risk_cells(result.risk, f"{{}}_{way}")
+            row[f"rank_{way}"] = each.ranks[way]
+            row[f"above_guideline_{way}"] = judged["above_guideline"]
+            if result.risk:
+                standings.add((*judged["lines_above"], judged["special_scrutiny"]))
+        row["combine"] = dam.combine
+        row["rank_changes"] = _rank_changes(each.ranks, partial)
+        row["standing_changes"] = len(standings) > 1
+        rows.append(row)
+    return inquiry.table(
+        rows,
+        _WAY_COLUMNS,
+        warnings=[
+            f"{warning} The dams below move up in that ranking, which is not flagged."
+            for way in COMBINES
+            for warning in cautions.unavailable(each.ways[way] for each in found)
+        ],
+    )
+
+
+def totals(connection: Connection, asked: Asking) -> Totals:
+    inquiry = Inquiry(connection, asked)
+    whole = replace(inquiry.question, top=None)
+    dams = connection.ranked_dams(whole)
+    risks = [dam.risk for dam in dams if dam.risk]
+    return Totals(
+        assessed=len(dams),
+        not_assessed=connection.store.count_unassessed(whole),
+        unavailable=len(dams) - len(risks),
+        above_guideline=sum(
+            bool(_standing(dam, inquiry.guidelines)["lines_above"]) for dam in dams
+        ),
+        risk=sum(risks, Risk()) if risks else None,
+    )
+
+
+def _attribute_columns(
+    connection: Connection, names: tuple[str, ...]
+) -> tuple[dict[str, str], list[str]]:
+    """Each column with the attribute that fills it, and a warning for each that none has."""
+    known: list[str] = []
+    folded: set[str] = set()
+    for unassessed in (False, True):  # an inventory is slow to search
+        if not folded.issuperset(map(str.casefold, names)):
+            known = connection.store.attribute_names(unassessed=unassessed)
+            folded = set(map(str.casefold, known))
+    columns = {
+        f"attribute_{name}" if name in _DAM_COLUMNS else name: name.casefold() for name in names
+    }
+    return columns, [
+        f'No dam has the attribute "{name}".{did_you_mean(name, known)}'
+        for name in names
+        if name.casefold() not in folded
+    ]
 
 
 def _standing(dam: DamRow, guidelines: Guidelines) -> Row:

@@ -7,10 +7,10 @@ from typing import Literal
 import pandas as pd
 import plotly.graph_objects as go
 
-from damrisk.frames import Row
 from damrisk.present.charts.layout import without_notes
 from damrisk.present.display.columns import Column, column
 from damrisk.present.display.damage import without_false_zero
+from damrisk.present.frames import Row
 
 PAGE_WIDTH = 680
 """Pixels between the margins of A4, which is narrower than US Letter."""

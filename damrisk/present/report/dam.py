@@ -1,19 +1,16 @@
 """The report on one dam."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from damrisk.frames import Row, records, risk_cells
-from damrisk.one_dam.assessment import Assessment
-from damrisk.one_dam.influences import InputStudy
-from damrisk.one_dam.monte_carlo import MonteCarlo
 from damrisk.present import charts
 from damrisk.present.display.attributes import attribute
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import damage_or_dash
 from damrisk.present.display.numbers import number, rate
+from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     Block,
@@ -42,12 +39,14 @@ from damrisk.present.report.findings import (
     worst_first,
 )
 from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
-from damrisk.present.report.routes import pathway_rows
-from damrisk.present.report.spread import uncertainty_blocks
+from damrisk.present.report.pathways import pathway_rows
+from damrisk.present.report.uncertainty import uncertainty_blocks
 from damrisk.present.report.wording import provenance
-from damrisk.standings import LINE_NAMES
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.monte_carlo import MonteCarlo
+from damrisk.present.results.sensitivity import SensitivityStudy
+from damrisk.present.standings import LINE_NAMES
 from engine.figures import Risk
-from graphstore import SavedDam
 
 _RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
 _PATHWAYS = 10
@@ -57,13 +56,14 @@ _PATHWAYS = 10
 class DamStudy:
     """All that is known of a dam at one revision. What needs trials is None without them."""
 
-    saved: SavedDam
+    revision: int
+    attributes: Mapping[str, object]
     assessment: Assessment
     ways: pd.DataFrame
     history: pd.DataFrame
     alternatives: pd.DataFrame
     monte_carlo: MonteCarlo | None
-    inputs: InputStudy | None
+    inputs: SensitivityStudy | None
     investigations: pd.DataFrame | None
 
 
@@ -88,12 +88,12 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     ]
     return Report(
         assessment.result.name,
-        f"Risk report on dam {dam.id}, revision {study.saved.revision}. {basis.date}.",
+        f"Risk report on dam {dam.id}, revision {study.revision}. {basis.date}.",
         [
             *(Section(title, list(blocks)) for title, blocks in sections.items()),
             warnings_section(warnings),
             Section("Event trees", [*tree_blocks(assessment), *event_blocks(dam)]),
-            Section("Inputs and sources", [*_attributes(study.saved), *input_blocks(dam)]),
+            Section("Inputs and sources", [*_attributes(study), *input_blocks(dam)]),
             _reproducing(study, basis),
         ],
     )
@@ -189,16 +189,16 @@ def _pfm_lines(assessment: Assessment, shown: dict[str, str]) -> Iterator[Row | 
     yield line(cells("Whole dam", result.risk), shown, "total")
 
 
-def _attributes(saved: SavedDam) -> Iterator[Block]:
-    if saved.attributes:
-        yield Facts({key: attribute(value) for key, value in saved.attributes.items()})
+def _attributes(study: DamStudy) -> Iterator[Block]:
+    if study.attributes:
+        yield Facts({key: attribute(value) for key, value in study.attributes.items()})
 
 
 def _reproducing(study: DamStudy, basis: Basis) -> Section:
     result = study.assessment.result
     subject = {
-        "Dam": f"{result.dam}, revision {study.saved.revision}",
-        "Model fingerprint": study.saved.dam.fingerprint(),
+        "Dam": f"{result.dam}, revision {study.revision}",
+        "Model fingerprint": study.assessment.model.fingerprint(),
         "Way of combining": f"{result.combine}; dependence {result.dependence}"
         + f"; joint losses {result.joint}" * (result.combine == "enumeration"),
     }

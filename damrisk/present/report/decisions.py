@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from damrisk.frames import Row, records
 from damrisk.present import charts
 from damrisk.present.display.numbers import money, rate, share
+from damrisk.present.frames import Row, records
 from damrisk.present.report.blocks import Block, Paragraph, captioned, headings, notes_of, table
 from damrisk.present.report.wording import joined, standing
 from engine.guidelines import Guidelines

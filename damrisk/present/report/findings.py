@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from damrisk.frames import records
-from damrisk.one_dam.assessment import Assessment
-from damrisk.portfolio.uncertainty import PortfolioMonteCarlo
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import lacks_damage
 from damrisk.present.display.numbers import counted, number, rate, share
+from damrisk.present.frames import records
 from damrisk.present.report.wording import joined, times_limit, yearly_chance
-from damrisk.standings import LINE_NAMES
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
+from damrisk.present.standings import LINE_NAMES
 from engine.figures import Figure, Risk
 from engine.uncertainty.results import RiskSpread, Uncertainty
 

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from damrisk.frames import Row
-from damrisk.one_dam.assessment import Assessment
 from damrisk.present import charts
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import as_written
+from damrisk.present.frames import Row
 from damrisk.present.report.blocks import (
     DIAGRAM_WIDTH,
     Block,
@@ -21,8 +20,9 @@ from damrisk.present.report.blocks import (
     table,
 )
 from damrisk.present.report.findings import leading_figure
-from damrisk.present.report.routes import BRANCH_NOTE, branch_columns, branch_rows
+from damrisk.present.report.pathways import BRANCH_NOTE, branch_columns, branch_rows
 from damrisk.present.report.wording import provenance
+from damrisk.present.results.assessment import Assessment
 from engine.figures import Figure
 from engine.model.dam import Consequences, Dam
 from engine.model.places import all_events, all_steps, describe

@@ -5,15 +5,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from damrisk.frames import Row, records, risk_cells
-from damrisk.one_dam.assessment import Assessment
-from damrisk.portfolio.decisions_tables import Sequencing
-from damrisk.portfolio.rankings import Totals
-from damrisk.portfolio.uncertainty import PortfolioMonteCarlo
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
 from damrisk.present.display.numbers import counted, rate
+from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     Block,
@@ -44,8 +40,12 @@ from damrisk.present.report.findings import (
     total_finding,
 )
 from damrisk.present.report.model import input_blocks, tree_blocks
-from damrisk.present.report.spread import spread_table
+from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance, standing
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.decisions import PrioritySequence
+from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
+from damrisk.present.results.totals import Totals
 from engine.figures import FIGURES, Risk
 
 _RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
@@ -69,7 +69,7 @@ class PortfolioStudy:
     """The dams whose F-N curves are drawn."""
     detailed: Sequence[Assessment]
     alternatives: pd.DataFrame
-    sequence: Sequencing
+    sequence: PrioritySequence
     monte_carlo: PortfolioMonteCarlo | None
     investigations: pd.DataFrame | None
 

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from damrisk.frames import records
 from damrisk.present import charts
 from damrisk.present.display.columns import column
+from damrisk.present.frames import records
 from dashboard.serving.view import FIGURES, WAYS
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from damrisk.frames import Row, records
 from damrisk.present import charts
+from damrisk.present.frames import Row, records
 from dashboard.serving.view import Figure
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress

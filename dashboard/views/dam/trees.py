@@ -5,7 +5,7 @@ import streamlit as st
 from damrisk import Assessment
 from damrisk.present import charts
 from damrisk.present.report.findings import leading_figure, worst_first
-from damrisk.present.report.routes import BRANCH_NOTE, branch_columns, branch_rows, pathway_rows
+from damrisk.present.report.pathways import BRANCH_NOTE, branch_columns, branch_rows, pathway_rows
 from damrisk.present.report.wording import provenance
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.widgets import address, pictures, tables, text

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from damrisk import sensitivity
-from damrisk.one_dam.influences import InputStudy
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.report.findings import uncertainty_finding
-from damrisk.present.report.spread import STATISTICS, spread_rows
+from damrisk.present.report.uncertainty import STATISTICS, spread_rows
+from damrisk.present.results.sensitivity import SensitivityStudy
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import address, pictures, tables, text
@@ -59,5 +59,5 @@ def show(viewed: ViewedDam) -> None:
     text.note(*(new for new in study.notes if new not in assessment.notes))
 
 
-def _study(viewed: ViewedDam, trials: int) -> InputStudy:
+def _study(viewed: ViewedDam, trials: int) -> SensitivityStudy:
     return sensitivity(viewed.assessment(), trials)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from damrisk import DamriskError, ImportReport, StoreError, Upload
-from damrisk.cli.options import pairs
+from damrisk.pairs import pairs
 from damrisk.present.display.numbers import counted
 from dashboard.visit import Visit, progress
 from dashboard.widgets import tables, text

@@ -3,8 +3,8 @@
 import pytest
 
 import damrisk
-from damrisk.frames import records
-from damrisk.one_dam.assessment import TABLES
+from damrisk.present.frames import records
+from damrisk.present.results.assessment import TABLES
 from tests.damrisk.three_dams import CCA, UPPER_ALL, upper
 from tests.folders import CASES
 

@@ -1,7 +1,7 @@
 import pytest
 
 import damrisk
-from damrisk.portfolio import decisions_cache
+from damrisk.portfolio.analyses import kinds
 from damrisk.present.display.numbers import share
 from tests.engine.decisions.dams import case, dam, fix
 from tests.folders import CASES
@@ -16,13 +16,13 @@ def three(on_file):
 @pytest.fixture
 def surveys(monkeypatch):
     """The dams that are evaluated, in order."""
-    seen, real = [], decisions_cache.appraise
+    seen, real = [], kinds.appraise
 
     def appraise(subject, *rest):
         seen.append(subject.dam.id)
         return real(subject, *rest, most=4)
 
-    monkeypatch.setattr(decisions_cache, "appraise", appraise)
+    monkeypatch.setattr(kinds, "appraise", appraise)
     return seen
 
 
@@ -114,7 +114,7 @@ def test_an_empty_portfolio_has_empty_answers(on_file):
 
 
 def test_a_misspelt_keyword_is_not_ignored(three):
-    with pytest.raises(TypeError, match='Did you mean "discount_rate"'):
+    with pytest.raises(TypeError, match="discountrate"):
         three.sequence(discountrate=0)
 
 

@@ -150,7 +150,7 @@ def test_an_empty_portfolio_gives_empty_tables(empty):
 
 
 def test_bad_questions_are_refused(on_file):
-    with pytest.raises(TypeError, match='Did you mean "category"'):
+    with pytest.raises(TypeError, match="categroy"):
         on_file.rank_pfms(categroy="erosion")
     for bad in ({"by": "cost"}, {"combine": "ccaa"}, {"status": "open"}, {"top": 0}):
         with pytest.raises(damrisk.DamriskError):

@@ -7,8 +7,8 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.frames import RISK_COLUMNS, Row, frame, risk_cells
-from damrisk.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
+from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
 from engine.figures import Risk
 from engine.guidelines import Guidelines, fatality_rate_in, standing
 from engine.model.alternatives import changed

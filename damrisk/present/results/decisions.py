@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.frames import Row, frame
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import money
+from damrisk.present.frames import Row, frame
 from engine.decisions.results import (
     FixSequence,
     Measures,
@@ -66,7 +66,7 @@ def _figures(risk: Risk, pattern: str = "{}") -> Row:
 
 
 @dataclass(frozen=True, repr=False)
-class Sequencing:
+class PrioritySequence:
     """What `Portfolio.sequence` returns."""
 
     result: FixSequence
@@ -74,7 +74,7 @@ class Sequencing:
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"Sequencing(by={self.result.indicator!r}, steps={len(self.result.steps)})"
+        return f"PrioritySequence(by={self.result.indicator!r}, steps={len(self.result.steps)})"
 
     def rows(self) -> list[Row]:
         cells = (
@@ -102,7 +102,7 @@ class Sequencing:
 
 
 @dataclass(frozen=True, repr=False)
-class Planning:
+class BudgetPlan:
     """What `Portfolio.plan` returns."""
 
     result: Plan
@@ -110,7 +110,7 @@ class Planning:
     warnings: tuple[str, ...]
 
     def __repr__(self) -> str:
-        return f"Planning(cost={self.result.cost:,.0f}, selected={len(self.result.selected)})"
+        return f"BudgetPlan(cost={self.result.cost:,.0f}, selected={len(self.result.selected)})"
 
     def rows(self, name: str = "selected") -> list[Row]:
         name = one_of(name, _PLAN_COLUMNS, "a table")

@@ -2,17 +2,17 @@
 
 from collections.abc import Iterator
 
-from damrisk.frames import Row
-from damrisk.one_dam.assessment import Assessment
-from damrisk.one_dam.influences import InputStudy
-from damrisk.one_dam.monte_carlo import MonteCarlo
 from damrisk.present import charts
 from damrisk.present.display.columns import Column, column
 from damrisk.present.display.damage import lacks_damage
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import share
+from damrisk.present.frames import Row
 from damrisk.present.report.blocks import Block, Line, Paragraph, Table, captioned, headings, table
 from damrisk.present.report.findings import leading_figure
+from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.monte_carlo import MonteCarlo
+from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.figures import FIGURES
 from engine.model.inputs import all_inputs
 
@@ -44,7 +44,7 @@ def spread_table(caption: str, row: Row, note: str) -> Table:
 
 
 def uncertainty_blocks(
-    assessment: Assessment, run: MonteCarlo | None, inputs: InputStudy | None
+    assessment: Assessment, run: MonteCarlo | None, inputs: SensitivityStudy | None
 ) -> Iterator[Block]:
     dam, by = assessment.model, leading_figure(assessment.result.risk)
     if run is None or inputs is None:

@@ -1,6 +1,6 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
-from damrisk.frames import Row
+from damrisk.present.frames import Row
 from engine.figures import Risk
 from engine.guidelines import Guidelines, standing
 from engine.results import FnCurve

@@ -1,0 +1,1 @@
+"""Long work on stored dams: one cache, and the kinds of analysis that it keeps."""

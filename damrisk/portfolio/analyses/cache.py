@@ -1,0 +1,153 @@
+"""Analyses of stored dams: read from the store where they are kept, else computed and kept."""
+
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import islice
+from typing import Any, ClassVar, Generic, TypeVar, cast
+
+from pydantic import TypeAdapter
+
+from damrisk.one_dam.reading import naming_the_dam
+from damrisk.portfolio.connection import Connection
+from damrisk.workers import in_parallel
+from engine.errors import InputError, Problem
+from engine.model.dam import Dam
+from graphstore import Analysis, DamRow, Store
+
+Answer = TypeVar("Answer")
+
+_DAMS_A_READ = 50
+_SECONDS_BETWEEN_SAVES = 2.0
+_HOW_TO_GO_ON = (
+    "To go on, mend each dam named above and save or import it again, or choose other dams, as "
+    "with --dam or --where. The work on those that finished is kept."
+)
+
+
+@dataclass(frozen=True)
+class Job(ABC, Generic[Answer]):
+    """An analysis of one dam. Each kind is a subclass, whose fields travel to a worker process."""
+
+    kind: ClassVar[str]
+    """Its name in the store."""
+    task: ClassVar[str]
+    """Its name for `progress`."""
+    record: ClassVar[type]
+    """What is kept, as JSON."""
+
+    row: DamRow
+
+    @abstractmethod
+    def key(self) -> str:
+        """All that the answer depends on, beside the dam's model and the engine's version."""
+
+    @abstractmethod
+    def compute(self, dam: Dam) -> Answer: ...
+
+    def possible_keys(self) -> Sequence[str]:
+        """For a kind whose answer may prove to depend on less than `key` holds."""
+        return [self.key()]
+
+    def key_for(self, answer: Answer) -> str:
+        """Which of the `possible_keys` to keep this answer under."""
+        return self.key()
+
+    def written(self, answer: Answer) -> str:
+        return as_json(self.record).dump_json(answer).decode()
+
+    def read(self, payload: str) -> Answer:
+        return cast(Answer, as_json(self.record).validate_json(payload))
+
+
+@cache
+def as_json(record: type) -> TypeAdapter[Any]:
+    return TypeAdapter(record)
+
+
+def answers(connection: Connection, jobs: Sequence[Job[Answer]]) -> list[Answer]:
+    """The answer to each of these jobs, which are of one kind and for different dams."""
+    found: dict[str, Answer] = {}
+    gather(connection, jobs, found.__setitem__)
+    return [found[job.row.id] for job in jobs]
+
+
+def gather(
+    connection: Connection,
+    jobs: Sequence[Job[Answer]],
+    take: Callable[[str, Answer], None],
+    scheduler: str | None = None,
+) -> int:
+    """Hand each dam's id and answer to `take` as they come. Returns how many were computed."""
+    missing = {job.row.id: job for job in jobs}
+    for kept in _kept(connection.store, jobs):
+        if job := missing.pop(kept.dam, None):
+            take(kept.dam, job.read(kept.payload))
+    if jobs:
+        with closing(_computed(connection, missing, jobs[0].task, scheduler)) as finished:
+            for new in finished:
+                take(new.dam, missing[new.dam].read(new.payload))
+    return len(missing)
+
+
+def _kept(store: Store, jobs: Sequence[Job[Answer]]) -> Iterator[Analysis]:
+    rest = iter(jobs)
+    while batch := list(islice(rest, _DAMS_A_READ)):
+        wanted = [(job.row.id, key) for job in batch for key in job.possible_keys()]
+        yield from store.analyses(batch[0].kind, wanted)
+
+
+def _computed(
+    connection: Connection, jobs: Mapping[str, Job[Answer]], task: str, scheduler: str | None
+) -> Generator[Analysis, None, None]:
+    """What is finished before an error or Ctrl-C is kept.
+
+    A dam with a problem does not stop the others: all problems are raised at the end.
+    """
+    store = connection.store
+    outcomes = in_parallel(
+        _attempt,
+        ((saved.dam, jobs[saved.dam.id]) for saved in store.load_many(list(jobs))),
+        len(jobs),
+        workers=connection.workers,
+        scheduler=scheduler,
+        progress=connection.reporter(task),
+    )
+    unsaved: list[Analysis] = []
+    problems: dict[int, tuple[Problem, ...]] = {}
+    saved_at = time.monotonic()
+    try:
+        with closing(outcomes):
+            for position, outcome in outcomes:
+                if isinstance(outcome, InputError):
+                    problems[position] = outcome.problems
+                    continue
+                unsaved.append(outcome)
+                yield outcome
+                if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
+                    store.keep_analyses(unsaved)
+                    unsaved, saved_at = [], time.monotonic()
+    finally:
+        store.keep_analyses(unsaved)
+    if problems:
+        found = (problem for position in sorted(problems) for problem in problems[position])
+        raise advised(found, _HOW_TO_GO_ON)
+
+
+def _attempt(work: tuple[Dam, Job[Any]]) -> Analysis | InputError:
+    dam, job = work
+    try:
+        with naming_the_dam(dam):
+            answer = job.compute(dam)
+    except InputError as error:
+        return error
+    return Analysis(dam.id, dam.fingerprint(), job.kind, job.key_for(answer), job.written(answer))
+
+
+def advised(problems: Iterable[Problem], advice: str) -> InputError:
+    """With a closing line that is not counted as one more problem."""
+    *others, last = problems
+    return InputError((*others, replace(last, message=f"{last.message}\n{advice}")))

@@ -1,0 +1,100 @@
+"""What every job of a portfolio shares: its store, its workers and its progress.
+
+Stored results are never shown stale: another engine version's are computed again first.
+"""
+
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from shutil import rmtree
+from typing import TypeVar
+
+from damrisk.arguments import GuidelineChoice, one_of, overridden
+from damrisk.one_dam.reading import naming_the_dam
+from damrisk.workers import in_parallel
+from engine.combining import COMBINES, Combine
+from engine.evaluation import evaluate_all
+from engine.guidelines import Guidelines
+from engine.model.dam import Dam
+from engine.settings import Settings
+from graphstore import DamRow, Entry, Question, StaleResultsError, Store, open_store, prepare
+
+Answer = TypeVar("Answer")
+Progress = Callable[[str, int, int], None]
+"""Told what is being done, how many are done, and how many there are."""
+
+_ONE_AT_A_TIME = threading.Lock()  # the pages of a dashboard share one portfolio
+
+
+class Connection:
+    def __init__(self, store: Store, workers: int | None, progress: Progress | None) -> None:
+        self.store, self.workers, self.progress = store, workers, progress
+        self._stand_in: tuple[str, Store] | None = None
+        """A read-only store's token, and a private copy of it that has fresh results."""
+        self._last_ranked: tuple[object, list[DamRow]] = (None, [])
+
+    def close(self) -> None:
+        self._stand_in = None
+        self.store.close()
+
+    def guidelines(self, choice: GuidelineChoice | None) -> Guidelines:
+        """Those that a call asks for, or else the portfolio's."""
+        return overridden(self.store.settings(), guidelines=choice).guidelines
+
+    def reporter(self, task: str) -> Callable[[int, int], None] | None:
+        """The caller's `progress`, for one task."""
+        return self.progress and partial(self.progress, task)
+
+    def fresh(self, ask: Callable[[Store], Answer]) -> Answer:
+        """Put a question that reads stored results."""
+        try:
+            return ask(self.store)
+        except StaleResultsError:
+            return ask(self.renewed())
+
+    def ranked_dams(self, question: Question, *, unassessed: bool = False) -> list[DamRow]:
+        """The last answer is kept, since a ranking and its totals are asked for together."""
+        asked, (last, dams) = (self.store.token(), question, unassessed), self._last_ranked
+        if asked != last:
+            dams = self.fresh(lambda store: store.rank_dams(question, unassessed=unassessed))
+            self._last_ranked = (None, []) if unassessed else (asked, dams)
+        return dams
+
+    def renewed(self) -> Store:
+        """The store once its results are fresh; a private copy, where it may not be written."""
+        with _ONE_AT_A_TIME:
+            store = self._private_copy() if self.store.read_only else self.store
+            if stale := store.stale_dams():
+                entries = in_parallel(
+                    stored_entry,
+                    (saved.dam for saved in store.load_many(stale)),
+                    len(stale),
+                    workers=self.workers,
+                    progress=self.reporter("Renewing results"),
+                )
+                store.replace_results([entry for _, entry in entries])
+        return store
+
+    def _private_copy(self) -> Store:
+        token = self.store.token()
+        if self._stand_in is None or self._stand_in[0] != token:
+            folder = tempfile.mkdtemp(prefix="damrisk-")
+            copy = open_store(Path(folder, "copy.db"), create=True)
+            weakref.finalize(copy, rmtree, folder, ignore_errors=True)
+            self.store.copy_to(copy)
+            self._stand_in = token, copy
+        return self._stand_in[1]
+
+
+def stored_entry(dam: Dam, based_on: int | None = None) -> Entry:
+    """Evaluate a model that has no file, and make it ready to save."""
+    with naming_the_dam(dam):
+        return prepare(dam, evaluate_all, based_on=based_on)
+
+
+def way_of_combining(asked: Combine | None, dam: Dam, settings: Settings) -> Combine:
+    """What a call asks for beats the dam's own choice, which beats the portfolio's default."""
+    return one_of(asked or dam.combine or settings.combine, COMBINES, "a way of combining")

@@ -1,0 +1,100 @@
+"""A portfolio's Monte Carlo results, with their tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+from damrisk.arguments import one_of
+from damrisk.present.display.numbers import counted
+from damrisk.present.frames import Row, frame
+from damrisk.present.results.monte_carlo import SPREAD_COLUMNS, spread_cells
+from engine.figures import Risk
+from engine.uncertainty.results import PortfolioUncertainty, Uncertainty
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_RANKS = ("rank_p5", "rank_p50", "rank_p95", "chance_top_ten")
+_COLUMNS = {
+    "dams": ("rank", "dam", "name", *_RANKS, *SPREAD_COLUMNS, "warnings"),
+    "pfms": ("dam", "dam_name", "pfm", "name", *SPREAD_COLUMNS),
+    "total": ("name", *(name for name in SPREAD_COLUMNS if not name.startswith("chance_"))),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class PortfolioMonteCarlo:
+    """What `Portfolio.uncertainty` returns."""
+
+    result: PortfolioUncertainty
+    dams: dict[str, Uncertainty]
+    """Each dam's own summary, with its PFMs."""
+    computed: int
+    """How many dams were run now. The others' results were already stored."""
+    top: int | None
+    notes: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"PortfolioMonteCarlo(dams={len(self.dams)}, trials={self.result.trials})"
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        result = self.result
+        found = [f'Dam "{dam}" is left out: {reason}' for dam, reason in result.left_out.items()]
+        if warned := [dam for dam in result.dams if dam.warnings]:
+            more = len(warned) - 1
+            others = f" There are warnings for {counted(more, 'more dam')}." if more else ""
+            found.append(f'Dam "{warned[0].dam}": {" ".join(warned[0].warnings)}{others}')
+        return tuple(found)
+
+    def rows(self, name: str) -> list[Row]:
+        name = one_of(name, _COLUMNS, "a table")
+        if name == "pfms":
+            by = f"{self.result.by}_mean"
+            rows = sorted(self._pfms(), key=lambda row: (-row[by], -row["afp_mean"]))
+        else:
+            rows = list(self._dams() if name == "dams" else self._total())
+        return [{key: row[key] for key in _COLUMNS[name]} for row in rows[: self.top]]
+
+    def table(self, name: str) -> pd.DataFrame:
+        """`dams` or `pfms`, worst Monte Carlo mean first; or the `total`, in one row."""
+        columns = _COLUMNS[one_of(name, _COLUMNS, "a table")]
+        return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON of `damrisk uncertainty`."""
+        result = self.result
+        return {
+            "estimate": "monte_carlo",
+            "trials": result.trials,
+            "seed": result.seed,
+            "by": result.by,
+            "joint_trials": result.joint_trials,
+            "total": asdict(result.total),
+            "dams": self.rows("dams"),
+            "pfms": self.rows("pfms"),
+            "left_out": dict(result.left_out),
+            "warnings": list(self.warnings),
+        }
+
+    def _dams(self) -> Iterator[Row]:
+        for rank, dam in enumerate(self.result.dams, 1):
+            cells = spread_cells(dam.point_estimate, dam.spread, dam.above)
+            yield vars(dam) | cells | {"rank": rank, "warnings": list(dam.warnings)}
+
+    def _pfms(self) -> Iterator[Row]:
+        for dam in self.result.dams:
+            for pfm in self.dams[dam.dam].pfms:
+                cells = spread_cells(pfm.point_estimate, pfm.spread, pfm.above)
+                yield {
+                    "dam": dam.dam,
+                    "dam_name": dam.name,
+                    "pfm": pfm.id,
+                    "name": pfm.name,
+                } | cells
+
+    def _total(self) -> Iterator[Row]:
+        point = sum((dam.point_estimate for dam in self.result.dams), Risk())
+        yield {"name": "All dams", **spread_cells(point, self.result.total, {})}
