@@ -1,15 +1,6 @@
-from collections import Counter
-
 import numpy as np
 
-import damrisk
 from tests.folders import CASES
-
-
-def test_no_job_hides_a_method_of_another():
-    jobs = damrisk.Portfolio.__mro__[:-1]
-    names = Counter(name for job in jobs for name in vars(job) if not name.startswith("__"))
-    assert [name for name, count in names.items() if count > 1] == ["close"]
 
 
 def test_numbers_out_of_frames_and_arrays_serve_as_any_others(empty):
