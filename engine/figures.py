@@ -1,17 +1,21 @@
-"""The figures that every result carries."""
+"""The figures that every result carries. The fields of `Risk` are the one list of them."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from operator import add, attrgetter
 from typing import Literal, get_args
 
 Figure = Literal["afp", "annual_life_loss", "annual_damage"]
 FIGURES: tuple[Figure, ...] = get_args(Figure)
-"""The fields of a `Risk`, in the order in which arrays hold them too."""
+"""The first fields of a `Risk`: those that are ranked by, that arrays hold in this order, and that
+a dam's history keeps."""
 
 
 @dataclass(frozen=True)
 class Risk:
     """Annual failure probability, with incremental life loss and damage a year."""
 
+    # Each field adds up over PFMs and dams. Both stores keep and sum whatever is listed here.
     afp: float = 0.0
     annual_life_loss: float = 0.0
     annual_damage: float = 0.0
@@ -22,8 +26,9 @@ class Risk:
         return self.annual_life_loss / self.afp if self.afp else None
 
     def __add__(self, other: "Risk") -> "Risk":
-        return Risk(
-            self.afp + other.afp,
-            self.annual_life_loss + other.annual_life_loss,
-            self.annual_damage + other.annual_damage,
-        )
+        return Risk(*map(add, values_of(self), values_of(other)))
+
+
+RISK_FIELDS = tuple(field.name for field in fields(Risk))
+values_of: Callable[[Risk], tuple[float, ...]] = attrgetter(*RISK_FIELDS)
+"""A risk's figures, in the order of `RISK_FIELDS`."""

@@ -6,7 +6,7 @@ with open_store("portfolio.db", create=True) as store:
     store.rank_pfms(Question(top=20, where=Filter(attributes={"state": ["CA"]})))
 """
 
-from graphstore.contents import (
+from graphstore.datatypes import (
     Analysis,
     Changes,
     InventoryRow,
@@ -14,6 +14,7 @@ from graphstore.contents import (
     SavedDam,
     SaveReport,
 )
+from graphstore.encoding.entries import Entry, prepare
 from graphstore.errors import (
     ConflictError,
     NoPortfolioError,
@@ -23,7 +24,6 @@ from graphstore.errors import (
     StaleResultsError,
     StoreError,
 )
-from graphstore.forms.entries import Entry, prepare
 from graphstore.opening import open_store
 from graphstore.ranking.rows import (
     DamRow,

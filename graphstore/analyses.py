@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 
 from graphstore.backend import Transaction, batches
-from graphstore.contents import Analysis
+from graphstore.datatypes import Analysis
 
 KEPT = 32
 HELD_LETTERS = 200_000_000

@@ -1,13 +1,14 @@
 """What a database must do for a store. The rules that both follow are written once, above it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from engine.combining import Combine
-from graphstore.contents import Analysis, QueryResult
+from engine.figures import FIGURES, Risk
+from graphstore.datatypes import Analysis, QueryResult
+from graphstore.encoding.flat_graph import FlatGraph
+from graphstore.encoding.result_rows import DamResultRows, risk_cells, risk_of
 from graphstore.errors import StoreError
-from graphstore.forms.figures import DamFigures
-from graphstore.forms.flat import FlatGraph
 from graphstore.ranking.selection import Rankings
 
 T = TypeVar("T")
@@ -18,12 +19,12 @@ DAMS_AT_ONCE = 100
 ROWS_AT_ONCE = 2000
 
 
-class Header(NamedTuple):
+class PortfolioState(NamedTuple):
     token: str
     settings: str
 
 
-class Head(NamedTuple):
+class DamHead(NamedTuple):
     """A dam that has a model. Attributes are JSON text."""
 
     id: str
@@ -34,6 +35,7 @@ class Head(NamedTuple):
     revision: int
     fingerprint: str
     engine_version: int
+    """The `STAMP` of its results."""
     own_attributes: str
     all_attributes: str
     fatality_rate: float
@@ -42,9 +44,9 @@ class Head(NamedTuple):
 
 
 class StoredDam(NamedTuple):
-    head: Head
+    head: DamHead
     graph: FlatGraph
-    figures: list[DamFigures]
+    figures: list[DamResultRows]
     results: bytes
 
 
@@ -68,10 +70,20 @@ class RevisionRow(NamedTuple):
     note: str
     fingerprint: str | None = None
     combine: Combine | None = None
-    afp: float | None = None
-    annual_life_loss: float | None = None
-    annual_damage: float | None = None
+    risk: Risk | None = None
     snapshot: bytes | None = None
+
+    def cells(self) -> tuple[object, ...]:
+        """One for each of `REVISION_COLUMNS`, and the snapshot."""
+        return *self[:-2], *risk_cells(self.risk)[: len(FIGURES)], self.snapshot
+
+    @classmethod
+    def of(cls, cells: Sequence[Any]) -> "RevisionRow":
+        *rest, snapshot = cells
+        return cls._make((*rest[: -len(FIGURES)], risk_of(rest[-len(FIGURES) :]), snapshot))
+
+
+REVISION_COLUMNS = (*RevisionRow._fields[:-2], *FIGURES)
 
 
 class Transaction(Protocol):
@@ -80,9 +92,9 @@ class Transaction(Protocol):
     @property
     def rankings(self) -> Rankings: ...
 
-    def header(self) -> Header: ...
+    def state(self) -> PortfolioState: ...
 
-    def set_header(self, header: Header) -> None: ...
+    def set_state(self, state: PortfolioState) -> None: ...
 
     def is_empty(self) -> bool: ...
 
@@ -91,7 +103,7 @@ class Transaction(Protocol):
 
     def stale_dams(self) -> list[str]: ...
 
-    def heads(self, dams: Sequence[str]) -> dict[str, Head]: ...
+    def heads(self, dams: Sequence[str]) -> dict[str, DamHead]: ...
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]: ...
 
@@ -100,7 +112,7 @@ class Transaction(Protocol):
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         """Replace all but their history, which is written first, and drop their analyses."""
 
-    def update_heads(self, heads: Sequence[Head]) -> None: ...
+    def update_heads(self, heads: Sequence[DamHead]) -> None: ...
 
     def delete_dams(self, dams: Sequence[str]) -> None:
         """Delete all but their history."""
@@ -126,7 +138,7 @@ class Transaction(Protocol):
     def delete_listings(self, dams: Sequence[str]) -> None: ...
 
     def analyses(self, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
-        """Those under these (dam, key) pairs that this version of the engine computed."""
+        """Those under these (dam, key) pairs that bear our `STAMP`."""
 
     def put_analyses(self, analyses: Sequence[Analysis], keep: int) -> None:
         """Add or replace them, then keep only the latest of their dams and kinds."""

@@ -3,47 +3,47 @@
 from typing import NamedTuple
 
 from engine.model.graph import to_graph
-from engine.results import ENGINE_VERSION
 from graphstore import loading
 from graphstore.backend import (
     ROWS_AT_ONCE,
-    Head,
+    DamHead,
     Listing,
     RevisionRow,
     StoredDam,
     Transaction,
     batches,
 )
-from graphstore.contents import Changes, Progress, SaveReport
+from graphstore.datatypes import Changes, Progress, SaveReport
+from graphstore.encoding.entries import pack, read_results, unpack
+from graphstore.encoding.flat_graph import flatten
+from graphstore.encoding.result_rows import tabulate
+from graphstore.encoding.stamp import STAMP
 from graphstore.errors import StoreError
-from graphstore.forms.entries import pack, read_results, unpack
-from graphstore.forms.figures import tabulate
-from graphstore.forms.flat import flatten
-from graphstore.saving import new_header
+from graphstore.saving import new_state
 
 
 class _PackedDam(NamedTuple):
-    head: Head
+    head: DamHead
     packed: bytes
     results: bytes
 
 
-class Contents(NamedTuple):
+class WholePortfolio(NamedTuple):
     settings: str
     dams: list[_PackedDam]
     revisions: list[RevisionRow]
     inventory: list[Listing]
 
 
-def contents(tx: Transaction) -> Contents:
-    found = Contents(tx.header().settings, [], [], [])
+def contents(tx: Transaction) -> WholePortfolio:
+    found = WholePortfolio(tx.state().settings, [], [], [])
     ids = [summary.id for summary in loading.summaries(tx)]
     for batch in batches(ids):
         graphs, results = tx.graphs(batch), tx.results(batch)
         for head in loading.heads(tx, batch):
             dam, stored = loading.model(tx, head, graphs[head.id]), results[head.id]
             # Another engine's results may not be readable. They stay stale, and so unranked.
-            current = head.engine_version == ENGINE_VERSION
+            current = head.engine_version == STAMP
             figures = tabulate(dam, read_results(stored)) if current else []
             found.dams.append(_PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
     for batch in batches(ids + tx.removed_dams()):
@@ -53,7 +53,9 @@ def contents(tx: Transaction) -> Contents:
     return found
 
 
-def fill(tx: Transaction, source: Contents, address: str, progress: Progress | None) -> SaveReport:
+def fill(
+    tx: Transaction, source: WholePortfolio, address: str, progress: Progress | None
+) -> SaveReport:
     if not tx.is_empty():
         raise StoreError(f"{address} holds a portfolio already. Copy to a new or empty store.")
     tell = progress or (lambda done, total: None)
@@ -66,7 +68,7 @@ def fill(tx: Transaction, source: Contents, address: str, progress: Progress | N
     for dams in batches(source.dams):
         tx.put_dams([StoredDam(dam.head, *unpack(dam.packed), dam.results) for dam in dams])
         tell(done := done + len(dams), total)
-    tx.set_header(new_header(source.settings))
+    tx.set_state(new_state(source.settings))
     return SaveReport(
         Changes(added=tuple(dam.head.id for dam in source.dams)),
         Changes(added=tuple(sorted(listing.id for listing in source.inventory))),

@@ -2,33 +2,60 @@
 
 import json
 import operator
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
-from engine.combining import Combine
+from pydantic import ValidationError
+
+from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.model.dam import Dam
 from engine.model.graph import to_dam
-from engine.results import ENGINE_VERSION, Result, Unavailable
+from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore.backend import Head, RevisionRow, Transaction
-from graphstore.contents import DamSummary, Revision, SavedDam
+from graphstore.backend import DamHead, RevisionRow, Transaction
+from graphstore.datatypes import DamSummary, Revision, SavedDam
+from graphstore.encoding.entries import read_results, read_snapshot
+from graphstore.encoding.flat_graph import FlatGraph, inflate
+from graphstore.encoding.stamp import STAMP
 from graphstore.errors import NotFoundError, StaleResultsError, StoreError
-from graphstore.forms.entries import read_results, read_snapshot
-from graphstore.forms.figures import risk_of
-from graphstore.forms.flat import FlatGraph, inflate
 
 
 def settings(tx: Transaction) -> Settings:
-    return Settings.model_validate_json(tx.header().settings)
+    stored, whose = json.loads(tx.state().settings), "The portfolio"
+    _require_known_way(whose, stored.get("combine"))
+    with readable(f"{whose}'s settings"):
+        return Settings.model_validate(stored)
+
+
+def _require_known_way(whose: str, way: str | None) -> None:
+    if way is not None and way not in COMBINES:
+        raise StoreError(
+            f'{whose} combines PFMs by "{way}", a way that this damrisk does not have. It has '
+            f"{', '.join(COMBINES)}. Upgrade damrisk."
+        )
+
+
+@contextmanager
+def readable(what: str) -> Iterator[None]:
+    """What was valid when it was stored, and is not for us, was stored by a later release."""
+    try:
+        yield
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, first["loc"]))
+        raise StoreError(
+            f"{what} cannot be read ({place}: {first['msg']}). If a newer damrisk saved that, "
+            "upgrade damrisk."
+        ) from None
 
 
 def summaries(tx: Transaction) -> list[DamSummary]:
     return [DamSummary(*row) for row in sorted(tx.summaries())]
 
 
-def heads(tx: Transaction, dams: Sequence[str]) -> list[Head]:
+def heads(tx: Transaction, dams: Sequence[str]) -> list[DamHead]:
     """In the order given. All must be there."""
     found = tx.heads(dams)
     for dam in dams:
@@ -58,8 +85,9 @@ def load(tx: Transaction, dams: Sequence[str]) -> list[SavedDam]:
     ]
 
 
-def model(tx: Transaction, head: Head, graph: FlatGraph) -> Dam:
+def model(tx: Transaction, head: DamHead, graph: FlatGraph) -> Dam:
     """The dam in a graph, provided that it is still the one whose results are stored."""
+    _require_known_way(f'Dam "{head.id}"', head.combine)
     with suppress(ValueError, LookupError, TypeError):
         dam = to_dam(inflate(graph))
         # The snapshot settles it where another version of damrisk took the fingerprint.
@@ -73,7 +101,7 @@ def model(tx: Transaction, head: Head, graph: FlatGraph) -> Dam:
 
 def results(tx: Transaction, dam: str) -> dict[Combine, Result | Unavailable]:
     [head] = heads(tx, [dam])
-    if head.engine_version != ENGINE_VERSION:
+    if head.engine_version != STAMP:
         raise stale([dam])
     return read_results(tx.results([dam])[dam])
 
@@ -102,7 +130,8 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
     saved = [each.number for each in revisions if not each.removal]
     number = saved[-1] if revision is None else operator.index(revision)
     if number in saved:
-        return read_snapshot(tx.snapshot(dam, number))
+        with readable(f'Revision {number} of dam "{dam}"'):
+            return read_snapshot(tx.snapshot(dam, number))
     if 1 <= number <= len(revisions):
         raise NotFoundError(
             f'Revision {number} removed dam "{dam}", so it holds no model. Take {number - 1}.'
@@ -115,15 +144,15 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
 def _revisions(rows: Iterable[RevisionRow]) -> list[Revision]:
     return [
         Revision(
-            dam=row.dam,
-            number=row.number,
-            name=row.name,
-            author=row.author,
-            time=datetime.fromisoformat(row.time),
-            note=row.note,
-            fingerprint=row.fingerprint,
-            combine=row.combine,
-            risk=risk_of(row.afp, row.annual_life_loss, row.annual_damage),
+            row.dam,
+            row.number,
+            row.name,
+            row.author,
+            datetime.fromisoformat(row.time),
+            row.note,
+            row.fingerprint,
+            row.combine,
+            row.risk,
         )
         for row in sorted(rows, key=lambda row: (row.dam, row.number))
     ]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from pydantic import JsonValue
 
-from graphstore.contents import QueryResult
+from graphstore.datatypes import QueryResult
 from graphstore.errors import QueryError
 
 MOST_ROWS = 1_000_000

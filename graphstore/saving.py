@@ -13,19 +13,18 @@ from engine.settings import Settings
 from graphstore import loading
 from graphstore.backend import (
     ROWS_AT_ONCE,
-    Head,
-    Header,
+    DamHead,
     Listing,
+    PortfolioState,
     RevisionRow,
     StoredDam,
     Transaction,
     batches,
 )
-from graphstore.contents import Changes, InventoryRow, Progress, SaveReport
+from graphstore.datatypes import Changes, InventoryRow, Progress, SaveReport
+from graphstore.encoding.entries import Entry, unpack
+from graphstore.encoding.search_text import overlay, search_text, shape
 from graphstore.errors import ConflictError, StoreError
-from graphstore.forms.entries import Entry, unpack
-from graphstore.forms.facts import facts, overlay, shape
-from graphstore.forms.figures import triple
 
 
 @dataclass(frozen=True)
@@ -47,9 +46,9 @@ class Save:
         return cls(list(by_id.values()), list(rows.values()), author, note)
 
 
-def new_header(settings: str | None = None) -> Header:
+def new_state(settings: str | None = None) -> PortfolioState:
     """A new portfolio stores the defaults, so that a later release cannot change them under it."""
-    return Header(uuid4().hex, settings or Settings().model_dump_json())
+    return PortfolioState(uuid4().hex, settings or Settings().model_dump_json())
 
 
 def report(tx: Transaction, save: Save) -> SaveReport:
@@ -113,7 +112,7 @@ def apply(tx: Transaction, save: Save, progress: Progress | None) -> SaveReport:
 def remove(tx: Transaction, dams: Sequence[str], author: str, note: str) -> None:
     if not dams:
         return
-    heads: list[Head] = []
+    heads: list[DamHead] = []
     for ids in batches(list(dict.fromkeys(dams)), ROWS_AT_ONCE):
         only_listed = tx.listings(ids).keys() - tx.heads(ids).keys()
         heads += loading.heads(tx, [dam for dam in ids if dam not in only_listed])
@@ -137,11 +136,11 @@ def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
 
 def save_settings(tx: Transaction, settings: Settings) -> None:
     if settings != loading.settings(tx):
-        tx.set_header(new_header(settings.model_dump_json()))
+        tx.set_state(new_state(settings.model_dump_json()))
 
 
 def _touch(tx: Transaction) -> None:
-    tx.set_header(new_header(tx.header().settings))
+    tx.set_state(new_state(tx.state().settings))
 
 
 def _now() -> str:
@@ -175,9 +174,8 @@ def _conflict(tx: Transaction, entry: Entry, current: int) -> ConflictError:
     )
 
 
-def _revision(entry: Entry, head: Head, default: Combine, save: Save, time: str) -> RevisionRow:
+def _revision(entry: Entry, head: DamHead, default: Combine, save: Save, time: str) -> RevisionRow:
     way = entry.combine or default
-    afp, annual_life_loss, annual_damage = triple(entry.risks[way])
     return RevisionRow(
         dam=entry.id,
         number=head.revision,
@@ -187,9 +185,7 @@ def _revision(entry: Entry, head: Head, default: Combine, save: Save, time: str)
         note=_storable(save.note),
         fingerprint=head.fingerprint,
         combine=way,
-        afp=afp,
-        annual_life_loss=annual_life_loss,
-        annual_damage=annual_damage,
+        risk=entry.risks[way],
         snapshot=entry.snapshot,
     )
 
@@ -205,10 +201,10 @@ def _stored(
     ]
 
 
-def _head(model: Entry | Head, own: str, revision: int, listing: Listing | None) -> Head:
+def _head(model: Entry | DamHead, own: str, revision: int, listing: Listing | None) -> DamHead:
     """What is known of a dam, from its model and from the inventory."""
     attributes = overlay(json.loads(listing.all_attributes) if listing else {}, json.loads(own))
-    return Head(
+    return DamHead(
         id=model.id,
         title=model.name or (listing.name if listing else "") or model.id,
         name=model.name,
@@ -219,7 +215,7 @@ def _head(model: Entry | Head, own: str, revision: int, listing: Listing | None)
         own_attributes=own,
         all_attributes=json.dumps(attributes),
         fatality_rate=fatality_rate_in(attributes),
-        facts=facts(attributes),
+        facts=search_text(attributes),
         shape=shape(attributes),
     )
 
@@ -247,7 +243,7 @@ def _put_inventory(tx: Transaction, rows: Sequence[InventoryRow]) -> None:
             row.name,
             row.priority + 0.0,
             json.dumps(row.attributes),
-            facts(row.attributes),
+            search_text(row.attributes),
             shape(row.attributes),
         )
         for row in rows

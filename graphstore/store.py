@@ -10,7 +10,7 @@ from engine.results import Result, Unavailable
 from engine.settings import Settings
 from graphstore import analyses, copying, loading, saving
 from graphstore.backend import Backend, Transaction, batches
-from graphstore.contents import (
+from graphstore.datatypes import (
     Analysis,
     DamSummary,
     InventoryRow,
@@ -20,8 +20,8 @@ from graphstore.contents import (
     SavedDam,
     SaveReport,
 )
+from graphstore.encoding.entries import Entry
 from graphstore.errors import QueryError, ReadOnlyError
-from graphstore.forms.entries import Entry
 from graphstore.ranking import answers, attributes
 from graphstore.ranking.rows import (
     CenterRow,
@@ -73,7 +73,7 @@ class Store:
 
     def token(self) -> str:
         """Cheap to read. It changes whenever models, results, inventory or settings do."""
-        return self._backend.read(lambda tx: tx.header().token)
+        return self._backend.read(lambda tx: tx.state().token)
 
     def settings(self) -> Settings:
         return self._backend.read(loading.settings)
@@ -152,7 +152,7 @@ class Store:
         return self._backend.read(lambda tx: loading.results(tx, dam))
 
     def stale_dams(self) -> list[str]:
-        """The dams whose results another version of the engine computed. Cheap."""
+        """The dams whose results have another `STAMP`. Cheap."""
         return sorted(self._backend.read(lambda tx: tx.stale_dams()))
 
     def replace_results(self, entries: Iterable[Entry]) -> None:
@@ -206,7 +206,7 @@ class Store:
         return self._backend.read(lambda tx: answers.threats(tx, question, center, by_pfm))
 
     def compare_ways(self, question: Question = _EVERYTHING) -> list[ComparisonRow]:
-        """The four ways of combining side by side, in the order of `rank_dams`."""
+        """The ways of combining side by side, in the order of `rank_dams`."""
         return self._backend.read(lambda tx: answers.comparison(tx, question))
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:

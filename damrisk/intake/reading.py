@@ -16,7 +16,7 @@ from engine.model.dam import Dam
 from engine.results import Unavailable
 from engine.wording import fold
 from graphstore import Entry, InventoryRow, Store, prepare
-from graphstore.forms.entries import Results, read_snapshot
+from graphstore.encoding.entries import Results, read_snapshot
 from loaders.register import assemble
 from loaders.sheets import Sheets, Where, read_sheets
 

@@ -16,7 +16,7 @@ from engine.guidelines import Guidelines
 from engine.model.dam import Status
 from engine.wording import fold
 from graphstore import Filter, Question
-from graphstore.forms.facts import spelling
+from graphstore.encoding.search_text import spelling
 from graphstore.ranking.rows import Scalar
 from loaders.inventory.codes import state_spellings
 

@@ -11,7 +11,7 @@ from typing import Literal, TypeVar
 from neo4j import READ_ACCESS, WRITE_ACCESS, GraphDatabase, ManagedTransaction, Session
 
 from graphstore.backend import Transaction, check_format
-from graphstore.contents import QueryResult
+from graphstore.datatypes import QueryResult
 from graphstore.errors import NoPortfolioError, StoreError
 from graphstore.neo4j import isolation, query, schema
 from graphstore.neo4j.address import parse_address

@@ -9,11 +9,11 @@ from typing import Any
 
 from neo4j import ManagedTransaction
 
-from engine.figures import FIGURES, Risk
+from engine.figures import RISK_FIELDS, Risk
 from engine.model.graph import Properties
 from graphstore.backend import StoredDam
-from graphstore.forms.figures import DamFigures, PfmFigures, triple
-from graphstore.forms.flat import Collector, FlatGraph
+from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
+from graphstore.encoding.result_rows import PFM_TOTALS, DamResultRows, PfmResultRows, risk_cells
 
 EACH_DAM = "UNWIND $dams AS id MATCH (d:DamriskDam {id: id}) USING INDEX d:DamriskDam(id)"
 _EACH_PART = "UNWIND $dams AS id MATCH (n:DamriskPart {dam: id}) USING INDEX n:DamriskPart(dam)"
@@ -84,17 +84,17 @@ _LINK_HISTORY = f"""{EACH_DAM}
 def read(tx: ManagedTransaction, dams: Sequence[str]) -> dict[str, FlatGraph]:
     found = {}
     for dam, nodes in tx.run(_READ, dams=list(dict.fromkeys(dams))):
-        collector = Collector()
+        builder = FlatGraphBuilder()
         for key, labels, properties, _, _ in nodes:
             label = "Dam" if "DamriskDam" in labels else min(labels, key=_is_role)
-            collector.node(key, label, properties)
+            builder.node(key, label, properties)
         for source, _, _, to_parts, to_centers in nodes:
             for kind, target, properties in to_parts:
-                collector.edge(source, kind, target, properties)
+                builder.edge(source, kind, target, properties)
             for kind, center, properties in to_centers:
-                collector.node(("Center", center), "Center", {"id": center})
-                collector.edge(source, kind, ("Center", center), properties)
-        found[dam] = collector.graph
+                builder.node(("Center", center), "Center", {"id": center})
+                builder.edge(source, kind, ("Center", center), properties)
+        found[dam] = builder.graph
     return found
 
 
@@ -145,7 +145,7 @@ def _parameters(dam: StoredDam) -> dict[str, Any]:
     }
 
 
-def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmFigures]]) -> dict[str, Any]:
+def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmResultRows]]) -> dict[str, Any]:
     results = []
     for combine, (outline, risk, by_loading, by_center) in ways:
         properties |= {
@@ -161,25 +161,25 @@ def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmFigures]]) -> dict
     return {"properties": properties, "results": results}
 
 
-def _dam_result(dam: StoredDam, way: DamFigures, centers: dict[str, int]) -> dict[str, Any]:
+def _dam_result(dam: StoredDam, way: DamResultRows, centers: dict[str, int]) -> dict[str, Any]:
     properties = {
         "combine": way.combine,
         "dam_combine": dam.head.combine,
-        **_figures(way.pfm_total, "pfm_"),
+        **_figures(way.pfm_total, PFM_TOTALS),
         **_figures(way.risk),
         "unavailable": way.unavailable,
         "fn_n": [float(n) for n in way.fn_corners.n],
         "fn_f": [float(f) for f in way.fn_corners.f],
-        "warnings": way.warnings,
+        **way.copied,
     }
     borne = [(centers[center], _figures(risk)) for center, risk in way.centers.items()]
     return {"properties": properties, "centers": borne}
 
 
-def _figures(risk: Risk | None, prefix: str = "") -> Properties:
-    return {prefix + name: value for name, value in zip(FIGURES, triple(risk), strict=True)}
+def _figures(risk: Risk | None, names: Sequence[str] = RISK_FIELDS) -> Properties:
+    return dict(zip(names, risk_cells(risk), strict=True))
 
 
 def _end_to_end(risks: Sequence[Risk | None]) -> list[float] | None:
-    """Three figures for each risk. As nodes, these would double the size of a portfolio."""
-    return [value for risk in risks for value in triple(risk) if value is not None] or None
+    """The figures of each risk. As nodes, these would double the size of a portfolio."""
+    return [value for risk in risks for value in risk_cells(risk) if value is not None] or None

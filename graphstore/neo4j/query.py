@@ -9,7 +9,7 @@ from neo4j import Result, Session
 from neo4j.exceptions import ClientError, Neo4jError
 
 from graphstore import queries
-from graphstore.contents import QueryResult
+from graphstore.datatypes import QueryResult
 from graphstore.errors import QueryError
 from graphstore.neo4j.faults import code, first_line
 

@@ -6,19 +6,18 @@ from typing import Any
 from neo4j import ManagedTransaction
 
 from engine.combining import Combine
-from engine.figures import FIGURES, Figure
-from graphstore.forms.figures import risk_of
-from graphstore.ranking.rows import Grouping
+from engine.figures import RISK_FIELDS, Figure
+from graphstore.encoding.result_rows import with_risks
+from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Grouping, GroupRow
 from graphstore.ranking.selection import (
-    CenterResult,
     DamResult,
-    GroupResult,
     PfmResult,
     Selection,
     ThreatResult,
 )
 
-_RISK = ", ".join(FIGURES)
+_RISK = ", ".join(RISK_FIELDS)
+_COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _WAY = "r.combine = coalesce($combine, d.combine, $default)"
 _UNASSESSED = "NOT EXISTS { MATCH (m:DamriskDam {id: d.id}) USING INDEX m:DamriskDam(id) }"
 _PFM_COLUMNS = f"d.id, r.combine, p.id, p.title, p.category_name, p.status, p.loadings, {_RISK}"
@@ -53,8 +52,9 @@ class Neo4jRankings:
             UNWIND $wanted AS way MATCH (d:DamriskDam {{id: way[0]}}) USING INDEX d:DamriskDam(id)
             MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult) WHERE r.combine = way[1]
             RETURN d.id, r.combine, d.title, d.revision, d.all_attributes, d.fatality_rate,
-                r.unavailable, r.fn_n, r.fn_f, r.warnings, r.pfm_{by}, {_figures("r")}"""
-        return _records(DamResult._make, self._tx.run(statement, wanted=list(wanted)).values())
+                r.unavailable, r.fn_n, r.fn_f, [{_COPIED}], r.pfm_{by}, {_figures("r")}"""
+        rows = self._tx.run(statement, wanted=list(wanted)).values()
+        return [DamResult(*row) for row in with_risks(rows)]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
         statement = f"""{_unassessed(selection)}
@@ -72,7 +72,7 @@ class Neo4jRankings:
                 ORDER BY {_worst_first(selection)}, d.id, p.id {_limit(selection)}
                 RETURN {_PFM_COLUMNS}"""
             rows = self._rows(statement, selection)
-        return _records(PfmResult._make, rows)
+        return [PfmResult(*row) for row in with_risks(rows)]
 
     def _worst_pfms(self, s: Selection) -> list[Any]:
         """Walks down the figure's index, so that the size of the portfolio hardly counts."""
@@ -96,7 +96,7 @@ class Neo4jRankings:
                 WITH collect(r.pfm_{selection.by}) AS values"""
         return self._rows(f"{values} RETURN {_ascending_sum('values')}", selection)[0][0] or 0.0
 
-    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupResult]:
+    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupRow]:
         by_category, by_loading = grouping != "loading", grouping != "category"
         statement = f"""{_pfms(selection)} UNWIND {_CHOSEN_LOADINGS} AS i
             WITH {"p.category_key" if by_category else "''"} AS category_key,
@@ -105,19 +105,19 @@ class Neo4jRankings:
                 min({"p.loadings[i]" if by_loading else "null"}) AS loading,
                 count(DISTINCT d) AS dams, count(DISTINCT p) AS pfms,
                 count(DISTINCT CASE WHEN r.afp IS NULL THEN d END) AS unavailable,
-                {_each(lambda figure, k: f"collect(r.by_loading[3 * i + {k}])")}
+                {_each(lambda figure: f"collect({_ith('by_loading', figure)})")}
             WITH category_key, loading_key, category, loading, dams, pfms, unavailable, {_SUMS}
             ORDER BY {_worst_first(selection)}, category_key, loading_key
             RETURN category, loading, dams, pfms, unavailable, {_RISK}"""
-        return _records(GroupResult._make, self._rows(statement, selection))
+        return [GroupRow(*row) for row in with_risks(self._rows(statement, selection))]
 
-    def centers(self, selection: Selection) -> list[CenterResult]:
+    def centers(self, selection: Selection) -> list[CenterRow]:
         statement = f"""{_dams(selection)} MATCH (r)-[x:AT_CENTER]->(c:DamriskCenter)
             WITH c, count(*) AS dams, count(*) - count(x.afp) AS unavailable,
-                {_each(lambda figure, k: f"collect(x.{figure})")}
+                {_each(lambda figure: f"collect(x.{figure})")}
             WITH c.id AS center, dams, unavailable, {_SUMS}
             ORDER BY {_worst_first(selection)}, center RETURN center, dams, unavailable, {_RISK}"""
-        return _records(CenterResult._make, self._rows(statement, selection))
+        return [CenterRow(*row) for row in with_risks(self._rows(statement, selection))]
 
     def center_ids(self) -> list[str]:
         statement = "MATCH (c:DamriskCenter) WHERE (c)<-[:LOSS]-(:DamriskPart) RETURN c.id"
@@ -132,7 +132,7 @@ class Neo4jRankings:
                 WHERE {_all([_WAY, *_known(selection), *_described(selection), *_above(selection)])}
                 UNWIND [i IN range(0, size(p.centers) - 1) WHERE p.centers[i] = $center] AS i
                 RETURN d.id AS dam, r.combine, p.id AS pfm, p.title, p.category_name,
-                    {_each(lambda figure, k: f"r.by_center[3 * i + {k}]")}
+                    {_each(lambda figure: _ith("by_center", figure))}
                 ORDER BY {_worst_first(selection)}, dam, pfm"""
         else:
             statement = f"""{at_center}
@@ -141,7 +141,8 @@ class Neo4jRankings:
                 RETURN d.id AS dam, r.combine, null AS pfm, null AS name, null AS category,
                     {_figures("x")}
                 ORDER BY {_worst_first(selection)}, dam"""
-        return _records(ThreatResult._make, self._rows(statement, selection, center=center))
+        rows = self._rows(statement, selection, center=center)
+        return [ThreatResult(*row) for row in with_risks(rows)]
 
     def has_attribute(self, line_start: str) -> bool:
         statement = f"{_everyone(True)} WITH d WHERE d.facts CONTAINS $start RETURN 1 LIMIT 1"
@@ -158,13 +159,18 @@ class Neo4jRankings:
         return {row[0]: row[1] for row in self._tx.run(statement, start=line_start, end="\n")}
 
 
-def _each(expression: Callable[[Figure, int], str]) -> str:
-    """A column for each figure, from the figure's name and its position."""
-    return ", ".join(f"{expression(figure, k)} AS {figure}" for k, figure in enumerate(FIGURES))
+def _each(expression: Callable[[str], str]) -> str:
+    """A column for each figure."""
+    return ", ".join(f"{expression(figure)} AS {figure}" for figure in RISK_FIELDS)
+
+
+def _ith(risks: str, figure: str) -> str:
+    """A figure of risk number `i`, in a list of `r` that holds risks end to end."""
+    return f"r.{risks}[{len(RISK_FIELDS)} * i + {RISK_FIELDS.index(figure)}]"
 
 
 def _figures(holder: str) -> str:
-    return _each(lambda figure, k: f"{holder}.{figure}")
+    return _each(lambda figure: f"{holder}.{figure}")
 
 
 def _ascending_sum(values: str) -> str:
@@ -172,11 +178,7 @@ def _ascending_sum(values: str) -> str:
     return f"reduce(s = null, value IN {ascending} | coalesce(s, 0.0) + value)"
 
 
-_SUMS = _each(lambda figure, k: _ascending_sum(figure))
-
-
-def _records(make: Callable[[Any], Any], rows: list[Any]) -> list[Any]:
-    return [make((*row[:-3], risk_of(*row[-3:]))) for row in rows]
+_SUMS = _each(_ascending_sum)
 
 
 def _worst_first(s: Selection) -> str:
@@ -236,7 +238,7 @@ def _pfms(s: Selection) -> str:
 def _chosen_pfms(s: Selection) -> str:
     if not s.loadings:
         return f"{_pfms(s)} WITH d, p, r, {_figures('r')}"
-    parts = _each(lambda figure, k: f"[i IN {_CHOSEN_LOADINGS} | r.by_loading[3 * i + {k}]]")
+    parts = _each(lambda figure: f"[i IN {_CHOSEN_LOADINGS} | {_ith('by_loading', figure)}]")
     return f"{_pfms(s)} WITH d, p, r, {parts} WITH d, p, r, {_SUMS}"
 
 

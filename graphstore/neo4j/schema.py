@@ -9,7 +9,7 @@ from neo4j.exceptions import ClientError
 
 from engine.figures import FIGURES
 from graphstore.backend import FORMAT
-from graphstore.saving import new_header
+from graphstore.saving import new_state
 
 _UNIQUE = {
     "damrisk_portfolio": ("DamriskPortfolio", "n.id"),
@@ -43,8 +43,8 @@ def create(session: Session) -> None:
         session.execute_write(_define)  # someone else made one of them first
     names = [*_UNIQUE, *_INDEXED]
     session.run("UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=names).consume()
-    header = new_header()._asdict()
-    session.execute_write(lambda tx: tx.run(_PORTFOLIO, header, format=FORMAT).consume())
+    state = new_state()._asdict()
+    session.execute_write(lambda tx: tx.run(_PORTFOLIO, state, format=FORMAT).consume())
 
 
 def _define(tx: ManagedTransaction) -> None:

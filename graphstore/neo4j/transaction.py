@@ -6,10 +6,17 @@ from typing import Any
 
 from neo4j import ManagedTransaction
 
-from engine.results import ENGINE_VERSION
-from graphstore.backend import Head, Header, Listing, RevisionRow, StoredDam
-from graphstore.contents import Analysis
-from graphstore.forms.flat import FlatGraph
+from graphstore.backend import (
+    REVISION_COLUMNS,
+    DamHead,
+    Listing,
+    PortfolioState,
+    RevisionRow,
+    StoredDam,
+)
+from graphstore.datatypes import Analysis
+from graphstore.encoding.flat_graph import FlatGraph
+from graphstore.encoding.stamp import STAMP
 from graphstore.neo4j import graphs
 from graphstore.neo4j.graphs import EACH_DAM
 from graphstore.neo4j.rankings import Neo4jRankings
@@ -37,11 +44,13 @@ class Neo4jTransaction:
     def _among(self, statement: str, dams: Sequence[str]) -> list[list[Any]]:
         return self._rows(statement, dams=list(dict.fromkeys(dams))) if dams else []
 
-    def header(self) -> Header:
-        return Header(*self._rows("MATCH (p:DamriskPortfolio) RETURN p.token, p.settings")[0])
+    def state(self) -> PortfolioState:
+        return PortfolioState(
+            *self._rows("MATCH (p:DamriskPortfolio) RETURN p.token, p.settings")[0]
+        )
 
-    def set_header(self, header: Header) -> None:
-        self._rows("MATCH (p:DamriskPortfolio) SET p += $header", header=header._asdict())
+    def set_state(self, state: PortfolioState) -> None:
+        self._rows("MATCH (p:DamriskPortfolio) SET p += $state", state=state._asdict())
         self.changed = True
 
     def is_empty(self) -> bool:
@@ -59,11 +68,11 @@ class Neo4jTransaction:
             WHERE d.engine_version {other} $version RETURN d.id"""
             for other in "<>"
         )
-        return self._column(statement, version=ENGINE_VERSION)
+        return self._column(statement, version=STAMP)
 
-    def heads(self, dams: Sequence[str]) -> dict[str, Head]:
-        rows = self._among(f"{EACH_DAM} RETURN {_fields('d', Head._fields)}", dams)
-        return {row[0]: Head(*row) for row in rows}
+    def heads(self, dams: Sequence[str]) -> dict[str, DamHead]:
+        rows = self._among(f"{EACH_DAM} RETURN {_fields('d', DamHead._fields)}", dams)
+        return {row[0]: DamHead(*row) for row in rows}
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
         return graphs.read(self._tx, dams)
@@ -75,7 +84,7 @@ class Neo4jTransaction:
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         graphs.write(self._tx, dams)
 
-    def update_heads(self, heads: Sequence[Head]) -> None:
+    def update_heads(self, heads: Sequence[DamHead]) -> None:
         statement = f"{EACH_DAM} SET d += $heads[id]"
         self._rows(statement, dams=[h.id for h in heads], heads={h.id: h._asdict() for h in heads})
 
@@ -89,8 +98,9 @@ class Neo4jTransaction:
     # History
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]:
-        fields = _fields("v", (f for f in RevisionRow._fields if snapshots or f != "snapshot"))
-        return [RevisionRow(*row) for row in self._among(f"{_EACH_REVISION} RETURN {fields}", dams)]
+        cells = f"{_fields('v', REVISION_COLUMNS)}, {'v.snapshot' if snapshots else 'null'}"
+        rows = self._among(f"{_EACH_REVISION} RETURN {cells}", dams)
+        return [RevisionRow.of(row) for row in rows]
 
     def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]:
         rows = self._among(f"{_EACH_REVISION} RETURN id, max(v.number)", dams)
@@ -108,7 +118,8 @@ class Neo4jTransaction:
 
     def add_revisions(self, revisions: Sequence[RevisionRow]) -> None:
         statement = "UNWIND $rows AS row CREATE (v:Revision:Damrisk:DamriskRevision) SET v = row"
-        self._rows(statement, rows=[revision._asdict() for revision in revisions])
+        names = (*REVISION_COLUMNS, "snapshot")
+        self._rows(statement, rows=[dict(zip(names, r.cells(), strict=True)) for r in revisions])
 
     # Inventory
 
@@ -142,10 +153,10 @@ class Neo4jTransaction:
             UNWIND $rows AS row {_ANALYSIS} AND a.key = row.key AND a.engine_version = $version
             RETURN a.dam, a.fingerprint, a.kind, a.key, a.payload"""
         rows = [{"dam": dam, "kind": kind, "key": key} for dam, key in wanted]
-        return [Analysis(*row) for row in self._rows(statement, rows=rows, version=ENGINE_VERSION)]
+        return [Analysis(*row) for row in self._rows(statement, rows=rows, version=STAMP)]
 
     def put_analyses(self, analyses: Sequence[Analysis], keep: int) -> None:
-        rows = [asdict(analysis) | {"engine_version": ENGINE_VERSION} for analysis in analyses]
+        rows = [asdict(analysis) | {"engine_version": STAMP} for analysis in analyses]
         self._rows(
             f"UNWIND $rows AS row {_ANALYSIS} AND a.key = row.key DETACH DELETE a", rows=rows
         )

@@ -12,6 +12,7 @@ from engine.results import FnCurve
 from engine.wording import fold
 from graphstore import loading
 from graphstore.backend import Transaction
+from graphstore.encoding.result_rows import read_copied
 from graphstore.errors import NotFoundError
 from graphstore.ranking import attributes
 from graphstore.ranking.rows import (
@@ -77,7 +78,7 @@ def groups(tx: Transaction, question: Question, grouping: Grouping) -> list[Grou
     selected = _sum(risks, by)
     portfolio = tx.rankings.total(selection.whole()) if selection.filtered else selected
     return [
-        GroupRow(row.category, row.loading or None, *row[2:], share)
+        replace(row, loading=row.loading or None, shares=share)
         for row, share in zip(ranked, _shares(risks, by, portfolio, selected), strict=True)
     ][: selection.top]
 
@@ -88,9 +89,8 @@ def centers(tx: Transaction, question: Question) -> list[CenterRow]:
     everyone = tx.rankings.centers(selection.whole()) if selection.filtered else ranked
     risks = [row.risk for row in ranked]
     shares = _shares(risks, by, _sum((row.risk for row in everyone), by), _sum(risks, by))
-    return [CenterRow(*row, share) for row, share in zip(ranked, shares, strict=True)][
-        : selection.top
-    ]
+    rows = [replace(row, shares=share) for row, share in zip(ranked, shares, strict=True)]
+    return rows[: selection.top]
 
 
 def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> list[ThreatRow]:
@@ -168,7 +168,7 @@ def _dam_row(result: DamResult) -> DamRow:
         unavailable=result.unavailable,
         fatality_rate=result.fatality_rate,
         fn_corners=FnCurve(tuple(result.fn_n), tuple(result.fn_f)) if result.risk else None,
-        warnings=tuple(result.warnings),
+        **read_copied(result.copied),
     )
 
 

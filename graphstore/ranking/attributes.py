@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from engine.errors import did_you_mean
 from engine.wording import fold
-from graphstore.backend import ROWS_AT_ONCE, Head, Listing, Transaction, batches
+from graphstore.backend import ROWS_AT_ONCE, DamHead, Listing, Transaction, batches
+from graphstore.encoding.search_text import line_start, scalars, spelling
 from graphstore.errors import NotFoundError
-from graphstore.forms.facts import line_start, scalars, spelling
 from graphstore.ranking.rows import Scalar
 
 
@@ -24,7 +24,7 @@ def values(tx: Transaction, name: str, unassessed: bool) -> list[Scalar]:
     holders = tx.rankings.value_holders(start, unassessed)
     found: dict[str, Scalar] = {}
     for batch in batches(sorted(set(holders.values())), ROWS_AT_ONCE):
-        rows: dict[str, Listing | Head] = {**tx.listings(batch), **tx.heads(batch)}
+        rows: dict[str, Listing | DamHead] = {**tx.listings(batch), **tx.heads(batch)}
         for dam in batch:
             for key, value in json.loads(rows[dam].all_attributes).items():
                 for item in scalars(value) if line_start(key) == start else ():

@@ -9,7 +9,7 @@ from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
 from engine.model.dam import Status
 from engine.results import FnCurve
-from graphstore.contents import Attributes
+from graphstore.datatypes import Attributes
 
 Grouping = Literal["category", "loading", "both"]
 Scalar = str | int | float | bool
@@ -63,6 +63,13 @@ class DamRow:
     warnings: tuple[str, ...] = ()
 
 
+COPIED_FROM_RESULT = ("warnings",)
+"""The fields of a `Result` that are stored as they are, and come back in its `DamRow`.
+
+To store one more, name it here and give `DamRow` that field, with a default for no result.
+"""
+
+
 @dataclass(frozen=True)
 class Shares:
     """Fractions of the ranked figure. Each is None where the row has none, or its total is 0.
@@ -70,11 +77,11 @@ class Shares:
     Totals are sums over PFMs, so that shares add up to 1 even under `union`.
     """
 
-    of_portfolio: float | None
+    of_portfolio: float | None = None
     """Of the whole portfolio, whatever the filter."""
-    of_selection: float | None
+    of_selection: float | None = None
     """Of all that pass the filter, whatever `top`."""
-    cumulative: float | None
+    cumulative: float | None = None
     """Of the selection, in this row and those above it."""
 
 
@@ -102,7 +109,7 @@ class GroupRow:
     unavailable: int
     """How many of its dams have no result this way, and so are missing from `risk`."""
     risk: Risk | None
-    shares: Shares
+    shares: Shares = Shares()
 
 
 @dataclass(frozen=True)
@@ -112,7 +119,7 @@ class CenterRow:
     unavailable: int
     """How many of its dams have no result this way, and so are missing from `risk`."""
     risk: Risk | None
-    shares: Shares
+    shares: Shares = Shares()
 
 
 @dataclass(frozen=True)
@@ -129,7 +136,7 @@ class ThreatRow:
 
 @dataclass(frozen=True)
 class ComparisonRow:
-    """One dam under each of the four ways of combining."""
+    """One dam under each way of combining."""
 
     dam: DamRow
     """As `rank_dams` gives it."""

@@ -14,8 +14,8 @@ from engine.figures import FIGURES, Figure, Risk
 from engine.guidelines import ON_THE_LINE, Guidelines
 from engine.model.dam import Status
 from engine.wording import fold
-from graphstore.forms.facts import lines_matching
-from graphstore.ranking.rows import Grouping, Question
+from graphstore.encoding.search_text import lines_matching
+from graphstore.ranking.rows import CenterRow, Grouping, GroupRow, Question
 
 T = TypeVar("T")
 _NO_LIMIT = 2**62
@@ -37,9 +37,7 @@ class Selection:
 
     @classmethod
     def of(cls, question: Question, default: Combine) -> "Selection":
-        if (
-            question.by not in FIGURES
-        ):  # it is the one word of a question that enters a query's text
+        if question.by not in FIGURES:  # the one word of a question that enters a query's text
             raise DamriskError(f'Rank by one of {", ".join(FIGURES)}, not by "{question.by}".')
         if question.combine not in (None, *COMBINES):
             raise DamriskError(
@@ -112,7 +110,8 @@ class DamResult(NamedTuple):
     unavailable: str | None
     fn_n: list[float]
     fn_f: list[float]
-    warnings: list[str]
+    copied: Sequence[object]
+    """A cell for each of `COPIED_FROM_RESULT`."""
     pfm_total: float | None
     """Of the ranked figure."""
     risk: Risk | None
@@ -126,22 +125,6 @@ class PfmResult(NamedTuple):
     category: str | None
     status: Status
     loadings: list[str]
-    risk: Risk | None
-
-
-class GroupResult(NamedTuple):
-    category: str | None
-    loading: str | None
-    dams: int
-    pfms: int
-    unavailable: int
-    risk: Risk | None
-
-
-class CenterResult(NamedTuple):
-    id: str
-    dams: int
-    unavailable: int
     risk: Risk | None
 
 
@@ -174,11 +157,11 @@ class Rankings(Protocol):
     def total(self, selection: Selection) -> float:
         """The ranked figure, added up over all the PFMs selected."""
 
-    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupResult]:
-        """Every group."""
+    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupRow]:
+        """Every group, as yet without its shares."""
 
-    def centers(self, selection: Selection) -> list[CenterResult]:
-        """Every center."""
+    def centers(self, selection: Selection) -> list[CenterRow]:
+        """Every center, as yet without its shares."""
 
     def center_ids(self) -> list[str]: ...
 

@@ -11,9 +11,9 @@ from typing import Literal, TypeVar
 from urllib.parse import quote
 
 from graphstore.backend import FORMAT, Transaction, check_format
-from graphstore.contents import QueryResult
+from graphstore.datatypes import QueryResult
 from graphstore.errors import NoPortfolioError, StoreError
-from graphstore.saving import new_header
+from graphstore.saving import new_state
 from graphstore.sqlite import query, schema
 from graphstore.sqlite.transaction import SqliteTransaction
 
@@ -108,7 +108,8 @@ class SqliteBackend:
         if _is_blank(db):  # another process may have come first
             for statement in schema.TABLES:
                 db.execute(statement)
-            db.execute("INSERT INTO portfolio VALUES (?, ?)", new_header())
+            schema.add_result_columns(db)
+            db.execute("INSERT INTO portfolio VALUES (?, ?)", new_state())
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             db.execute(f"PRAGMA user_version = {FORMAT}")
         self._patiently(db, "COMMIT")

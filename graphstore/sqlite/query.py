@@ -4,7 +4,7 @@ import sqlite3
 import time
 
 from graphstore import queries
-from graphstore.contents import QueryResult
+from graphstore.datatypes import QueryResult
 from graphstore.errors import QueryError
 
 _READING = {

@@ -8,13 +8,11 @@ from operator import add
 from typing import Any
 
 from engine.combining import Combine
-from engine.figures import FIGURES, Figure
-from graphstore.forms.figures import risk_of
-from graphstore.ranking.rows import Grouping
+from engine.figures import RISK_FIELDS, Figure
+from graphstore.encoding.result_rows import with_risks
+from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Grouping, GroupRow
 from graphstore.ranking.selection import (
-    CenterResult,
     DamResult,
-    GroupResult,
     PfmResult,
     Selection,
     ThreatResult,
@@ -25,6 +23,7 @@ _WAY = "r.dam = d.id AND r.combine = coalesce(:combine, d.combine, :default)"
 _DAMS = f"dams d CROSS JOIN dam_results r ON {_WAY}"
 _PFMS = f"""dams d CROSS JOIN pfm_results r ON {_WAY}
     CROSS JOIN pfms p ON p.dam = r.dam AND p.id = r.pfm"""
+_COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _SAME_WAY = "x.dam = r.dam AND x.combine = r.combine"
 _UNASSESSED = "NOT EXISTS (SELECT 1 FROM dams WHERE dams.id = d.id)"
 
@@ -68,6 +67,11 @@ class SqliteRankings:
         }
         return self._db.execute(statement, parameters | more).fetchall()
 
+    def _results(self, statement: str, s: Selection, **more: object) -> list[Any]:
+        """Rows with every figure. A file with no dam may yet lack the columns of newer ones."""
+        any_dam = self._db.execute("SELECT 1 FROM dams LIMIT 1").fetchone()
+        return self._rows(statement, s, **more) if any_dam else []
+
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
         statement = f"""
             SELECT d.id, r.combine FROM {_DAMS} WHERE {_choose_dams(selection)}
@@ -77,12 +81,12 @@ class SqliteRankings:
     def dam_results(self, wanted: Sequence[tuple[str, Combine]], by: Figure) -> list[DamResult]:
         statement = f"""
             SELECT d.id, r.combine, title, revision, all_attributes, fatality_rate, unavailable,
-                fn_n, fn_f, warnings, pfm_{by}, {_figures("r")}
+                fn_n, fn_f, {_COPIED}, pfm_{by}, {_figures("r")}
             FROM dams d JOIN dam_results r ON r.dam = d.id WHERE d.id = ? AND r.combine = ?"""
         rows = (row for way in wanted for row in self._db.execute(statement, way))
         return [
-            DamResult._make((*row[:7], *map(json.loads, row[7:10]), row[10], risk_of(*row[11:])))
-            for row in rows
+            DamResult._make((*row[:7], *map(json.loads, row[7:9]), row[9:-2], *row[-2:]))
+            for row in with_risks(rows)
         ]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
@@ -99,8 +103,8 @@ class SqliteRankings:
         statement = f"""{_chosen_pfms(selection)}
             ORDER BY {_worst_first(selection)}, r.dam, r.pfm LIMIT :top"""
         return [
-            PfmResult._make((*row[:6], json.loads(row[6]), risk_of(*row[7:])))
-            for row in self._rows(statement, selection)
+            PfmResult._make((*row, json.loads(loadings), risk))
+            for *row, loadings, risk in with_risks(self._results(statement, selection))
         ]
 
     def total(self, selection: Selection) -> float:
@@ -110,9 +114,9 @@ class SqliteRankings:
             statement = f"""
                 SELECT ascending_sum(r.pfm_{selection.by}) FROM {_DAMS}
                 WHERE {_choose_dams(selection)}"""
-        return self._rows(statement, selection)[0][0] or 0.0
+        return sum((total or 0.0 for (total,) in self._results(statement, selection)), 0.0)
 
-    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupResult]:
+    def groups(self, selection: Selection, grouping: Grouping) -> list[GroupRow]:
         keys = {
             "category": "p.category_key",
             "loading": "x.loading_key",
@@ -125,17 +129,15 @@ class SqliteRankings:
                 count(DISTINCT CASE WHEN r.afp IS NULL THEN r.dam END), {_sums("x")}
             FROM {_by_loading(selection)}
             GROUP BY {keys} ORDER BY {_worst_first(selection)}, {keys}"""
-        rows = self._rows(statement, selection)
-        return [GroupResult._make((*row[:5], risk_of(*row[5:]))) for row in rows]
+        return [GroupRow(*row) for row in with_risks(self._results(statement, selection))]
 
-    def centers(self, selection: Selection) -> list[CenterResult]:
+    def centers(self, selection: Selection) -> list[CenterRow]:
         statement = f"""
             SELECT x.center, count(*), count(*) - count(x.afp), {_sums("x")}
             FROM {_DAMS} CROSS JOIN center_results x ON {_SAME_WAY}
             WHERE {_choose_dams(selection)}
             GROUP BY x.center ORDER BY {_worst_first(selection)}, x.center"""
-        rows = self._rows(statement, selection)
-        return [CenterResult._make((*row[:3], risk_of(*row[3:]))) for row in rows]
+        return [CenterRow(*row) for row in with_risks(self._results(statement, selection))]
 
     def center_ids(self) -> list[str]:
         return [center for (center,) in self._db.execute("SELECT id FROM centers")]
@@ -153,8 +155,8 @@ class SqliteRankings:
                 FROM {_DAMS} CROSS JOIN center_results x ON {_SAME_WAY}
                 WHERE x.center = :center AND {_choose_dams(selection)}
                 ORDER BY {_worst_first(selection, "x.")}, r.dam"""
-        rows = self._rows(statement, selection, center=center)
-        return [ThreatResult._make((*row[:5], risk_of(*row[5:]))) for row in rows]
+        rows = self._results(statement, selection, center=center)
+        return [ThreatResult(*row) for row in with_risks(rows)]
 
     def has_attribute(self, line_start: str) -> bool:
         statement = f"SELECT 1 FROM {_everyone(True)} WHERE instr(facts, ?) LIMIT 1"
@@ -183,11 +185,11 @@ def _everyone(unassessed: bool) -> str:
 
 
 def _figures(table: str) -> str:
-    return ", ".join(f"{table}.{figure} AS {figure}" for figure in FIGURES)
+    return ", ".join(f"{table}.{figure} AS {figure}" for figure in RISK_FIELDS)
 
 
 def _sums(table: str) -> str:
-    return ", ".join(f"ascending_sum({table}.{figure}) AS {figure}" for figure in FIGURES)
+    return ", ".join(f"ascending_sum({table}.{figure}) AS {figure}" for figure in RISK_FIELDS)
 
 
 def _worst_first(s: Selection, table: str = "") -> str:

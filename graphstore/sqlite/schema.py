@@ -1,8 +1,12 @@
 """The tables of a portfolio file. `docs/graph.md` says which of them users may rely on."""
 
-APPLICATION_ID = int.from_bytes(b"DAMR")
+import sqlite3
 
-_RISK = "afp REAL, annual_life_loss REAL, annual_damage REAL"
+from engine.figures import FIGURES, RISK_FIELDS
+from graphstore.encoding.result_rows import PFM_TOTALS
+from graphstore.ranking.rows import COPIED_FROM_RESULT
+
+APPLICATION_ID = int.from_bytes(b"DAMR")
 
 TABLES = (
     "CREATE TABLE portfolio (token TEXT NOT NULL, settings TEXT NOT NULL)",
@@ -25,26 +29,21 @@ TABLES = (
         dam TEXT, id TEXT, name TEXT NOT NULL, category TEXT, category_key TEXT NOT NULL,
         status TEXT NOT NULL, loadings TEXT NOT NULL, PRIMARY KEY (dam, id)) WITHOUT ROWID""",
     "CREATE TABLE details (dam TEXT PRIMARY KEY, results BLOB NOT NULL)",
-    f"""CREATE TABLE dam_results (
-        dam TEXT, combine TEXT, {_RISK},
-        pfm_afp REAL, pfm_annual_life_loss REAL, pfm_annual_damage REAL, unavailable TEXT,
-        fn_n TEXT NOT NULL, fn_f TEXT NOT NULL, warnings TEXT NOT NULL,
-        PRIMARY KEY (dam, combine))""",
-    f"""CREATE TABLE pfm_results (
-        dam TEXT, combine TEXT, pfm TEXT, {_RISK},
-        PRIMARY KEY (dam, combine, pfm)) WITHOUT ROWID""",
-    f"""CREATE TABLE loading_results (
-        dam TEXT, combine TEXT, pfm TEXT, loading_key TEXT, loading TEXT NOT NULL, {_RISK},
+    """CREATE TABLE dam_results (dam TEXT, combine TEXT, PRIMARY KEY (dam, combine))""",
+    """CREATE TABLE pfm_results (
+        dam TEXT, combine TEXT, pfm TEXT, PRIMARY KEY (dam, combine, pfm)) WITHOUT ROWID""",
+    """CREATE TABLE loading_results (
+        dam TEXT, combine TEXT, pfm TEXT, loading_key TEXT,
         PRIMARY KEY (dam, combine, pfm, loading_key)) WITHOUT ROWID""",
-    f"""CREATE TABLE center_results (
-        dam TEXT, combine TEXT, center TEXT, {_RISK},
-        PRIMARY KEY (dam, combine, center)) WITHOUT ROWID""",
-    f"""CREATE TABLE threat_results (
-        dam TEXT, combine TEXT, center TEXT, pfm TEXT, {_RISK},
+    """CREATE TABLE center_results (
+        dam TEXT, combine TEXT, center TEXT, PRIMARY KEY (dam, combine, center)) WITHOUT ROWID""",
+    """CREATE TABLE threat_results (
+        dam TEXT, combine TEXT, center TEXT, pfm TEXT,
         PRIMARY KEY (dam, combine, center, pfm)) WITHOUT ROWID""",
     f"""CREATE TABLE revisions (
         dam TEXT NOT NULL, number INTEGER NOT NULL, name TEXT NOT NULL, author TEXT NOT NULL,
-        time TEXT NOT NULL, note TEXT NOT NULL, fingerprint TEXT, combine TEXT, {_RISK},
+        time TEXT NOT NULL, note TEXT NOT NULL, fingerprint TEXT, combine TEXT,
+        {", ".join(f"{figure} REAL" for figure in FIGURES)},
         snapshot BLOB, PRIMARY KEY (dam, number))""",
     """CREATE TABLE inventory (
         id TEXT PRIMARY KEY, name TEXT NOT NULL, priority REAL NOT NULL,
@@ -56,8 +55,27 @@ TABLES = (
         payload TEXT NOT NULL, UNIQUE (dam, kind, key))""",
 )
 
-OF_A_DAM = (
-    *("nodes", "pfms", "details", "analyses"),
-    *("dam_results", "pfm_results", "loading_results", "center_results", "threat_results"),
-)
+RESULT_COLUMNS = {
+    "dam_results": (
+        *("dam", "combine", *RISK_FIELDS, *PFM_TOTALS),
+        *("unavailable", "fn_n", "fn_f", *COPIED_FROM_RESULT),
+    ),
+    "pfm_results": ("dam", "combine", "pfm", *RISK_FIELDS),
+    "loading_results": ("dam", "combine", "pfm", "loading_key", "loading", *RISK_FIELDS),
+    "center_results": ("dam", "combine", "center", *RISK_FIELDS),
+    "threat_results": ("dam", "combine", "center", "pfm", *RISK_FIELDS),
+}
+"""They follow from the fields of a result. `TABLES` gives these tables only their keys."""
+
+OF_A_DAM = ("nodes", "pfms", "details", "analyses", *RESULT_COLUMNS)
 """The tables whose rows go when their dam is replaced or removed."""
+
+
+def add_result_columns(db: sqlite3.Connection) -> None:
+    """Add those that the file lacks. Rows that leave them empty have another stamp."""
+    for table, columns in RESULT_COLUMNS.items():
+        present = {row[1] for row in db.execute(f"PRAGMA table_info({table})")}
+        for column in columns:
+            if column not in present:
+                kind = "REAL" if column in (*RISK_FIELDS, *PFM_TOTALS) else "TEXT"
+                db.execute(f"ALTER TABLE {table} ADD COLUMN {column} {kind}")

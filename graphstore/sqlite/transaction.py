@@ -7,13 +7,21 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from engine.results import ENGINE_VERSION
-from graphstore.backend import Head, Header, Listing, RevisionRow, StoredDam, batches
-from graphstore.contents import Analysis
-from graphstore.forms.figures import DamFigures, triple
-from graphstore.forms.flat import Collector, FlatGraph
+from graphstore.backend import (
+    REVISION_COLUMNS,
+    DamHead,
+    Listing,
+    PortfolioState,
+    RevisionRow,
+    StoredDam,
+    batches,
+)
+from graphstore.datatypes import Analysis
+from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
+from graphstore.encoding.result_rows import DamResultRows, risk_cells
+from graphstore.encoding.stamp import STAMP
 from graphstore.sqlite.rankings import SqliteRankings
-from graphstore.sqlite.schema import OF_A_DAM
+from graphstore.sqlite.schema import OF_A_DAM, RESULT_COLUMNS, add_result_columns
 
 _MOST_PARAMETERS = 900  # older builds of SQLite allow 999
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -37,13 +45,14 @@ class SqliteTransaction:
     def _insert(self, table: str, rows: Sequence[_Row], verb: str = "INSERT") -> None:
         if rows:
             marks = ",".join("?" * len(rows[0]))
-            self._db.executemany(f"{verb} INTO {table} VALUES ({marks})", rows)
+            columns = f"({', '.join(RESULT_COLUMNS[table])})" if table in RESULT_COLUMNS else ""
+            self._db.executemany(f"{verb} INTO {table} {columns} VALUES ({marks})", rows)
 
-    def header(self) -> Header:
-        return Header(*self._db.execute("SELECT token, settings FROM portfolio").fetchone())
+    def state(self) -> PortfolioState:
+        return PortfolioState(*self._db.execute("SELECT token, settings FROM portfolio").fetchone())
 
-    def set_header(self, header: Header) -> None:
-        self._db.execute("UPDATE portfolio SET token = ?, settings = ?", header)
+    def set_state(self, state: PortfolioState) -> None:
+        self._db.execute("UPDATE portfolio SET token = ?, settings = ?", state)
 
     def is_empty(self) -> bool:
         return not self._column("SELECT 1 FROM revisions UNION ALL SELECT 1 FROM inventory LIMIT 1")
@@ -55,14 +64,14 @@ class SqliteTransaction:
 
     def stale_dams(self) -> list[str]:
         statement = "SELECT id FROM dams WHERE engine_version < ? OR engine_version > ?"
-        return self._column(statement, ENGINE_VERSION, ENGINE_VERSION)
+        return self._column(statement, STAMP, STAMP)
 
-    def heads(self, dams: Sequence[str]) -> dict[str, Head]:
+    def heads(self, dams: Sequence[str]) -> dict[str, DamHead]:
         rows = self._among("SELECT * FROM dams WHERE id IN ({})", dams)
-        return {row[0]: Head(*row) for row in rows}
+        return {row[0]: DamHead(*row) for row in rows}
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
-        found = {dam: Collector() for dam in dams}
+        found = {dam: FlatGraphBuilder() for dam in dams}
         nodes = "SELECT dam, id, label, properties FROM nodes WHERE dam IN ({})"
         for dam, node, label, properties in self._among(nodes, dams):
             found[dam].node(node, label, json.loads(properties))
@@ -75,12 +84,13 @@ class SqliteTransaction:
             if center is not None:
                 found[dam].node(target, "Center", json.loads(center))
             found[dam].edge(source, kind, target, json.loads(properties))
-        return {dam: collector.graph for dam, collector in found.items()}
+        return {dam: builder.graph for dam, builder in found.items()}
 
     def results(self, dams: Sequence[str]) -> dict[str, bytes]:
         return dict(self._among("SELECT dam, results FROM details WHERE dam IN ({})", dams))
 
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
+        add_result_columns(self._db)
         self.delete_dams([dam.head.id for dam in dams])
         rows: dict[str, list[_Row]] = defaultdict(list)
         free_ids = count(self._column("SELECT coalesce(max(id), 0) + 1 FROM nodes")[0])
@@ -89,7 +99,7 @@ class SqliteTransaction:
             rows["details"].append((head.id, results))
             for table, row in (
                 *self._graph_rows(head.id, graph, free_ids),
-                *_figure_rows(head.id, figures),
+                *_result_rows(head.id, figures),
             ):
                 rows[table].append(row)
         for table, its_rows in rows.items():
@@ -117,7 +127,7 @@ class SqliteTransaction:
         self._insert("centers", [(name, node)])
         return node
 
-    def update_heads(self, heads: Sequence[Head]) -> None:
+    def update_heads(self, heads: Sequence[DamHead]) -> None:
         self._insert("dams", heads, "REPLACE")
 
     def delete_dams(self, dams: Sequence[str]) -> None:
@@ -137,9 +147,9 @@ class SqliteTransaction:
     # History
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]:
-        columns = ", ".join(f for f in RevisionRow._fields if snapshots or f != "snapshot")
+        columns = ", ".join((*REVISION_COLUMNS, "snapshot" if snapshots else "NULL"))
         rows = self._among(f"SELECT {columns} FROM revisions WHERE dam IN ({{}})", dams)
-        return [RevisionRow(*row) for row in rows]
+        return [RevisionRow.of(row) for row in rows]
 
     def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]:
         statement = "SELECT dam, max(number) FROM revisions WHERE dam IN ({}) GROUP BY dam"
@@ -153,7 +163,7 @@ class SqliteTransaction:
         return bytes(self._column(statement, dam, revision)[0])
 
     def add_revisions(self, revisions: Sequence[RevisionRow]) -> None:
-        self._insert("revisions", revisions)
+        self._insert("revisions", [revision.cells() for revision in revisions])
 
     # Inventory
 
@@ -179,13 +189,11 @@ class SqliteTransaction:
         return [
             Analysis(*row)
             for dam, key in wanted
-            for row in self._db.execute(statement, (dam, kind, key, ENGINE_VERSION))
+            for row in self._db.execute(statement, (dam, kind, key, STAMP))
         ]
 
     def put_analyses(self, analyses: Sequence[Analysis], keep: int) -> None:
-        rows = [
-            (None, a.dam, a.fingerprint, a.kind, a.key, ENGINE_VERSION, a.payload) for a in analyses
-        ]
+        rows = [(None, a.dam, a.fingerprint, a.kind, a.key, STAMP, a.payload) for a in analyses]
         self._insert("analyses", rows, "REPLACE")
         self._db.executemany(
             """DELETE FROM analyses WHERE sequence IN (
@@ -195,7 +203,7 @@ class SqliteTransaction:
         )
 
 
-def _figure_rows(dam: str, ways: Sequence[DamFigures]) -> Iterable[tuple[str, _Row]]:
+def _result_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:
     for o in [pfm.outline for way in ways[:1] for pfm in way.pfms]:
         yield (
             "pfms",
@@ -203,14 +211,14 @@ def _figure_rows(dam: str, ways: Sequence[DamFigures]) -> Iterable[tuple[str, _R
         )
     for way in ways:
         key = dam, way.combine
-        lists = map(_to_json, (way.fn_corners.n, way.fn_corners.f, way.warnings))
-        totals = *triple(way.risk), *triple(way.pfm_total)
-        yield "dam_results", (*key, *totals, way.unavailable, *lists)
+        corners = map(_to_json, (way.fn_corners.n, way.fn_corners.f))
+        totals = *risk_cells(way.risk), *risk_cells(way.pfm_total)
+        yield "dam_results", (*key, *totals, way.unavailable, *corners, *way.copied.values())
         for center, risk in way.centers.items():
-            yield "center_results", (*key, center, *triple(risk))
+            yield "center_results", (*key, center, *risk_cells(risk))
         for pfm, whole, by_loading, by_center in way.pfms:
-            yield "pfm_results", (*key, pfm.id, *triple(whole))
+            yield "pfm_results", (*key, pfm.id, *risk_cells(whole))
             for folded, name, risk in zip(pfm.loading_keys, pfm.loadings, by_loading, strict=True):
-                yield "loading_results", (*key, pfm.id, folded, name, *triple(risk))
+                yield "loading_results", (*key, pfm.id, folded, name, *risk_cells(risk))
             for center, risk in zip(pfm.centers, by_center, strict=True):
-                yield "threat_results", (*key, center, pfm.id, *triple(risk))
+                yield "threat_results", (*key, center, pfm.id, *risk_cells(risk))

@@ -9,7 +9,6 @@ from engine.combining import COMBINES
 from engine.figures import Risk
 from engine.guidelines import GUIDELINES
 from engine.model.graph import to_graph
-from engine.results import ENGINE_VERSION
 from engine.settings import Settings
 from graphstore import (
     Analysis,
@@ -23,8 +22,9 @@ from graphstore import (
     StoreError,
     open_store,
 )
-from graphstore.forms.entries import pack
-from graphstore.forms.flat import flatten
+from graphstore.encoding.entries import pack
+from graphstore.encoding.flat_graph import flatten
+from graphstore.encoding.stamp import STAMP
 from tests.engine.model.any_dam import dams
 from tests.graphstore.sample import DAMS, INVENTORY, dam, entry, evaluate, pfm, save, simple
 
@@ -215,7 +215,7 @@ def test_settings_are_kept(store):
     assert store.settings() == mine
 
 
-@pytest.mark.parametrize("version", [ENGINE_VERSION - 1, ENGINE_VERSION + 1])
+@pytest.mark.parametrize("version", [STAMP - 1, STAMP + 1])
 def test_results_of_another_engine_are_never_shown(store, version):
     store.save([replace(entry(simple(k)), engine_version=version) for k in "AB"], author="ann")
     for ask in (store.rank_dams, store.rank_pfms, store.rank_centers, lambda: store.results("A")):

@@ -34,7 +34,7 @@ def inflate(flat: FlatGraph) -> Graph:
     return graph
 
 
-class Collector:
+class FlatGraphBuilder:
     """Builds a flat graph from nodes and edges that go by a database's own ids."""
 
     def __init__(self) -> None:

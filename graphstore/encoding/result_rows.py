@@ -1,20 +1,25 @@
-"""The figures of a dam's results that a database ranks by."""
+"""A dam's results as the rows that a database ranks, and the way back from their cells."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from math import fsum
-from typing import NamedTuple
+from typing import Any, NamedTuple, get_type_hints
+
+from pydantic import ConfigDict, TypeAdapter
 
 from engine.combining import Combine
-from engine.figures import Risk
+from engine.figures import RISK_FIELDS, Risk, values_of
 from engine.model.dam import Dam, Failure, Status
 from engine.model.places import failure_losses
 from engine.results import FnCurve, Result, Unavailable
 from engine.trees.flow import unfold
 from engine.wording import fold
+from graphstore.ranking.rows import COPIED_FROM_RESULT, DamRow
 
-Triple = tuple[float, float, float] | tuple[None, None, None]
-"""AFP, ALL and annual damage, as a database holds them."""
+PFM_TOTALS = tuple(f"pfm_{name}" for name in RISK_FIELDS)
+"""The columns of the sum over a dam's PFMs, which under `union` exceeds the dam's own risk."""
+KEEP_INFINITIES = ConfigDict(ser_json_inf_nan="constants")
 
 
 class PfmOutline(NamedTuple):
@@ -32,14 +37,14 @@ class PfmOutline(NamedTuple):
     """Those that it threatens: none, unless it is active."""
 
 
-class PfmFigures(NamedTuple):
+class PfmResultRows(NamedTuple):
     outline: PfmOutline
     risk: Risk | None
     by_loading: list[Risk | None]
     by_center: list[Risk | None]
 
 
-class DamFigures(NamedTuple):
+class DamResultRows(NamedTuple):
     """One way of combining. Where it is unavailable every risk is None."""
 
     combine: Combine
@@ -47,25 +52,54 @@ class DamFigures(NamedTuple):
     pfm_total: Risk | None
     unavailable: str | None
     fn_corners: FnCurve
-    warnings: tuple[str, ...]
-    pfms: list[PfmFigures]
+    copied: dict[str, str]
+    """Each field of `COPIED_FROM_RESULT`, as JSON."""
+    pfms: list[PfmResultRows]
     centers: dict[str, Risk | None]
 
 
-def triple(risk: Risk | None) -> Triple:
+def risk_cells(risk: Risk | None) -> Sequence[float | None]:
+    """A cell for each of `RISK_FIELDS`."""
     if risk is None:
-        return None, None, None
+        return [None] * len(RISK_FIELDS)
     # Adding zero turns a negative zero, which the two databases sort differently, into zero.
-    return float(risk.afp) + 0, float(risk.annual_life_loss) + 0, float(risk.annual_damage) + 0
+    return [float(value) + 0 for value in values_of(risk)]
 
 
-def risk_of(afp: float | None, life_loss: float | None, damage: float | None) -> Risk | None:
-    if afp is None or life_loss is None or damage is None:
-        return None
-    return Risk(afp, life_loss, damage)
+def risk_of(cells: Sequence[Any]) -> Risk | None:
+    return None if None in cells else Risk(*cells)
 
 
-def tabulate(dam: Dam, results: Mapping[Combine, Result | Unavailable]) -> list[DamFigures]:
+def with_risks(rows: Iterable[Sequence[Any]]) -> list[tuple[Any, ...]]:
+    """Rows that end in the cells of a risk, with that risk in their place."""
+    first = -len(RISK_FIELDS)
+    return [(*row[:first], risk_of(row[first:])) for row in rows]
+
+
+def read_copied(cells: Sequence[object]) -> dict[str, Any]:
+    """From a cell for each of `COPIED_FROM_RESULT`. In format 1, Neo4j has a list and not JSON."""
+    return {
+        name: _json(name).validate_json(cell)
+        if isinstance(cell, str)
+        else _json(name).validate_python(cell)
+        for name, cell in zip(COPIED_FROM_RESULT, cells, strict=True)
+    }
+
+
+def _copied(source: Result | type[DamRow]) -> dict[str, str]:
+    """Those of a result, or the defaults of a row."""
+    return {
+        name: _json(name).dump_json(getattr(source, name)).decode() for name in COPIED_FROM_RESULT
+    }
+
+
+@cache
+def _json(name: str) -> TypeAdapter[Any]:
+    # A dataclass takes no configuration of its own, but a union that holds it does.
+    return TypeAdapter(get_type_hints(DamRow)[name] | None, config=KEEP_INFINITIES)
+
+
+def tabulate(dam: Dam, results: Mapping[Combine, Result | Unavailable]) -> list[DamResultRows]:
     outlines = _outlines(dam)
     centers = list(dict.fromkeys(center for pfm in outlines for center in pfm.centers))
     return [
@@ -99,13 +133,13 @@ def _outlines(dam: Dam) -> list[PfmOutline]:
 
 def _available(
     way: Combine, result: Result, outlines: list[PfmOutline], centers: list[str]
-) -> DamFigures:
+) -> DamResultRows:
     parts: dict[tuple[str, str], list[Risk]] = defaultdict(list)
     for tree in result.trees:
         for key, risk in tree.pfms.items():
             parts[key, fold(tree.loading)].append(risk)
     pfms = [
-        PfmFigures(
+        PfmResultRows(
             outline,
             pfm.risk,
             [_added(parts[pfm.id, loading]) for loading in outline.loading_keys],
@@ -115,23 +149,29 @@ def _available(
     ]
     total = _added(pfm.risk for pfm in result.pfms)
     borne: dict[str, Risk | None] = {name: result.centers.get(name, Risk()) for name in centers}
-    return DamFigures(
-        way, result.risk, total, None, result.fn_corners, result.warnings, pfms, borne
+    return DamResultRows(
+        way, result.risk, total, None, result.fn_corners, _copied(result), pfms, borne
     )
 
 
 def _unavailable(
     way: Combine, result: Unavailable, outlines: list[PfmOutline], centers: list[str]
-) -> DamFigures:
+) -> DamResultRows:
     pfms = [
-        PfmFigures(pfm, None, [None] * len(pfm.loadings), [None] * len(pfm.centers))
+        PfmResultRows(pfm, None, [None] * len(pfm.loadings), [None] * len(pfm.centers))
         for pfm in outlines
     ]
-    return DamFigures(
-        way, None, None, result.reason, FnCurve((), ()), (), pfms, dict.fromkeys(centers)
+    return DamResultRows(
+        way,
+        None,
+        None,
+        result.reason,
+        FnCurve((), ()),
+        _copied(DamRow),
+        pfms,
+        dict.fromkeys(centers),
     )
 
 
 def _added(risks: Iterable[Risk]) -> Risk:
-    columns = zip(*((r.afp, r.annual_life_loss, r.annual_damage) for r in risks), strict=True)
-    return Risk(*map(fsum, columns))
+    return Risk(*map(fsum, zip(*map(values_of, risks), strict=True)))

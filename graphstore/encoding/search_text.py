@@ -1,6 +1,7 @@
 """A dam's attributes in the form that both databases search alike.
 
 Each value is one line of a text, `name<tab>value`, folded. A filter is then a search for a line.
+The databases keep that text as `facts`.
 """
 
 import hashlib
@@ -11,7 +12,7 @@ from functools import lru_cache
 from pydantic import JsonValue
 
 from engine.wording import fold
-from graphstore.contents import Attributes
+from graphstore.datatypes import Attributes
 from graphstore.ranking.rows import Scalar
 
 # Leading zeros mark a code, such as 00123, which must not match 123.
@@ -36,7 +37,7 @@ def line_start(name: str) -> str:
     return f"\n{fold(name)}\t"
 
 
-def facts(attributes: Attributes) -> str:
+def search_text(attributes: Attributes) -> str:
     lines = [
         line_start(name) + spelling(item)
         for name, value in attributes.items()
@@ -46,7 +47,7 @@ def facts(attributes: Attributes) -> str:
 
 
 def lines_matching(name: str, value: Scalar) -> list[str]:
-    """A dam has this value if its `facts` contain one of these."""
+    """A dam has this value if its search text contains one of these."""
     spellings = {text := spelling(value)}
     if _NUMBER.fullmatch(text) and not text.isdigit():
         spellings.add(spelling(float(text)))

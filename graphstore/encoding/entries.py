@@ -7,15 +7,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
-from pydantic import ConfigDict, TypeAdapter
+from pydantic import TypeAdapter
 
 from engine.combining import COMBINES, Combine
 from engine.figures import Risk
 from engine.model.dam import Dam
 from engine.model.graph import to_dam, to_graph
-from engine.results import ENGINE_VERSION, Result, Unavailable
-from graphstore.forms.figures import DamFigures, tabulate
-from graphstore.forms.flat import FlatGraph, flatten
+from engine.results import Result, Unavailable
+from graphstore.encoding.flat_graph import FlatGraph, flatten
+from graphstore.encoding.result_rows import KEEP_INFINITIES, DamResultRows, tabulate
+from graphstore.encoding.stamp import STAMP
 
 Results = Mapping[Combine, Result | Unavailable]
 
@@ -33,13 +34,14 @@ class Entry:
     attributes: str
     risks: dict[Combine, Risk | None]
     engine_version: int
+    """The `STAMP` of its results."""
     snapshot: bytes
     results: bytes
     packed: bytes
 
 
 def prepare(dam: Dam, evaluate: Callable[[Dam], Results], *, based_on: int | None = None) -> Entry:
-    """Turn a dam into its graph, read it back, and evaluate what was read in all four ways."""
+    """Turn a dam into its graph, read it back, and evaluate what was read in every way."""
     graph = to_graph(dam)
     dam = to_dam(graph)
     results = evaluate(dam)
@@ -53,18 +55,18 @@ def prepare(dam: Dam, evaluate: Callable[[Dam], Results], *, based_on: int | Non
         combine=dam.combine,
         attributes=json.dumps(dam.attributes),
         risks={way.combine: way.risk for way in figures},
-        engine_version=ENGINE_VERSION,
+        engine_version=STAMP,
         snapshot=zlib.compress(json.dumps(dam.to_document()).encode()),
         results=zlib.compress(_results_json().dump_json(ordered), 1),
         packed=pack(flatten(graph), figures),
     )
 
 
-def pack(graph: FlatGraph, figures: list[DamFigures]) -> bytes:
+def pack(graph: FlatGraph, figures: list[DamResultRows]) -> bytes:
     return zlib.compress(pickle.dumps((graph, figures)), 1)
 
 
-def unpack(packed: bytes) -> tuple[FlatGraph, list[DamFigures]]:
+def unpack(packed: bytes) -> tuple[FlatGraph, list[DamResultRows]]:
     # Pickles only pass between our own processes. None is ever stored.
     graph, figures = pickle.loads(zlib.decompress(packed))
     return graph, figures
@@ -80,6 +82,4 @@ def read_results(results: bytes) -> dict[Combine, Result | Unavailable]:
 
 @cache
 def _results_json() -> TypeAdapter[dict[Combine, Result | Unavailable]]:
-    return TypeAdapter(
-        dict[Combine, Result | Unavailable], config=ConfigDict(ser_json_inf_nan="constants")
-    )
+    return TypeAdapter(dict[Combine, Result | Unavailable], config=KEEP_INFINITIES)
