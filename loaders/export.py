@@ -34,16 +34,15 @@ class ColumnStyle:
     meaning: str = ""
 
 
-def csv_bytes(frame: pd.DataFrame, notes: Sequence[str] = ()) -> bytes:
-    """UTF-8 with the byte-order mark that Excel needs. Any notes follow a blank line at the end.
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """UTF-8 with the byte-order mark that Excel needs.
 
     CSV has no types, so text that Excel would run as a formula gets an apostrophe in front.
     """
     text = io.StringIO()
     writer = csv.writer(text)
-    footer: list[Sequence[Cell]] = [[], [f"Notes: {' '.join(notes)}"]] if notes else []
     rows: list[Sequence[Cell]] = [list(map(str, frame.columns)), *_rows(frame)]
-    for row in rows + footer:
+    for row in rows:
         writer.writerow(_FORMULA_START.sub("'", c) if isinstance(c, str) else c for c in row)
     return text.getvalue().encode("utf-8-sig")
 

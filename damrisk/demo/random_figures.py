@@ -4,8 +4,8 @@ import math
 from random import Random
 
 
-def rounded(value: float, figures: int = 2) -> float:
-    return float(f"{value:.{figures}g}")
+def rounded(value: float) -> float:
+    return float(f"{value:.2g}")
 
 
 def between(random: Random, low: float, high: float) -> float:

@@ -24,14 +24,12 @@ def read_book(sheets, styles=None, notes=()):
 
 def test_csv_is_marked_as_utf8_and_leaves_unknown_figures_blank():
     frame = pd.DataFrame({"name": ['Peña, "Upper"', None], "acsls": [-2.5, math.nan]})
-    data = csv_bytes(frame, ["Point estimates."])
+    data = csv_bytes(frame)
     assert data.startswith(b"\xef\xbb\xbf")
     assert read_csv(data) == [
         ["name", "acsls"],
         ['Peña, "Upper"', "-2.5"],
         ["", ""],
-        [],
-        ["Notes: Point estimates."],
     ]
 
 

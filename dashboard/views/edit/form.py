@@ -134,11 +134,6 @@ class Form:
         )
         self._in_row.append(path)
 
-    def flag(self, path: KeyPath, label: str, **look: Any) -> None:
-        on = bool(self.at(path))
-        bound = self.bound(path, "flag", on, lambda ticked: (operations.set_value, ticked))
-        st.checkbox(label, on, **bound, **look)
-
     def button(self, path: KeyPath, label: str, *action: Any, **look: Any) -> None:
         st.button(label, self.name(path, label), on_click=self.acting(path), args=action, **look)
 
