@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from damrisk.one_dam.influences import sensitivity as sensitivity
     from damrisk.one_dam.influences import sweep as sweep
     from damrisk.one_dam.monte_carlo import monte_carlo as monte_carlo
+    from damrisk.one_dam.pathways import pathways as pathways
     from damrisk.one_dam.reading import Upload as Upload
     from damrisk.one_dam.reading import read_model as read_model
     from damrisk.one_dam.running import run as run
@@ -42,6 +43,7 @@ _EXPORTS = {
     "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
     "damrisk.intake.saving": ("ImportReport", "check"),
     "damrisk.one_dam.reading": ("Upload", "read_model"),
+    "damrisk.one_dam.pathways": ("pathways",),
     "damrisk.one_dam.running": ("run",),
     "damrisk.portfolio": ("Portfolio",),
     "damrisk.one_dam.monte_carlo": ("monte_carlo",),

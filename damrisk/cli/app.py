@@ -9,6 +9,7 @@ from damrisk.cli import (
     getting_started,
     history,
     import_export,
+    pathways,
     rankings,
     reports,
     running,
@@ -51,6 +52,7 @@ def _before_any_command(
 app.add_typer(getting_started.commands)
 app.add_typer(serve.commands)
 app.add_typer(running.commands)
+app.add_typer(pathways.commands)
 app.add_typer(import_export.commands)
 app.add_typer(settings.commands)
 app.add_typer(rank, name="rank", rich_help_panel="Questions")

@@ -29,6 +29,12 @@ def paragraph(text: str, stream: TextIO) -> str:
     return textwrap.fill(text, _width(stream), break_long_words=False, break_on_hyphens=False)
 
 
+def hanging(label: str, text: str, stream: TextIO) -> str:
+    """The text after its label, wrapped as a table's cell is."""
+    lines = _wrapped(printable(text), max(_width(stream) - len(label), _NARROWEST_TEXT))
+    return label + f"\n{' ' * len(label)}".join(lines)
+
+
 def table_lines(
     rows: Iterable[Mapping[str, object]], columns: Sequence[str] | Mapping[str, str], stream: TextIO
 ) -> Iterator[str]:

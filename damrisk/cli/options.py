@@ -117,6 +117,13 @@ AuthorOption = Annotated[
 ]
 NoteOption = Annotated[str, typer.Option("--note", "-m", help="Why, for the history.")]
 DamArgument = Annotated[str, typer.Argument(metavar="DAM", help="The dam's id.")]
+SubjectArgument = Annotated[
+    str, typer.Argument(metavar="MODEL|DAM", help="A model file, or a dam's id in the portfolio.")
+]
+
+
+def is_model_file(subject: str) -> bool:
+    return Path(subject).suffix.lower() in (".yaml", ".yml", ".json")
 
 
 def attributes(typed: list[str] | None) -> dict[str, list[str]]:

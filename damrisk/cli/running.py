@@ -31,9 +31,13 @@ commands = typer.Typer()
 
 _PANEL = "One dam"
 
+RevisionOption = Annotated[
+    int | None, typer.Option("--revision", metavar="N", help="Default: the present one.")
+]
+
 
 @dataclass(frozen=True)
-class RunOptions:
+class RiskOptions:
     """The options that change a dam's figures."""
 
     combine: CombineOption = None
@@ -57,11 +61,17 @@ class RunOptions:
         list[str] | None,
         typer.Option("--alternative", metavar="ID", help="With this alternative. Repeatable."),
     ] = None
-    guidelines: GuidelinesOption = None
 
     def keywords(self) -> dict[str, Any]:
         keywords = vars(self) | {"alternatives": self.alternatives or ()}
         return {"intervention": not keywords.pop("no_intervention")} | keywords
+
+
+@dataclass(frozen=True)
+class RunOptions(RiskOptions):
+    """Those, and the guidelines that the figures are judged by."""
+
+    guidelines: GuidelinesOption = None
 
 
 @dataclass(frozen=True)
@@ -104,9 +114,7 @@ def explain(
     choices: RunOptions,
     depth: Depth,
     delivery: Delivery,
-    revision: Annotated[
-        int | None, typer.Option("--revision", metavar="N", help="Default: the present one.")
-    ] = None,
+    revision: RevisionOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Like run, for a dam in the portfolio and with the portfolio's settings."""

@@ -1,6 +1,5 @@
 """`uncertainty`, `sensitivity`, `interventions` and `sweep`: how sure we are, and why."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
@@ -10,9 +9,11 @@ from damrisk.cli.options import (
     DEFAULT_STORE,
     SeedOption,
     StoreOption,
+    SubjectArgument,
     WorkersOption,
     flag,
     grouped,
+    is_model_file,
     trial_count,
 )
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, tell, warn
@@ -28,11 +29,7 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _PANEL = "Uncertainty"
-_MODEL_FILES = (".yaml", ".yml", ".json")
 
-Subject = Annotated[
-    str, typer.Argument(metavar="MODEL|DAM", help="A model file, or a dam's id in the portfolio.")
-]
 TrialsOption = Annotated[int | None, trial_count("For each dam. Default: 10,000.")]
 
 
@@ -102,7 +99,7 @@ def _print_portfolio(run: "PortfolioMonteCarlo", pfms: bool) -> None:
 @commands.command(rich_help_panel=_PANEL)
 @grouped
 def sensitivity(
-    subject: Subject,
+    subject: SubjectArgument,
     choices: RunOptions,
     delivery: Delivery,
     trials: TrialsOption = None,
@@ -129,7 +126,7 @@ def sensitivity(
 @commands.command(rich_help_panel=_PANEL)
 @grouped
 def interventions(
-    subject: Subject,
+    subject: SubjectArgument,
     choices: RunOptions,
     delivery: Delivery,
     only: Annotated[
@@ -156,7 +153,7 @@ def interventions(
 @commands.command(rich_help_panel=_PANEL)
 @grouped
 def sweep(
-    subject: Subject,
+    subject: SubjectArgument,
     parameter: Annotated[str, typer.Argument(metavar="PARAMETER", help="One of the model's.")],
     choices: RunOptions,
     delivery: Delivery,
@@ -192,7 +189,7 @@ def _checked(trials: int | None, seed: int) -> int:
 
 
 def _assessed(subject: str, choices: RunOptions, store: str) -> "Assessment":
-    if Path(subject).suffix.lower() in _MODEL_FILES:
+    if is_model_file(subject):
         from damrisk.one_dam.running import run as run_model
 
         return run_model(subject, **choices.keywords())

@@ -24,18 +24,29 @@ def run(
     guidelines: GuidelineChoice | None = None,
 ) -> Assessment:
     """A model's point estimate. What is left as None is the model's own choice."""
+    options = run_options(combine, joint, dependence, intervention, alternatives)
+    limits = overridden(Settings(), guidelines=guidelines).guidelines
+    with reading(model) as dam:
+        return Assessment(dam, options, limits, explain(dam, options))
+
+
+def run_options(
+    combine: Combine | None,
+    joint: Joint | None,
+    dependence: Dependence | None,
+    intervention: bool,
+    alternatives: str | Iterable[str],
+) -> Options:
+    """A caller's choices, checked."""
     joints: tuple[Joint, ...] = get_args(Joint)
     dependences: tuple[Dependence, ...] = get_args(Dependence)
-    options = Options(
+    return Options(
         combine=combine and one_of(combine, COMBINES, "a way of combining"),
         joint=joint and one_of(joint, joints, "a rule for joint losses"),
         dependence=dependence and one_of(dependence, dependences, "a kind of dependence"),
         intervention=intervention,
         alternatives=tuple(dict.fromkeys(several(alternatives))),
     )
-    limits = overridden(Settings(), guidelines=guidelines).guidelines
-    with reading(model) as dam:
-        return Assessment(dam, options, limits, explain(dam, options))
 
 
 def assessed(subject: Assessment | ModelSource) -> Assessment:

@@ -43,6 +43,7 @@ from graphstore import Grouping, SavedDam, SaveReport, open_store
 from graphstore.ranking.rows import Scalar
 
 if TYPE_CHECKING:
+    import networkx as nx
     import pandas as pd
 
 
@@ -258,6 +259,74 @@ class Portfolio:
             alternatives,
             guidelines,
         )
+
+    def pathways(
+        self,
+        dam: str,
+        *,
+        top: int | None = None,
+        revision: int | None = None,
+        combine: Combine | None = None,
+        joint: Joint | None = None,
+        dependence: Dependence | None = None,
+        intervention: bool = True,
+        alternatives: str | Iterable[str] = (),
+    ) -> pd.DataFrame:
+        """Every pathway of a stored dam, worst first, with the factors of its probability.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        top
+            Only so many: the head of the whole list, found quickly on a tree of any size.
+        revision, combine, joint, dependence, intervention, alternatives
+            As for `explain`, whose figures the pathways add up to.
+
+        Returns
+        -------
+        pandas.DataFrame
+            As from `damrisk.pathways`: a row for each pathway, with `tree`, `states`, `pfm`,
+            `probability`, `life_loss`, `damage` and `factors` among its columns.
+
+        Examples
+        --------
+        >>> portfolio.pathways("cedar", top=10)[["pfm", "states", "annual_life_loss"]]
+        """
+        return explaining.pathways(
+            self._connection,
+            dam,
+            top,
+            revision,
+            combine,
+            joint,
+            dependence,
+            intervention,
+            alternatives,
+        )
+
+    def graph(self, dam: str, *, revision: int | None = None) -> nx.MultiDiGraph[int]:
+        """A dam's stored subgraph: the same from either store, and yours to change.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        revision
+            An earlier revision, in place of the present one.
+
+        Returns
+        -------
+        networkx.MultiDiGraph
+            Nodes are numbers, and 0 is the dam. Each node has a `label`, each edge a `type`, and
+            both a map of `properties`, as the manual's page on the graph lists them.
+
+        Examples
+        --------
+        >>> graph = portfolio.graph("cedar")
+        >>> [node["properties"]["id"] for node in graph.nodes.values() if node["label"] == "PFM"]
+        """
+        return explaining.graph(self._connection, dam, revision)
 
     def monte_carlo(
         self,

@@ -1,4 +1,4 @@
-"""One stored dam's point estimate."""
+"""One stored dam's point estimate, its pathways and its graph."""
 
 from __future__ import annotations
 
@@ -6,15 +6,18 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice
+from damrisk.one_dam.pathways import pathways as pathways_of
 from damrisk.one_dam.reading import naming_the_dam
 from damrisk.one_dam.running import run
 from damrisk.portfolio.connection import Connection, way_of_combining
 from damrisk.present.results.assessment import Assessment
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
+from engine.model.dam import Dam
+from engine.model.graph import Graph, to_graph
 
 if TYPE_CHECKING:
-    pass
+    import pandas as pd
 
 
 def explain(
@@ -28,8 +31,7 @@ def explain(
     alternatives: str | Iterable[str] = (),
     guidelines: GuidelineChoice | None = None,
 ) -> Assessment:
-    store = connection.store
-    model = store.load(dam).dam if revision is None else store.load_revision(dam, revision)
+    model = _model(connection, dam, revision)
     with naming_the_dam(model):
         return run(
             model,
@@ -40,3 +42,38 @@ def explain(
             alternatives=alternatives,
             guidelines=connection.guidelines(guidelines),
         )
+
+
+def pathways(
+    connection: Connection,
+    dam: str,
+    top: int | None,
+    revision: int | None,
+    combine: Combine | None,
+    joint: Joint | None,
+    dependence: Dependence | None,
+    intervention: bool,
+    alternatives: str | Iterable[str],
+) -> pd.DataFrame:
+    model = _model(connection, dam, revision)
+    with naming_the_dam(model):
+        return pathways_of(
+            model,
+            top=top,
+            combine=way_of_combining(combine, model, connection.store.settings()),
+            joint=joint,
+            dependence=dependence,
+            intervention=intervention,
+            alternatives=alternatives,
+        )
+
+
+def graph(connection: Connection, dam: str, revision: int | None) -> Graph:
+    # The model is read from the stored nodes and edges. Writing it out again gives just those, but
+    # numbered alike whichever store they came from.
+    return to_graph(_model(connection, dam, revision))
+
+
+def _model(connection: Connection, dam: str, revision: int | None) -> Dam:
+    store = connection.store
+    return store.load(dam).dam if revision is None else store.load_revision(dam, revision)

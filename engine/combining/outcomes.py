@@ -101,8 +101,11 @@ def parts(found: Outcomes, step: Competition) -> Parts:
         chance = found.chance
         if joint.incremental.shape[-2] == 1:
             chance = afp[:, np.newaxis]
-        per_own_loss = joint.incremental / np.where(own > 0, own, 1) * chance[:, np.newaxis]
-        shared.append(
-            (np.tensordot(found.members.T, per_own_loss, 1) * single.failure).sum(axis=-2)
-        )
+        yearly = per_own_loss(joint, own) * chance[:, np.newaxis]
+        shared.append((np.tensordot(found.members.T, yearly, 1) * single.failure).sum(axis=-2))
     return Parts(equally @ afp, *shared)
+
+
+def per_own_loss(joint: Losses, own: Array) -> Array:
+    """What a member of a combination is charged at a center, for each unit of its own loss."""
+    return joint.incremental / np.where(own > 0, own, 1)

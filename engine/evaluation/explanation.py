@@ -8,9 +8,9 @@ import numpy as np
 
 from engine.combining.way import Way
 from engine.evaluation.branches import branch_risks
+from engine.evaluation.critical_pathways import Ending, Search
 from engine.evaluation.fn import Pairs
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
-from engine.evaluation.pathways import Ending, Search
 from engine.evaluation.ranges import load_ranges, namings
 from engine.evaluation.study import Study
 from engine.evaluation.summary import summary

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.evaluation.pathways import Naming
+from engine.evaluation.critical_pathways import Naming
 from engine.formulas.terms import Array, known
 from engine.trees.flow import END, STOP, Flow
 from engine.trees.lattice import Lattice
@@ -27,19 +27,18 @@ def load_ranges(variable: str, partition: Partition) -> Ranges:
     if partition.panels is not None:
         marks = np.searchsorted(partition.panels.edges, np.linspace(0, 1, RANGES + 1) - 1e-9)
         kept = 3 * np.unique(marks)
-    shown = _distinct(edges[kept])
-    labels = [f"below {shown[0]}", *map("{} to {}".format, shown, shown[1:]), f"above {shown[-1]}"]
+    labels = range_labels(edges[kept])
     of_branch = np.searchsorted(kept, np.arange(len(edges) + 1))
     return Ranges(Naming(variable, labels, of_branch), [None, *edges[kept].tolist(), None])
 
 
-def _distinct(edges: Array) -> list[str]:
-    """The edges, in no more digits than tell them apart."""
+def range_labels(edges: Array) -> list[str]:
+    """The ranges below, between and above these edges, in no more digits than tell them apart."""
     for digits in (6, 9, 12):
         shown = [f"{edge:.{digits}g}" for edge in edges]
         if len(set(shown)) == len(np.unique(edges)):
             break
-    return shown
+    return [f"below {shown[0]}", *map("{} to {}".format, shown, shown[1:]), f"above {shown[-1]}"]
 
 
 def namings(flow: Flow, lattice: Lattice) -> dict[tuple[int, int], Naming]:

@@ -51,6 +51,8 @@ class Study:
     way: Way
     factors: Factors
     trees: tuple[TreeStudy, ...]
+    reader: Reader
+    """The one that worked the trees, and so knows which numbers stand for their labels."""
 
     def objections(self, way: Way) -> list[Problem]:
         """Why the dam cannot be combined in this way; nothing if it can."""
@@ -102,7 +104,7 @@ class _Model:
     def study(self, factors: Factors) -> Study:
         trees = tuple(self._scaled(tree, factors) for tree in self._dam.trees)
         self._reader.raise_problems()
-        return Study(self._dam, self._way, factors, trees)
+        return Study(self._dam, self._way, factors, trees, self._reader)
 
     def _scaled(self, key: str, factors: Factors) -> TreeStudy:
         base = self._trees[key, Factors()]

@@ -24,6 +24,7 @@ JSON_COMMANDS = (
     "check dam.yaml",
     "import dam.yaml",
     "explain 007",
+    "pathways dam.yaml --top 5",
     *(f"rank {what}" for what in ("dams", "pfms", "groups", "centers", "alternatives")),
     "rank alternatives --trials 100",
     "rank investigations --trials 1000",
