@@ -20,14 +20,27 @@ if TYPE_CHECKING:
     from damrisk.one_dam.running import run as run
     from damrisk.portfolio import Portfolio as Portfolio
     from damrisk.present.results.assessment import Assessment as Assessment
+    from damrisk.present.results.decisions import BudgetPlan as BudgetPlan
+    from damrisk.present.results.decisions import PrioritySequence as PrioritySequence
+    from damrisk.present.results.diff import Diff as Diff
+    from damrisk.present.results.monte_carlo import MonteCarlo as MonteCarlo
+    from damrisk.present.results.portfolio_monte_carlo import (
+        PortfolioMonteCarlo as PortfolioMonteCarlo,
+    )
+    from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
+    from damrisk.present.results.totals import Totals as Totals
     from engine.combining import COMBINES as COMBINES
     from engine.errors import DamriskError as DamriskError
     from engine.errors import InputError as InputError
     from engine.errors import Problem as Problem
+    from engine.figures import Risk as Risk
     from engine.guidelines import GUIDELINES as GUIDELINES
     from engine.guidelines import Guidelines as Guidelines
     from engine.model.dam import Dam as Dam
     from engine.settings import Settings as Settings
+    from graphstore.datatypes import Changes as Changes
+    from graphstore.datatypes import SavedDam as SavedDam
+    from graphstore.datatypes import SaveReport as SaveReport
     from graphstore.errors import ConflictError as ConflictError
     from graphstore.errors import NoPortfolioError as NoPortfolioError
     from graphstore.errors import NotFoundError as NotFoundError
@@ -39,19 +52,27 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "damrisk.present.results.assessment": ("Assessment",),
-    "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
     "damrisk.intake.saving": ("ImportReport", "check"),
+    "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
+    "damrisk.one_dam.monte_carlo": ("monte_carlo",),
     "damrisk.one_dam.reading": ("Upload", "read_model"),
     "damrisk.one_dam.pathways": ("pathways",),
     "damrisk.one_dam.running": ("run",),
     "damrisk.portfolio": ("Portfolio",),
-    "damrisk.one_dam.monte_carlo": ("monte_carlo",),
-    "engine.errors": ("DamriskError", "InputError", "Problem"),
-    "engine.guidelines": ("GUIDELINES", "Guidelines"),
+    "damrisk.present.results.assessment": ("Assessment",),
+    "damrisk.present.results.decisions": ("BudgetPlan", "PrioritySequence"),
+    "damrisk.present.results.diff": ("Diff",),
+    "damrisk.present.results.monte_carlo": ("MonteCarlo",),
+    "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
+    "damrisk.present.results.sensitivity": ("SensitivityStudy",),
+    "damrisk.present.results.totals": ("Totals",),
     "engine.combining": ("COMBINES",),
+    "engine.errors": ("DamriskError", "InputError", "Problem"),
+    "engine.figures": ("Risk",),
+    "engine.guidelines": ("GUIDELINES", "Guidelines"),
     "engine.model.dam": ("Dam",),
     "engine.settings": ("Settings",),
+    "graphstore.datatypes": ("Changes", "SaveReport", "SavedDam"),
     "graphstore.errors": (
         "ConflictError",
         "NoPortfolioError",

@@ -14,20 +14,36 @@ class DamriskError(Exception):
 
 @dataclass(frozen=True)
 class Problem:
-    """One thing wrong with an input."""
+    """One thing wrong with an input.
+
+    Attributes
+    ----------
+    message
+        What is wrong, in the user's own terms, and how to mend it.
+    path
+        The keys that lead to it in the model.
+    origin
+        The file with its line or cell, such as `cedar.yaml:41`. Whoever read the file sets it.
+    """
 
     message: str
-    """What is wrong, in the user's own terms, and how to mend it."""
     path: KeyPath = ()
     origin: str = ""
-    """The file with its line or cell, such as `cedar.yaml:41`. Whoever read the file sets it."""
 
     def __str__(self) -> str:
         return f"{self.origin}  {self.message}" if self.origin else self.message
 
 
 class InputError(DamriskError):
-    """All the problems found in an input."""
+    """A model or a sheet is wrong.
+
+    Attributes
+    ----------
+    problems
+        Each `Problem` that was found in it.
+    """
+
+    problems: tuple[Problem, ...]
 
     def __init__(self, problems: Iterable[Problem]) -> None:
         self.problems = tuple(dict.fromkeys(problems))

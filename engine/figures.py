@@ -13,7 +13,15 @@ a dam's history keeps."""
 
 @dataclass(frozen=True)
 class Risk:
-    """Annual failure probability, with incremental life loss and damage a year."""
+    """The risk of a dam, of a part of one, or of several. Risks can be added.
+
+    Attributes
+    ----------
+    afp
+        The annual failure probability.
+    annual_life_loss, annual_damage
+        The incremental losses a year.
+    """
 
     # Each field adds up over PFMs and dams. Both stores keep and sum whatever is listed here.
     afp: float = 0.0

@@ -19,7 +19,23 @@ Limit = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 class Guidelines(BaseModel):
-    """A set of limits. One that is None is not part of the set."""
+    """A set of tolerable-risk limits. One that is None is not part of the set.
+
+    Attributes
+    ----------
+    name
+        What tables and reports call it.
+    afp, annual_life_loss, individual_risk
+        The limit on each, a year.
+    societal, societal_floor
+        The F-N line is F = societal / N, and flat once it has fallen to the floor.
+    scrutiny_n, scrutiny_f
+        The box of special scrutiny lies right of the one and below the other.
+
+    Examples
+    --------
+    >>> ours = damrisk.Guidelines(name="Our agency", afp=1e-4, annual_life_loss=1e-3)
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 
@@ -28,15 +44,23 @@ class Guidelines(BaseModel):
     annual_life_loss: Limit | None = None
     individual_risk: Limit | None = None
     societal: Limit | None = None
-    """The F-N line is F = societal / N ..."""
     societal_floor: Limit | None = None
-    """... and flat once it has fallen to this."""
     scrutiny_n: Limit | None = None
     scrutiny_f: Limit | None = None
-    """The box of special scrutiny lies right of `scrutiny_n` and below `scrutiny_f`."""
 
     def societal_limit(self, n: float) -> float | None:
-        """The F-N line at n deaths: max(societal / n, societal_floor)."""
+        """The height of the F-N line.
+
+        Parameters
+        ----------
+        n
+            A number of deaths.
+
+        Returns
+        -------
+        float or None
+            The limit on the annual chance of `n` or more. None where the set has no such line.
+        """
         return None if self.societal is None else max(self.societal / n, self.societal_floor or 0)
 
 

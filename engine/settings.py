@@ -7,11 +7,23 @@ from engine.guidelines import GUIDELINES, Guidelines
 
 
 class Settings(BaseModel):
+    """The choices that an agency makes once for its whole portfolio.
+
+    Attributes
+    ----------
+    combine
+        The way of combining at dams whose model names none.
+    guidelines
+        The `Guidelines` that risks are judged by.
+    discount_rate
+        A fraction a year.
+    vsl
+        The value of a statistical life: by default, the US Department of Transportation's for 2023.
+    """
+
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     combine: Combine = DEFAULT_COMBINE
-    """The way of combining at dams whose model names none."""
     guidelines: Guidelines = GUIDELINES["reclamation"]
     discount_rate: float = Field(default=0.03, ge=0, lt=1)
     vsl: float = Field(default=13.2e6, gt=0)
-    """Value of a statistical life: by default, the US Department of Transportation's for 2023."""

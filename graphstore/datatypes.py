@@ -26,10 +26,21 @@ class DamSummary:
 
 @dataclass(frozen=True)
 class SavedDam:
+    """A stored dam: what `Portfolio.load` returns.
+
+    Attributes
+    ----------
+    dam
+        The model.
+    revision
+        What `Portfolio.save` takes back as `based_on`.
+    attributes
+        The model's own attributes, laid over those of the inventory.
+    """
+
     dam: Dam
     revision: int
     attributes: Attributes
-    """The model's own attributes, laid over those of the inventory."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +77,13 @@ class InventoryRow:
 
 @dataclass(frozen=True)
 class Changes:
-    """The ids that a save touched, or would touch, in the order given."""
+    """What a save touched, or would touch.
+
+    Attributes
+    ----------
+    added, changed, unchanged
+        The ids, in the order given.
+    """
 
     added: tuple[str, ...] = ()
     changed: tuple[str, ...] = ()
@@ -75,10 +92,19 @@ class Changes:
 
 @dataclass(frozen=True)
 class SaveReport:
+    """What a save did: what `Portfolio.copy_to` returns.
+
+    Attributes
+    ----------
+    dams, inventory
+        The `Changes` to the models, and to the inventory.
+    revisions
+        The revision of each dam given, after the save.
+    """
+
     dams: Changes
     inventory: Changes
     revisions: dict[str, int]
-    """The revision of each dam given, after the save."""
 
 
 @dataclass(frozen=True)

@@ -28,13 +28,21 @@ class NotFoundError(DamriskError):
 
 
 class ConflictError(DamriskError):
-    """Someone else saved a dam after the revision that a change was made from."""
+    """Someone else saved a dam after the revision that a change was made from.
+
+    Attributes
+    ----------
+    dam, current
+        The dam's id, and its latest revision.
+    """
+
+    dam: str
+    current: int
 
     def __init__(self, message: str, dam: str, current: int) -> None:
         super().__init__(message, dam, current)
         self.dam = dam
         self.current = current
-        """The dam's latest revision."""
 
     def __str__(self) -> str:
         return str(self.args[0])

@@ -45,17 +45,29 @@ class Signature:
 
 @dataclass(frozen=True)
 class ImportReport:
-    """What an import did; or, where `saved` is False, what it would do."""
+    """What an import did, or would do.
+
+    Attributes
+    ----------
+    saved
+        False after a dry run or a `check`.
+    dams, inventory
+        The `Changes` to the models, and to the inventory.
+    notes
+        How the sheets were read, and which files were left out.
+    rows
+        Those of `table`, as plain maps.
+    """
 
     saved: bool
     dams: Changes
     inventory: Changes = field(repr=False)
     notes: tuple[str, ...]
-    """How the sheets were read, and which files were left out."""
     rows: tuple[Row, ...] = field(repr=False)
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What to beware of, each with its file or dam."""
         return tuple(
             f"{row['file'] or row['dam']}: {warning}"
             for row in self.rows
@@ -63,10 +75,19 @@ class ImportReport:
         )
 
     def table(self) -> pd.DataFrame:
-        """Each dam with its change and its risk, and the risk before where it changes."""
+        """Each dam with its change and its risk.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `name`, `file`, `change`, `revision`, `combine`, `afp`, `annual_life_loss`,
+            `annual_damage`, `n`, each of those figures `..._before` where it changes, and
+            `warnings`.
+        """
         return frame(self.rows, _COLUMNS, notes=self.notes)
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON of `damrisk import`."""
         return {
             "saved": self.saved,
             **{change: list(ids) for change, ids in vars(self.dams).items()},
@@ -78,9 +99,28 @@ class ImportReport:
 
 
 def check(*sources: Source, columns: Mapping[str, str] | None = None) -> ImportReport:
-    """Read and evaluate files and folders as an import into an empty portfolio would.
+    """Read and evaluate files as an import into an empty portfolio would. Nothing is stored.
 
-    Raises `InputError` with all the problems of all the files.
+    Parameters
+    ----------
+    *sources
+        Models, registers and inventories: files, folders, patterns or `Upload`s.
+    columns
+        A sheet's own headers, each with the name of ours that it stands for.
+
+    Returns
+    -------
+    ImportReport
+        What the import would add.
+
+    Raises
+    ------
+    InputError
+        With all the problems of all the files.
+
+    Examples
+    --------
+    >>> warnings = damrisk.check("dam.yaml").warnings
     """
     return checked(sources, Request(columns or {}))
 

@@ -23,7 +23,24 @@ if TYPE_CHECKING:
 def sensitivity(
     assessment: Assessment | ModelSource, trials: int = DEFAULT_TRIALS, seed: int = DEFAULT_SEED
 ) -> SensitivityStudy:
-    """The tornado, and each input's share of the variance of AFP and of ALL."""
+    """Which uncertain inputs matter: the tornado, and each one's share of the variance.
+
+    Parameters
+    ----------
+    assessment
+        What `run` or `Portfolio.explain` gave, whose choices are kept; or a model, as for `run`.
+    trials, seed
+        How many Latin hypercube trials to run for a dam, and the seed that makes them repeatable.
+
+    Returns
+    -------
+    SensitivityStudy
+        With a `table` of the inputs.
+
+    Examples
+    --------
+    >>> inputs = damrisk.sensitivity("dam.yaml", trials=1000).table()
+    """
     assessment = assessed(assessment)
     dam, options, point = assessment.model, assessment.options, assessment.result
     shares, warnings = study.variance_shares(dam, options, trials, seed)
@@ -42,7 +59,24 @@ def sensitivity(
 def interventions(
     assessment: Assessment | ModelSource, only: str | Iterable[str] = ()
 ) -> pd.DataFrame:
-    """The point estimate for every with/without combination of interventions, or of `only` some."""
+    """The point estimate with and without each of a model's interventions, in every combination.
+
+    Parameters
+    ----------
+    assessment
+        What `run` or `Portfolio.explain` gave, whose choices are kept; or a model, as for `run`.
+    only
+        The interventions to vary. By default all.
+
+    Returns
+    -------
+    DataFrame
+        `with`, `without`, `afp`, `annual_life_loss`, `annual_damage`, `n`.
+
+    Examples
+    --------
+    >>> cases = damrisk.interventions("dam.yaml")
+    """
     assessment = assessed(assessment)
     cases = study.intervention_cases(assessment.model, assessment.options, several(only))
     rows = (
@@ -61,7 +95,26 @@ def interventions(
 def sweep(
     assessment: Assessment | ModelSource, parameter: str, values: Iterable[float]
 ) -> pd.DataFrame:
-    """The point estimate with a parameter set to each value in turn."""
+    """The point estimate with one parameter set to each value in turn.
+
+    Parameters
+    ----------
+    assessment
+        What `run` or `Portfolio.explain` gave, whose choices are kept; or a model, as for `run`.
+    parameter
+        Its name in the model.
+    values
+        The values to try.
+
+    Returns
+    -------
+    DataFrame
+        `parameter`, `value`, `afp`, `annual_life_loss`, `annual_damage`, `n`.
+
+    Examples
+    --------
+    >>> risks = damrisk.sweep("dam.yaml", "crest", [1018, 1020, 1022])
+    """
     assessment = assessed(assessment)
     swept = study.sweep(assessment.model, assessment.options, parameter, tuple(values))
     rows = (

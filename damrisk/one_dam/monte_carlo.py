@@ -16,7 +16,26 @@ def monte_carlo(
     seed: int = DEFAULT_SEED,
     progress: Callable[[int, int], None] | None = None,
 ) -> MonteCarlo:
-    """Carry the uncertain inputs through the model, with the choices of this point estimate."""
+    """Carry a model's uncertain inputs through it.
+
+    Parameters
+    ----------
+    assessment
+        What `run` or `Portfolio.explain` gave, whose choices are kept; or a model, as for `run`.
+    trials, seed
+        How many Latin hypercube trials to run for a dam, and the seed that makes them repeatable.
+    progress
+        Called with how many trials are done, and how many there are.
+
+    Returns
+    -------
+    MonteCarlo
+        Means and percentiles, f-N clouds and F-N bands.
+
+    Examples
+    --------
+    >>> spread = damrisk.monte_carlo("dam.yaml", trials=1000).table("spread")
+    """
     assessment = assessed(assessment)
     study = Study(trials, seed, assessment.guidelines, assessment.fatality_rate)
     result, _ = simulate(assessment.model, assessment.options, assessment.result, study, progress)

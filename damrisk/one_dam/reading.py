@@ -14,12 +14,19 @@ from loaders import models
 
 @dataclass(frozen=True)
 class Upload:
-    """A file's contents, from somebody who may not read other files on this machine."""
+    """A file's contents, from somebody who may not read other files on this machine.
+
+    Attributes
+    ----------
+    name, data
+        The file's name and its bytes.
+    beside
+        The uploaded files that a model names.
+    """
 
     name: str
     data: bytes = field(repr=False)
     beside: tuple["Upload", ...] = ()
-    """The files that a model names."""
 
 
 ModelSource = str | os.PathLike[str] | Upload | Mapping[str, object] | Dam
@@ -27,7 +34,27 @@ ModelSource = str | os.PathLike[str] | Upload | Mapping[str, object] | Dam
 
 
 def read_model(source: ModelSource) -> Dam:
-    """The model, once its shape and meaning are checked. Raises `InputError` with all problems."""
+    """Read a model, and check its shape and meaning.
+
+    Parameters
+    ----------
+    source
+        A file, an `Upload`, the maps and lists that a file would hold, or a `Dam`.
+
+    Returns
+    -------
+    Dam
+        The model.
+
+    Raises
+    ------
+    InputError
+        With all the problems of the model.
+
+    Examples
+    --------
+    >>> modes = damrisk.read_model("dam.yaml").pfms
+    """
     with reading(source) as dam:
         return dam
 

@@ -23,7 +23,40 @@ def run(
     alternatives: str | Iterable[str] = (),
     guidelines: GuidelineChoice | None = None,
 ) -> Assessment:
-    """A model's point estimate. What is left as None is the model's own choice."""
+    """A model's point estimate, with no portfolio.
+
+    Parameters
+    ----------
+    model
+        A file, an `Upload`, the maps and lists that a file would hold, or a `Dam`.
+    combine
+        One of `COMBINES`. By default the model's own way, or else "cca".
+    joint
+        Under enumeration, the loss when several PFMs fail: "max", "sum", "mean" or "min". By
+        default the model's.
+    dependence
+        Among PFMs: "independent", "positive" or "negative". By default the model's.
+    intervention
+        False takes every intervention to be absent.
+    alternatives
+        The ids of alternatives to take as built.
+    guidelines
+        A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default "reclamation".
+
+    Returns
+    -------
+    Assessment
+        The figures, and the tables that explain them.
+
+    Raises
+    ------
+    InputError
+        With all the problems of the model.
+
+    Examples
+    --------
+    >>> afp = damrisk.run("dam.yaml", guidelines="usace").afp
+    """
     options = run_options(combine, joint, dependence, intervention, alternatives)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
     with reading(model) as dam:

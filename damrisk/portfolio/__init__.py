@@ -48,7 +48,45 @@ if TYPE_CHECKING:
 
 
 class Portfolio:
-    """An agency's dams, in a file or in Neo4j. Close it, or use it in a `with` block."""
+    """An agency's dams, in a file or in Neo4j. Close it, or use it in a `with` block.
+
+    A row of a ranking must pass every filter, and a filter with several values is passed by any one
+    of them. A frame's ``attrs["notes"]`` says how its figures were made, and ``attrs["warnings"]``
+    what to beware of. The examples use the portfolio that `damrisk demo` makes.
+
+    Parameters
+    ----------
+    address
+        A file, or an address such as ``neo4j://host:7687/database``.
+    create
+        Make an empty portfolio where there is none.
+    read_only
+        Refuse every change, with `ReadOnlyError`.
+    workers
+        The most processes for long work. By default one for each core.
+    progress
+        Called during long work with the task's name, how much is done, and the total.
+
+    Attributes
+    ----------
+    address
+        Fit to show: it holds no password.
+    read_only
+        As it was opened.
+
+    Raises
+    ------
+    NoPortfolioError
+        If there is none at the address, and `create` is not set.
+
+    Examples
+    --------
+    >>> with damrisk.Portfolio("portfolio.db") as ours:
+    ...     worst = ours.rank_dams(top=10)
+    """
+
+    address: str
+    read_only: bool
 
     def __init__(
         self,
@@ -67,6 +105,7 @@ class Portfolio:
         self.read_only = read_only
 
     def close(self) -> None:
+        """Let go of the file or the connection."""
         self._connection.close()
 
     def __enter__(self) -> Self:
@@ -81,7 +120,7 @@ class Portfolio:
     # The portfolio
 
     def token(self) -> str:
-        """Cheap to read, and changes whenever any answer could: a key for caches."""
+        """A text that is cheap to read, and changes whenever any answer could: a key for caches."""
         return self._connection.store.token()
 
     def is_empty(self) -> bool:
@@ -89,6 +128,7 @@ class Portfolio:
         return self._connection.store.is_empty()
 
     def settings(self) -> Settings:
+        """The stored `Settings`, which apply wherever a call does not choose otherwise."""
         return self._connection.store.settings()
 
     def change_settings(
@@ -99,7 +139,26 @@ class Portfolio:
         discount_rate: float | None = None,
         vsl: float | None = None,
     ) -> Settings:
-        """Store the settings that are given, and return them all."""
+        """Store the settings that are given, and keep the others.
+
+        Parameters
+        ----------
+        combine
+            One of `COMBINES`, for dams whose model names no way.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life.
+
+        Returns
+        -------
+        Settings
+            All of them, as they now are.
+
+        Examples
+        --------
+        >>> settings = portfolio.change_settings(guidelines="usace", discount_rate=0.025)
+        """
         changed = overridden(
             self.settings(),
             combine=combine,
@@ -111,7 +170,22 @@ class Portfolio:
         return changed
 
     def copy_to(self, address: str | os.PathLike[str]) -> SaveReport:
-        """Copy settings, dams, history and inventory into a new or empty store: a backup."""
+        """Copy settings, dams, history and inventory into another store: a backup.
+
+        Parameters
+        ----------
+        address
+            A file or a Neo4j address, new or empty.
+
+        Returns
+        -------
+        SaveReport
+            What was copied.
+
+        Examples
+        --------
+        >>> copied = portfolio.copy_to("backup.db")
+        """
         with open_store(address, create=True) as target:
             return self._connection.store.copy_to(target, self._connection.reporter("Copying"))
 
@@ -128,11 +202,36 @@ class Portfolio:
         states: str | Iterable[str] = (),
         replace_trees: bool = False,
     ) -> ImportReport:
-        """Import files, folders and `Upload`s: all of them, or none.
+        """Import files: all of them, or none.
 
-        Raises `InputError` with all the problems of all the files. `columns` maps a sheet's own
-        headers to ours; `owners` and `states` filter an inventory; `replace_trees` lets a register
-        replace a dam's detailed model.
+        Parameters
+        ----------
+        *sources
+            Models, registers and inventories: files, folders, patterns or `Upload`s.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+        dry_run
+            Only say what would change.
+        columns
+            A sheet's own headers, each with the name of ours that it stands for.
+        owners, states
+            Take only these owners' or states' dams from an inventory.
+        replace_trees
+            Let a register replace a dam's detailed model.
+
+        Returns
+        -------
+        ImportReport
+            What was added, changed and left unchanged.
+
+        Raises
+        ------
+        InputError
+            With all the problems of all the files.
+
+        Examples
+        --------
+        >>> changes = portfolio.import_files("dam.yaml", dry_run=True).table()
         """
         return importing.import_files(
             self._connection, sources, author, note, dry_run, columns, owners, states, replace_trees
@@ -146,31 +245,105 @@ class Portfolio:
         author: str | None = None,
         note: str = "",
     ) -> int:
-        """Save one model, and return the dam's revision.
+        """Save one model, as a new revision if it differs.
 
-        `based_on` is the revision that the model was edited from, or 0 for a new dam. If the dam
-        has been saved since, this raises `ConflictError` and saves nothing.
+        Parameters
+        ----------
+        model
+            A file, an `Upload`, the maps and lists that a file would hold, or a `Dam`.
+        based_on
+            The revision that it was edited from, or 0 for a new dam. By default this is not
+            checked.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        int
+            The dam's revision.
+
+        Raises
+        ------
+        InputError
+            With all the problems of the model.
+        ConflictError
+            If the dam has been saved since `based_on`. Nothing is saved.
+
+        Examples
+        --------
+        >>> saved = portfolio.load("FD0001")
+        >>> draft = saved.dam.to_document() | {"name": "Alder Dam (fictional)"}
+        >>> revision = portfolio.save(draft, based_on=saved.revision, note="Renamed")
         """
         return importing.save(self._connection, model, based_on, author, note)
 
     def fill_with_demo(self, fictional: int = 24) -> None:
-        """Make this the demonstration: Success Dam and so many fictional dams, and no others.
+        """Make this the demonstration: Success Dam and some fictional dams, and no others.
 
-        A portfolio that holds anything but an earlier demonstration is refused.
+        Parameters
+        ----------
+        fictional
+            How many fictional dams.
+
+        Raises
+        ------
+        DamriskError
+            If it holds anything but an earlier demonstration.
         """
         importing.fill_with_demo(self._connection, fictional)
 
     def dams(self) -> pd.DataFrame:
-        """The dams that have a model, by id."""
+        """The dams that have a model.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `name` and `revision`, in the order of the ids.
+        """
         rows = ({"dam": dam.id, **vars(dam)} for dam in self._connection.store.dams())
         return frame(rows, ("dam", "name", "revision"))
 
     def load(self, dam: str) -> SavedDam:
-        """A dam's model with its revision, which `save` takes back as `based_on`."""
+        """A dam's present model.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+
+        Returns
+        -------
+        SavedDam
+            The model with its revision, which `save` takes back as `based_on`.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam.
+
+        Examples
+        --------
+        >>> modes = portfolio.load("FD0001").dam.pfms
+        """
         return self._connection.store.load(dam)
 
     def model_files(self, dams: str | Iterable[str] | None = None) -> Iterator[tuple[str, bytes]]:
-        """The name and contents of each dam's file: the same bytes from any store."""
+        """Each dam's model file, in memory: the same bytes from any store.
+
+        Parameters
+        ----------
+        dams
+            The ids of the dams. By default all.
+
+        Yields
+        ------
+        tuple of str and bytes
+            The file's name and its contents.
+
+        Examples
+        --------
+        >>> files = dict(portfolio.model_files())
+        """
         return exporting.model_files(self._connection, dams)
 
     def export(
@@ -180,21 +353,80 @@ class Portfolio:
         *,
         overwrite: bool = False,
     ) -> list[Path]:
-        """Write a model file for each dam, and return their paths.
+        """Write a model file for each dam. An earlier export is replaced.
 
-        An earlier export is replaced. A file with edits or comments of its own is replaced only
-        with `overwrite`.
+        Parameters
+        ----------
+        folder
+            Where to write. It is made if need be.
+        dams
+            The ids of the dams. By default all.
+        overwrite
+            Also replace files that have edits or comments of their own.
+
+        Returns
+        -------
+        list of Path
+            The files.
+
+        Examples
+        --------
+        >>> files = portfolio.export("models")
         """
         return exporting.export(self._connection, folder, dams, overwrite)
 
     # History
 
     def history(self, dam: str) -> pd.DataFrame:
-        """Oldest first, with the risk as it was saved, and its ratio to the revision before."""
+        """A dam's revisions, oldest first, each with its risk as it was when saved.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `revision`, `name`, `time`, `author`, `note`, `change`, `combine`, `afp`,
+            `annual_life_loss`, `annual_damage`, `n`, and each figure's `..._ratio` to the revision
+            before.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam.
+
+        Examples
+        --------
+        >>> revisions = portfolio.history("FD0001")
+        """
         return history.revisions(self._connection, dam)
 
     def load_revision(self, dam: str, revision: int | None = None) -> Dam:
-        """The model at a revision; by default the last one saved, even of a removed dam."""
+        """A dam's model as it once was.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        revision
+            By default the last one saved, even of a removed dam.
+
+        Returns
+        -------
+        Dam
+            The model.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam or revision.
+
+        Examples
+        --------
+        >>> first = portfolio.load_revision("FD0001", 1)
+        """
         return self._connection.store.load_revision(dam, revision)
 
     def diff(
@@ -205,18 +437,64 @@ class Portfolio:
         *,
         combine: Combine | None = None,
     ) -> Diff:
-        """What differs between two revisions, by default the last two, and how the risk moves.
+        """What differs between two versions of a dam, and how the risk moves.
 
-        `after` may also be a model that is not saved: `before` is then the latest by default.
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        before
+            A revision. By default the one before `after`.
+        after
+            A revision, by default the latest; or a model that is not saved.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+
+        Returns
+        -------
+        Diff
+            Tables of the inputs, the dam's risk and its PFMs.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam or revision.
+
+        Examples
+        --------
+        >>> draft = portfolio.load("FD0001").dam.to_document() | {"combine": "sum"}
+        >>> moved = portfolio.diff("FD0001", after=draft).risk
         """
         return history.diff(self._connection, dam, before, after, combine)
 
     def restore(
         self, dam: str, revision: int | None = None, *, author: str | None = None, note: str = ""
     ) -> int:
-        """Save an earlier revision again, and return the new number. Nothing is taken back.
+        """Save an earlier revision again. Nothing is taken out of the history.
 
-        With no revision, a removed dam comes back as it last was.
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        revision
+            Needed unless the dam is removed, which by default comes back as it last was.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        int
+            The dam's new revision.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam or revision.
+
+        Examples
+        --------
+        >>> revision = portfolio.restore("FD0001", 1, note="The survey was wrong")
         """
         return history.restore(self._connection, dam, revision, author, note)
 
@@ -226,11 +504,28 @@ class Portfolio:
         """Take dams out of the portfolio. Their history stays, so `restore` brings them back.
 
         A dam that has no model is taken out of the inventory, until that is imported again.
+
+        Parameters
+        ----------
+        dams
+            Their ids.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Examples
+        --------
+        >>> portfolio.remove("FD0002", note="Decommissioned")
         """
         self._connection.store.remove(several(dams), author=author_or_user(author), note=note)
 
     def removed(self) -> pd.DataFrame:
-        """The dams that are out of the portfolio, each with the revision that removed it."""
+        """The dams that are out of the portfolio, each with the revision that removed it.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `revision`, `name`, `time`, `author` and `note`.
+        """
         return history.removed(self._connection)
 
     # One dam
@@ -247,7 +542,43 @@ class Portfolio:
         alternatives: str | Iterable[str] = (),
         guidelines: GuidelineChoice | None = None,
     ) -> Assessment:
-        """Like `damrisk.run`, for a stored dam and with the portfolio's settings."""
+        """A stored dam's point estimate: `damrisk.run`, with the portfolio's settings.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        revision
+            By default the latest.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        joint
+            Under enumeration, the loss when several PFMs fail: "max", "sum", "mean" or "min". By
+            default the model's.
+        dependence
+            Among PFMs: "independent", "positive" or "negative". By default the model's.
+        intervention
+            False takes every intervention to be absent.
+        alternatives
+            The ids of alternatives to take as built.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+
+        Returns
+        -------
+        Assessment
+            The figures, and the tables that explain them.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam or revision.
+
+        Examples
+        --------
+        >>> modes = portfolio.explain("FD0001", intervention=False).table("pfms")
+        """
         return explaining.explain(
             self._connection,
             dam,
@@ -337,7 +668,35 @@ class Portfolio:
         combine: Combine | None = None,
         guidelines: GuidelineChoice | None = None,
     ) -> MonteCarlo:
-        """One dam's Monte Carlo results, with its f-N clouds and F-N bands. They are stored."""
+        """Carry a stored dam's uncertain inputs through its model. The run is kept for next time.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        trials, seed
+            How many Latin hypercube trials to run for a dam, and the seed that makes them
+            repeatable.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+
+        Returns
+        -------
+        MonteCarlo
+            Means and percentiles, f-N clouds and F-N bands.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam.
+
+        Examples
+        --------
+        >>> spread = portfolio.monte_carlo("FD0001", trials=200).table("spread")
+        """
         return uncertainty.monte_carlo(self._connection, dam, trials, seed, combine, guidelines)
 
     # Rankings
@@ -358,7 +717,44 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Dams, worst first, then those with no model. `show` adds attributes as columns."""
+        """Dams by point estimate, worst first.
+
+        Parameters
+        ----------
+        unassessed
+            End with the dams that have no model. Their figures are missing, not zero.
+        show
+            Attributes to add as columns.
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `name`, `afp`, `annual_life_loss`, `annual_damage`, `n`,
+            `individual_risk`, `above_guideline`, `lines_above`, `guideline_ratio`,
+            `special_scrutiny`, `assessed`, `combine`, `revision`, `unavailable` and `warnings`.
+
+        Examples
+        --------
+        >>> worst = portfolio.rank_dams(top=10, show="owner")
+        """
         return dam_rankings.rank_dams(self._connection, asking(locals()), unassessed, show)
 
     def rank_pfms(
@@ -376,7 +772,44 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Failure modes, worst first. `dominant` keeps the few that make up 80% of the figure."""
+        """Failure modes by point estimate, worst first.
+
+        Parameters
+        ----------
+        dominant
+            Keep the few that make up 80% of the figure.
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only such PFMs, as in ``status="active"`` or ``loading=["flood", "seismic"]``.
+        above
+            Only PFMs that are above a guideline by themselves.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `dam_name`, `pfm`, `name`, `category`, `loading`, `status`, `afp`,
+            `annual_life_loss`, `annual_damage`, `n`, `share_of_dam`, `share_of_portfolio`,
+            `share_of_selection`, `cumulative_share`, `dominant`, `individual_risk`,
+            `above_guideline`, `lines_above`, `guideline_ratio`, `special_scrutiny`, `combine` and
+            `unavailable`.
+
+        Examples
+        --------
+        >>> worst = portfolio.rank_pfms(top=5, where={"dam_type": "earthfill"}, loading="flood")
+        """
         return part_rankings.rank_pfms(self._connection, asking(locals()), dominant)
 
     def rank_groups(
@@ -394,7 +827,42 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Failure modes added up by `category`, by `loading`, or by `both`."""
+        """Failure modes added up into groups, worst first.
+
+        Parameters
+        ----------
+        group
+            "category", "loading" or "both".
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only such PFMs, as in ``status="active"`` or ``loading=["flood", "seismic"]``.
+        above
+            Only PFMs that are above a guideline by themselves.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `category` or `loading` or both, `dams`, `pfms`, `afp`, `annual_life_loss`,
+            `annual_damage`, `n`, `share_of_portfolio`, `share_of_selection`, `cumulative_share` and
+            `dams_unavailable`.
+
+        Examples
+        --------
+        >>> loadings = portfolio.rank_groups("loading", by="afp")
+        """
         return part_rankings.rank_groups(self._connection, asking(locals()), group)
 
     def rank_centers(
@@ -411,7 +879,39 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """The places downstream, by the risk that each bears from all dams."""
+        """The places downstream, by the risk that each bears from all dams.
+
+        Parameters
+        ----------
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `center`, `name`, `dams`, `afp`, `annual_life_loss`, `annual_damage`, `n`,
+            `share_of_portfolio`, `share_of_selection`, `cumulative_share` and `dams_unavailable`.
+
+        Examples
+        --------
+        >>> places = portfolio.rank_centers(by="damage")
+        """
         return part_rankings.rank_centers(self._connection, asking(locals()))
 
     def threats(
@@ -430,7 +930,48 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """The dams that threaten a center, or their PFMs, with the risk that it bears from each."""
+        """What threatens one place, with the risk that the place bears from each.
+
+        Parameters
+        ----------
+        center
+            The place, as `rank_centers` names it.
+        pfms
+            A row for each PFM, and not for each dam.
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM; with `pfms`, only such PFMs.
+        above
+            Only dams, or with `pfms` only PFMs, above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `name`, `afp`, `annual_life_loss`, `annual_damage`, `n`,
+            `share_of_center` and `combine`. With `pfms`, also `dam_name`, `pfm` and `category`.
+
+        Raises
+        ------
+        NotFoundError
+            If no model names this center.
+
+        Examples
+        --------
+        >>> modes = portfolio.threats("Tulare", pfms=True)
+        """
         return part_rankings.threats(self._connection, asking(locals()), center, pfms)
 
     def compare_ways(
@@ -447,7 +988,39 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Each dam under the four ways of combining, and whether its rank or standing changes."""
+        """Each dam under every way of combining, in the order of `rank_dams`.
+
+        Parameters
+        ----------
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `name` and `combine`; each figure, `rank` and `above_guideline` for each
+            way, as in `afp_union`; and the flags `rank_changes` and `standing_changes`.
+
+        Examples
+        --------
+        >>> ways = portfolio.compare_ways(top=10)
+        """
         return dam_rankings.compare_ways(self._connection, asking(locals()))
 
     def totals(
@@ -464,7 +1037,35 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> Totals:
-        """Counts and total risk of all the dams that pass the filters, whatever `top` is."""
+        """The counts and the total risk of all the dams that pass the filters.
+
+        Parameters
+        ----------
+        by, top
+            No effect. They are taken so that a ranking's keywords serve here too.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        Totals
+            How many dams are assessed and above a guideline, and their risk.
+
+        Examples
+        --------
+        >>> failures_a_year = portfolio.totals().risk.afp
+        """
         return dam_rankings.totals(self._connection, asking(locals()))
 
     def uncertainty(
@@ -486,8 +1087,42 @@ class Portfolio:
     ) -> PortfolioMonteCarlo:
         """Monte Carlo for every dam that passes the filters, with their total and ranges of rank.
 
-        Results are stored, so only new and changed dams are run. `scheduler` is the address of
-        a Dask cluster to run them on.
+        Runs are kept, so only new and changed dams are run.
+
+        Parameters
+        ----------
+        trials, seed
+            How many Latin hypercube trials to run for a dam, and the seed that makes them
+            repeatable.
+        scheduler
+            The address of a Dask cluster to run them on.
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows in the tables. The total is still that of all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        PortfolioMonteCarlo
+            Tables of the dams, their PFMs and the total.
+
+        Examples
+        --------
+        >>> ranks = portfolio.uncertainty(trials=200, dams=["FD0001", "FD0002"]).table("dams")
         """
         return uncertainty.uncertainty(self._connection, asking(locals()), trials, seed, scheduler)
 
@@ -508,10 +1143,41 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Each alternative, with those it requires, against its dam as it is. Best first.
+        """Each alternative, with those that it requires, against its dam as it is. Best first.
 
-        `by` is `csls`, `acsls`, `ewacsls`, `benefit_cost` or `disproportionality`. With `trials`,
-        the chance of ending below the guidelines is added.
+        Parameters
+        ----------
+        by
+            "csls", "acsls", "ewacsls", "benefit_cost" or "disproportionality".
+        top
+            Keep only so many rows, from the top. By default all.
+        trials, seed
+            With `trials`, the chance of being below the guidelines is added, by Monte Carlo.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `dam_name`, `alternative`, `name`, `includes`, `cost`, `annual_cost`,
+            `annualized_cost`, each choice of `by`, `annual_benefit`, each figure and
+            `above_guideline` as `..._before` and `..._after`, `lines_above_after` and `raises`.
+            With `trials`, also `chance_below_before` and `chance_below_after`.
+
+        Examples
+        --------
+        >>> best = portfolio.rank_alternatives(by="benefit_cost", dams="FD0001")
         """
         return decisions.rank_alternatives(
             self._connection, deciding(locals()), by, top, trials, seed
@@ -529,7 +1195,35 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> PrioritySequence:
-        """The best alternative first, again and again, measured with the earlier ones built."""
+        """The best alternative first, again and again, each measured with the earlier ones built.
+
+        Parameters
+        ----------
+        by
+            "csls", "acsls", "ewacsls", "benefit_cost" or "disproportionality".
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        PrioritySequence
+            The steps, with the risk that remains after each.
+
+        Examples
+        --------
+        >>> steps = portfolio.sequence(dams=["FD0001", "FD0002"]).table()
+        """
         return decisions.sequence(self._connection, deciding(locals()), by)
 
     def plan(
@@ -549,10 +1243,42 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> BudgetPlan:
-        """The alternatives that leave the least of a figure, for a capital budget such as "$12M".
+        """The alternatives that leave the least risk, within a capital budget.
 
-        With `guidelines_first`, money goes first to the dams that lie above a guideline.
-        `time_limit` is the seconds that the solver may take, once the dams are evaluated.
+        Parameters
+        ----------
+        budget
+            A number, or a text such as "$12M".
+        by
+            The figure to make least: "annual_life_loss", "afp" or "annual_damage".
+        force_in, force_out
+            Alternatives that must, or must not, be built: each "DAM:ALTERNATIVE" or a pair of ids.
+        guidelines_first
+            Spend first on bringing dams below the guidelines.
+        time_limit
+            The seconds that the solver may take, once the dams are evaluated.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        BudgetPlan
+            What to build, and whether that is proven to be the best.
+
+        Examples
+        --------
+        >>> built = portfolio.plan("$12M", dams=["FD0001", "FD0002"]).table()
         """
         return decisions.plan(
             self._connection,
@@ -580,9 +1306,41 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Investigations, best first; and the inputs of dams that lack those or alternatives.
+        """Investigations, best first; and the uncertain inputs of dams that lack those or
+        alternatives.
 
-        `by` is `value_per_year`, `net_value`, `chance_crosses_guideline` or `share_of_variance`.
+        Parameters
+        ----------
+        by
+            "value_per_year", "net_value", "chance_crosses_guideline" or "share_of_variance".
+        top
+            Keep only so many rows, from the top. By default all.
+        trials, seed
+            How many Latin hypercube trials to run for a dam, and the seed that makes them
+            repeatable.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `rank`, `dam`, `dam_name`, `investigation`, `name`, `inputs`, `cost`, `present_value`,
+            `chance_decision_changes` and each choice of `by`. A `..._se` is a standard error.
+
+        Examples
+        --------
+        >>> studies = portfolio.rank_investigations(trials=200, dams="FD0001")
         """
         return decisions.rank_investigations(
             self._connection, deciding(locals()), by, top, trials, seed
@@ -604,10 +1362,40 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> str:
-        """One HTML file's text, on a dam or else on all that pass the filters. Save it as UTF-8.
+        """A report on one dam, or on all that pass the filters.
 
-        With 0 `trials` it has only point estimates. A portfolio's report holds the `top` rows of
-        its longer tables, and the trees and inputs of the worst `details` dams.
+        Parameters
+        ----------
+        dam
+            The id of the one dam. It cannot be given with filters.
+        trials, seed
+            Of the Monte Carlo runs. With 0 trials it has only point estimates.
+        top
+            How many rows a portfolio's longer tables hold.
+        details
+            Of how many of the worst dams a portfolio's report shows the trees and inputs.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        str
+            One HTML file, which opens offline. Save it as UTF-8.
+
+        Examples
+        --------
+        >>> page = portfolio.report("FD0001", trials=0)
         """
         # It loads plotly, which no other question needs.
         from damrisk.portfolio import reports
@@ -630,16 +1418,94 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
     ) -> pd.DataFrame:
-        """Every dam that passes the filters, with or without a model, and all its attributes."""
+        """Every dam that passes the filters, with or without a model, in the order of `rank_dams`.
+
+        Parameters
+        ----------
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
+        above
+            Only dams above a guideline.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `name`, `assessed`, and a column for each attribute.
+
+        Examples
+        --------
+        >>> facts = portfolio.inventory()
+        """
         return lookups.inventory(self._connection, asking(locals()))
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
-        """What `where` can filter by."""
+        """What `where` can filter by.
+
+        Parameters
+        ----------
+        unassessed
+            Also look at the dams that have no model.
+
+        Returns
+        -------
+        list of str
+            In alphabetical order.
+        """
         return self._connection.store.attribute_names(unassessed=unassessed)
 
     def attribute_values(self, name: str, *, unassessed: bool = True) -> list[Scalar]:
+        """The distinct values of an attribute.
+
+        Parameters
+        ----------
+        name
+            One of `attribute_names`.
+        unassessed
+            Also look at the dams that have no model.
+
+        Returns
+        -------
+        list
+            Numbers, then text, in order.
+        """
         return self._connection.store.attribute_values(name, unassessed=unassessed)
 
     def query(self, text: str, *, seconds: float = 30.0) -> pd.DataFrame:
-        """Run your own read-only query: Cypher on Neo4j, SQL on a file."""
+        """Run your own read-only query on the stored graph.
+
+        Parameters
+        ----------
+        text
+            Cypher on Neo4j, SQL on a file.
+        seconds
+            How long it may take.
+
+        Returns
+        -------
+        DataFrame
+            The query's own columns.
+
+        Raises
+        ------
+        QueryError
+            If it is wrong, too slow, too large or not read-only.
+
+        Examples
+        --------
+        >>> rows = portfolio.query("SELECT 1 + 1 AS two")
+        """
         return lookups.query(self._connection, text, seconds)

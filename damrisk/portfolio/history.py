@@ -49,7 +49,7 @@ def revisions(connection: Connection, dam: str) -> pd.DataFrame:
         rows,
         (*_SIGNED, "change", "combine", *RISK_COLUMNS, *_RATIOS),
         notes=["Point estimates a year, as they were when saved. Times are in UTC."],
-        warnings=[f"The way of combining went from {', then '.join(shifts)}."] * bool(shifts),
+        warnings=[f"The way of combining went from {', then '.join(shifts)}."] if shifts else [],
     )
 
 
@@ -100,7 +100,7 @@ def restore(
             )
         revision = revisions[-2].number
     entry = stored_entry(connection.store.load_revision(dam, revision))
-    note = f"Restored revision {revision}" + f": {note}" * bool(note)
+    note = f"Restored revision {revision}" + (f": {note}" if note else "")
     return connection.store.save([entry], author=author_or_user(author), note=note).revisions[dam]
 
 

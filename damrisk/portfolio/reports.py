@@ -39,7 +39,6 @@ def report(
     top: int,
     details: int,
 ) -> str:
-
     if trials:
         check_sample(trials, seed)
     if top < 1 or details < 0:
@@ -76,7 +75,6 @@ def _state(connection: Connection, dam: str | None) -> object:
 
 
 def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Deciding) -> DamStudy:
-
     combine, guidelines = deciding.get("combine"), basis.settings.guidelines
     assessment = explain(connection, dam, combine=combine, guidelines=guidelines)
     deciding = deciding | {"dams": dam}
@@ -103,7 +101,6 @@ def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Decidin
 def _portfolio_study(
     connection: Connection, basis: Basis, top: int, details: int, deciding: Deciding
 ) -> PortfolioStudy:
-
     combine, guidelines = deciding.get("combine"), basis.settings.guidelines
     asked = filters_of(deciding)
     alternatives = _alternatives(connection, basis, deciding)

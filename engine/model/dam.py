@@ -239,6 +239,11 @@ class Investigation(Record):
 
 
 class Dam(Record):
+    """A dam's checked model, which cannot be changed: what `read_model` returns.
+
+    Its attributes are the keys of a model file. To edit one, change what `to_document` gives.
+    """
+
     format: int
     id: Key
     attributes: dict[Key, Fact] = {}

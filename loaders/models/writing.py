@@ -21,7 +21,22 @@ _STEM_BYTES = 100
 
 
 def model_text(dam: Dam) -> str:
-    """The same text for the same model, which reads back equal."""
+    """A model as YAML. The same model gives the same text, which reads back equal.
+
+    Parameters
+    ----------
+    dam
+        The model.
+
+    Returns
+    -------
+    str
+        The text of its file.
+
+    Examples
+    --------
+    >>> text = damrisk.model_text(damrisk.read_model("dam.yaml"))
+    """
     sections = []
     for key, item in dam.to_document().items():
         entry = (_node(key), _node(item, facts=key == "attributes"))

@@ -4,21 +4,17 @@ A line of a released `interface.txt` is never removed. To add lines on purpose, 
 DAMRISK_PROMISE=1.
 """
 
-import inspect
 import os
 import shutil
 from pathlib import Path
 
 import typer
 
-import damrisk
 from damrisk.cli.app import app
-from damrisk.portfolio.questions import Asking
 from tests.promises.make_fixtures import EVERY_KEY, HERE
+from tests.promises.public import RANKINGS, parameters, public
 
 PROMISED = HERE / "interface.txt"
-ENGINE_RECORDS = ("explanation", "options", "result")
-"""Members through which our own charts and reports reach the engine. They are not promised."""
 JSON_COMMANDS = (
     "run dam.yaml --trials 100 --combine enumeration",
     "check dam.yaml",
@@ -49,29 +45,14 @@ JSON_COMMANDS = (
 
 
 def python_lines():
-    for name in damrisk.__all__:
-        found = getattr(damrisk, name)
-        yield from callable_lines(name, found)
-        if inspect.isclass(found) and not issubclass(found, Exception):
-            yield from class_lines(name, found)
-    yield from (f"filter {key}" for key in Asking.__optional_keys__)
-
-
-def class_lines(name, found):
-    ours = [kind for kind in found.__mro__ if not kind.__module__.startswith(("pydantic", "built"))]
-    for kind in ours:
-        for member, value in (inspect.get_annotations(kind) | vars(kind)).items():
-            if not member.startswith(("_", "model_config")) and member not in ENGINE_RECORDS:
-                yield from callable_lines(f"{name}.{member}", value)
-
-
-def callable_lines(name, found):
-    yield name
-    if inspect.isfunction(found) or found in (damrisk.Portfolio, damrisk.Upload):
-        for position, each in enumerate(inspect.signature(found).parameters.values()):
-            place = f"{position}: " * (each.kind is each.POSITIONAL_OR_KEYWORD)
-            if each.name != "self" and each.kind is not each.VAR_KEYWORD:
+    for name, found in public():
+        yield name
+        for position, each in enumerate(parameters(found)):
+            place = f"{position}: " if each.kind is each.POSITIONAL_OR_KEYWORD else ""
+            if each.name != "self":
                 yield f"{name}({place}{each.name})"
+    keywords = ({each.name for each in parameters(method)} for method in RANKINGS)
+    yield from (f"filter {key}" for key in set.intersection(*keywords) - {"self"})
 
 
 def command_lines(command, words=()):

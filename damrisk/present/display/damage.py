@@ -27,7 +27,9 @@ def without_false_zero(row: Mapping[str, Any]) -> Mapping[str, Any]:
 
 def damage_caution(lacking: int) -> str:
     """For a total over dams, of which so many give no damage."""
+    if not lacking:
+        return ""
     return (
         f"No damage is given for {counted(lacking, 'dam')}, so annual damage, ACSLS and the "
         "benefit-cost ratio count none there."
-    ) * bool(lacking)
+    )

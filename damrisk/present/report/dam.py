@@ -200,7 +200,7 @@ def _reproducing(study: DamStudy, basis: Basis) -> Section:
         "Dam": f"{result.dam}, revision {study.revision}",
         "Model fingerprint": study.assessment.model.fingerprint(),
         "Way of combining": f"{result.combine}; dependence {result.dependence}"
-        + f"; joint losses {result.joint}" * (result.combine == "enumeration"),
+        + (f"; joint losses {result.joint}" if result.combine == "enumeration" else ""),
     }
     rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in records(study.history)]
     shown = headings("revision", "time", "author", "note", "afp", "annual_life_loss")

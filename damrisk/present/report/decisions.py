@@ -94,7 +94,7 @@ def _name(row: Row, one_dam: bool) -> str:
 
 
 def _quoted(row: Row, one_dam: bool) -> str:
-    return f"\u201c{row['name']}\u201d" + f" at {row['dam_name']}" * (not one_dam)
+    return f"\u201c{row['name']}\u201d" + ("" if one_dam else f" at {row['dam_name']}")
 
 
 def _including(row: Row, ranked: pd.DataFrame) -> str:
@@ -105,4 +105,4 @@ def _including(row: Row, ranked: pd.DataFrame) -> str:
 
 
 def _part(shown: int, whole: int) -> str:
-    return f": the best {shown:,} of {whole:,}" * (shown < whole)
+    return f": the best {shown:,} of {whole:,}" if shown < whole else ""

@@ -61,7 +61,8 @@ def _standing(assessment: Assessment) -> str:
         if rows
         else "no line"
     )
-    scrutiny = " It lies in the box of special scrutiny." * assessment.summary()["special_scrutiny"]
+    in_the_box = assessment.summary()["special_scrutiny"]
+    scrutiny = " It lies in the box of special scrutiny." if in_the_box else ""
     return (
         f"The dam is {'above' if above else 'below'} the guideline ({name}) for {lines}.{scrutiny}"
     )
@@ -87,7 +88,7 @@ def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
     if fixed == len(run.dams):
         return NOT_QUANTIFIED
     caution = f" That range holds no uncertainty for {counted(fixed, 'dam')} with fixed inputs."
-    return _range(run.result.total, by) + caution * bool(fixed)
+    return _range(run.result.total, by) + (caution if fixed else "")
 
 
 def _range(spread: RiskSpread, by: Figure) -> str:

@@ -113,7 +113,7 @@ def input_blocks(dam: Dam) -> Iterator[Block]:
 def _curve(dam: Dam, key: str) -> Chart:
     record = dam.tables[key]
     figure = charts.table_curves(record, argument_title(dam, key))
-    note = provenance(record) + f" {_NO_SOURCE}" * (not record.source)
+    note = provenance(record) if record.source else f"{provenance(record)} {_NO_SOURCE}"
     if sum(map(len, record.rows)) <= _MOST_CELLS:
         rows = (
             f"{as_written(x)} \u2192 {', '.join(map(as_written, rest))}" for x, *rest in record.rows

@@ -32,7 +32,9 @@ def branch_rows(assessment: Assessment, tree: TreeRisk) -> list[Row]:
     whole = getattr(tree.risk, by)
     for row in assessment.rows("branches") if whole else ():
         if row["tree"] == tree.id:
-            title = step_title(assessment.model, row["step"], tree.id) * (row["step"] != last)
+            title = (
+                step_title(assessment.model, row["step"], tree.id) if row["step"] != last else ""
+            )
             rows.append(row | {"step": title, "share_of_tree": row[by] / whole})
             last = row["step"]
     return rows

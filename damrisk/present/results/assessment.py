@@ -22,7 +22,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Assessment:
-    """What `damrisk.run` and `Portfolio.explain` return."""
+    """One dam's point estimate: what `run` and `Portfolio.explain` return.
+
+    Attributes
+    ----------
+    model
+        The `Dam` that was evaluated.
+    guidelines
+        The `Guidelines` that it is judged by.
+    """
 
     model: Dam
     options: Options
@@ -41,18 +49,22 @@ class Assessment:
 
     @property
     def afp(self) -> float:
+        """The annual failure probability."""
         return self.result.risk.afp
 
     @property
     def annual_life_loss(self) -> float:
+        """The incremental life loss a year (ALL)."""
         return self.result.risk.annual_life_loss
 
     @property
     def annual_damage(self) -> float:
+        """The incremental damage a year. It is also 0 where the model gives none."""
         return self.result.risk.annual_damage
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What to beware of, in sentences."""
         return self.result.warnings
 
     @property
@@ -64,7 +76,9 @@ class Assessment:
     def notes(self) -> tuple[str, ...]:
         """How the figures were made, in sentences."""
         result, options = self.result, self.options
-        joint = f", with the {result.joint} of joint losses" * (result.combine == "enumeration")
+        joint = (
+            f", with the {result.joint} of joint losses" if result.combine == "enumeration" else ""
+        )
         notes = [
             f"Point estimates a year. PFMs are combined by {result.combine}{joint}; "
             f"their dependence is {result.dependence}. Guidelines: {self.guidelines.name}."
@@ -99,12 +113,36 @@ class Assessment:
         }
 
     def rows(self, name: str) -> list[Row]:
-        """One of the `TABLES` as plain maps, without loading pandas."""
+        """A table as plain maps, without loading pandas.
+
+        Parameters
+        ----------
+        name
+            As for `table`.
+
+        Returns
+        -------
+        list of dict
+            The rows.
+        """
         make, columns = TABLES[one_of(name, TABLES, "a table")]
         return [{key: row[key] for key in columns} for row in make(self)]
 
     def table(self, name: str) -> pd.DataFrame:
-        """One of the `TABLES`, such as `pfms`, `trees`, `centers` or `pathways`."""
+        """One of the tables that explain the figures.
+
+        Parameters
+        ----------
+        name
+            "standing", "pfms", "trees", "tree_pfms", "centers", "pfm_centers", "load_ranges",
+            "branches", "pathways", "combinations", "fn_curve", "hazard_curves" or
+            "response_curves".
+
+        Returns
+        -------
+        DataFrame
+            With the fields of that list in the JSON of `damrisk run`.
+        """
         _, columns = TABLES[one_of(name, TABLES, "a table")]
         return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
 

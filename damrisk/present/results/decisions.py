@@ -67,7 +67,13 @@ def _figures(risk: Risk, pattern: str = "{}") -> Row:
 
 @dataclass(frozen=True, repr=False)
 class PrioritySequence:
-    """What `Portfolio.sequence` returns."""
+    """Alternatives in the order in which to build them: what `Portfolio.sequence` returns.
+
+    Attributes
+    ----------
+    notes, warnings
+        How the figures were made, and what to beware of, in sentences.
+    """
 
     result: FixSequence
     notes: tuple[str, ...]
@@ -77,6 +83,7 @@ class PrioritySequence:
         return f"PrioritySequence(by={self.result.indicator!r}, steps={len(self.result.steps)})"
 
     def rows(self) -> list[Row]:
+        """The rows of `table` as plain maps, without loading pandas."""
         cells = (
             vars(step)
             | vars(step.measures)
@@ -87,7 +94,15 @@ class PrioritySequence:
         return [{name: row[name] for name in _STEP_COLUMNS} for row in cells]
 
     def table(self) -> pd.DataFrame:
-        """The steps. Their risks are what remains in the portfolio after each."""
+        """The steps, in order.
+
+        Returns
+        -------
+        DataFrame
+            The names, costs and indicators of `Portfolio.rank_alternatives`, `cumulative_cost`, and
+            what remains after the step: `afp`, `annual_life_loss`, `annual_damage` and
+            `dams_above`.
+        """
         return frame(self.rows(), _STEP_COLUMNS, notes=self.notes, warnings=self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
@@ -103,7 +118,13 @@ class PrioritySequence:
 
 @dataclass(frozen=True, repr=False)
 class BudgetPlan:
-    """What `Portfolio.plan` returns."""
+    """What to build with a budget: what `Portfolio.plan` returns.
+
+    Attributes
+    ----------
+    notes, warnings
+        How the figures were made, and what to beware of, in sentences.
+    """
 
     result: Plan
     notes: tuple[str, ...]
@@ -113,6 +134,18 @@ class BudgetPlan:
         return f"BudgetPlan(cost={self.result.cost:,.0f}, selected={len(self.result.selected)})"
 
     def rows(self, name: str = "selected") -> list[Row]:
+        """A table as plain maps, without loading pandas.
+
+        Parameters
+        ----------
+        name
+            As for `table`.
+
+        Returns
+        -------
+        list of dict
+            The rows.
+        """
         name = one_of(name, _PLAN_COLUMNS, "a table")
         if name == "selected":
             return [dict(vars(each)) for each in self.result.selected]
@@ -123,7 +156,20 @@ class BudgetPlan:
         return [{key: row[key] for key in _PLAN_COLUMNS[name]} for row in cells]
 
     def table(self, name: str = "selected") -> pd.DataFrame:
-        """The `selected` alternatives, or the `dams` at which they are built."""
+        """What is built, or where.
+
+        Parameters
+        ----------
+        name
+            "selected" for the alternatives, or "dams" for the dams at which they are built.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name` and `cost`. Alternatives add `alternative`, `name`, `annual_cost` and
+            `forced`. Dams add `alternatives`, each figure and `above_guideline` as `..._before` and
+            `..._after`, and `lines_above_after`.
+        """
         columns = _PLAN_COLUMNS[one_of(name, _PLAN_COLUMNS, "a table")]
         notes = (*self.summary(), *self.notes)
         return frame(self.rows(name), columns, notes=notes, warnings=self.warnings)
@@ -152,7 +198,18 @@ class BudgetPlan:
         }
 
     def summary(self, names: Mapping[str, str] | None = None) -> list[str]:
-        """The plan's findings, a sentence or two at a time. Dams go by `names`, or else by id."""
+        """The plan's findings in words.
+
+        Parameters
+        ----------
+        names
+            What to call each dam, by its id. By default the id itself.
+
+        Returns
+        -------
+        list of str
+            A sentence or two each.
+        """
         return list(_sentences(self.result, names or {}))
 
 

@@ -11,13 +11,26 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Diff:
-    """Two versions of a dam. Both are evaluated now, so only the inputs make the difference."""
+    """Two versions of a dam: what `Portfolio.diff` returns.
+
+    Both are evaluated now, so only the inputs make the difference.
+
+    Attributes
+    ----------
+    dam
+        Its id.
+    before, after
+        The revisions. `after` is None for a model that is not saved.
+    inputs
+        A row for each that differs: `input`, `change`, `before` and `after`.
+    risk, pfms
+        One row for the whole dam, and one for each PFM: `dam` or `pfm`, `name`, each figure's
+        `..._before`, `..._after` and `..._ratio`, and `changed`.
+    """
 
     dam: str
     before: int
     after: int | None
-    """None for a model that is not saved."""
     inputs: pd.DataFrame
     risk: pd.DataFrame
-    """One row: the whole dam."""
     pfms: pd.DataFrame

@@ -26,9 +26,16 @@ SPREAD_COLUMNS = (
 
 @dataclass(frozen=True, repr=False)
 class MonteCarlo:
+    """One dam's trials: what `monte_carlo` and `Portfolio.monte_carlo` return.
+
+    Attributes
+    ----------
+    guidelines
+        The name of the set that the chances refer to.
+    """
+
     result: Uncertainty
     guidelines: str
-    """The name of the set that the chances refer to."""
     options: Options
 
     def __repr__(self) -> str:
@@ -40,13 +47,14 @@ class MonteCarlo:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What to beware of, in sentences."""
         return self.result.warnings
 
     @property
     def notes(self) -> tuple[str, ...]:
         """How the figures were made, in sentences."""
         result, options = self.result, self.options
-        case = ", without intervention" * (not options.intervention)
+        case = "" if options.intervention else ", without intervention"
         case += "".join(f", with {alternative}" for alternative in options.alternatives)
         notes = [
             f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "
@@ -63,12 +71,36 @@ class MonteCarlo:
         return tuple(notes)
 
     def rows(self, name: str) -> list[Row]:
-        """One of the `TABLES` as plain maps, without loading pandas."""
+        """A table as plain maps, without loading pandas.
+
+        Parameters
+        ----------
+        name
+            As for `table`.
+
+        Returns
+        -------
+        list of dict
+            The rows.
+        """
         make, _ = TABLES[one_of(name, TABLES, "a table")]
         return list(make(self.result))
 
     def table(self, name: str) -> pd.DataFrame:
-        """`spread`, `cloud` or `fn_bands`: the dam, then each PFM."""
+        """A table of the dam, whose `pfm` is missing, and then of each PFM.
+
+        Parameters
+        ----------
+        name
+            "spread", "cloud" or "fn_bands".
+
+        Returns
+        -------
+        DataFrame
+            `dam` and `pfm`. The spread adds `name`, each figure's `..._point`, `_mean`, `_se`,
+            `_sd`, `_p5`, `_p25`, `_p50`, `_p75` and `_p95`, and `chance_above_...` for each
+            guideline. The cloud adds `n` and `afp`, and the bands `life_loss` and `aep_...`.
+        """
         name = one_of(name, TABLES, "a table")
         subset = f"This table shows the first {self.result.chart_trials:,} trials."
         notes = self.notes if name == "spread" else (*self.notes, subset)

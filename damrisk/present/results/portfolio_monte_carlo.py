@@ -26,13 +26,19 @@ _COLUMNS = {
 
 @dataclass(frozen=True, repr=False)
 class PortfolioMonteCarlo:
-    """What `Portfolio.uncertainty` returns."""
+    """The trials of many dams: what `Portfolio.uncertainty` returns.
+
+    Attributes
+    ----------
+    computed
+        How many dams were run now. The others' results were already stored.
+    notes
+        How the figures were made, in sentences.
+    """
 
     result: PortfolioUncertainty
     dams: dict[str, Uncertainty]
-    """Each dam's own summary, with its PFMs."""
     computed: int
-    """How many dams were run now. The others' results were already stored."""
     top: int | None
     notes: tuple[str, ...]
 
@@ -41,6 +47,7 @@ class PortfolioMonteCarlo:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        """What to beware of, in sentences."""
         result = self.result
         found = [f'Dam "{dam}" is left out: {reason}' for dam, reason in result.left_out.items()]
         if warned := [dam for dam in result.dams if dam.warnings]:
@@ -50,6 +57,18 @@ class PortfolioMonteCarlo:
         return tuple(found)
 
     def rows(self, name: str) -> list[Row]:
+        """A table as plain maps, without loading pandas.
+
+        Parameters
+        ----------
+        name
+            As for `table`.
+
+        Returns
+        -------
+        list of dict
+            The rows.
+        """
         name = one_of(name, _COLUMNS, "a table")
         if name == "pfms":
             by = f"{self.result.by}_mean"
@@ -59,7 +78,21 @@ class PortfolioMonteCarlo:
         return [{key: row[key] for key in _COLUMNS[name]} for row in rows[: self.top]]
 
     def table(self, name: str) -> pd.DataFrame:
-        """`dams` or `pfms`, worst Monte Carlo mean first; or the `total`, in one row."""
+        """A table, with the worst Monte Carlo mean first.
+
+        Parameters
+        ----------
+        name
+            "dams", "pfms", or "total", which has one row.
+
+        Returns
+        -------
+        DataFrame
+            `name`, and each figure's `..._point`, `_mean`, `_se`, `_sd`, `_p5`, `_p25`, `_p50`,
+            `_p75` and `_p95`. Dams and PFMs add their ids and `chance_above_...` for each
+            guideline. Dams add `rank`, `rank_p5`, `rank_p50`, `rank_p95`, `chance_top_ten` and
+            `warnings`.
+        """
         columns = _COLUMNS[one_of(name, _COLUMNS, "a table")]
         return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
 

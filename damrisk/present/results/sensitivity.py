@@ -20,7 +20,13 @@ _SWINGS = tuple(f"{measure}_{end}" for measure in FIGURES for end in ("point", "
 
 @dataclass(frozen=True, repr=False)
 class SensitivityStudy:
-    """What `sensitivity` returns."""
+    """Which of a dam's uncertain inputs matter: what `sensitivity` returns.
+
+    Attributes
+    ----------
+    notes
+        How the figures were made, in sentences.
+    """
 
     result: Sensitivity
     notes: tuple[str, ...]
@@ -29,7 +35,19 @@ class SensitivityStudy:
         return f"SensitivityStudy(dam={self.result.dam!r}, inputs={len(self.result.tornado)})"
 
     def table(self, by: Figure = "annual_life_loss") -> pd.DataFrame:
-        """A row for each input: its swing and its shares of the variance. Widest `by` first."""
+        """A row for each input, with the widest swing first.
+
+        Parameters
+        ----------
+        by
+            The figure whose swing orders the rows.
+
+        Returns
+        -------
+        DataFrame
+            `input`, `shared_with`, each figure's `..._point`, `_low` and `_high`,
+            `variance_share_afp` and `variance_share_annual_life_loss`.
+        """
         result, figure = self.result, one_of(by, FIGURES, "a figure")
         swings = sorted(
             result.tornado, key=lambda s: -abs(getattr(s.high, figure) - getattr(s.low, figure))
