@@ -6,8 +6,9 @@ from importlib.resources import files
 import streamlit as st
 
 from damrisk import DamriskError, StoreError
+from dashboard.admission import admitted
 from dashboard.views import alternatives, dam, data, edit, failure_modes, investigations, portfolio
-from dashboard.visit import Visit, admitted
+from dashboard.visit import Visit
 from dashboard.widgets import address, text
 
 PAGES: dict[str, tuple[str, Callable[[Visit], None]]] = {

@@ -1,6 +1,5 @@
 """One run of a page: who is asking, and their way to the portfolio."""
 
-import logging
 import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
@@ -9,10 +8,8 @@ from typing import ParamSpec, TypeVar
 
 import streamlit as st
 
-from damrisk import DamriskError, InputError, Portfolio, Settings
-from dashboard.serving.sign_in import read_sign_in
-from dashboard.serving.site import Site, reporting_to, served
-from dashboard.widgets import text
+from damrisk import Portfolio, Settings
+from dashboard.serving.site import Site, reporting_to
 
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
@@ -62,45 +59,6 @@ class Visit:
 
     def _key(self, question: Callable[..., object], *arguments: object) -> Hashable:
         return question.__module__, question.__qualname__, repr(arguments)
-
-
-def admitted() -> Visit | None:
-    """The visit; or None, with the page that asks for sign-in or refuses it."""
-    site = served()
-    user, editor = None, True
-    if site.sign_in:
-        if not (signed := _signed_in(site)):
-            return None
-        user, editor = signed
-    elif site.user_header and not (user := st.context.headers.get(site.user_header)):
-        raise DamriskError(f"The proxy did not name you in the header {site.user_header}.")
-    portfolio = site.portfolio(editor=editor)
-    return Visit(site, portfolio, user, portfolio.token())
-
-
-def _signed_in(site: Site) -> tuple[str, bool] | None:
-    """The lists are read on every run, so taking somebody off them acts at once."""
-    assert site.sign_in is not None
-    try:
-        rules = read_sign_in(site.sign_in)
-    except InputError as error:
-        logging.getLogger(__name__).error("%s", error)
-        raise DamriskError("Sign-in is not set up rightly. The server's log says why.") from None
-    if not st.user.get("is_logged_in"):
-        text.title("damrisk", "Sign in to see the portfolio.")
-        st.button("Sign in", on_click=st.login, type="primary")
-        return None
-    user = rules.user(st.user.to_dict())
-    if user and (role := rules.role(user)):
-        return user, role == "editor"
-    text.title("damrisk")
-    text.error(
-        f"{user} is not listed as a viewer or an editor. Ask whoever runs this dashboard."
-        if user
-        else f"The sign-in service gave no verified {rules.claim} for you."
-    )
-    st.button("Sign out", on_click=st.logout)
-    return None
 
 
 @contextmanager

@@ -72,7 +72,8 @@ def save_tables(
     file: Path, sheets: "Mapping[str, pd.DataFrame]", notes: Sequence[str] = ()
 ) -> None:
     """A workbook with a sheet for each frame, or the first frame as CSV."""
-    from damrisk.present.display.sheets import csv_bytes, formatted_workbook
+    from damrisk.present.display.sheets import formatted_workbook
+    from loaders.export import csv_bytes
 
     check_table_file(file)
     if file.suffix.lower() == ".csv":

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from dashboard.drafts.document import KeyPath, Node, at, parts, without
+from dashboard.drafts.document import Node, at, parts, without
 from dashboard.drafts.operations import set_value
+from engine.errors import KeyPath
 from engine.guidelines import FATALITY_RATE
 from engine.model.changes import settings
 

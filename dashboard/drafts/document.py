@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from engine.errors import DamriskError
-from engine.errors import KeyPath as KeyPath
+from engine.errors import DamriskError, KeyPath
 from engine.model.dam import STEP_KINDS, Branch, Dam, Parameter, Record, Subtree
 
 UNREAD_MARK = "??"

@@ -21,8 +21,7 @@ from dashboard.drafts.merging import Merge, merged, same
 from dashboard.drafts.review import FROM_TEMPLATE, Review, checked, reviewed
 from engine.errors import DamriskError, InputError
 from engine.model.dam import FORMAT, Dam
-from engine.model.differences import Difference as Difference
-from engine.model.differences import differences
+from engine.model.differences import Difference, differences
 from engine.settings import Settings
 from loaders.models import file_names, model_text
 

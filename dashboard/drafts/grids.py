@@ -6,9 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.drafts.document import BLANK, KeyPath, Node, Unread, at, parts, plain, put, without
+from dashboard.drafts.document import BLANK, Node, Unread, at, parts, plain, put, without
 from dashboard.drafts.values import Field, Value, read, read_list, written
-from engine.errors import DamriskError
+from engine.errors import DamriskError, KeyPath
 from engine.formulas.syntax import DISTRIBUTIONS, NAME
 from engine.model.dam import Table
 from loaders.tables.decimal_marks import decimal_mark

@@ -4,7 +4,8 @@ import json
 from dataclasses import dataclass
 from typing import Any
 
-from dashboard.drafts.document import KeyPath, Node, described, kind_at, step_kind, variable
+from dashboard.drafts.document import Node, described, kind_at, step_kind, variable
+from engine.errors import KeyPath
 
 _ABSENT = object()
 

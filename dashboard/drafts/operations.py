@@ -10,7 +10,6 @@ from typing import Any
 from dashboard.drafts.document import (
     BLANK,
     NOTES,
-    KeyPath,
     Node,
     at,
     fresh,
@@ -21,6 +20,7 @@ from dashboard.drafts.document import (
     without,
 )
 from dashboard.drafts.renaming import checked_key, rename_step
+from engine.errors import KeyPath
 from engine.model.dam import REST
 
 _NEW: dict[str, Any] = {

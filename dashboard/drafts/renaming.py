@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dashboard.drafts.document import (
     NOTES,
     SECTIONS,
-    KeyPath,
     Node,
     at,
     kind_at,
@@ -17,7 +16,7 @@ from dashboard.drafts.document import (
     walk,
 )
 from dashboard.drafts.values import holds_formulas
-from engine.errors import DamriskError
+from engine.errors import DamriskError, KeyPath
 from engine.formulas.syntax import DISTRIBUTIONS, FUNCTIONS, NAME
 from engine.model.dam import AEP, REST
 from engine.model.inputs import INFORMED

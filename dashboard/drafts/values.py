@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from dashboard.drafts.document import BLANK, KeyPath, Node, Unread, at, kind_at, put, without
+from dashboard.drafts.document import BLANK, Node, Unread, at, kind_at, put, without
+from engine.errors import KeyPath
 from engine.formulas.syntax import FormulaError, parse
 from engine.guidelines import FATALITY_RATE
 from engine.model.dam import Alternative, Correlation, Investigation, Loss, Record

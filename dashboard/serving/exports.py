@@ -9,7 +9,6 @@ import pandas as pd
 from damrisk.portfolio import Portfolio
 from damrisk.present.display.sheets import formatted_workbook
 from loaders.models import file_names
-from loaders.register import template_workbook as template_workbook
 
 
 def models_archive(portfolio: Portfolio) -> bytes:

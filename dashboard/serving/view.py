@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 from damrisk.arguments import one_of
 from damrisk.portfolio.questions import Asking, Deciding, figure_named
-from engine.combining import COMBINES
-from engine.combining import Combine as Combine
-from engine.figures import FIGURES as FIGURES
-from engine.figures import Figure as Figure
+from engine.combining import COMBINES, Combine
+from engine.figures import Figure
 
 WHERE = "where."
 """Starts the key of a filter on an attribute: `where.state=Ohio`."""

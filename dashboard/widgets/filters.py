@@ -8,9 +8,10 @@ import streamlit as st
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import as_written
-from dashboard.serving.view import FIGURES, WAYS, WHERE, View
+from dashboard.serving.view import WAYS, WHERE, View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, text
+from engine.figures import FIGURES
 
 NONE_ASSESSED = "No assessed dam is here. Widen the filters, or import risks on the Data page."
 _AT_ONCE = 50

@@ -5,9 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from damrisk.present.display.columns import Kind, column
-from loaders.export import ColumnStyle, csv_bytes, workbook_bytes
-
-__all__ = ["csv_bytes", "formatted_workbook"]
+from loaders.export import ColumnStyle, workbook_bytes
 
 # Each turns to an exponent where its usual form would show a small figure as zero.
 _EXCEL_FORMATS: dict[Kind, str] = {

@@ -12,6 +12,8 @@ from damrisk.present.display.columns import Column, column
 from damrisk.present.display.damage import without_false_zero
 from damrisk.present.frames import Row
 
+RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
+"""The columns of a risk, in the order in which a report shows them."""
 PAGE_WIDTH = 680
 """Pixels between the margins of A4, which is narrower than US Letter."""
 DIAGRAM_WIDTH = 880

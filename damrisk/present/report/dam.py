@@ -13,6 +13,7 @@ from damrisk.present.display.numbers import number, rate
 from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
+    RISKS,
     Block,
     Bullets,
     Facts,
@@ -48,7 +49,6 @@ from damrisk.present.results.sensitivity import SensitivityStudy
 from damrisk.present.standings import LINE_NAMES
 from engine.figures import Risk
 
-_RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
 _PATHWAYS = 10
 
 
@@ -148,7 +148,7 @@ def _standing(study: DamStudy) -> Iterator[Block]:
 def _failure_modes(study: DamStudy) -> Iterator[Block]:
     assessment, result = study.assessment, study.assessment.result
     shown = headings(name="Failure mode", category="") | headings(
-        *_RISKS, share_of_dam="Share of ALL"
+        *RISKS, share_of_dam="Share of ALL"
     )
     note = " ".join(assessment.notes)
     yield table("Failure modes, by event tree", _pfm_lines(assessment, shown), shown, note)
@@ -162,9 +162,9 @@ def _failure_modes(study: DamStudy) -> Iterator[Block]:
         yield table("Failure modes on record that carry no risk", closed, shown)
     centers = sorted(assessment.rows("centers"), key=lambda row: -row["annual_life_loss"])
     if centers:
-        yield table("Where the losses fall", centers, headings(id="Center") | headings(*_RISKS))
+        yield table("Where the losses fall", centers, headings(id="Center") | headings(*RISKS))
     if pathways := pathway_rows(assessment, _PATHWAYS):
-        shown = headings(name="Failure mode", pathway="") | headings(*_RISKS[:3])
+        shown = headings(name="Failure mode", pathway="") | headings(*RISKS[:3])
         yield table("Critical pathways", pathways, shown)
     by = leading_figure(result.risk)
     ways = charts.ways_of_combining(study.ways.to_dict("records")[0], assessment.guidelines, by)

@@ -12,6 +12,7 @@ from damrisk.present.display.numbers import counted, rate
 from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
+    RISKS,
     Block,
     Bullets,
     Facts,
@@ -47,8 +48,6 @@ from damrisk.present.results.decisions import PrioritySequence
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.results.totals import Totals
 from engine.figures import FIGURES, Risk
-
-_RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +144,7 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     if study.dams["latitude"].notna().any():
         yield captioned("Where the dams are", charts.dam_map(study.dams, by))
     shown = headings("rank", name="Dam", dam="Id", revision="Rev.")
-    shown |= headings(*_RISKS, standing="Guidelines")
+    shown |= headings(*RISKS, standing="Guidelines")
     rows = (
         row | {"standing": standing(row["lines_above"] or (), row["above_guideline"])}
         for row in records(study.dams)
@@ -163,7 +162,7 @@ def _failure_modes(study: PortfolioStudy) -> Iterator[Block]:
     if by == "annual_life_loss":
         bars = charts.centers_by_dam(study.threats, by)
         yield captioned("The places that bear most ALL, and the dams that it comes from", bars)
-    shown = headings(name="Failure mode", loading="") | headings(*_RISKS)
+    shown = headings(name="Failure mode", loading="") | headings(*RISKS)
     shown |= headings(share_of_selection=f"Share of {figure}")
     note = f"{notes_of(study.pfms)} Excluded and mitigated failure modes are left out."
     yield table("Failure modes, by dam", _pfm_lines(study, shown), shown, note)

@@ -5,10 +5,11 @@ import streamlit as st
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.frames import records
-from dashboard.serving.view import FIGURES, WAYS
+from dashboard.serving.view import WAYS
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import pictures, tables, text
+from engine.figures import FIGURES
 
 
 def show(viewed: ViewedDam) -> None:

@@ -4,10 +4,10 @@ import streamlit as st
 
 from damrisk.present import charts
 from damrisk.present.frames import Row, records
-from dashboard.serving.view import Figure
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import address, pictures, tables, text
+from engine.figures import Figure
 
 _MOVED = {
     "afp_before": "AFP before",

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 from damrisk import Assessment
 from damrisk.present.report.findings import leading_figure
-from dashboard.serving.view import Combine, Figure
 from dashboard.visit import Visit, progress
+from engine.combining import Combine
+from engine.figures import Figure
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from damrisk.templates import starter_model
-from dashboard.serving.exports import models_archive, rankings_workbook, template_workbook
+from dashboard.serving.exports import models_archive, rankings_workbook
 from dashboard.views.data import importing, settings
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, text
+from loaders.register import template_workbook
 
 _PARTS = {"import": "Import", "download": "Download", "settings": "Settings"}
 _REPORT_TRIALS = {"0": "Point estimates only", "1000": "1,000 trials", "10000": "10,000 trials"}

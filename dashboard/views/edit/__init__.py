@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from damrisk import Problem
-from dashboard.drafts.document import KeyPath, Node, at
+from dashboard.drafts.document import Node, at
 from dashboard.drafts.draft import Conflict, Draft
 from dashboard.views.edit import (
     curves,
@@ -22,6 +22,7 @@ from dashboard.views.edit import (
 from dashboard.views.edit.form import Form, refusals
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, text
+from engine.errors import KeyPath
 
 _PARTS = {
     "trees": "Trees",

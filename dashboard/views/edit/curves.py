@@ -8,9 +8,9 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.drafts import grids, values
-from dashboard.drafts.document import KeyPath
 from dashboard.views.edit.form import Form
 from dashboard.widgets import text
+from engine.errors import KeyPath
 
 _SPREADS = {
     "": "None",

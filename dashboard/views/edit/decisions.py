@@ -3,10 +3,11 @@
 import streamlit as st
 
 from dashboard.drafts import alternative_changes, operations
-from dashboard.drafts.document import KeyPath, Node, described, kind_at
+from dashboard.drafts.document import Node, described, kind_at
 from dashboard.views.edit import curves, risk_parts, steps
 from dashboard.views.edit.form import Form, labelled, titles
 from dashboard.widgets import text
+from engine.errors import KeyPath
 
 
 def alternative(form: Form, path: KeyPath) -> None:

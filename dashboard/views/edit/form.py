@@ -13,9 +13,10 @@ import streamlit as st
 
 from damrisk import DamriskError, Problem
 from dashboard.drafts import operations, renaming, values
-from dashboard.drafts.document import Anchor, KeyPath, Node, anchor, at
+from dashboard.drafts.document import Anchor, Node, anchor, at
 from dashboard.drafts.draft import Draft, Operation
 from dashboard.widgets import address, text
+from engine.errors import KeyPath
 
 Action = tuple[Any, ...]
 """An operation, then its further arguments."""

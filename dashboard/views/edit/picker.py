@@ -3,9 +3,10 @@
 import streamlit as st
 
 from dashboard.drafts import operations
-from dashboard.drafts.document import SECTIONS, KeyPath, Node, at
+from dashboard.drafts.document import SECTIONS, Node, at
 from dashboard.views.edit.form import ARRANGING, Form, renewed, titles
 from dashboard.widgets import address, text
+from engine.errors import KeyPath
 
 _NEW = {"PFM": "failure mode"}
 

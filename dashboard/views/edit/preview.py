@@ -11,10 +11,10 @@ from damrisk.present.display.damage import without_false_zero
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import number, share
 from dashboard.drafts import grids
-from dashboard.drafts.document import KeyPath
 from dashboard.drafts.review import Review, with_alternative
 from dashboard.views.edit.form import Form
 from dashboard.widgets import pictures, tables, text
+from engine.errors import KeyPath
 
 _FIGURES = ("afp", "annual_life_loss", "annual_damage")
 _WIDTH = 780

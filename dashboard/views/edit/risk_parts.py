@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.drafts import operations
-from dashboard.drafts.document import KeyPath, described
+from dashboard.drafts.document import described
 from dashboard.views.edit import steps
 from dashboard.views.edit.form import (
     ARRANGING,
@@ -15,6 +15,7 @@ from dashboard.views.edit.form import (
     titles,
 )
 from dashboard.widgets import text
+from engine.errors import KeyPath
 
 STATUSES = {"active": "Active", "excluded": "Excluded", "mitigated": "Mitigated"}
 _RESPONSES = {"events": "A chain of events", "p": "One probability"}

@@ -7,11 +7,12 @@ from typing import Any
 import streamlit as st
 
 from damrisk import ConflictError, DamriskError, InputError
-from dashboard.drafts.draft import Conflict, Difference, Draft
+from dashboard.drafts.draft import Conflict, Draft
 from dashboard.views.edit import drafts
 from dashboard.views.edit.form import renewed
 from dashboard.visit import Visit, progress
 from dashboard.widgets import downloads, tables, text
+from engine.model.differences import Difference
 
 
 def controls(visit: Visit, draft: Draft) -> None:

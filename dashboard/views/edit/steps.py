@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from dashboard.drafts import operations, renaming, values
-from dashboard.drafts.document import KeyPath, Node, parts, step_kind, variable
+from dashboard.drafts.document import Node, parts, step_kind, variable
 from dashboard.drafts.draft import Operation
 from dashboard.views.edit.form import (
     ARRANGING,
@@ -17,6 +17,7 @@ from dashboard.views.edit.form import (
     titles,
 )
 from dashboard.widgets import text
+from engine.errors import KeyPath
 
 KINDS = {
     "continuous": "Load",

@@ -1,6 +1,9 @@
 import numpy as np
+import pytest
 
+import damrisk
 from tests.folders import CASES
+from tests.promises.public import RANKINGS
 
 
 def test_numbers_out_of_frames_and_arrays_serve_as_any_others(empty):
@@ -18,3 +21,11 @@ def test_numbers_out_of_frames_and_arrays_serve_as_any_others(empty):
 
 def test_files_may_come_as_a_list(on_file):
     assert len(on_file.import_files(sorted((CASES / "choices").iterdir())).dams.added) == 3
+
+
+@pytest.mark.parametrize("method", RANKINGS)
+@pytest.mark.parametrize("keyword", ["by", "combine", "guidelines", "status"])
+def test_each_ranking_passes_its_shared_keywords_on(on_file, method, keyword):
+    center = ["Town"] if method.__name__ == "threats" else []
+    with pytest.raises(damrisk.DamriskError, match="nonsense"):
+        method(on_file, *center, **{keyword: "nonsense"})
