@@ -622,7 +622,7 @@ class Portfolio:
 
         Examples
         --------
-        >>> portfolio.pathways("cedar", top=10)[["pfm", "states", "annual_life_loss"]]
+        >>> portfolio.pathways("FD0001", top=10)[["pfm", "states", "annual_life_loss"]]
         """
         return explaining.pathways(
             self._connection,
@@ -654,7 +654,7 @@ class Portfolio:
 
         Examples
         --------
-        >>> graph = portfolio.graph("cedar")
+        >>> graph = portfolio.graph("FD0001")
         >>> [node["properties"]["id"] for node in graph.nodes.values() if node["label"] == "PFM"]
         """
         return explaining.graph(self._connection, dam, revision)
