@@ -131,4 +131,5 @@ def _save(file: Path, rows: Sequence[Row], columns: Sequence[str], notes: Sequen
             **{name: factor["value"] for name, factor in zip(values, factors, strict=False)},
         }
 
-    save_tables(file, {"Pathways": frame(map(cells, rows), [*kept, "places", *values])}, notes)
+    sheet = frame(map(cells, rows), [*kept, "places", *values])
+    save_tables(file, {"Pathways": sheet}, (*notes, "A loss is blank where the model gives none."))
