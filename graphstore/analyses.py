@@ -7,12 +7,7 @@ from graphstore.backend import Transaction, batches
 from graphstore.datatypes import Analysis
 
 KEPT = 32
-HELD_LETTERS = 200_000_000
-
-
-def find(tx: Transaction, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
-    found = {(a.dam, a.key): a for batch in batches(wanted) for a in tx.analyses(kind, batch)}
-    return [found[pair] for pair in wanted if pair in found]
+MOST_LETTERS_IN_MEMORY = 200_000_000
 
 
 def keep(tx: Transaction, analyses: Sequence[Analysis]) -> None:
@@ -21,7 +16,7 @@ def keep(tx: Transaction, analyses: Sequence[Analysis]) -> None:
         tx.put_analyses(list(current.values()), KEPT)
 
 
-class Held:
+class MemoryCache:
     """What a read-only store cannot write down. Else each new budget would evaluate every dam."""
 
     def __init__(self) -> None:
@@ -33,13 +28,13 @@ class Held:
         with self._lock:
             for analysis in analyses:
                 self._letters += len(analysis.payload)
-                if self._letters > HELD_LETTERS:
+                if self._letters > MOST_LETTERS_IN_MEMORY:
                     self._analyses, self._letters = {}, len(analysis.payload)
                 self._analyses[analysis.kind, analysis.dam, analysis.key] = analysis
 
     def find(self, tx: Transaction, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
         """With those that are stored. A save drops none of these, so each is checked."""
-        found = {(a.dam, a.key): a for a in find(tx, kind, wanted)}
+        found = {(a.dam, a.key): a for batch in batches(wanted) for a in tx.analyses(kind, batch)}
         held = [a for pair in wanted if (a := self._analyses.get((kind, *pair)))]
         for batch in batches(held):
             found |= {(a.dam, a.key): a for a in _current(tx, batch)}

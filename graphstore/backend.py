@@ -8,13 +8,11 @@ from engine.figures import FIGURES, Risk
 from graphstore.datatypes import Analysis, QueryResult
 from graphstore.encoding.flat_graph import FlatGraph
 from graphstore.encoding.result_rows import DamResultRows, risk_cells, risk_of
-from graphstore.errors import StoreError
 from graphstore.ranking.selection import Rankings
+from graphstore.records.record import RecordRow
 
 T = TypeVar("T")
 
-FORMAT = 1
-"""Raise this when an older damrisk could misread or damage what this one stores."""
 DAMS_AT_ONCE = 100
 ROWS_AT_ONCE = 2000
 
@@ -89,6 +87,9 @@ REVISION_COLUMNS = (*RevisionRow._fields[:-2], *FIGURES)
 class Transaction(Protocol):
     """Ids that are not there are passed over, and lists come in any order."""
 
+    format: int
+    """The store's, which may be older than ours: see `migrations.py`."""
+
     @property
     def rankings(self) -> Rankings: ...
 
@@ -96,7 +97,8 @@ class Transaction(Protocol):
 
     def set_state(self, state: PortfolioState) -> None: ...
 
-    def is_empty(self) -> bool: ...
+    def is_empty(self) -> bool:
+        """Whether it has no history of a model, and no inventory."""
 
     def summaries(self) -> list[tuple[str, str, str, int]]:
         """Each dam's id, title, fingerprint and revision."""
@@ -106,6 +108,8 @@ class Transaction(Protocol):
     def heads(self, dams: Sequence[str]) -> dict[str, DamHead]: ...
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]: ...
+
+    def pfm_ids(self, dams: Sequence[str]) -> dict[str, list[str]]: ...
 
     def results(self, dams: Sequence[str]) -> dict[str, bytes]: ...
 
@@ -137,6 +141,14 @@ class Transaction(Protocol):
 
     def delete_listings(self, dams: Sequence[str]) -> None: ...
 
+    def record_rows(
+        self, kind: str | None, dams: Sequence[str] | None, history: bool
+    ) -> list[RecordRow]:
+        """Those in force, or with `history` all. None stands for every kind, or every dam."""
+
+    def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
+        """Earlier revisions of these records are then no longer in force."""
+
     def analyses(self, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
         """Those under these (dam, key) pairs that bear our `STAMP`."""
 
@@ -151,8 +163,12 @@ class Backend(Protocol):
     def read(self, work: Callable[[Transaction], T]) -> T:
         """Do work on one unchanging state of the portfolio. It may be run more than once."""
 
-    def write(self, work: Callable[[Transaction], T]) -> T:
-        """Wait for other writers, then do all of the work or none. It may be run more than once."""
+    def write(self, work: Callable[[Transaction], T], *, upgrade: bool) -> T:
+        """Wait for other writers, then do all of the work or none. It may be run more than once.
+
+        With `upgrade`, the work begins with the migrations that are due. `ReadOnlyError` says
+        that the user has no right to write.
+        """
 
     def query(self, text: str, seconds: float) -> QueryResult: ...
 
@@ -161,11 +177,3 @@ class Backend(Protocol):
 
 def batches(items: Sequence[T], size: int = DAMS_AT_ONCE) -> Iterator[Sequence[T]]:
     return (items[start : start + size] for start in range(0, len(items), size))
-
-
-def check_format(address: str, found: int) -> None:
-    if found > FORMAT:
-        raise StoreError(
-            f"{address} was written by a newer damrisk (store format {found}; this one reads "
-            f"{FORMAT}). Upgrade damrisk to open it."
-        )

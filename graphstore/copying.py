@@ -19,7 +19,9 @@ from graphstore.encoding.flat_graph import flatten
 from graphstore.encoding.result_rows import tabulate
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import StoreError
-from graphstore.saving import new_state
+from graphstore.records import loading as records
+from graphstore.records.record import RecordRow
+from graphstore.saving import counter, new_state
 
 
 class _PackedDam(NamedTuple):
@@ -33,16 +35,21 @@ class WholePortfolio(NamedTuple):
     dams: list[_PackedDam]
     revisions: list[RevisionRow]
     inventory: list[Listing]
+    records: list[RecordRow]
 
 
-def contents(tx: Transaction) -> WholePortfolio:
-    found = WholePortfolio(tx.state().settings, [], [], [])
+def is_empty(tx: Transaction) -> bool:
+    return tx.is_empty() and not records.rows(tx, history=True)
+
+
+def read_all(tx: Transaction) -> WholePortfolio:
+    found = WholePortfolio(tx.state().settings, [], [], [], records.rows(tx, history=True))
     ids = [summary.id for summary in loading.summaries(tx)]
     for batch in batches(ids):
         graphs, results = tx.graphs(batch), tx.results(batch)
         for head in loading.heads(tx, batch):
             dam, stored = loading.model(tx, head, graphs[head.id]), results[head.id]
-            # Another engine's results may not be readable. They stay stale, and so unranked.
+            # Results with another stamp may not be readable. They stay stale, and so unranked.
             current = head.engine_version == STAMP
             figures = tabulate(dam, read_results(stored)) if current else []
             found.dams.append(_PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
@@ -53,21 +60,22 @@ def contents(tx: Transaction) -> WholePortfolio:
     return found
 
 
-def fill(
+def write_all(
     tx: Transaction, source: WholePortfolio, address: str, progress: Progress | None
 ) -> SaveReport:
-    if not tx.is_empty():
+    if not is_empty(tx):
         raise StoreError(f"{address} holds a portfolio already. Copy to a new or empty store.")
-    tell = progress or (lambda done, total: None)
-    done, total = 0, len(source.inventory) + len(source.dams)
+    advance = counter(progress, len(source.inventory) + len(source.dams))
     for revisions in batches(source.revisions):
         tx.add_revisions(revisions)
     for listings in batches(source.inventory, ROWS_AT_ONCE):
         tx.put_listings(listings)
-        tell(done := done + len(listings), total)
+        advance(len(listings))
     for dams in batches(source.dams):
         tx.put_dams([StoredDam(dam.head, *unpack(dam.packed), dam.results) for dam in dams])
-        tell(done := done + len(dams), total)
+        advance(len(dams))
+    for rows in batches(source.records, ROWS_AT_ONCE):
+        tx.add_record_rows(rows)
     tx.set_state(new_state(source.settings))
     return SaveReport(
         Changes(added=tuple(dam.head.id for dam in source.dams)),

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Literal
 
 from pydantic import JsonValue
 
@@ -11,6 +12,7 @@ from engine.figures import Risk
 from engine.model.dam import Dam
 
 Attributes = dict[str, JsonValue]
+Change = Literal["added", "changed", "unchanged"]
 Progress = Callable[[int, int], None]
 """Told how many dams and inventory rows have been written, and how many there are to write."""
 

@@ -11,12 +11,20 @@ class NoPortfolioError(StoreError):
     """Nothing has been created at this address yet."""
 
 
+def no_portfolio(address: str) -> NoPortfolioError:
+    return NoPortfolioError(f"There is no portfolio at {address}. Check it, or import a dam first.")
+
+
+def not_text() -> StoreError:
+    return StoreError("A name holds a character that is not text. Type it again.")
+
+
 class ReadOnlyError(StoreError):
-    """A change was asked of a store that was opened for reading."""
+    """A change was asked of a store that was opened for reading, or may not be written."""
 
 
 class StaleResultsError(StoreError):
-    """Another version of the engine computed some results: see `Store.stale_dams`."""
+    """Another version of damrisk computed some results: see `Store.stale_dams`."""
 
 
 class QueryError(DamriskError):

@@ -43,12 +43,15 @@ def readable(what: str) -> Iterator[None]:
     try:
         yield
     except ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(map(str, first["loc"]))
         raise StoreError(
-            f"{what} cannot be read ({place}: {first['msg']}). If a newer damrisk saved that, "
-            "upgrade damrisk."
+            f"{what} cannot be read ({first_fault(error)}). If a newer damrisk saved that, upgrade "
+            "damrisk."
         ) from None
+
+
+def first_fault(error: ValidationError) -> str:
+    first = error.errors()[0]
+    return f"{'.'.join(map(str, first['loc']))}: {first['msg']}"
 
 
 def summaries(tx: Transaction) -> list[DamSummary]:
@@ -109,8 +112,8 @@ def results(tx: Transaction, dam: str) -> dict[Combine, Result | Unavailable]:
 def stale(dams: Sequence[str]) -> StaleResultsError:
     whose = f'dam "{dams[0]}"' if len(dams) == 1 else f"{len(dams):,} dams"
     return StaleResultsError(
-        f"The results of {whose} were computed by another version of damrisk. Open the portfolio "
-        "once with the right to write, and they are computed again."
+        f"The results of {whose} were computed by another version of damrisk. Run a ranking "
+        "with the right to write, and they are computed again."
     )
 
 

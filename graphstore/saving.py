@@ -2,9 +2,10 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import get_args
 from uuid import uuid4
 
 from engine.combining import Combine
@@ -21,7 +22,7 @@ from graphstore.backend import (
     Transaction,
     batches,
 )
-from graphstore.datatypes import Changes, InventoryRow, Progress, SaveReport
+from graphstore.datatypes import Change, Changes, InventoryRow, Progress, SaveReport
 from graphstore.encoding.entries import Entry, unpack
 from graphstore.encoding.search_text import overlay, search_text, shape
 from graphstore.errors import ConflictError, StoreError
@@ -53,7 +54,7 @@ def new_state(settings: str | None = None) -> PortfolioState:
 
 def report(tx: Transaction, save: Save) -> SaveReport:
     """What the save would do. Raises `ConflictError`."""
-    states: dict[str, list[str]] = {"added": [], "changed": [], "unchanged": []}
+    changes: dict[str, Change] = {}
     revisions = {}
     for batch in batches(save.entries, ROWS_AT_ONCE):
         ids = [entry.id for entry in batch]
@@ -61,16 +62,16 @@ def report(tx: Transaction, save: Save) -> SaveReport:
         for entry in batch:
             head = heads.get(entry.id)
             if head is not None and head.fingerprint == entry.fingerprint:
-                states["unchanged"].append(entry.id)
+                changes[entry.id] = "unchanged"
                 revisions[entry.id] = head.revision
                 continue
             current = latest.get(entry.id, 0)
             new_as_wanted = head is None and entry.based_on == 0
             if entry.based_on not in (None, current) and not new_as_wanted:
                 raise _conflict(tx, entry, current)
-            states["added" if head is None else "changed"].append(entry.id)
+            changes[entry.id] = "added" if head is None else "changed"
             revisions[entry.id] = current + 1
-    return SaveReport(_changes(states), _inventory_changes(tx, save.inventory), revisions)
+    return SaveReport(_grouped(changes), _inventory_changes(tx, save.inventory), revisions)
 
 
 def apply(tx: Transaction, save: Save, progress: Progress | None) -> SaveReport:
@@ -78,34 +79,23 @@ def apply(tx: Transaction, save: Save, progress: Progress | None) -> SaveReport:
     same_rows, same_dams = set(outcome.inventory.unchanged), set(outcome.dams.unchanged)
     rows = [row for row in save.inventory if row.id not in same_rows]
     entries = [entry for entry in save.entries if entry.id not in same_dams]
-    default, time = loading.settings(tx).combine, _now()
-    done, total = 0, len(rows) + len(entries)
-
-    def advance(count: int) -> None:
-        nonlocal done
-        done += count
-        if progress is not None:
-            progress(done, total)
-
+    default, signed = loading.settings(tx).combine, signature(save.author, save.note)
+    advance = counter(progress, len(rows) + len(entries))
     for some_rows in batches(rows, ROWS_AT_ONCE):
         _put_inventory(tx, some_rows)
         advance(len(some_rows))
     for batch in batches(entries):
         dams = _stored(tx, batch, outcome.revisions)
-        tx.add_revisions(
-            [
-                _revision(entry, dam.head, default, save, time)
-                for entry, dam in zip(batch, dams, strict=True)
-            ]
-        )
+        pairs = zip(batch, dams, strict=True)
+        tx.add_revisions([_revision(entry, dam.head, default, signed) for entry, dam in pairs])
         tx.put_dams(dams)
         advance(len(batch))
     if outcome.dams.changed:
         tx.drop_unused_centers()
     if same_dams:
         replace_results(tx, [entry for entry in save.entries if entry.id in same_dams])
-    if total:
-        _touch(tx)
+    if rows or entries:
+        touch(tx)
     return outcome
 
 
@@ -117,12 +107,12 @@ def remove(tx: Transaction, dams: Sequence[str], author: str, note: str) -> None
         only_listed = tx.listings(ids).keys() - tx.heads(ids).keys()
         heads += loading.heads(tx, [dam for dam in ids if dam not in only_listed])
         tx.delete_listings(list(only_listed))
-    signature = _storable(author), _now(), _storable(note)
+    signed = signature(author, note)
     for batch in batches(heads):
-        tx.add_revisions([RevisionRow(h.id, h.revision + 1, h.title, *signature) for h in batch])
+        tx.add_revisions([RevisionRow(h.id, h.revision + 1, h.title, *signed) for h in batch])
         tx.delete_dams([head.id for head in batch])
     tx.drop_unused_centers()
-    _touch(tx)
+    touch(tx)
 
 
 def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
@@ -131,7 +121,7 @@ def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
         heads = tx.heads([entry.id for entry in batch])
         if current := [e for e in batch if heads[e.id].fingerprint == e.fingerprint]:
             tx.put_dams(_stored(tx, current, {dam: head.revision for dam, head in heads.items()}))
-            _touch(tx)
+            touch(tx)
 
 
 def save_settings(tx: Transaction, settings: Settings) -> None:
@@ -139,21 +129,31 @@ def save_settings(tx: Transaction, settings: Settings) -> None:
         tx.set_state(new_state(settings.model_dump_json()))
 
 
-def _touch(tx: Transaction) -> None:
+def touch(tx: Transaction) -> None:
     tx.set_state(new_state(tx.state().settings))
 
 
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="microseconds")
+def signature(author: str, note: str) -> tuple[str, str, str]:
+    """Who, when and why. A terminal can hand over bytes that are no text, which stop no save."""
+    author, note = (text.encode(errors="replace").decode() for text in (author, note))
+    return author, datetime.now(UTC).isoformat(timespec="microseconds"), note
 
 
-def _storable(text: str) -> str:
-    """A terminal can hand over bytes that are no text, which is no reason to refuse a save."""
-    return text.encode(errors="replace").decode()
+def counter(progress: Progress | None, total: int) -> Callable[[int], None]:
+    """Told how many more have been written, it tells `progress` how many in all."""
+    done = 0
+
+    def advance(count: int) -> None:
+        nonlocal done
+        done += count
+        if progress is not None:
+            progress(done, total)
+
+    return advance
 
 
-def _changes(states: dict[str, list[str]]) -> Changes:
-    return Changes(**{state: tuple(ids) for state, ids in states.items()})
+def _grouped(changes: dict[str, Change]) -> Changes:
+    return Changes(*(tuple(k for k in changes if changes[k] == how) for how in get_args(Change)))
 
 
 def _conflict(tx: Transaction, entry: Entry, current: int) -> ConflictError:
@@ -174,19 +174,13 @@ def _conflict(tx: Transaction, entry: Entry, current: int) -> ConflictError:
     )
 
 
-def _revision(entry: Entry, head: DamHead, default: Combine, save: Save, time: str) -> RevisionRow:
+def _revision(
+    entry: Entry, head: DamHead, default: Combine, signed: tuple[str, str, str]
+) -> RevisionRow:
     way = entry.combine or default
+    risk = entry.risks[way]
     return RevisionRow(
-        dam=entry.id,
-        number=head.revision,
-        name=head.title,
-        author=_storable(save.author),
-        time=time,
-        note=_storable(save.note),
-        fingerprint=head.fingerprint,
-        combine=way,
-        risk=entry.risks[way],
-        snapshot=entry.snapshot,
+        entry.id, head.revision, head.title, *signed, head.fingerprint, way, risk, entry.snapshot
     )
 
 
@@ -221,19 +215,19 @@ def _head(model: Entry | DamHead, own: str, revision: int, listing: Listing | No
 
 
 def _inventory_changes(tx: Transaction, rows: Sequence[InventoryRow]) -> Changes:
-    states: dict[str, list[str]] = {"added": [], "changed": [], "unchanged": []}
+    changes: dict[str, Change] = {}
     for batch in batches(rows, ROWS_AT_ONCE):
         listings = tx.listings([row.id for row in batch])
         for row in batch:
             if not math.isfinite(row.priority):
                 raise StoreError(f'The priority of dam "{row.id}" must be a finite number.')
             if (old := listings.get(row.id)) is None:
-                states["added"].append(row.id)
+                changes[row.id] = "added"
             else:
                 before = old.name, old.priority, json.loads(old.all_attributes)
                 same = before == (row.name, row.priority, row.attributes)
-                states["unchanged" if same else "changed"].append(row.id)
-    return _changes(states)
+                changes[row.id] = "unchanged" if same else "changed"
+    return _grouped(changes)
 
 
 def _put_inventory(tx: Transaction, rows: Sequence[InventoryRow]) -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import Literal, Self, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 from engine.combining import Combine
 from engine.model.dam import Dam
@@ -12,6 +12,7 @@ from graphstore import analyses, copying, loading, saving
 from graphstore.backend import Backend, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
+    Change,
     DamSummary,
     InventoryRow,
     Progress,
@@ -22,6 +23,7 @@ from graphstore.datatypes import (
 )
 from graphstore.encoding.entries import Entry
 from graphstore.errors import QueryError, ReadOnlyError
+from graphstore.migrations import FORMAT
 from graphstore.ranking import answers, attributes
 from graphstore.ranking.rows import (
     CenterRow,
@@ -34,6 +36,9 @@ from graphstore.ranking.rows import (
     Scalar,
     ThreatRow,
 )
+from graphstore.records import loading as record_loading
+from graphstore.records import saving as record_saving
+from graphstore.records.record import B, Kind, Record, RecordKey, RecordRevision
 
 T = TypeVar("T")
 
@@ -49,7 +54,7 @@ class Store:
 
     def __init__(self, backend: Backend, *, read_only: bool) -> None:
         self._backend = backend
-        self._held = analyses.Held()
+        self._in_memory = analyses.MemoryCache()
         self.read_only = read_only
         self.address = backend.address
         """Fit to show: it holds no password."""
@@ -64,15 +69,15 @@ class Store:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def _write(self, work: Callable[[Transaction], T]) -> T:
+    def _write(self, work: Callable[[Transaction], T], *, upgrade: bool = True) -> T:
         if self.read_only:
             raise ReadOnlyError(f"{self.address} is open for reading only, so nothing was changed.")
-        return self._backend.write(work)
+        return self._backend.write(work, upgrade=upgrade)
 
     # The portfolio
 
     def token(self) -> str:
-        """Cheap to read. It changes whenever models, results, inventory or settings do."""
+        """Cheap to read. It changes whenever models, results, records, inventory or settings do."""
         return self._backend.read(lambda tx: tx.state().token)
 
     def settings(self) -> Settings:
@@ -82,13 +87,21 @@ class Store:
         self._write(lambda tx: saving.save_settings(tx, settings))
 
     def is_empty(self) -> bool:
-        """Whether it has no dam, no history and no inventory."""
-        return self._backend.read(lambda tx: tx.is_empty())
+        """Whether it has no dam, no history, no record and no inventory."""
+        return self._backend.read(copying.is_empty)
+
+    def is_upgraded(self) -> bool:
+        """Whether it has our format. Saving anything upgrades it, and no question does."""
+        return self._backend.read(lambda tx: tx.format == FORMAT)
+
+    def upgrade(self) -> None:
+        """Bring it to our format, after which older releases refuse it."""
+        self._write(saving.touch)
 
     def copy_to(self, target: "Store", progress: Progress | None = None) -> SaveReport:
-        """Copy settings, dams, results, history and inventory into an empty store, or nothing."""
-        contents = self._backend.read(copying.contents)
-        return target._write(lambda tx: copying.fill(tx, contents, target.address, progress))
+        """Copy all but the cached analyses into an empty store, or nothing."""
+        contents = self._backend.read(copying.read_all)
+        return target._write(lambda tx: copying.write_all(tx, contents, target.address, progress))
 
     # Models
 
@@ -145,6 +158,29 @@ class Store:
         """The revision that removed each dam that is now out of the portfolio, by id."""
         return self._backend.read(loading.removals)
 
+    # Records beside the models
+
+    def save_records(
+        self, records: Iterable[Record[Any]], *, author: str, note: str = "", dry_run: bool = False
+    ) -> dict[RecordKey, Change]:
+        """Save records of any kinds: all of them, or none. Each that differs gets a revision."""
+        checked = record_saving.checked(records)
+        if dry_run:
+            return self._backend.read(lambda tx: record_saving.changes(tx, checked))
+        return self._write(lambda tx: record_saving.save(tx, checked, author, note))
+
+    def delete_records(self, keys: Sequence[RecordKey], *, author: str, note: str = "") -> None:
+        """Delete all of them or none, as a revision of each."""
+        self._write(lambda tx: record_saving.delete(tx, keys, author, note))
+
+    def records(self, kind: Kind[B], dams: Sequence[str] | None = None) -> list[Record[B]]:
+        """Those of these dams, or of all, by dam and id. A removed dam keeps its records."""
+        return self._backend.read(lambda tx: record_loading.records(tx, kind, dams))
+
+    def record_history(self, kind: Kind[B], dam: str, record: str) -> list[RecordRevision[B]]:
+        """Oldest first. A deleted record keeps its history."""
+        return self._backend.read(lambda tx: record_loading.history(tx, kind, dam, record))
+
     # Results
 
     def results(self, dam: str) -> dict[Combine, Result | Unavailable]:
@@ -156,14 +192,19 @@ class Store:
         return sorted(self._backend.read(lambda tx: tx.stale_dams()))
 
     def replace_results(self, entries: Iterable[Entry]) -> None:
-        """Renew stale results, with no new revision. A dam that has changed since is skipped."""
+        """Renew stale results, with no new revision. A dam that has changed since is skipped.
+
+        A store that is not upgraded raises `ReadOnlyError`: its own release may still be in use.
+        """
         prepared = list(entries)
+        if not self.is_upgraded():
+            raise ReadOnlyError(f"{self.address} takes no new results until it is upgraded.")
         self._write(lambda tx: saving.replace_results(tx, prepared))
 
     def analyses(self, kind: str, wanted: Iterable[tuple[str, str]]) -> list[Analysis]:
         """Those kept under these (dam, key) pairs, for the present model and engine."""
         pairs = list(dict.fromkeys(wanted))
-        return self._backend.read(lambda tx: self._held.find(tx, kind, pairs))
+        return self._backend.read(lambda tx: self._in_memory.find(tx, kind, pairs))
 
     def keep_analyses(self, finished: Iterable[Analysis]) -> None:
         """Cache analyses. A dam keeps its latest 32 of each kind, until its model changes.
@@ -171,10 +212,11 @@ class Store:
         One whose dam has changed meanwhile is dropped. A read-only store keeps them in memory.
         """
         kept = list(finished)
-        if self.read_only:
-            self._held.keep(kept)
-        elif kept:
-            self._write(lambda tx: analyses.keep(tx, kept))
+        try:
+            if kept:
+                self._write(lambda tx: analyses.keep(tx, kept), upgrade=False)
+        except ReadOnlyError:
+            self._in_memory.keep(kept)
 
     # Questions
 

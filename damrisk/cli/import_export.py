@@ -1,4 +1,4 @@
-"""`check`, `import`, `export` and `copy`."""
+"""`check`, `import`, `export`, `copy` and `upgrade`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -138,6 +138,17 @@ def copy(
     else:
         inventory = f" and {counted(listed, 'inventory row')}" if listed else ""
         say(f"Copied {counted(dams, 'dam')}{inventory}, with settings and history.")
+
+
+@commands.command(rich_help_panel=_PANEL)
+def upgrade(as_json: JsonOption = False, store: StoreOption = DEFAULT_STORE) -> None:
+    """Bring an older portfolio to this version. Older releases of damrisk then refuse it."""
+    with opened(store) as portfolio:
+        upgraded = portfolio.upgrade()
+    if as_json:
+        print_json({"upgraded": upgraded})
+    else:
+        say("The portfolio is upgraded." if upgraded else "The portfolio is up to date.")
 
 
 def _headers(columns: list[str] | None) -> dict[str, str]:

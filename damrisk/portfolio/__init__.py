@@ -189,6 +189,18 @@ class Portfolio:
         with open_store(address, create=True) as target:
             return self._connection.store.copy_to(target, self._connection.reporter("Copying"))
 
+    def upgrade(self) -> bool:
+        """Bring a portfolio of an older damrisk to this one's format, and renew its results.
+
+        Saving any change upgrades it too; a question never does. Older releases then refuse it.
+
+        Returns
+        -------
+        bool
+            Whether it had an older format.
+        """
+        return self._connection.upgrade()
+
     # Models in and out
 
     def import_files(

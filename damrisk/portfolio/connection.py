@@ -1,8 +1,9 @@
 """What every job of a portfolio shares: its store, its workers and its progress.
 
-Stored results are never shown stale: another engine version's are computed again first.
+Stored results are never shown stale: another version's are computed again first.
 """
 
+import logging
 import tempfile
 import threading
 import weakref
@@ -20,7 +21,16 @@ from engine.evaluation import evaluate_all
 from engine.guidelines import Guidelines
 from engine.model.dam import Dam
 from engine.settings import Settings
-from graphstore import DamRow, Entry, Question, StaleResultsError, Store, open_store, prepare
+from graphstore import (
+    DamRow,
+    Entry,
+    Question,
+    ReadOnlyError,
+    StaleResultsError,
+    Store,
+    open_store,
+    prepare,
+)
 
 Answer = TypeVar("Answer")
 Progress = Callable[[str, int, int], None]
@@ -33,7 +43,7 @@ class Connection:
     def __init__(self, store: Store, workers: int | None, progress: Progress | None) -> None:
         self.store, self.workers, self.progress = store, workers, progress
         self._stand_in: tuple[str, Store] | None = None
-        """A read-only store's token, and a private copy of it that has fresh results."""
+        """The token of a store that takes no results, and a private copy that has fresh ones."""
         self._last_ranked: tuple[object, list[DamRow]] = (None, [])
 
     def close(self) -> None:
@@ -64,29 +74,48 @@ class Connection:
         return dams
 
     def renewed(self) -> Store:
-        """The store once its results are fresh; a private copy, where it may not be written."""
+        """The store once its results are fresh; a private copy, where it takes no results."""
         with _ONE_AT_A_TIME:
-            store = self._private_copy() if self.store.read_only else self.store
-            if stale := store.stale_dams():
-                entries = in_parallel(
-                    stored_entry,
-                    (saved.dam for saved in store.load_many(stale)),
-                    len(stale),
-                    workers=self.workers,
-                    progress=self.reporter("Renewing results"),
-                )
-                store.replace_results([entry for _, entry in entries])
-        return store
+            token = self.store.token()
+            if self._stand_in is not None and self._stand_in[0] == token:
+                return self._stand_in[1]
+            if not (stale := self.store.stale_dams()):
+                return self.store
+            renewing = in_parallel(
+                stored_entry,
+                (saved.dam for saved in self.store.load_many(stale)),
+                len(stale),
+                workers=self.workers,
+                progress=self.reporter("Renewing results"),
+            )
+            entries = [entry for _, entry in renewing]
+            try:
+                self.store.replace_results(entries)
+            except ReadOnlyError:
+                self._stand_in = token, self._private_copy(entries)
+                return self._stand_in[1]
+            return self.store
 
-    def _private_copy(self) -> Store:
-        token = self.store.token()
-        if self._stand_in is None or self._stand_in[0] != token:
-            folder = tempfile.mkdtemp(prefix="damrisk-")
-            copy = open_store(Path(folder, "copy.db"), create=True)
-            weakref.finalize(copy, rmtree, folder, ignore_errors=True)
-            self.store.copy_to(copy)
-            self._stand_in = token, copy
-        return self._stand_in[1]
+    def upgrade(self) -> bool:
+        """Whether the store had an older format. Its results are fresh afterwards."""
+        older = not self.store.is_upgraded()
+        self.store.upgrade()
+        self.renewed()
+        return older
+
+    def _private_copy(self, entries: list[Entry]) -> Store:
+        if not self.store.read_only and not self.store.is_upgraded():
+            logging.getLogger("damrisk").warning(
+                "%s was stored by an older damrisk, so its results are computed anew each time it "
+                "is opened. Once all its users have this version, run `damrisk upgrade`.",
+                self.store.address,
+            )
+        folder = tempfile.mkdtemp(prefix="damrisk-")
+        copy = open_store(Path(folder, "copy.db"), create=True)
+        weakref.finalize(copy, rmtree, folder, ignore_errors=True)
+        self.store.copy_to(copy)
+        copy.replace_results(entries)
+        return copy
 
 
 def stored_entry(dam: Dam, based_on: int | None = None) -> Entry:

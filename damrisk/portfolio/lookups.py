@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 from typing import TYPE_CHECKING
 
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.present.frames import frame
-from graphstore import StaleResultsError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,11 +28,12 @@ def inventory(connection: Connection, asked: Asking) -> pd.DataFrame:
 def query(connection: Connection, text: str, seconds: float) -> pd.DataFrame:
     import pandas as pd
 
-    store = connection.renewed() if connection.store.stale_dams() else connection.store
-    if store.language != connection.store.language:
-        raise StaleResultsError(
-            "Another version of damrisk computed the stored results, and a query would show "
-            "them. Open the portfolio for writing and rank it once, which renews them."
+    store = connection.renewed()
+    if store.language != connection.store.language:  # the private copy takes no Cypher
+        store = connection.store
+        logging.getLogger("damrisk").warning(
+            "Any results in this answer are those of another version of damrisk. To renew them, "
+            "run `damrisk upgrade` with the right to write."
         )
     answer = store.query(text, seconds=seconds)
     return pd.DataFrame(answer.rows, columns=list(answer.columns), dtype=object)

@@ -10,9 +10,10 @@ from typing import Literal, TypeVar
 
 from neo4j import READ_ACCESS, WRITE_ACCESS, GraphDatabase, ManagedTransaction, Session
 
-from graphstore.backend import Transaction, check_format
+from graphstore.backend import Transaction
 from graphstore.datatypes import QueryResult
-from graphstore.errors import NoPortfolioError, StoreError
+from graphstore.errors import StoreError, no_portfolio
+from graphstore.migrations import FORMAT, check_format
 from graphstore.neo4j import isolation, query, schema
 from graphstore.neo4j.address import parse_address
 from graphstore.neo4j.faults import translated
@@ -22,6 +23,7 @@ T = TypeVar("T")
 
 OLDEST_SERVER = 5, 26
 
+_FORMAT = "MATCH (p:DamriskPortfolio) RETURN p.format"
 # Writing to a node locks it until the transaction ends. Writers queue here, so cannot deadlock.
 _QUEUE = "MATCH (p:DamriskPortfolio) SET p.lock = true REMOVE p.lock RETURN p.format"
 
@@ -57,7 +59,7 @@ class Neo4jBackend:
 
     def _open(self, create: bool) -> None:
         with self._session(READ_ACCESS) as session:
-            result = session.run("MATCH (p:DamriskPortfolio) RETURN p.format")
+            result = session.run(_FORMAT)
             formats, agent = result.value(), result.consume().server.agent
         version = re.match(r"Neo4j/(\d+)\.(\d+)", agent)
         if version and (int(version[1]), int(version[2])) < OLDEST_SERVER:
@@ -66,22 +68,25 @@ class Neo4jBackend:
         if create and not formats:
             with self._session() as session:
                 schema.create(session)
-        else:
-            self._check(formats)
+            formats = [FORMAT]
+        self._format_at_opening = self._check(formats)
 
     def close(self) -> None:
         self._driver.close()
 
     def read(self, work: Callable[[Transaction], T]) -> T:
         return self._undisturbed(
-            lambda session: session.execute_read(lambda tx: work(Neo4jTransaction(tx)))
+            lambda session, found: session.execute_read(
+                lambda tx: work(Neo4jTransaction(tx, found))
+            )
         )
 
-    def write(self, work: Callable[[Transaction], T]) -> T:
+    def write(self, work: Callable[[Transaction], T], *, upgrade: bool) -> T:
         def attempt(tx: ManagedTransaction) -> T:
             commit.close()
-            self._check(tx.run(_QUEUE).value())
-            transaction = Neo4jTransaction(tx)
+            transaction = Neo4jTransaction(tx, self._check(tx.run(_QUEUE).value()))
+            if upgrade:
+                transaction.migrate()
             outcome = work(transaction)
             if transaction.changed:
                 commit.enter_context(isolation.announced(self._session))
@@ -89,13 +94,17 @@ class Neo4jBackend:
 
         commit = ExitStack()
         with translated(self._where, self._password), commit, self._session() as session:
+            if upgrade and self._format_at_opening < FORMAT:
+                schema.prepare_upgrade(session, self._check(session.run(_FORMAT).value()))
             return session.execute_write(attempt)
 
     def query(self, text: str, seconds: float) -> QueryResult:
         deadline = time.monotonic() + seconds
-        return self._undisturbed(lambda session: query.run(session, text, seconds, deadline))
+        return self._undisturbed(lambda session, _: query.run(session, text, seconds, deadline))
 
-    def _undisturbed(self, work: Callable[[Session], T]) -> T:
+    def _undisturbed(self, work: Callable[[Session, int], T]) -> T:
+        """The work is given a session, and the store's format."""
+
         def state() -> isolation.State:
             rows = session.execute_read(lambda tx: tx.run(isolation.STATE).values())
             states = [isolation.State._make(row) for row in rows]
@@ -103,7 +112,7 @@ class Neo4jBackend:
             return states[0]
 
         with translated(self._where, self._password), self._session(READ_ACCESS) as session:
-            return isolation.undisturbed(state, lambda: work(session))
+            return isolation.undisturbed(state, lambda found: work(session, found.format))
 
     def _session(self, access: str = WRITE_ACCESS) -> Session:
         return self._driver.session(
@@ -113,9 +122,7 @@ class Neo4jBackend:
             bookmark_manager=self._driver.execute_query_bookmark_manager,
         )
 
-    def _check(self, formats: list[int]) -> None:
+    def _check(self, formats: list[int]) -> int:
         if not formats:
-            raise NoPortfolioError(
-                f"There is no portfolio at {self.address}. Check it, or import a dam first."
-            )
-        check_format(self.address, formats[0])
+            raise no_portfolio(self.address)
+        return check_format(self.address, formats[0])

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from neo4j import exceptions
 
-from graphstore.errors import StoreError
+from graphstore.errors import ReadOnlyError, StoreError, not_text
 from graphstore.neo4j.address import Address
 
 _NO_MEMORY = (
@@ -49,9 +49,10 @@ def translated(address: Address, password: str) -> Iterator[None]:
         if fault is None:
             said = first_line(error)
             fault = f"reported a fault: {said.replace(password, '***') if password else said}."
-        raise StoreError(f"{address} {fault}") from None
+        no_right = isinstance(error, exceptions.Neo4jError) and code(error).startswith("Forbidden")
+        raise (ReadOnlyError if no_right else StoreError)(f"{address} {fault}") from None
     except UnicodeError:
-        raise StoreError("A name holds a character that is not text. Type it again.") from None
+        raise not_text() from None
 
 
 def _known_fault(error: Exception) -> str | None:

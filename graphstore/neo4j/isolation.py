@@ -42,14 +42,14 @@ class State(NamedTuple):
     committing: bool
 
 
-def undisturbed(state: Callable[[], State], work: Callable[[], T]) -> T:
+def undisturbed(state: Callable[[], State], work: Callable[[State], T]) -> T:
     """The outcome of work during which nothing was committed."""
     start = time.monotonic()
     for tries in count(1):
         while (before := state()).committing:
             time.sleep(0.02)
         try:
-            outcome = work()
+            outcome = work(before)
         except DriverError:  # the server is gone, and asking it again would only double the wait
             raise
         except Exception:  # half a save can cause any other fault

@@ -1,15 +1,19 @@
-"""Our constraints and indexes.
+"""The constraints and indexes of format 1, to which `migrations.py` adds.
 
 Other people's nodes may be labelled `Dam` or `PFM` too. So each of ours also bears `Damrisk`, and a
 label for its role, such as `DamriskDam`. Statements, constraints and indexes go by those alone.
 """
 
+from collections.abc import Mapping
+
 from neo4j import ManagedTransaction, Session
 from neo4j.exceptions import ClientError
 
 from engine.figures import FIGURES
-from graphstore.backend import FORMAT
+from graphstore.migrations import FORMAT, steps_from
 from graphstore.saving import new_state
+
+_Keys = Mapping[str, tuple[str, str]]
 
 _UNIQUE = {
     "damrisk_portfolio": ("DamriskPortfolio", "n.id"),
@@ -35,21 +39,30 @@ _PORTFOLIO = """
 
 def create(session: Session) -> None:
     """Make an empty portfolio. Others may be doing the same at this moment."""
-    try:
-        session.execute_write(_define)
-    except ClientError as error:
-        if ".Schema." not in (error.code or ""):
-            raise
-        session.execute_write(_define)  # someone else made one of them first
-    names = [*_UNIQUE, *_INDEXED]
-    session.run("UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=names).consume()
+    _define(session, _INDEXED, _UNIQUE)
+    prepare_upgrade(session, 1)
     state = new_state()._asdict()
     session.execute_write(lambda tx: tx.run(_PORTFOLIO, state, format=FORMAT).consume())
 
 
-def _define(tx: ManagedTransaction) -> None:
-    for name, (label, key) in _INDEXED.items():
-        tx.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({key})").consume()
-    for name, (label, key) in _UNIQUE.items():
-        rule = f"FOR (n:{label}) REQUIRE {key} IS UNIQUE"
-        tx.run(f"CREATE CONSTRAINT {name} IF NOT EXISTS {rule}").consume()
+def prepare_upgrade(session: Session, found: int) -> None:
+    for step in steps_from(found):
+        _define(session, step.neo4j_indexes, {})
+
+
+def _define(session: Session, indexed: _Keys, unique: _Keys) -> None:
+    def define(tx: ManagedTransaction) -> None:
+        for name, (label, key) in indexed.items():
+            tx.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({key})").consume()
+        for name, (label, key) in unique.items():
+            rule = f"FOR (n:{label}) REQUIRE {key} IS UNIQUE"
+            tx.run(f"CREATE CONSTRAINT {name} IF NOT EXISTS {rule}").consume()
+
+    try:
+        session.execute_write(define)
+    except ClientError as error:
+        if ".Schema." not in (error.code or ""):
+            raise
+        session.execute_write(define)  # someone else made one of them first
+    names = [*unique, *indexed]
+    session.run("UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=names).consume()

@@ -17,9 +17,11 @@ from graphstore.backend import (
 from graphstore.datatypes import Analysis
 from graphstore.encoding.flat_graph import FlatGraph
 from graphstore.encoding.stamp import STAMP
-from graphstore.neo4j import graphs
+from graphstore.migrations import steps_from
+from graphstore.neo4j import graphs, records
 from graphstore.neo4j.graphs import EACH_DAM
 from graphstore.neo4j.rankings import Neo4jRankings
+from graphstore.records.record import RecordRow
 
 _EACH_REVISION = """
     UNWIND $dams AS id MATCH (v:DamriskRevision {dam: id}) USING INDEX v:DamriskRevision(dam)"""
@@ -29,8 +31,9 @@ _ANALYSIS = """
 
 
 class Neo4jTransaction:
-    def __init__(self, tx: ManagedTransaction) -> None:
+    def __init__(self, tx: ManagedTransaction, store_format: int) -> None:
         self._tx = tx
+        self.format = store_format
         self.rankings = Neo4jRankings(tx)
         self.changed = False
         """Whether readers must be kept from seeing only part of what was written."""
@@ -52,6 +55,13 @@ class Neo4jTransaction:
     def set_state(self, state: PortfolioState) -> None:
         self._rows("MATCH (p:DamriskPortfolio) SET p += $state", state=state._asdict())
         self.changed = True
+
+    def migrate(self) -> None:
+        for step in steps_from(self.format):
+            for statement in step.cypher:
+                self._rows(statement)
+            self._rows("MATCH (p:DamriskPortfolio) SET p.format = $format", format=step.format)
+            self.format, self.changed = step.format, True
 
     def is_empty(self) -> bool:
         return not self._rows("MATCH (n:DamriskRevision|DamriskInventory) RETURN 1 LIMIT 1")
@@ -77,12 +87,17 @@ class Neo4jTransaction:
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
         return graphs.read(self._tx, dams)
 
+    def pfm_ids(self, dams: Sequence[str]) -> dict[str, list[str]]:
+        rows = self._among(f"{EACH_DAM} RETURN id, [(d)-[:HAS_PFM]->(p:DamriskPfm) | p.id]", dams)
+        return {row[0]: row[1] for row in rows}
+
     def results(self, dams: Sequence[str]) -> dict[str, bytes]:
         statement = f"{EACH_DAM} MATCH (d)-[:HAS_DETAILS]->(x:DamriskDetails) RETURN id, x.results"
         return {dam: bytes(results) for dam, results in self._among(statement, dams)}
 
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         graphs.write(self._tx, dams)
+        records.redraw(self._tx, [dam.head.id for dam in dams])
 
     def update_heads(self, heads: Sequence[DamHead]) -> None:
         statement = f"{EACH_DAM} SET d += $heads[id]"
@@ -90,6 +105,7 @@ class Neo4jTransaction:
 
     def delete_dams(self, dams: Sequence[str]) -> None:
         graphs.delete(self._tx, dams, kept={})
+        records.redraw(self._tx, dams)
 
     def drop_unused_centers(self) -> None:
         """One that someone else has an edge to stays, but is no longer listed."""
@@ -139,12 +155,23 @@ class Neo4jTransaction:
             UNWIND $rows AS row MERGE (i:DamriskInventory {{id: row[0]}})
             SET i:Inventory:Damrisk, {values}"""
         self._rows(statement, rows=[list(listing) for listing in listings])
+        records.redraw(self._tx, [listing.id for listing in listings])
 
     def delete_listings(self, dams: Sequence[str]) -> None:
         statement = """
             UNWIND $dams AS id MATCH (i:DamriskInventory {id: id})
             USING INDEX i:DamriskInventory(id) DETACH DELETE i"""
         self._among(statement, dams)
+
+    # Records
+
+    def record_rows(
+        self, kind: str | None, dams: Sequence[str] | None, history: bool
+    ) -> list[RecordRow]:
+        return records.read(self._tx, kind, dams, history)
+
+    def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
+        records.add(self._tx, rows)
 
     # Analyses
 

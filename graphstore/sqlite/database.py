@@ -10,9 +10,10 @@ from pathlib import Path
 from typing import Literal, TypeVar
 from urllib.parse import quote
 
-from graphstore.backend import FORMAT, Transaction, check_format
+from graphstore.backend import Transaction
 from graphstore.datatypes import QueryResult
-from graphstore.errors import NoPortfolioError, StoreError
+from graphstore.errors import ReadOnlyError, StoreError, no_portfolio, not_text
+from graphstore.migrations import check_format, steps_from
 from graphstore.saving import new_state
 from graphstore.sqlite import query, schema
 from graphstore.sqlite.transaction import SqliteTransaction
@@ -36,6 +37,8 @@ _FAULTS = {
     "right to use it and its folder.",
     sqlite3.SQLITE_BUSY: "is locked by another program. Close that, or wait for it, and try again.",
 }
+_NO_RIGHT = sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN
+"""The second is how Windows reports a folder in which the journal may not be made."""
 
 
 class SqliteBackend:
@@ -64,10 +67,12 @@ class SqliteBackend:
         with self._reading() as db:
             return work(SqliteTransaction(db))
 
-    def write(self, work: Callable[[Transaction], T]) -> T:
+    def write(self, work: Callable[[Transaction], T], *, upgrade: bool) -> T:
         with self._connection() as db:
             self._begin_writing(db)
-            self._check(db)
+            found = self._check(db)
+            if upgrade:
+                _migrate(db, found)
             outcome = work(SqliteTransaction(db))
             self._patiently(db, "COMMIT")
             return outcome
@@ -83,7 +88,7 @@ class SqliteBackend:
                     f"{path} is a folder. Name a portfolio file, such as portfolio.db."
                 )
             if not create and not path.exists():
-                raise self._no_portfolio()
+                raise no_portfolio(self.address)
             if path.exists() and path.stat().st_size == 1:  # SQLite takes one byte for none
                 raise StoreError(f"{path} {_FAULTS[sqlite3.SQLITE_NOTADB]}")
             if not path.parent.is_dir():
@@ -91,17 +96,13 @@ class SqliteBackend:
         except OSError as error:
             raise StoreError(f"{path} cannot be opened: {error.strerror}.") from None
 
-    def _no_portfolio(self) -> NoPortfolioError:
-        return NoPortfolioError(
-            f"There is no portfolio at {self.address}. Check the path, or import a dam first."
-        )
-
-    def _check(self, db: sqlite3.Connection) -> None:
+    def _check(self, db: sqlite3.Connection) -> int:
+        """The file's format."""
         if db.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
             if _is_blank(db):
-                raise self._no_portfolio()
+                raise no_portfolio(self.address)
             raise StoreError(f"{self.address} {_FAULTS[sqlite3.SQLITE_NOTADB]}")
-        check_format(self.address, db.execute("PRAGMA user_version").fetchone()[0])
+        return check_format(self.address, db.execute("PRAGMA user_version").fetchone()[0])
 
     def _create(self, db: sqlite3.Connection) -> None:
         self._begin_writing(db)
@@ -111,7 +112,7 @@ class SqliteBackend:
             schema.add_result_columns(db)
             db.execute("INSERT INTO portfolio VALUES (?, ?)", new_state())
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-            db.execute(f"PRAGMA user_version = {FORMAT}")
+            _migrate(db, 1)
         self._patiently(db, "COMMIT")
 
     @contextmanager
@@ -121,15 +122,17 @@ class SqliteBackend:
         Readers too open the file for writing where they may: `mode=ro` could not roll back what a
         killed writer left. The journal is SQLite's default, which unlike WAL works on a share.
         """
+        db = None
         try:
             address = f"{self._uri}?mode={mode}"
             with closing(sqlite3.connect(address, uri=True, timeout=1, isolation_level=None)) as db:
                 yield db
         except sqlite3.Error as error:
             fault = _FAULTS.get(_code(error), f"cannot be used: {error}.")
-            raise StoreError(f"{self.address} {fault}") from error
+            kind = ReadOnlyError if db and _code(error) in _NO_RIGHT else StoreError
+            raise kind(f"{self.address} {fault}") from error
         except UnicodeEncodeError:
-            raise StoreError("A name holds a character that is not text. Type it again.") from None
+            raise not_text() from None
 
     @contextmanager
     def _reading(self) -> Iterator[sqlite3.Connection]:
@@ -162,6 +165,13 @@ class SqliteBackend:
             if waited > _WAIT_IN_SILENCE and not told:
                 logging.getLogger("damrisk").warning("Waiting: %s is in use.", self.address)
                 told = True
+
+
+def _migrate(db: sqlite3.Connection, found: int) -> None:
+    for step in steps_from(found):
+        for statement in step.sql:
+            db.execute(statement)
+        db.execute(f"PRAGMA user_version = {step.format}")
 
 
 def _is_blank(db: sqlite3.Connection) -> bool:

@@ -1,4 +1,7 @@
-"""The tables of a portfolio file. `docs/graph.md` says which of them users may rely on."""
+"""The tables of a portfolio file of format 1, to which `migrations.py` adds.
+
+`docs/graph.md` says which of them users may rely on.
+"""
 
 import sqlite3
 

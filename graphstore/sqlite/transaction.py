@@ -20,6 +20,7 @@ from graphstore.datatypes import Analysis
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
+from graphstore.records.record import RecordRow
 from graphstore.sqlite.rankings import SqliteRankings
 from graphstore.sqlite.schema import OF_A_DAM, RESULT_COLUMNS, add_result_columns
 
@@ -32,12 +33,14 @@ _Row = tuple[object, ...]
 class SqliteTransaction:
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db = db
+        self.format: int = self._column("PRAGMA user_version")[0]
         self.rankings = SqliteRankings(db)
 
-    def _among(self, statement: str, ids: Sequence[str]) -> Iterator[Any]:
+    def _among(self, statement: str, ids: Sequence[str], *before: object) -> Iterator[Any]:
         """The rows of a statement whose `{}` stands for a list of these ids."""
         for batch in batches(list(dict.fromkeys(ids)), _MOST_PARAMETERS):
-            yield from self._db.execute(statement.format(",".join("?" * len(batch))), batch)
+            marks = ",".join("?" * len(batch))
+            yield from self._db.execute(statement.format(marks), (*before, *batch))
 
     def _column(self, statement: str, *parameters: object) -> list[Any]:
         return [value for (value,) in self._db.execute(statement, parameters)]
@@ -85,6 +88,13 @@ class SqliteTransaction:
                 found[dam].node(target, "Center", json.loads(center))
             found[dam].edge(source, kind, target, json.loads(properties))
         return {dam: builder.graph for dam, builder in found.items()}
+
+    def pfm_ids(self, dams: Sequence[str]) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        statement = "SELECT dam, properties FROM nodes WHERE dam IN ({}) AND label = 'PFM'"
+        for dam, properties in self._among(statement, dams):
+            found[dam].append(json.loads(properties)["id"])
+        return dict(found)
 
     def results(self, dams: Sequence[str]) -> dict[str, bytes]:
         return dict(self._among("SELECT dam, results FROM details WHERE dam IN ({})", dams))
@@ -179,6 +189,27 @@ class SqliteTransaction:
 
     def delete_listings(self, dams: Sequence[str]) -> None:
         self._db.executemany("DELETE FROM inventory WHERE id = ?", [(dam,) for dam in dams])
+
+    # Records
+
+    def record_rows(
+        self, kind: str | None, dams: Sequence[str] | None, history: bool
+    ) -> list[RecordRow]:
+        statement = (
+            "SELECT * FROM record_revisions WHERE kind = coalesce(?, kind) AND (? OR in_force)"
+        )
+        if dams is None:
+            rows: Iterable[Any] = self._db.execute(statement, (kind, history))
+        else:
+            rows = self._among(statement + " AND dam IN ({})", dams, kind, history)
+        return [RecordRow._make((*cells, bool(in_force))) for *cells, in_force in rows]
+
+    def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
+        self._db.executemany(
+            "UPDATE record_revisions SET in_force = 0 WHERE kind = ? AND dam = ? AND id = ?",
+            [row.key for row in rows],
+        )
+        self._insert("record_revisions", rows)
 
     # Analyses
 

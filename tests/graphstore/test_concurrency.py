@@ -1,5 +1,3 @@
-import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -8,19 +6,8 @@ from threading import Barrier
 import pytest
 
 from graphstore import ConflictError, StoreError, open_store
-from tests.folders import PROJECT
 from tests.graphstore.sample import entry, save, simple
-from tests.graphstore.writer import MANY, SAVES
-
-
-def writer(*arguments):
-    return subprocess.Popen(
-        [sys.executable, "-m", "tests.graphstore.writer", *arguments],
-        cwd=PROJECT,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
+from tests.graphstore.writer import MANY, SAVES, writer
 
 
 def only_the_first_save_is_there(store):

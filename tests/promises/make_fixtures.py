@@ -6,13 +6,14 @@ Run it once for each new format. The fixtures of a released format are never mad
 import base64
 import json
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
 from neo4j.time import DateTime
 
 import damrisk
-from graphstore.backend import FORMAT
+from graphstore.migrations import FORMAT, MIGRATIONS
 from tests.damrisk.three_dams import INVENTORY, edge, lower, upper
 from tests.neo4j_server import Neo4jServer
 
@@ -66,6 +67,9 @@ def dump(server):
 
 def restore(server, file):
     stored = json.loads(file.read_text(encoding="utf-8"), object_hook=decoded)
+    for step in MIGRATIONS:  # earlier tests leave their indexes on the server
+        for name in step.neo4j_indexes:
+            server.run(f"DROP INDEX {name} IF EXISTS")
     for statement in stored["schema"]:
         server.run(statement.replace(" FOR ", " IF NOT EXISTS FOR ", 1))
     server.run("CALL db.awaitIndexes()")
@@ -76,6 +80,14 @@ def restore(server, file):
         nodes=stored["nodes"],
         edges=stored["edges"],
     )
+
+
+def install(folder, address, request):
+    """Put a format's portfolio at a test's address."""
+    if address.startswith("neo4j"):
+        restore(request.getfixturevalue("neo4j_server"), folder / "neo4j.json")
+    else:
+        shutil.copyfile(folder / "portfolio.db", address)
 
 
 if __name__ == "__main__":

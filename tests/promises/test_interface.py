@@ -26,6 +26,7 @@ JSON_COMMANDS = (
     "rank investigations --trials 1000",
     "threats Town",
     "ways",
+    "upgrade",
     "sequence",
     "plan --budget 2e6",
     "uncertainty --trials 100",

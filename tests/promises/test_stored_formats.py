@@ -1,12 +1,10 @@
 """Whatever a release stored opens, whole, in every later one."""
 
-import shutil
-
 import pytest
 
 import damrisk
 from tests.damrisk.three_dams import UPPER_ALL, edge, upper
-from tests.promises.make_fixtures import EVERY_KEY, HERE, restore
+from tests.promises.make_fixtures import EVERY_KEY, HERE, install
 
 
 def test_a_model_file_of_format_1_gives_the_figures_worked_out_in_it():
@@ -16,15 +14,25 @@ def test_a_model_file_of_format_1_gives_the_figures_worked_out_in_it():
 
 @pytest.fixture(params=sorted(HERE.glob("format-*")), ids=lambda folder: folder.name)
 def released(request, store_address):
-    if store_address.startswith("neo4j"):
-        restore(request.getfixturevalue("neo4j_server"), request.param / "neo4j.json")
-    else:
-        shutil.copy(request.param / "portfolio.db", store_address)
-    with damrisk.Portfolio(store_address) as portfolio:
-        yield portfolio
+    install(request.param, store_address, request)
+    return store_address
 
 
-def test_a_released_portfolio_opens_whole_and_takes_changes(released):
+def test_a_released_portfolio_opens_whole_for_reading(released):
+    with damrisk.Portfolio(released, read_only=True) as portfolio:
+        assert_whole(portfolio)
+
+
+def test_a_released_portfolio_is_upgraded_whole_and_takes_changes(released):
+    with damrisk.Portfolio(released) as portfolio:
+        portfolio.upgrade()
+        assert_whole(portfolio)
+        portfolio.restore("edge")
+        assert portfolio.load("edge").dam == damrisk.read_model(edge())
+        assert portfolio.save(upper(piping=0.3), based_on=2) == 3
+
+
+def assert_whole(released):
     dams = released.rank_dams()
     assert list(dams["dam"]) == ["lower", "upper", "007", "XX002", "XX001"]
     assert list(dams["annual_life_loss"][:3]) == pytest.approx([0.025, UPPER_ALL, 0.016625])
@@ -42,7 +50,10 @@ def test_a_released_portfolio_opens_whole_and_takes_changes(released):
         ("second", "Workshop"),
     ]
     assert released.load_revision("upper", 1) == damrisk.read_model(upper(piping=0.1))
+    assert list(released.removed()["dam"]) == ["edge"]
+    assert released.load_revision("edge", 1) == damrisk.read_model(edge())
 
-    released.restore("edge")
-    assert released.load("edge").dam == damrisk.read_model(edge())
-    assert released.save(upper(piping=0.3), based_on=2) == 3
+    query = "SELECT afp FROM dam_results WHERE dam = '007' AND combine = 'cca'"
+    if "://" in released.address:
+        query = "MATCH (:Dam {id: '007'})-->(r:Result {combine: 'cca'}) RETURN r.afp AS afp"
+    assert list(released.query(query)["afp"]) == pytest.approx([4e-4])

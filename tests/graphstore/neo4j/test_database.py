@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from graphstore import NoPortfolioError, Question, StoreError, open_store
+from graphstore.migrations import FORMAT
 from graphstore.neo4j import isolation
 from graphstore.neo4j.address import Address, parse_address
 from tests.graphstore.sample import DAMS, dam, fill, pfm, save, simple
@@ -80,7 +81,7 @@ def test_tls(neo4j_server, neo4j_address, capfd):
 
 def test_a_newer_format_is_refused_even_once_open(neo4j_server, neo4j_address, capfd):
     with open_store(neo4j_address, create=True) as store:
-        neo4j_server.run("MATCH (p:DamriskPortfolio) SET p.format = 2")
+        neo4j_server.run("MATCH (p:DamriskPortfolio) SET p.format = $newer", newer=FORMAT + 1)
         for use in (store.dams, lambda: save(store, simple())):
             with pytest.raises(StoreError, match="newer damrisk"):
                 use()

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from graphstore import NoPortfolioError, StoreError, open_store
+from graphstore.migrations import FORMAT
 from graphstore.sqlite import database
 from tests.folders import PROJECT
 from tests.graphstore.sample import DAMS, fill, save, simple
@@ -50,7 +51,7 @@ def test_another_kind_of_file_is_left_alone(tmp_path, content, create):
 
 def test_a_newer_format_is_refused_even_once_open(path):
     with open_store(path) as store:
-        execute(path, "PRAGMA user_version = 2")
+        execute(path, f"PRAGMA user_version = {FORMAT + 1}")
         for use in (
             lambda: open_store(path, create=True),
             store.dams,

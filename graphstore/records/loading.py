@@ -1,0 +1,60 @@
+"""Reading records and their history out of a store."""
+
+import json
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from graphstore.backend import Transaction
+from graphstore.errors import NotFoundError, StoreError
+from graphstore.loading import readable
+from graphstore.migrations import ADD_RECORDS
+from graphstore.records.kinds import KINDS
+from graphstore.records.record import B, Kind, Record, RecordKey, RecordRevision, RecordRow
+
+
+def rows(
+    tx: Transaction,
+    kind: str | None = None,
+    dams: Sequence[str] | None = None,
+    *,
+    history: bool = False,
+) -> list[RecordRow]:
+    """By kind, dam, id and number. An older store has none."""
+    return sorted(tx.record_rows(kind, dams, history)) if tx.format >= ADD_RECORDS.format else []
+
+
+def records(tx: Transaction, kind: Kind[B], dams: Sequence[str] | None) -> list[Record[B]]:
+    found = (record_of(kind, row) for row in rows(tx, declared(kind), dams))
+    return [record for record in found if record]
+
+
+def history(tx: Transaction, kind: Kind[B], dam: str, record: str) -> list[RecordRevision[B]]:
+    found = [row for row in rows(tx, declared(kind), [dam], history=True) if row.id == record]
+    if not found:
+        raise no_such_record(RecordKey(kind.name, dam, record))
+    return [
+        RecordRevision(
+            row.number, row.author, datetime.fromisoformat(row.time), row.note, record_of(kind, row)
+        )
+        for row in found
+    ]
+
+
+def record_of(kind: Kind[B], row: RecordRow) -> Record[B] | None:
+    if row.body is None:
+        return None
+    with readable(f"The {row.key}"):
+        body = kind.body.model_validate_json(row.body)
+    return Record(kind, row.dam, row.id, body, tuple(json.loads(row.pfms)), row.other_dam)
+
+
+def declared(kind: Kind[Any]) -> str:
+    """Its name. Two kinds of one name would read each other's bodies."""
+    if KINDS.get(kind.name) != kind:
+        raise StoreError(f'"{kind.name}" is not a declared kind of record.')
+    return kind.name
+
+
+def no_such_record(key: RecordKey) -> NotFoundError:
+    return NotFoundError(f"The portfolio has no {key}.")
