@@ -7,10 +7,8 @@ from typing import Annotated
 from pydantic import BaseModel, ConfigDict, Field
 
 from engine.figures import Risk
+from engine.model.dam import FATALITY_RATE
 from engine.results import FnCurve
-
-FATALITY_RATE = "fatality_rate"
-"""The dam attribute that gives the chance that the person most at risk dies in a failure."""
 
 ON_THE_LINE = 1 + 1e-9
 """A risk is above a limit only past this ratio, so that rounding does not decide."""

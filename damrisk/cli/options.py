@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from damrisk.pairs import pairs
-from engine.combining import Combine
+from engine.combining import COMBINES, Combine
 
 if TYPE_CHECKING:
     from loaders.tables.numbers import Quantity
@@ -81,7 +81,7 @@ CombineOption = Annotated[
         "--combine",
         case_sensitive=False,
         metavar="WAY",
-        help="cca, union, enumeration or sum. Default: the dam's own choice.",
+        help=f"One of {', '.join(COMBINES)}. Default: the dam's own choice.",
     ),
 ]
 GuidelinesOption = Annotated[

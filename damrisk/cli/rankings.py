@@ -161,7 +161,7 @@ def threats(
 @commands.command(rich_help_panel="Questions")
 @grouped
 def ways(asked: Asked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
-    """The four ways of combining side by side, with changes of rank or standing flagged."""
+    """The ways of combining side by side, with changes of rank or standing flagged."""
     with opened(store) as portfolio:
         table = portfolio.compare_ways(**asked.keywords())
     each_way = {f"{asked.figure()}_{way}": way for way in COMBINES}

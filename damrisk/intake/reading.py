@@ -9,7 +9,7 @@ from typing import TypeVar
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.one_dam.reading import naming_the_dam, reading
 from damrisk.workers import in_parallel
-from engine.combining import Combine
+from engine.combining import DEFAULT_COMBINE, Combine
 from engine.errors import InputError, Problem
 from engine.evaluation import evaluate_all
 from engine.model.dam import Dam
@@ -30,7 +30,7 @@ class Request:
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Where = field(default_factory=Where)
     replace_trees: bool = False
-    combine: Combine = "cca"
+    combine: Combine = DEFAULT_COMBINE
     """The portfolio's default, which decides whose warnings are told."""
     workers: int | None = None
     progress: Callable[[str, int, int], None] | None = None

@@ -6,7 +6,7 @@ from damrisk.one_dam.reading import ModelSource
 from damrisk.one_dam.running import assessed
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
-from engine.uncertainty.monte_carlo import Study, simulate
+from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 
 
@@ -37,6 +37,6 @@ def monte_carlo(
     >>> spread = damrisk.monte_carlo("dam.yaml", trials=1000).table("spread")
     """
     assessment = assessed(assessment)
-    study = Study(trials, seed, assessment.guidelines, assessment.fatality_rate)
+    study = TrialOptions(trials, seed, assessment.guidelines, assessment.fatality_rate)
     result, _ = simulate(assessment.model, assessment.options, assessment.result, study, progress)
     return MonteCarlo(result, assessment.guidelines.name, assessment.options)

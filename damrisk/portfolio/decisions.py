@@ -238,7 +238,7 @@ def _pair(named: Named, dams: Sequence[str]) -> tuple[str, str]:
 
 
 def _warnings(
-    scope: _Scope, found: Sequence[Appraisal | investigations.Findings]
+    scope: _Scope, found: Sequence[Appraisal | investigations.Valuation]
 ) -> tuple[str, ...]:
     """The first few of each sort, so that a large portfolio does not bury its answer."""
     own = [

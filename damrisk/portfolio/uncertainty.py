@@ -12,11 +12,11 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry, filter_notes
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
-from damrisk.present.standings import UNION_NOTE
+from damrisk.present.standings import combining_notes
 from engine.combining import Combine
 from engine.errors import DamriskError
 from engine.options import Options
-from engine.uncertainty.monte_carlo import Study
+from engine.uncertainty.monte_carlo import TrialOptions
 from engine.uncertainty.portfolio import JointTrials, Sample
 from engine.uncertainty.results import Uncertainty
 from engine.uncertainty.sampling import check_sample
@@ -33,7 +33,7 @@ def uncertainty(
     question, guidelines = inquiry.question, inquiry.guidelines
     found = connection.ranked_dams(replace(question, top=None))
     rows = [row for row in found if row.risk is not None]
-    study = Study(trials, seed, guidelines, charts=False)
+    study = TrialOptions(trials, seed, guidelines, charts=False)
     joint = JointTrials(len(rows), int(trials), int(seed))
     dams: dict[str, Uncertainty] = {}
 
@@ -52,8 +52,7 @@ def uncertainty(
     where = question.where
     if where.statuses or where.categories or where.loadings:
         notes.append("The filters choose whole dams: the figures cover all their active PFMs.")
-    if any(row.combine == "union" for row in rows):
-        notes.append(UNION_NOTE)
+    notes += combining_notes(row.combine for row in rows)
     if result.joint_trials < trials:
         notes.append(
             f"Ranks and the total's percentiles use the first {result.joint_trials:,} trials."
@@ -78,5 +77,5 @@ def monte_carlo(
     if row.unavailable:
         raise DamriskError(f'Dam "{dam}" has no result under {row.combine}: {row.unavailable}')
     here = Connection(connection.store, 1, connection.progress)
-    [(run, _)] = answers(here, [Simulating(row, Study(trials, seed, inquiry.guidelines))])
+    [(run, _)] = answers(here, [Simulating(row, TrialOptions(trials, seed, inquiry.guidelines))])
     return MonteCarlo(run, inquiry.guidelines.name, Options(row.combine))

@@ -1,6 +1,9 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
+from collections.abc import Iterable
+
 from damrisk.present.frames import Row
+from engine.combining import WAYS, Combine
 from engine.figures import Risk
 from engine.guidelines import Guidelines, standing
 from engine.results import FnCurve
@@ -18,7 +21,16 @@ LINE_NAMES = {
     "individual_risk": "individual risk",
     "societal": "F-N",
 }
-UNION_NOTE = "Under union, the AFPs of a dam's PFMs do not add up to the dam's AFP."
+
+
+def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
+    """What a reader must know of the ways of combining that are in use."""
+    used = set(ways)
+    return [
+        f"Under {name}, the AFPs of a dam's PFMs do not add up to the dam's AFP."
+        for name, way in WAYS.items()
+        if name in used and not way.pfms_add_up
+    ]
 
 
 def standing_cells(

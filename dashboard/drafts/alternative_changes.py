@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dashboard.drafts.document import Node, at, parts, without
 from dashboard.drafts.operations import set_value
 from engine.errors import KeyPath
-from engine.guidelines import FATALITY_RATE
 from engine.model.changes import settings
+from engine.model.dam import FATALITY_RATE
 
 _CHANGEABLE = {
     "parameters": ("value",),

@@ -9,8 +9,8 @@ from typing import Any
 from dashboard.drafts.document import BLANK, Node, Unread, at, parts, plain, put, without
 from dashboard.drafts.values import Field, Value, read, read_list, written
 from engine.errors import DamriskError, KeyPath
-from engine.formulas.syntax import DISTRIBUTIONS, NAME
 from engine.model.dam import Table
+from engine.model.syntax import DISTRIBUTIONS, NAME
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.numbers import is_number
 

@@ -17,9 +17,9 @@ from dashboard.drafts.document import (
 )
 from dashboard.drafts.values import holds_formulas
 from engine.errors import DamriskError, KeyPath
-from engine.formulas.syntax import DISTRIBUTIONS, FUNCTIONS, NAME
 from engine.model.dam import AEP, REST
 from engine.model.inputs import INFORMED
+from engine.model.syntax import DISTRIBUTIONS, FUNCTIONS, NAME
 
 _LABEL = "\"[^\"]*\"|'[^']*'|\u201c[^\u201d]*\u201d"
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"

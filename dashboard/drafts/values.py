@@ -8,9 +8,8 @@ from typing import Any
 
 from dashboard.drafts.document import BLANK, Node, Unread, at, kind_at, put, without
 from engine.errors import KeyPath
-from engine.formulas.syntax import FormulaError, parse
-from engine.guidelines import FATALITY_RATE
-from engine.model.dam import Alternative, Correlation, Investigation, Loss, Record
+from engine.model.dam import FATALITY_RATE, Alternative, Correlation, Investigation, Loss, Record
+from engine.model.syntax import FormulaError, parse
 from loaders.models.document import typed
 from loaders.tables.decimal_marks import Mark
 from loaders.tables.grid import CellError

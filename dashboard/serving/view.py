@@ -5,19 +5,14 @@ from dataclasses import dataclass
 
 from damrisk.arguments import one_of
 from damrisk.portfolio.questions import Asking, Deciding, figure_named
-from engine.combining import COMBINES, Combine
+from engine.combining import COMBINES, WAYS, Combine
 from engine.figures import Figure
 
 WHERE = "where."
 """Starts the key of a filter on an attribute: `where.state=Ohio`."""
 KEYS = ("by", "combine", "above", "category", "loading")
 
-WAYS: dict[Combine, str] = {
-    "cca": "Common-cause adjustment",
-    "union": "Union",
-    "enumeration": "Enumeration",
-    "sum": "Plain sum",
-}
+WAY_TITLES = {name: way.title for name, way in WAYS.items()}
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,10 @@ import streamlit as st
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import as_written
-from dashboard.serving.view import WAYS, WHERE, View
+from dashboard.serving.view import WAY_TITLES, WHERE, View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, text
+from engine.combining import WAYS
 from engine.figures import FIGURES
 
 NONE_ASSESSED = "No assessed dam is here. Widen the filters, or import risks on the Data page."
@@ -21,10 +22,8 @@ _FIGURES: dict[str, str] = {
     "afp": "Failure probability (AFP)",
     "annual_damage": "Annual damage",
 }
-_WAYS_HELP = (
-    "How failure modes under one load are combined. Common-cause adjustment and enumeration "
-    "share the chance of failure among them; union leaves each as it is, but counts the dam's "
-    "failure once; the plain sum counts overlaps twice."
+_WAYS_HELP = "How failure modes under one load are combined." + "".join(
+    f"\n\n{way.title}. {way.description}" for way in WAYS.values()
 )
 
 
@@ -53,7 +52,7 @@ def merit(label: str, key: str, names: Sequence[str]) -> str:
 
 
 def way(view: View) -> None:
-    ways = {"": "As each dam chooses"} | {str(key): name for key, name in WAYS.items()}
+    ways = {"": "As each dam chooses"} | WAY_TITLES
     address.select(
         "Way of combining", "combine", ways, current=view.combine or "", width=230, help=_WAYS_HELP
     )

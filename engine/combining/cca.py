@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.combining.way import Way
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 
 class CommonCauseAdjustment(Way):

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.combining.outcomes import Competition, Losses, Outcomes
 from engine.combining.way import Dependence, Joint, Way
-from engine.formulas.terms import Array, Indices
+from engine.terms import Array, Indices
 
 MAX_PFMS = 20
 PRUNE_ABOVE = 10

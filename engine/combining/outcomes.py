@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 
 class Losses(NamedTuple):

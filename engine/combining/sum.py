@@ -1,7 +1,7 @@
 """The plain sum, as in most spreadsheets."""
 
 from engine.combining.way import Way
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 
 class PlainSum(Way):

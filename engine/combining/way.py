@@ -10,7 +10,7 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from engine.combining.outcomes import Competition, Outcomes, Parts
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 Joint = Literal["max", "sum", "mean", "min"]
 Dependence = Literal["independent", "positive", "negative"]

@@ -13,8 +13,8 @@ from engine.decisions.measures import Outcome
 from engine.decisions.results import Indicator
 from engine.evaluation import Comparison
 from engine.figures import FIGURES, Risk
-from engine.guidelines import FATALITY_RATE, standing
-from engine.model.dam import Dam
+from engine.guidelines import standing
+from engine.model.dam import FATALITY_RATE, Dam
 from engine.options import Options
 from engine.results import AnnualLoss, Result
 from engine.settings import Settings

@@ -13,9 +13,9 @@ from engine.decisions.combinations import FREE, NOTHING, Combination, menu_of
 from engine.decisions.regression import Regression, standard_error, varies
 from engine.decisions.trials import line_ratios, societal_ratios
 from engine.evaluation import Simulation, Trials
-from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE
 from engine.settings import Settings
+from engine.terms import Array
 from engine.uncertainty.sampling import draw, implied
 from engine.uncertainty.variance import few_trials_decide
 
@@ -109,8 +109,8 @@ class Prospects:
 
             EVPPI = E[max over decisions of E[saving | what is learnt]]
 
-        A saving is against the decision that is best today. Each trial decides by the fit to the other
-        trials, and is scored by what really happens in it.
+        A saving is against the decision that is best today. Each trial decides by the fit to the
+        other trials, and is scored by what really happens in it.
         """
         expected = regression.expected(self._savings)
         best = expected.argmax(axis=0)

@@ -28,7 +28,7 @@ MERITS: tuple[Merit, ...] = get_args(Merit)
 
 
 @dataclass(frozen=True)
-class Findings:
+class Valuation:
     """One dam's rows."""
 
     rows: tuple[RankedInvestigation, ...]
@@ -44,7 +44,7 @@ def check_trials(trials: int, seed: int) -> None:
         )
 
 
-def value_investigations(subject: Subject, settings: Settings, trials: int, seed: int) -> Findings:
+def value_investigations(subject: Subject, settings: Settings, trials: int, seed: int) -> Valuation:
     """Each listed investigation; and each input, unless there are both those and alternatives."""
     check_trials(trials, seed)
     dam = subject.dam
@@ -54,7 +54,7 @@ def value_investigations(subject: Subject, settings: Settings, trials: int, seed
     if not (dam.investigations and dam.alternatives):
         studies += [(None, (name,)) for name in prospects.inputs]
     rows = (_row(subject, settings, prospects, key, inputs) for key, inputs in studies)
-    return Findings(tuple(rows), tuple(prospects.warnings))
+    return Valuation(tuple(rows), tuple(prospects.warnings))
 
 
 def ranked(rows: Iterable[RankedInvestigation], by: Merit) -> list[RankedInvestigation]:

@@ -202,8 +202,9 @@ def _doubts(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) 
     for appraisal in (site.appraisal for site in unexplored):
         yield (
             f'dam "{appraisal.dam}" has too many combinations of its {len(appraisal.menu.offers)} '
-            f"alternatives to evaluate them all. The plan chooses among {len(appraisal.outcomes):,}, "
-            "so a better one may exist. Force some alternatives in or out to narrow them down."
+            "alternatives to evaluate them all. The plan chooses among "
+            f"{len(appraisal.outcomes):,}, so a better one may exist. Force some alternatives in "
+            "or out to narrow them down."
         )
     for site in unsure:
         yield (

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 _FINE_KNOTS = np.arange(-2.5, 2.6, 0.5)
 _COARSE_KNOTS = np.array([-1.0, 0.0, 1.0, 2.0])

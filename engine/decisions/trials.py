@@ -8,8 +8,8 @@ import numpy as np
 from engine.decisions.appraising import Subject
 from engine.decisions.combinations import FREE, NOTHING, menu_of
 from engine.evaluation import Simulation, evaluate
-from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE, Guidelines
+from engine.terms import Array
 from engine.uncertainty.monte_carlo import fn_trials, sampled_model
 from engine.uncertainty.sampling import hypercubes
 

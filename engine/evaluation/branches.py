@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from engine.figures import Risk
+from engine.model.flow import Flow
 from engine.results import BranchRisk
 from engine.trees.attribution import RiskTrace
-from engine.trees.flow import Flow
 
 
 def branch_risks(tree: str, flow: Flow, traces: Iterable[RiskTrace]) -> Iterator[BranchRisk]:

@@ -6,9 +6,9 @@ from math import expm1, log1p
 from engine.combining.way import Way
 from engine.evaluation.findings import Findings
 from engine.figures import Risk
-from engine.formulas.terms import Array
 from engine.results import TreeRisk
-from engine.trees.loads.refinement import TOLERANCE
+from engine.terms import Array
+from engine.trees.refinement import TOLERANCE
 from engine.wording import first_few
 
 NOTABLE_SHARE = 0.1

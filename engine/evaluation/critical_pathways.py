@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.figures import Risk
-from engine.formulas.terms import Array, Indices, Term, known
+from engine.model.flow import END
 from engine.results import Pathway
-from engine.trees.flow import END
+from engine.terms import Array, Indices, Term, known
 from engine.trees.grouping import alike
 from engine.trees.lattice import Lattice, Link
 from engine.trees.tree import WorkedTree

@@ -15,8 +15,8 @@ from engine.evaluation.ranges import load_ranges, namings
 from engine.evaluation.study import Study
 from engine.evaluation.summary import summary
 from engine.figures import FIGURES, Risk
-from engine.formulas.terms import Array, constant, known, stack
 from engine.model.dam import Dam
+from engine.model.flow import END
 from engine.results import (
     BranchRisk,
     Combination,
@@ -26,9 +26,9 @@ from engine.results import (
     Pathway,
     ResponseCurve,
 )
+from engine.terms import Array, constant, known, stack
 from engine.trees.attribution import Attribution, RiskTrace
 from engine.trees.failure.step import FailureStep
-from engine.trees.flow import END
 
 PATHWAYS = 100
 COMBINATIONS = 1024

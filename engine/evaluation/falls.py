@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
-from engine.formulas.syntax import Lookup, parse
-from engine.formulas.terms import Array
 from engine.model.dam import Dam, Discrete, Failure
+from engine.model.flow import END, STOP
+from engine.model.syntax import Lookup, parse
+from engine.terms import Array
 from engine.trees.attribution import Attribution
-from engine.trees.flow import END, STOP
 from engine.trees.tree import WorkedTree
 
 _KEPT = 0.99

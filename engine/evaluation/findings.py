@@ -9,11 +9,11 @@ import numpy as np
 from engine.evaluation.falls import Fall, falls
 from engine.figures import FIGURES
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Array, Indices, known
 from engine.model.dam import Dam
+from engine.model.flow import END
 from engine.model.places import describe
+from engine.terms import Array, Indices, known
 from engine.trees.attribution import Attribution
-from engine.trees.flow import END
 from engine.trees.tree import WorkedTree
 
 

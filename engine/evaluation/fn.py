@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.formulas.terms import Array
 from engine.results import FnCurve
+from engine.terms import Array
 
 MOST_PAIRS = 3_000_000
 _BINS_PER_E = 2000

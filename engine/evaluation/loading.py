@@ -3,11 +3,11 @@
 import numpy as np
 
 from engine.formulas.scope import Scope
-from engine.formulas.terms import Array, Indices, known
 from engine.model.dam import Continuous, Dam, Discrete, Failure
+from engine.model.flow import END, STOP
 from engine.model.places import step_sites
+from engine.terms import Array, Indices, known
 from engine.trees.attribution import Attribution, RiskTrace
-from engine.trees.flow import END, STOP
 from engine.trees.tree import WorkedTree
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evaluation.critical_pathways import Naming
-from engine.formulas.terms import Array, known
-from engine.trees.flow import END, STOP, Flow
+from engine.model.flow import END, STOP, Flow
+from engine.terms import Array, known
 from engine.trees.lattice import Lattice
 from engine.trees.loads.partitions import Partition
 

@@ -15,14 +15,14 @@ from engine.evaluation.fn import exceeded
 from engine.evaluation.study import Studies
 from engine.figures import FIGURES
 from engine.formulas.program import Program, in_order_of_use
-from engine.formulas.terms import Array, Percentile, Term, Varying, constant, lift
 from engine.model.dam import Dam
 from engine.model.places import describe, problem
 from engine.options import Options
+from engine.terms import Array, Percentile, Term, Varying, constant, lift
 from engine.trees.failure.step import FailureArrays
 from engine.trees.guards import NoNumberError
-from engine.trees.loads.refinement import Partitions, Refined, refine
 from engine.trees.reader import Reader
+from engine.trees.refinement import Partitions, Refined, refine
 from engine.trees.tree import WorkedTree, work
 
 OFTEN = 0.01

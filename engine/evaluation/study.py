@@ -13,11 +13,11 @@ from engine.evaluation.tally import Tally
 from engine.model.alternatives import changed
 from engine.model.changes import check_choice
 from engine.model.dam import Dam
+from engine.model.flow import unfold
 from engine.model.places import problem
 from engine.options import Options
-from engine.trees.flow import unfold
-from engine.trees.loads.refinement import Partitions, Refined, first_panels, refine
 from engine.trees.reader import Reader
+from engine.trees.refinement import Partitions, Refined, first_panels, refine
 from engine.trees.tree import Factors, WorkedTree, work
 
 

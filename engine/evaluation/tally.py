@@ -14,10 +14,10 @@ from engine.combining.outcomes import (
 from engine.combining.way import Way
 from engine.evaluation.fn import Pairs
 from engine.figures import Risk
-from engine.formulas.terms import Array, known
+from engine.model.flow import END
 from engine.results import AnnualLoss, LossRange
+from engine.terms import Array, known
 from engine.trees.failure.step import FailureStep
-from engine.trees.flow import END
 from engine.trees.tree import WorkedTree
 
 Extremes = tuple[float, float, float, float]

@@ -1,1 +1,1 @@
-"""Formulas, tables and distributions: from their text to arrays."""
+"""Formulas, tables and distributions: from their expressions to arrays."""

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from engine.formulas.scales import blend, normal_variate, off, onto
-from engine.formulas.terms import Array, Indices, Mask, Term, Varying, lift, span, within
 from engine.model.dam import Scale
+from engine.terms import Array, Indices, Mask, Term, Varying, lift, span, within
 
 RULES = {
     "uniform": "low may not be above high",

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.formulas.scales import blend, fraction, off, onto
-from engine.formulas.terms import Array, Indices, Mask, Term, Varying, lift, within
 from engine.model.dam import Scale
+from engine.terms import Array, Indices, Mask, Term, Varying, lift, within
 
 _MATRIX_CELLS = 100
 """Up to this many cells, one matrix product is quicker than fetching each row's neighbours."""

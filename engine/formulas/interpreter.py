@@ -11,7 +11,9 @@ from engine.formulas.interpolation import Grid, in_order, interpolate, locate
 from engine.formulas.operators import OPERATORS
 from engine.formulas.scales import normal_variate
 from engine.formulas.scope import Scope
-from engine.formulas.syntax import (
+from engine.model.dam import Table
+from engine.model.places import Site, describe
+from engine.model.syntax import (
     Chain,
     Distribution,
     Expression,
@@ -21,9 +23,7 @@ from engine.formulas.syntax import (
     Operation,
     parse,
 )
-from engine.formulas.terms import Array, Mask, Term, Varying, constant, lift, stack
-from engine.model.dam import Table
-from engine.model.places import Site, describe
+from engine.terms import Array, Mask, Term, Varying, constant, lift, stack
 
 HeldFlat = dict[str, Mask]
 """For each table, the pathways on which it is held flat beyond its end."""

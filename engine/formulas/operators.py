@@ -9,7 +9,7 @@ from functools import partial, reduce
 import numpy as np
 
 from engine.formulas.scales import normal_cdf
-from engine.formulas.terms import Array, Mask
+from engine.terms import Array, Mask
 
 _SAME = 1e-14
 """Numbers this close compare as equal, as in a spreadsheet, where 0.1 + 0.2 = 0.3."""

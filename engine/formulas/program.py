@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.formulas.terms import Array, Percentile, Varying
+from engine.terms import Array, Percentile, Varying
 
 CHUNK_NUMBERS = 80_000
 """The size aimed at for a chunk's arrays. Smaller ones lose time to Python, larger to memory."""

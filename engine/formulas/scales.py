@@ -5,8 +5,8 @@ from statistics import NormalDist
 
 import numpy as np
 
-from engine.formulas.terms import Array
 from engine.model.dam import Scale
+from engine.terms import Array
 
 _FEW = 1500
 """Up to this many numbers, the standard library serves. SciPy takes longer to import than a whole

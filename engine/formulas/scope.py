@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from engine.errors import KeyPath
 from engine.formulas.interpolation import Grid
-from engine.formulas.syntax import Lookup, Name, parse, parts
-from engine.formulas.terms import Term, Varying
 from engine.model.dam import Dam
 from engine.model.inputs import input_name
+from engine.model.syntax import Lookup, Name, parse, parts
+from engine.terms import Term, Varying
 
 Draw = Callable[[str], Term | None]
 """Gives the percentile of the input with this name, or None to take it at its mean."""

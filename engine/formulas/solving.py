@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.formulas.scope import Scope
-from engine.formulas.syntax import (
+from engine.model.syntax import (
     Chain,
     Distribution,
     Expression,

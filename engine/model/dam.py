@@ -22,6 +22,8 @@ from engine.model.values import Fact, Key, Number, Overlay, Text, Value
 FORMAT = 1
 REST = "rest"
 AEP = "aep"
+FATALITY_RATE = "fatality_rate"
+"""The dam attribute that gives the chance that the person most at risk dies in a failure."""
 SUM_TOLERANCE = 1e-6
 """How far from 1 the branches of a step may sum."""
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Mapping
 
 from engine.errors import KeyPath
-from engine.formulas.syntax import Distribution, Expression, Lookup, Name, parse, parts
 from engine.model.dam import Dam
 from engine.model.places import Site, all_sites, place_name, response_sites, table_sites
+from engine.model.syntax import Distribution, Expression, Lookup, Name, parse, parts
 
 INFORMED = ("parameters", "tables", "pfms")
 """The sections whose entries an investigation may inform."""

@@ -15,11 +15,11 @@ import numpy as np
 
 from engine.combining.outcomes import Outcomes, per_own_loss
 from engine.combining.way import Way
-from engine.formulas.terms import Array, Indices, known
 from engine.pathways.events import Route
 from engine.pathways.order import COUNT, LEAST_COST, NEVER, Costs, cost, cost_of_failing
 from engine.pathways.search import Ending, Factor
 from engine.pathways.steps import StepGraph
+from engine.terms import Array, Indices, known
 from engine.trees.failure.step import FailureStep
 from engine.wording import first_few
 

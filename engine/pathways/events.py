@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.terms import Array, known
 from engine.model.graph import to_graph
 from engine.pathways.search import Factor
+from engine.terms import Array, known
 from engine.trees.reader import PROBABILITY, Reader
 from engine.trees.rows import Rows
 

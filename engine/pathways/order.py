@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 Costs = NDArray[np.complex128]
 Totals = NDArray[Any]

@@ -7,12 +7,12 @@ import networkx as nx
 import numpy as np
 
 from engine.evaluation.ranges import range_labels
-from engine.formulas.terms import Array, Indices, known
 from engine.model.dam import Continuous, Intervention, State
+from engine.model.flow import END, STOP, Flow
 from engine.pathways.order import Costs, Totalling, Totals, cost
 from engine.pathways.search import Factor
 from engine.pathways.search import State as StateTaken
-from engine.trees.flow import END, STOP, Flow
+from engine.terms import Array, Indices, known
 from engine.trees.lattice import Lattice, Link
 from engine.trees.loads.partitions import load_reads
 from engine.trees.reader import Reader

@@ -6,13 +6,13 @@ import networkx as nx
 import numpy as np
 
 from engine.combining.way import Way
-from engine.formulas.terms import Array, known
+from engine.model.flow import END, STOP
 from engine.pathways.breaches import Breach, Breaches, srps_in_words
 from engine.pathways.events import EventGraph
 from engine.pathways.order import COUNT, LEAST_COST, NEVER, NO_FAILURE, Costs, cost
 from engine.pathways.search import Ending, Factor, Fork, Move
 from engine.pathways.steps import StepGraph
-from engine.trees.flow import END, STOP
+from engine.terms import Array, known
 from engine.trees.guards import ROUNDING
 from engine.trees.tree import WorkedTree
 

@@ -13,9 +13,9 @@ import numpy as np
 from engine.combining.union import unadjusted
 from engine.combining.way import Way
 from engine.figures import FIGURES
-from engine.formulas.terms import Array, Indices, Term, constant, known, stack, take
+from engine.model.flow import END
+from engine.terms import Array, Indices, Term, constant, known, stack, take
 from engine.trees.failure.step import FailureArrays
-from engine.trees.flow import END
 from engine.trees.grouping import Grouping
 from engine.trees.lattice import Lattice, Link
 from engine.trees.tree import WorkedTree

@@ -7,9 +7,9 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Array, Term, Varying, constant, join, lift, stack
 from engine.model.dam import REST, SUM_TOLERANCE, Discrete, Exposure, Intervention, State
 from engine.model.places import step_sites
+from engine.terms import Array, Term, Varying, constant, join, lift, stack
 from engine.trees.reader import PROBABILITY, Kind, Reader
 from engine.trees.rows import Column, Rows, concatenate
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.formulas.terms import Array, Indices
+from engine.terms import Array, Indices
 
 
 class Grouping:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.terms import Array, Span, Varying
+from engine.terms import Array, Span, Varying
 
 ROUNDING = 1e-9
 """A value this little outside its bounds is put on them without a word."""

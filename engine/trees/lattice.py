@@ -13,11 +13,11 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Array, Indices, Term, Varying, join, known, lift, take
 from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
+from engine.model.flow import END, STOP, Flow
 from engine.model.places import step_sites
+from engine.terms import Array, Indices, Term, Varying, join, known, lift, take
 from engine.trees.branches import CERTAIN, Fan, discrete_fan, intervention_fan, state_fan
-from engine.trees.flow import END, STOP, Flow
 from engine.trees.grouping import Grouping, apart
 from engine.trees.loads.partitions import Panels, Partition, load_reads, partition
 from engine.trees.reader import Reader

@@ -9,10 +9,10 @@ import numpy as np
 from engine.errors import InputError, KeyPath, Problem
 from engine.formulas.interpreter import HeldFlat, Interpreter, hold
 from engine.formulas.scope import Draw, Scope
-from engine.formulas.terms import Array, Indices, Span, Term, Varying, constant, take, within
 from engine.model.dam import Dam
 from engine.model.places import Site, place_name, problem
 from engine.options import Options
+from engine.terms import Array, Indices, Span, Term, Varying, constant, take, within
 from engine.trees.guards import ROUNDING, Guard
 from engine.trees.rows import Column, Rows
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.formulas.terms import Array, Indices, Term, Varying, join, take
+from engine.terms import Array, Indices, Term, Varying, join, take
 from engine.trees.grouping import Grouping, alike, apart
 
 

@@ -9,12 +9,12 @@ import numpy as np
 from engine.combining.outcomes import Losses
 from engine.combining.way import Way
 from engine.errors import KeyPath
-from engine.formulas.terms import Term, constant, lift
 from engine.model.dam import Dam
+from engine.model.flow import END, Flow
 from engine.model.places import loss_sites, no_failure_losses, response_sites
+from engine.terms import Term, constant, lift
 from engine.trees.failure.losses import MEASURES, read_losses
 from engine.trees.failure.step import FailureStep, active_pfms, failure_step, live_after_breach
-from engine.trees.flow import END, Flow
 from engine.trees.lattice import Lattice, Names, live_names, traverse
 from engine.trees.loads.partitions import Panels
 from engine.trees.reader import Reader

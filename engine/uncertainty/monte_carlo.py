@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.evaluation import Simulation
-from engine.formulas.terms import Array
 from engine.guidelines import GUIDELINES, ON_THE_LINE, Guidelines
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Result
+from engine.terms import Array
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 from engine.uncertainty.sampling import (
     DEFAULT_SEED,
@@ -36,7 +36,7 @@ _MOST_DEATHS = 1e10
 
 
 @dataclass(frozen=True)
-class Study:
+class TrialOptions:
     """The choices of a Monte Carlo run, beside the model and its options."""
 
     trials: int = DEFAULT_TRIALS
@@ -54,7 +54,7 @@ def simulate(
     dam: Dam,
     options: Options,
     point: Result,
-    study: Study,
+    study: TrialOptions,
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[Uncertainty, Array]:
     """The summary, and the dam's trials (3, trials). `point` is `evaluate(dam, options)`."""

@@ -12,9 +12,12 @@ from numbers import Integral
 import numpy as np
 
 from engine.errors import DamriskError
-from engine.formulas.terms import Array
+from engine.model.alternatives import changed
+from engine.model.changes import package
 from engine.model.dam import Dam
-from engine.uncertainty.correlations import Ties, ties
+from engine.model.inputs import all_inputs
+from engine.model.ties import Ties, ties_between
+from engine.terms import Array
 
 DEFAULT_TRIALS = 10_000
 DEFAULT_SEED = 0
@@ -74,6 +77,20 @@ def hypercubes(
         if needed.intersection(tied.ranked):
             own |= _reordered(own, tied)
         yield count, {n: own[s.name] if s.sign > 0 else 1 - own[s.name] for n, s in sources.items()}
+
+
+def ties(dam: Dam, wanted: Iterable[str] = ()) -> Ties:
+    """The base model's correlations.
+
+    Inputs that only an alternative has are included if one is `wanted`. They come after the
+    base model's, so they move no draw of the base.
+    """
+    inputs = dict(sorted(all_inputs(dam).items())) if dam.correlations else {}
+    if dam.correlations and not inputs.keys() >= set(wanted):
+        models = (changed(dam, package(dam, key)) for key in dam.alternatives)
+        added = {name: path for model in models for name, path in all_inputs(model).items()}
+        inputs |= {name: added[name] for name in sorted(added.keys() - inputs.keys())}
+    return ties_between(dam, inputs)
 
 
 def _sizes(trials: int) -> list[int]:

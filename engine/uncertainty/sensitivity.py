@@ -14,11 +14,11 @@ from engine.model.alternatives import changed
 from engine.model.changes import long_changes
 from engine.model.dam import Dam, Intervention, Parameter
 from engine.model.places import all_events, all_steps, place_name
+from engine.model.ties import Ties
 from engine.options import Options
-from engine.uncertainty.correlations import Ties, ties
 from engine.uncertainty.monte_carlo import sampled_model
 from engine.uncertainty.results import InterventionCase, Sweep, Swing, VarianceShare
-from engine.uncertainty.sampling import HYPERCUBE, check_sample, draw
+from engine.uncertainty.sampling import HYPERCUBE, check_sample, draw, ties
 from engine.uncertainty.variance import FEWEST_TRIALS, few_trials_decide, variance_share
 
 MOST_INTERVENTIONS = 10

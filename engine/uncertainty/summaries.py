@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.figures import FIGURES
-from engine.formulas.terms import Array
 from engine.guidelines import ON_THE_LINE, Guidelines
+from engine.terms import Array
 from engine.uncertainty.results import Cloud, RiskSpread, Spread
 
 PERCENTILES = (5, 25, 50, 75, 95)

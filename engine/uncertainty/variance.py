@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.formulas.terms import Array
+from engine.terms import Array
 
 FEWEST_TRIALS = 200
 _TRIALS_A_BIN = 10

@@ -11,9 +11,9 @@ from pydantic import ConfigDict, TypeAdapter
 from engine.combining import Combine
 from engine.figures import RISK_FIELDS, Risk, values_of
 from engine.model.dam import Dam, Failure, Status
+from engine.model.flow import unfold
 from engine.model.places import failure_losses
 from engine.results import FnCurve, Result, Unavailable
-from engine.trees.flow import unfold
 from engine.wording import fold
 from graphstore.ranking.rows import COPIED_FROM_RESULT, DamRow
 

@@ -7,7 +7,7 @@ only if it is the mean: as the mode of a PERT, 1E-5 between 1E-6 and 1E-4 would 
 import math
 import re
 
-from engine.formulas.syntax import DISTRIBUTIONS
+from engine.model.syntax import DISTRIBUTIONS
 from loaders.tables.columns import Columns
 from loaders.tables.grid import CellError, text
 from loaders.tables.numbers import Range

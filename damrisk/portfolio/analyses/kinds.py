@@ -11,14 +11,14 @@ from damrisk.portfolio.analyses.cache import Answer, Job, as_json
 from damrisk.present.display.inputs import input_titles
 from engine.decisions.appraisal import Appraisal
 from engine.decisions.appraising import Aim, Subject, appraise
-from engine.decisions.investigations import Findings, value_investigations
+from engine.decisions.investigations import Valuation, value_investigations
 from engine.decisions.trials import Chances, chances_below
 from engine.evaluation import evaluate
 from engine.figures import FIGURES
 from engine.model.dam import Dam
 from engine.options import Options
 from engine.settings import Settings
-from engine.uncertainty.monte_carlo import Study, simulate
+from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.portfolio import JOINT_TRIALS, Sample
 from engine.uncertainty.results import Uncertainty
 
@@ -31,7 +31,7 @@ class Simulating(Job[tuple[Uncertainty, Sample]]):
     """A Monte Carlo run's summary, and the trials by which dams are ranked and added up."""
 
     kind, task, record = "monte-carlo", "Monte Carlo", Uncertainty
-    study: Study
+    study: TrialOptions
 
     def key(self) -> str:
         row, study = self.row, self.study
@@ -106,17 +106,17 @@ class Sampling(_Decision[Chances]):
 
 
 @dataclass(frozen=True)
-class Valuing(_Decision[Findings]):
+class Valuing(_Decision[Valuation]):
     """What each investigation is worth."""
 
-    kind, task, record = "decisions-findings", "Valuing investigations", Findings
+    kind, task, record = "decisions-findings", "Valuing investigations", Valuation
     trials: int
     seed: int
 
     def key(self) -> str:
         return self._key(self.trials, self.seed, self.settings.discount_rate, self.settings.vsl)
 
-    def compute(self, dam: Dam) -> Findings:
+    def compute(self, dam: Dam) -> Valuation:
         found = value_investigations(self._subject(dam), self.settings, self.trials, self.seed)
         titles = input_titles(dam)
         rows = tuple(

@@ -9,7 +9,7 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
 from damrisk.present.frames import RISK_COLUMNS, Row, risk_cells
-from damrisk.present.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
+from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from graphstore import Grouping, Shares
 
 if TYPE_CHECKING:
@@ -48,11 +48,11 @@ def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataF
         for rank, pfm in enumerate(found, 1)
         if not dominant or _dominates(pfm.shares)
     )
-    union = [UNION_NOTE] if any(pfm.dam.combine == "union" for pfm in found) else []
+    on_combining = combining_notes(pfm.dam.combine for pfm in found)
     return inquiry.table(
         rows,
         _PFM_COLUMNS,
-        notes=union,
+        notes=on_combining,
         warnings=cautions.unavailable(pfm.dam for pfm in found),
     )
 
@@ -75,12 +75,12 @@ def rank_groups(connection: Connection, asked: Asking, group: Grouping) -> pd.Da
         }
         for rank, each in enumerate(found, 1)
     )
-    union = [UNION_NOTE] if inquiry.question.combine == "union" else []
+    on_combining = combining_notes([inquiry.question.combine])
     keys = ("category", "loading") if group == "both" else (group,)
     return inquiry.table(
         rows,
         ("rank", *keys, "dams", "pfms", *RISK_COLUMNS, *_SHARES, "dams_unavailable"),
-        notes=union,
+        notes=on_combining,
         warnings=cautions.incomplete(each.unavailable for each in found),
     )
 

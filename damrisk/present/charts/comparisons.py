@@ -21,19 +21,13 @@ from damrisk.present.charts.text import Row, hover, known, listed, plain, wrappe
 from damrisk.present.display.columns import column
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import rate
-from engine.combining import COMBINES
+from engine.combining import COMBINES, WAYS
 from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines
 from engine.model.dam import Dam
 from engine.uncertainty.results import Sensitivity, Swing
 
 _NOISE = 1e-9
-_WAYS = {
-    "cca": "Common-cause adjustment",
-    "union": "Union",
-    "enumeration": "Enumeration",
-    "sum": "Plain sum",
-}
 
 
 def tornado(
@@ -92,7 +86,7 @@ def ways_of_combining(
 ) -> go.Figure:
     """One dam's row of `Portfolio.compare_ways`."""
     values = {
-        _WAYS[way] + (" (in use)" if way == row["combine"] else ""): row[f"{by}_{way}"]
+        WAYS[way].title + (" (in use)" if way == row["combine"] else ""): row[f"{by}_{way}"]
         for way in COMBINES
     }
     return cases(values, guidelines, by)

@@ -1,10 +1,10 @@
 """A model's inputs and steps, by the names that it gives them."""
 
 from engine.errors import KeyPath
-from engine.formulas.syntax import Lookup, Name, parse, parts
 from engine.model.dam import Dam
 from engine.model.inputs import all_inputs
 from engine.model.places import all_events, all_sites, all_steps, describe
+from engine.model.syntax import Lookup, Name, parse, parts
 
 
 def input_titles(dam: Dam) -> dict[str, str]:

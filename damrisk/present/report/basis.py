@@ -9,6 +9,7 @@ from damrisk.present.display.columns import COLUMNS
 from damrisk.present.display.numbers import MISSING, as_written
 from damrisk.present.report.blocks import Block, Bullets, Facts, Heading, Paragraph, Section
 from damrisk.present.standings import LINE_NAMES
+from engine.combining import WAYS
 from engine.results import ENGINE_VERSION
 from engine.settings import Settings
 
@@ -28,8 +29,7 @@ _TERMS = {
         )
     },
     "Incremental": "The loss with failure, less that which the same load causes without failure",
-    "cca": "Common-cause adjustment: the chance that any PFM fails under a load is shared among "
-    "the PFMs in proportion to their SRPs",
+    **{name: f"{way.title}. {way.description}" for name, way in WAYS.items()},
     "Point estimate": "The result with every uncertain input at its mean",
     "f-N chart": "One point for each dam or PFM, at its AFP and its N",
     "F-N chart": "The annual probability of N or more deaths",

@@ -47,6 +47,7 @@ from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.sensitivity import SensitivityStudy
 from damrisk.present.standings import LINE_NAMES
+from engine.combining import WAYS
 from engine.figures import Risk
 
 _PATHWAYS = 10
@@ -200,7 +201,7 @@ def _reproducing(study: DamStudy, basis: Basis) -> Section:
         "Dam": f"{result.dam}, revision {study.revision}",
         "Model fingerprint": study.assessment.model.fingerprint(),
         "Way of combining": f"{result.combine}; dependence {result.dependence}"
-        + (f"; joint losses {result.joint}" if result.combine == "enumeration" else ""),
+        + (f"; joint losses {result.joint}" if WAYS[result.combine].fail_together else ""),
     }
     rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in records(study.history)]
     shown = headings("revision", "time", "author", "note", "afp", "annual_life_loss")

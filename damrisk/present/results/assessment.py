@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
-from damrisk.present.standings import STANDING_COLUMNS, UNION_NOTE, standing_cells
+from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
+from engine.combining import WAYS
 from engine.figures import Risk
 from engine.guidelines import Guidelines, fatality_rate_in, standing
 from engine.model.alternatives import changed
@@ -77,14 +78,15 @@ class Assessment:
         """How the figures were made, in sentences."""
         result, options = self.result, self.options
         joint = (
-            f", with the {result.joint} of joint losses" if result.combine == "enumeration" else ""
+            f", with the {result.joint} of joint losses"
+            if WAYS[result.combine].fail_together
+            else ""
         )
         notes = [
             f"Point estimates a year. PFMs are combined by {result.combine}{joint}; "
             f"their dependence is {result.dependence}. Guidelines: {self.guidelines.name}."
         ]
-        if result.combine == "union":
-            notes.append(UNION_NOTE)
+        notes += combining_notes([result.combine])
         if not options.intervention:
             notes.append("Without intervention.")
         if options.alternatives:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.frames import Row, frame
-from damrisk.present.standings import LINE_NAMES, UNION_NOTE
+from damrisk.present.standings import LINE_NAMES, combining_notes
 from engine.figures import FIGURES, Risk
 from engine.options import Options
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
@@ -60,8 +60,7 @@ class MonteCarlo:
             f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "
             f"PFMs are combined by {result.combine}. Guidelines: {self.guidelines}."
         ]
-        if result.combine == "union":
-            notes.append(UNION_NOTE)
+        notes += combining_notes([result.combine])
         if result.pfm_percentile_trials < result.trials:
             notes.append(
                 f"PFMs' percentiles use the first {result.pfm_percentile_trials:,} trials."

@@ -5,7 +5,7 @@ import streamlit as st
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.frames import records
-from dashboard.serving.view import WAYS
+from dashboard.serving.view import WAY_TITLES
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import pictures, tables, text
@@ -29,7 +29,7 @@ def _ways(viewed: ViewedDam) -> None:
     cells = (*FIGURES, "above_guideline")
     rows = [
         {"combine": name} | {cell: row[f"{cell}_{way}"] for cell in cells}
-        for way, name in WAYS.items()
+        for way, name in WAY_TITLES.items()
     ]
     tables.table(rows, tables.usual("combine", *cells))
     text.warnings(ways.attrs["warnings"])

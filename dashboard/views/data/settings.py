@@ -5,7 +5,7 @@ import streamlit as st
 from damrisk import GUIDELINES, Guidelines
 from damrisk.arguments import parse_guidelines
 from damrisk.present.display.numbers import exact, rate
-from dashboard.serving.view import WAYS
+from dashboard.serving.view import WAY_TITLES
 from dashboard.visit import Visit
 from dashboard.widgets import address, tables, text
 
@@ -29,9 +29,9 @@ def show(visit: Visit) -> None:
         text.heading("Settings", "They hold for everybody who uses this portfolio.")
         combine = st.selectbox(
             "Way of combining, at dams that choose none",
-            list(WAYS),
-            list(WAYS).index(now.combine),
-            WAYS.__getitem__,
+            list(WAY_TITLES),
+            list(WAY_TITLES).index(now.combine),
+            WAY_TITLES.__getitem__,
             disabled=locked,
         )
         place = list(sets.values()).index(now.guidelines)

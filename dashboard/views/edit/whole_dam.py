@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dashboard.drafts import operations, values
-from dashboard.serving.view import WAYS
+from dashboard.serving.view import WAY_TITLES
 from dashboard.views.edit.form import ARRANGING, FORMULA_HELP, Form, labelled, titles
 from dashboard.widgets import text
 
@@ -35,7 +35,7 @@ def dam(form: Form) -> None:
         form.entry(("description",), "Description", tall=True)
         form.entry(("source",), "Source of the figures", tall=True)
     with form.row():
-        ways = {"": "The portfolio's setting"} | {str(key): name for key, name in WAYS.items()}
+        ways = {"": "The portfolio's setting"} | WAY_TITLES
         form.choice(("combine",), "Way of combining", ways)
         about = "Under enumeration: the loss when several failure modes fail together."
         form.choice(("joint",), "Joint loss", _JOINTS, width=150, help=about)

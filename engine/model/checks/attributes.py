@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from engine.errors import Problem
-from engine.guidelines import FATALITY_RATE
 from engine.model.checks.formula_index import FormulaIndex
+from engine.model.dam import FATALITY_RATE
 
 
 def attribute_problems(index: FormulaIndex) -> Iterator[Problem]:

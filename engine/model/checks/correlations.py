@@ -6,6 +6,7 @@ from engine.errors import InputError, Problem
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
 from engine.model.inputs import all_inputs, matching
+from engine.model.ties import ties_between
 
 MAX_CORRELATED = 500
 """The inputs that all the correlations name, counting each as often as it is named."""
@@ -24,10 +25,8 @@ def correlation_problems(index: FormulaIndex) -> list[Problem]:
     problems += _naming_problems(index)
     if problems:
         return problems
-    from engine.uncertainty.correlations import ties
-
     try:
-        ties(index.dam)
+        ties_between(index.dam, dict(sorted(all_inputs(index.dam).items())))
     except InputError as error:
         return list(error.problems)
     return []

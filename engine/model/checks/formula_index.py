@@ -9,7 +9,10 @@ from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
 from engine.errors import KeyPath, Problem
-from engine.formulas.syntax import (
+from engine.model.checks.effort import MAX_PROBLEMS, Effort
+from engine.model.dam import Dam, Failure, Use
+from engine.model.places import all_sites, all_steps, problem
+from engine.model.syntax import (
     Chain,
     Distribution,
     Expression,
@@ -21,9 +24,6 @@ from engine.formulas.syntax import (
     parse,
     parts,
 )
-from engine.model.checks.effort import MAX_PROBLEMS, Effort
-from engine.model.dam import Dam, Failure, Use
-from engine.model.places import all_sites, all_steps, problem
 
 MAX_CHAIN = 200
 """How deep a formula may nest, counting the parameters and tables that it reads."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from enum import Enum
 
 from engine.errors import KeyPath, Problem
-from engine.formulas.syntax import Expression, Label, Lookup, Name, Operation
 from engine.model.checks.effort import MAX_PROBLEMS
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
+from engine.model.syntax import Expression, Label, Lookup, Name, Operation
 
 
 class _Any(Enum):

@@ -3,7 +3,6 @@
 from collections.abc import Collection, Iterator
 
 from engine.errors import KeyPath, Problem, did_you_mean
-from engine.formulas.syntax import DISTRIBUTIONS, FUNCTIONS, NAME
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.dam import (
     AEP,
@@ -15,6 +14,7 @@ from engine.model.dam import (
     Failure,
     Use,
 )
+from engine.model.syntax import DISTRIBUTIONS, FUNCTIONS, NAME
 from engine.wording import fold
 
 _MAX_SEARCH = 5000

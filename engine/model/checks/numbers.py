@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from engine.errors import KeyPath, Problem
-from engine.formulas.syntax import DISTRIBUTIONS
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import written_consequences
 from engine.model.places import loss_sites, response_sites
+from engine.model.syntax import DISTRIBUTIONS
 
 _ROUNDING = 1e-12
 """What arithmetic such as `1 - 0.9 - 0.1` may leave over."""

@@ -23,6 +23,7 @@ from engine.model.dam import (
     Step,
     Use,
 )
+from engine.model.flow import END, MAX_STEPS, STOP, Flow, unfold
 from engine.model.places import (
     Site,
     failure_losses,
@@ -31,7 +32,6 @@ from engine.model.places import (
     response_sites,
     step_sites,
 )
-from engine.trees.flow import END, MAX_STEPS, STOP, Flow, unfold
 
 _STEP_EFFORT = 10
 """Carrying names across a branch takes about as long as reading this many terms."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from engine.errors import InputError, KeyPath, Problem
-from engine.formulas.syntax import Lookup, Name
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import probability_problems
 from engine.model.checks.tables import order_problems
@@ -17,6 +16,7 @@ from engine.model.dam import (
     Exposure,
     Intervention,
 )
+from engine.model.syntax import Lookup, Name
 
 MAX_INTERVALS = 100_000
 MAX_BRANCHES = 1000

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from engine.errors import KeyPath, Problem
-from engine.formulas.syntax import DISTRIBUTIONS
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import distribution_fault
 from engine.model.dam import Table
 from engine.model.places import Site
+from engine.model.syntax import DISTRIBUTIONS
 
 
 def table_problems(index: FormulaIndex) -> Iterator[Problem]:

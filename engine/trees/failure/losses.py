@@ -9,9 +9,9 @@ import numpy as np
 from engine.combining.outcomes import Losses, incremental
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Term, Varying, constant, lift, stack, take
 from engine.model.dam import Loss
 from engine.model.places import Site
+from engine.terms import Term, Varying, constant, lift, stack, take
 from engine.trees.reader import LOSS, Reader
 from engine.trees.rows import Rows
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
-from engine.formulas.terms import Term, constant, lift
 from engine.model.dam import Event
+from engine.terms import Term, constant, lift
 from engine.trees.reader import PROBABILITY, Reader
 from engine.trees.rows import Rows
 

@@ -10,12 +10,12 @@ import numpy as np
 from engine.combining.outcomes import Losses
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat, hold
-from engine.formulas.terms import Array, Indices, Mask, Term, Varying, constant, known, lift, stack
 from engine.model.dam import Failure
+from engine.model.flow import END, Flow
 from engine.model.places import failure_losses, loss_sites, no_failure_losses
+from engine.terms import Array, Indices, Mask, Term, Varying, constant, known, lift, stack
 from engine.trees.failure.losses import MEASURES, Written, centers_of, losses_by_center, net_losses
 from engine.trees.failure.responses import response
-from engine.trees.flow import END, Flow
 from engine.trees.grouping import Grouping
 from engine.trees.lattice import Lattice, Names, live_names, traverse
 from engine.trees.loads.partitions import Panels

@@ -10,9 +10,9 @@ from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat, Interpreter
 from engine.formulas.scope import Scope
 from engine.formulas.solving import KNOT, Call, calls
-from engine.formulas.terms import Array, Term, Varying, constant, known, lift, stack
 from engine.model.dam import AEP, Continuous
 from engine.model.places import Site
+from engine.terms import Array, Term, Varying, constant, known, lift, stack
 from engine.trees.guards import ROUNDING
 from engine.trees.reader import PROBABILITY, QUANTITY, Reader
 from engine.trees.rows import Column, Rows

@@ -9,7 +9,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.errors import KeyPath
-from engine.formulas.syntax import (
+from engine.model.dam import Dam, State
+from engine.model.flow import Flow
+from engine.model.places import all_sites
+from engine.model.syntax import (
     COMPARISONS,
     Chain,
     Expression,
@@ -19,9 +22,6 @@ from engine.formulas.syntax import (
     parse,
     parts,
 )
-from engine.model.dam import Dam, State
-from engine.model.places import all_sites
-from engine.trees.flow import Flow
 
 _BESIDE = 1e-9
 

@@ -8,9 +8,9 @@ import numpy as np
 from engine.errors import KeyPath
 from engine.formulas.interpreter import HeldFlat
 from engine.formulas.scales import blend, fraction
-from engine.formulas.terms import Array, Mask, Term, Varying, known, lift, take
 from engine.model.dam import Continuous, Index, Scale
 from engine.model.places import step_sites
+from engine.terms import Array, Mask, Term, Varying, known, lift, take
 from engine.trees.branches import Fan
 from engine.trees.loads.hazard import MOST_POINTS, Hazard, argument_name, flatten
 from engine.trees.reader import Reader

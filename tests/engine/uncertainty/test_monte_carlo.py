@@ -11,7 +11,7 @@ from engine.evaluation import Simulation, evaluate
 from engine.guidelines import GUIDELINES
 from engine.options import Options
 from engine.uncertainty import monte_carlo
-from engine.uncertainty.monte_carlo import Study, simulate
+from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.sampling import draw
 from tests.engine.uncertainty.models import dam_with, one_load, pfm
 
@@ -25,7 +25,7 @@ TABLE_A_5_1 = {
 
 def simulated(dam, options=None, **study):
     options = options or Options()
-    return simulate(dam, options, evaluate(dam, options), Study(**study))
+    return simulate(dam, options, evaluate(dam, options), TrialOptions(**study))
 
 
 def pfm_afps(dam, trials):

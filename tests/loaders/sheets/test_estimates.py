@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.evaluation import evaluate
-from engine.formulas.syntax import parse
+from engine.model.syntax import parse
 from loaders.sheets.estimates import with_mean
 from tests.loaders.samples import HEADER, imported, lines, refusal
 

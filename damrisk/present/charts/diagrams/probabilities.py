@@ -7,8 +7,8 @@ import numpy as np
 from damrisk.present.display.numbers import probability
 from engine.formulas.interpreter import Interpreter
 from engine.formulas.scope import Scope
-from engine.formulas.terms import Term
 from engine.model.dam import Dam
+from engine.terms import Term
 
 
 def chance(dam: Dam, written: float | str) -> str:

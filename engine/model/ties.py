@@ -1,6 +1,6 @@
 """What a model's `correlations` say about its inputs, checked to be possible."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.errors import InputError, KeyPath, Problem
-from engine.model.alternatives import changed
 from engine.model.dam import Dam
-from engine.model.inputs import all_inputs, matching
+from engine.model.inputs import matching
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,11 @@ class Ties:
         return self.shared.get(name) or Source(name)
 
 
-def ties(dam: Dam, wanted: Iterable[str] = ()) -> Ties:
-    """Read the base model's correlations. Pairs that they leave out are uncorrelated.
+def ties_between(dam: Dam, inputs: Mapping[str, KeyPath]) -> Ties:
+    """Read a model's correlations. Pairs that they leave out are uncorrelated.
 
-    Inputs that only an alternative has are included if one is `wanted`. They come after the
-    base model's, and an input follows only those before it, so they move no draw of the base.
+    An input follows only those before it in `inputs`.
     """
-    inputs = _known_inputs(dam, wanted) if dam.correlations else {}
     order = {name: position for position, name in enumerate(inputs)}
     pairs = [
         (first, second, correlation.rank, ("correlations", position))
@@ -72,26 +69,6 @@ def ties(dam: Dam, wanted: Iterable[str] = ()) -> Ties:
     ranked = tuple(sorted({name for pair in ranks for name in pair}, key=order.__getitem__))
     shared = {name: source for name, source in sources.items() if source.name != name}
     return Ties(shared, ranked, _factor(dam, ranked, ranks))
-
-
-def _known_inputs(dam: Dam, wanted: Iterable[str]) -> Mapping[str, KeyPath]:
-    base = dict(sorted(all_inputs(dam).items()))
-    if base.keys() >= set(wanted):
-        return base
-    added = {
-        name: path
-        for key in dam.alternatives
-        for name, path in all_inputs(changed(dam, _with_requirements(dam, key))).items()
-        if name not in base
-    }
-    return base | dict(sorted(added.items()))
-
-
-def _with_requirements(dam: Dam, alternative: str) -> list[str]:
-    chosen = [alternative]
-    for key in chosen:
-        chosen.extend(other for other in dam.alternatives[key].requires if other not in chosen)
-    return chosen
 
 
 def _factor(

@@ -1,6 +1,6 @@
 import networkx as nx
 
-from engine.trees.flow import END, STOP, unfold
+from engine.model.flow import END, STOP, unfold
 from tests.models import model, only_problem, tree
 
 

@@ -16,10 +16,10 @@ import numpy as np
 from engine.combining.way import Way
 from engine.errors import KeyPath
 from engine.figures import FIGURES
-from engine.formulas.terms import Array
 from engine.model.dam import Continuous, Dam
+from engine.model.flow import Flow
+from engine.terms import Array
 from engine.trees.attribution import Attribution, RiskTrace
-from engine.trees.flow import Flow
 from engine.trees.loads.landmarks import landmarks
 from engine.trees.loads.partitions import Panels
 from engine.trees.tree import WorkedTree

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from engine.formulas.syntax import (
+from engine.model.syntax import (
     Chain,
     Distribution,
     FormulaError,
