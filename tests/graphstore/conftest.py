@@ -1,8 +1,8 @@
 import pytest
 
 from graphstore import open_store
-from tests.graphstore.later_release import LaterRelease
 from tests.graphstore.sample import fill
+from tests.later_release import LaterRelease
 from tests.promises.make_fixtures import HERE, install
 
 
