@@ -1,11 +1,12 @@
 """What a database must do for a store. The rules that both follow are written once, above it."""
 
 from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 from engine.combining import Combine
 from engine.figures import FIGURES, Risk
-from graphstore.datatypes import Analysis, QueryResult
+from graphstore.datatypes import Analysis, DamSummary, QueryResult, Revision
 from graphstore.encoding.flat_graph import FlatGraph
 from graphstore.encoding.result_rows import DamResultRows, risk_cells, risk_of
 from graphstore.ranking.selection import Rankings
@@ -71,6 +72,10 @@ class RevisionRow(NamedTuple):
     risk: Risk | None = None
     snapshot: bytes | None = None
 
+    def revision(self) -> Revision:
+        cells: dict[str, Any] = self._asdict() | {"time": datetime.fromisoformat(self.time)}
+        return Revision(**{name: cell for name, cell in cells.items() if name != "snapshot"})
+
     def cells(self) -> tuple[object, ...]:
         """One for each of `REVISION_COLUMNS`, and the snapshot."""
         return *self[:-2], *risk_cells(self.risk)[: len(FIGURES)], self.snapshot
@@ -100,8 +105,7 @@ class Transaction(Protocol):
     def is_empty(self) -> bool:
         """Whether it has no history of a model, and no inventory."""
 
-    def summaries(self) -> list[tuple[str, str, str, int]]:
-        """Each dam's id, title, fingerprint and revision."""
+    def summaries(self) -> list[DamSummary]: ...
 
     def stale_dams(self) -> list[str]: ...
 

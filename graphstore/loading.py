@@ -4,7 +4,6 @@ import json
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from datetime import datetime
 
 from pydantic import ValidationError
 
@@ -55,7 +54,7 @@ def first_fault(error: ValidationError) -> str:
 
 
 def summaries(tx: Transaction) -> list[DamSummary]:
-    return [DamSummary(*row) for row in sorted(tx.summaries())]
+    return sorted(tx.summaries(), key=lambda summary: summary.id)
 
 
 def heads(tx: Transaction, dams: Sequence[str]) -> list[DamHead]:
@@ -74,7 +73,7 @@ def no_such_dam(tx: Transaction, dam: str) -> NotFoundError:
         )
     if tx.listings([dam]):
         return NotFoundError(f'Dam "{dam}" is in the inventory but has no model. Import one first.')
-    ids = {title: key for key, title, _, _ in sorted(tx.summaries())}
+    ids = {summary.name: summary.id for summary in summaries(tx)}
     if dam in ids:
         return NotFoundError(f'"{dam}" is the name of a dam. Give its id, "{ids[dam]}".')
     return NotFoundError(f'The portfolio has no dam "{dam}".{did_you_mean(dam, ids.values())}')
@@ -145,17 +144,4 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
 
 
 def _revisions(rows: Iterable[RevisionRow]) -> list[Revision]:
-    return [
-        Revision(
-            row.dam,
-            row.number,
-            row.name,
-            row.author,
-            datetime.fromisoformat(row.time),
-            row.note,
-            row.fingerprint,
-            row.combine,
-            row.risk,
-        )
-        for row in sorted(rows, key=lambda row: (row.dam, row.number))
-    ]
+    return [row.revision() for row in sorted(rows, key=lambda row: (row.dam, row.number))]

@@ -3,7 +3,6 @@
 import json
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import get_args
 from uuid import uuid4
@@ -28,23 +27,12 @@ from graphstore.encoding.search_text import overlay, search_text, shape
 from graphstore.errors import ConflictError, StoreError
 
 
-@dataclass(frozen=True)
-class Save:
-    entries: list[Entry]
-    inventory: list[InventoryRow]
-    author: str
-    note: str
-
-    @classmethod
-    def of(
-        cls, entries: Iterable[Entry], inventory: Iterable[InventoryRow], author: str, note: str
-    ) -> "Save":
-        by_id: dict[str, Entry] = {}
-        for entry in entries:
-            if by_id.setdefault(entry.id, entry).fingerprint != entry.fingerprint:
-                raise StoreError(f'Two different models have the id "{entry.id}". Save only one.')
-        rows = {row.id: row for row in inventory}
-        return cls(list(by_id.values()), list(rows.values()), author, note)
+def distinct(entries: Iterable[Entry]) -> list[Entry]:
+    by_id: dict[str, Entry] = {}
+    for entry in entries:
+        if by_id.setdefault(entry.id, entry).fingerprint != entry.fingerprint:
+            raise StoreError(f'Two different models have the id "{entry.id}". Save only one.')
+    return list(by_id.values())
 
 
 def new_state(settings: str | None = None) -> PortfolioState:
@@ -52,11 +40,11 @@ def new_state(settings: str | None = None) -> PortfolioState:
     return PortfolioState(uuid4().hex, settings or Settings().model_dump_json())
 
 
-def report(tx: Transaction, save: Save) -> SaveReport:
+def report(tx: Transaction, given: list[Entry], inventory: list[InventoryRow]) -> SaveReport:
     """What the save would do. Raises `ConflictError`."""
     changes: dict[str, Change] = {}
     revisions = {}
-    for batch in batches(save.entries, ROWS_AT_ONCE):
+    for batch in batches(given, ROWS_AT_ONCE):
         ids = [entry.id for entry in batch]
         heads, latest = tx.heads(ids), tx.latest_revisions(ids)
         for entry in batch:
@@ -71,15 +59,22 @@ def report(tx: Transaction, save: Save) -> SaveReport:
                 raise _conflict(tx, entry, current)
             changes[entry.id] = "added" if head is None else "changed"
             revisions[entry.id] = current + 1
-    return SaveReport(_grouped(changes), _inventory_changes(tx, save.inventory), revisions)
+    return SaveReport(_grouped(changes), _inventory_changes(tx, inventory), revisions)
 
 
-def apply(tx: Transaction, save: Save, progress: Progress | None) -> SaveReport:
-    outcome = report(tx, save)
+def apply(
+    tx: Transaction,
+    given: list[Entry],
+    inventory: list[InventoryRow],
+    author: str,
+    note: str,
+    progress: Progress | None,
+) -> SaveReport:
+    outcome = report(tx, given, inventory)
     same_rows, same_dams = set(outcome.inventory.unchanged), set(outcome.dams.unchanged)
-    rows = [row for row in save.inventory if row.id not in same_rows]
-    entries = [entry for entry in save.entries if entry.id not in same_dams]
-    default, signed = loading.settings(tx).combine, signature(save.author, save.note)
+    rows = [row for row in inventory if row.id not in same_rows]
+    entries = [entry for entry in given if entry.id not in same_dams]
+    default, signed = loading.settings(tx).combine, signature(author, note)
     advance = counter(progress, len(rows) + len(entries))
     for some_rows in batches(rows, ROWS_AT_ONCE):
         _put_inventory(tx, some_rows)
@@ -93,7 +88,7 @@ def apply(tx: Transaction, save: Save, progress: Progress | None) -> SaveReport:
     if outcome.dams.changed:
         tx.drop_unused_centers()
     if same_dams:
-        replace_results(tx, [entry for entry in save.entries if entry.id in same_dams])
+        replace_results(tx, [entry for entry in given if entry.id in same_dams])
     if rows or entries:
         touch(tx)
     return outcome

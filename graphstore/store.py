@@ -121,10 +121,10 @@ class Store:
         from an outdated revision raises `ConflictError`. To restore a revision or a removed dam,
         save what `load_revision` gives. A dry run only reports, and needs no right to write.
         """
-        save = saving.Save.of(entries, inventory, author, note)
+        dams, rows = saving.distinct(entries), list({row.id: row for row in inventory}.values())
         if dry_run:
-            return self._backend.read(lambda tx: saving.report(tx, save))
-        return self._write(lambda tx: saving.apply(tx, save, progress))
+            return self._backend.read(lambda tx: saving.report(tx, dams, rows))
+        return self._write(lambda tx: saving.apply(tx, dams, rows, author, note, progress))
 
     def remove(self, dams: Sequence[str], *, author: str, note: str = "") -> None:
         """Take models out, as a revision of each. A dam with no model loses its inventory row."""

@@ -48,14 +48,14 @@ class DamResultRows(NamedTuple):
     """One way of combining. Where it is unavailable every risk is None."""
 
     combine: Combine
-    risk: Risk | None
-    pfm_total: Risk | None
-    unavailable: str | None
-    fn_corners: FnCurve
-    copied: dict[str, str]
-    """Each field of `COPIED_FROM_RESULT`, as JSON."""
     pfms: list[PfmResultRows]
     centers: dict[str, Risk | None]
+    copied: dict[str, str]
+    """Each field of `COPIED_FROM_RESULT`, as JSON."""
+    unavailable: str | None
+    risk: Risk | None = None
+    pfm_total: Risk | None = None
+    fn_corners: FnCurve = FnCurve((), ())
 
 
 def risk_cells(risk: Risk | None) -> Sequence[float | None]:
@@ -102,12 +102,7 @@ def _json(name: str) -> TypeAdapter[Any]:
 def tabulate(dam: Dam, results: Mapping[Combine, Result | Unavailable]) -> list[DamResultRows]:
     outlines = _outlines(dam)
     centers = list(dict.fromkeys(center for pfm in outlines for center in pfm.centers))
-    return [
-        _available(way, result, outlines, centers)
-        if isinstance(result, Result)
-        else _unavailable(way, result, outlines, centers)
-        for way, result in results.items()
-    ]
+    return [_rows(way, result, outlines, centers) for way, result in results.items()]
 
 
 def _outlines(dam: Dam) -> list[PfmOutline]:
@@ -131,9 +126,15 @@ def _outlines(dam: Dam) -> list[PfmOutline]:
     ]
 
 
-def _available(
-    way: Combine, result: Result, outlines: list[PfmOutline], centers: list[str]
+def _rows(
+    way: Combine, result: Result | Unavailable, outlines: list[PfmOutline], centers: list[str]
 ) -> DamResultRows:
+    if isinstance(result, Unavailable):
+        pfms = [
+            PfmResultRows(pfm, None, [None] * len(pfm.loadings), [None] * len(pfm.centers))
+            for pfm in outlines
+        ]
+        return DamResultRows(way, pfms, dict.fromkeys(centers), _copied(DamRow), result.reason)
     parts: dict[tuple[str, str], list[Risk]] = defaultdict(list)
     for tree in result.trees:
         for key, risk in tree.pfms.items():
@@ -150,26 +151,7 @@ def _available(
     total = _added(pfm.risk for pfm in result.pfms)
     borne: dict[str, Risk | None] = {name: result.centers.get(name, Risk()) for name in centers}
     return DamResultRows(
-        way, result.risk, total, None, result.fn_corners, _copied(result), pfms, borne
-    )
-
-
-def _unavailable(
-    way: Combine, result: Unavailable, outlines: list[PfmOutline], centers: list[str]
-) -> DamResultRows:
-    pfms = [
-        PfmResultRows(pfm, None, [None] * len(pfm.loadings), [None] * len(pfm.centers))
-        for pfm in outlines
-    ]
-    return DamResultRows(
-        way,
-        None,
-        None,
-        result.reason,
-        FnCurve((), ()),
-        _copied(DamRow),
-        pfms,
-        dict.fromkeys(centers),
+        way, pfms, borne, _copied(result), None, result.risk, total, result.fn_corners
     )
 
 

@@ -12,6 +12,12 @@ _NO_MEMORY = (
     "ran out of memory for one transaction, and nothing was changed. Import fewer dams at a time, "
     "or raise server.memory.heap.max_size to 1.4 GB for every 1,000 dams imported at once."
 )
+_READ_ONLY = "is read-only on its server, so nothing was changed."
+_NO_RIGHT = {
+    "Forbidden": "does not allow this user to do that. Ask its administrator for the right.",
+    "ForbiddenOnReadOnlyDatabase": _READ_ONLY,
+    "WriteOnReadOnlyAccessDatabase": _READ_ONLY,
+}
 _BY_CODE = {
     "Unauthorized": "refused the sign-in. Set NEO4J_USERNAME and NEO4J_PASSWORD to those of a "
     "user of that server.",
@@ -22,8 +28,7 @@ _BY_CODE = {
     "DatabaseNotFound": "names a database that the server does not have. Check the name after "
     "the port, or leave it out to use the default one.",
     "DatabaseUnavailable": "is not running on its server. Start that database, or try again.",
-    "Forbidden": "does not allow this user to do that. Ask its administrator for the right.",
-    "ForbiddenOnReadOnlyDatabase": "is read-only on its server, so nothing was changed.",
+    **_NO_RIGHT,
     "MemoryPoolOutOfMemoryError": _NO_MEMORY,
     "TransactionMemoryLimit": _NO_MEMORY,
     "OutOfMemoryError": _NO_MEMORY,
@@ -49,7 +54,7 @@ def translated(address: Address, password: str) -> Iterator[None]:
         if fault is None:
             said = first_line(error)
             fault = f"reported a fault: {said.replace(password, '***') if password else said}."
-        no_right = isinstance(error, exceptions.Neo4jError) and code(error).startswith("Forbidden")
+        no_right = isinstance(error, exceptions.Neo4jError) and code(error) in _NO_RIGHT
         raise (ReadOnlyError if no_right else StoreError)(f"{address} {fault}") from None
     except UnicodeError:
         raise not_text() from None

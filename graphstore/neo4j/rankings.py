@@ -51,10 +51,10 @@ class Neo4jRankings:
         statement = f"""
             UNWIND $wanted AS way MATCH (d:DamriskDam {{id: way[0]}}) USING INDEX d:DamriskDam(id)
             MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult) WHERE r.combine = way[1]
-            RETURN d.id, r.combine, d.title, d.revision, d.all_attributes, d.fatality_rate,
-                r.unavailable, r.fn_n, r.fn_f, [{_COPIED}], r.pfm_{by}, {_figures("r")}"""
+            RETURN d.id, d.title, d.all_attributes, d.revision, r.combine, r.unavailable,
+                d.fatality_rate, r.fn_n, r.fn_f, {_COPIED}, r.pfm_{by}, {_figures("r")}"""
         rows = self._tx.run(statement, wanted=list(wanted)).values()
-        return [DamResult(*row) for row in with_risks(rows)]
+        return [DamResult.of(row) for row in with_risks(rows)]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
         statement = f"""{_unassessed(selection)}

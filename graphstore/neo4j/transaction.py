@@ -14,7 +14,7 @@ from graphstore.backend import (
     RevisionRow,
     StoredDam,
 )
-from graphstore.datatypes import Analysis
+from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph
 from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import steps_from
@@ -68,9 +68,9 @@ class Neo4jTransaction:
 
     # Dams
 
-    def summaries(self) -> list[tuple[str, str, str, int]]:
+    def summaries(self) -> list[DamSummary]:
         statement = "MATCH (d:DamriskDam) RETURN d.id, d.title, d.fingerprint, d.revision"
-        return [tuple(row) for row in self._rows(statement)]
+        return [DamSummary(*row) for row in self._rows(statement)]
 
     def stale_dams(self) -> list[str]:
         statement = " UNION ALL ".join(
@@ -140,8 +140,7 @@ class Neo4jTransaction:
     # Inventory
 
     def listed_dams(self) -> list[str]:
-        ids: list[str] = self._column("MATCH (i:DamriskInventory) RETURN collect(i.id)")[0]
-        return ids
+        return list(self._column("MATCH (i:DamriskInventory) RETURN collect(i.id)")[0])
 
     def listings(self, dams: Sequence[str]) -> dict[str, Listing]:
         statement = f"""

@@ -8,11 +8,9 @@ from math import fsum
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import Figure, Risk
-from engine.results import FnCurve
 from engine.wording import fold
 from graphstore import loading
 from graphstore.backend import Transaction
-from graphstore.encoding.result_rows import read_copied
 from graphstore.errors import NotFoundError
 from graphstore.ranking import attributes
 from graphstore.ranking.rows import (
@@ -26,7 +24,7 @@ from graphstore.ranking.rows import (
     Shares,
     ThreatRow,
 )
-from graphstore.ranking.selection import DamResult, Selection
+from graphstore.ranking.selection import Selection
 
 _Way = tuple[str, Combine]
 """A dam under one way of combining."""
@@ -52,19 +50,18 @@ def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
     selection = _select(tx, question)
     by, ranked = selection.by, tx.rankings.pfms(selection)
     results = tx.rankings.dam_results(list({(row.dam, row.combine) for row in ranked}), by)
-    dam_rows = {result.dam: _dam_row(result) for result in results}
-    totals = {result.dam: result.pfm_total for result in results}
+    of_dam = {result.row.id: result for result in results}
     shares = _shares([row.risk for row in ranked], by, *_totals(tx, selection))
     return [
         PfmRow(
-            dam=dam_rows[row.dam],
+            dam=of_dam[row.dam].row,
             id=row.id,
             name=row.name,
             category=row.category,
             status=row.status,
             loadings=tuple(filter(None, row.loadings)),
             risk=row.risk,
-            share_of_dam=_share(_figure(row.risk, by), totals[row.dam]),
+            share_of_dam=_share(_figure(row.risk, by), of_dam[row.dam].pfm_total),
             shares=share,
         )
         for row, share in zip(ranked, shares, strict=True)
@@ -154,22 +151,7 @@ def _center(tx: Transaction, typed: str) -> str:
 
 def _dam_rows(tx: Transaction, wanted: Iterable[_Way], by: Figure) -> dict[_Way, DamRow]:
     results = tx.rankings.dam_results(list(dict.fromkeys(wanted)), by)
-    return {(result.dam, result.combine): _dam_row(result) for result in results}
-
-
-def _dam_row(result: DamResult) -> DamRow:
-    return DamRow(
-        id=result.dam,
-        name=result.title,
-        attributes=json.loads(result.all_attributes),
-        revision=result.revision,
-        combine=result.combine,
-        risk=result.risk,
-        unavailable=result.unavailable,
-        fatality_rate=result.fatality_rate,
-        fn_corners=FnCurve(tuple(result.fn_n), tuple(result.fn_f)) if result.risk else None,
-        **read_copied(result.copied),
-    )
+    return {(row.id, row.combine): row for row, _ in results if row.combine}
 
 
 def _totals(tx: Transaction, selection: Selection) -> tuple[float, float]:

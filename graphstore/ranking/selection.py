@@ -4,18 +4,21 @@ Floating-point sums depend on their order. Both databases add from the smallest 
 they agree to the last digit, and so on every tie.
 """
 
+import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError
 from engine.figures import FIGURES, Figure, Risk
 from engine.guidelines import ON_THE_LINE, Guidelines
 from engine.model.dam import Status
+from engine.results import FnCurve
 from engine.wording import fold
+from graphstore.encoding.result_rows import read_copied
 from graphstore.encoding.search_text import lines_matching
-from graphstore.ranking.rows import CenterRow, Grouping, GroupRow, Question
+from graphstore.ranking.rows import CenterRow, DamRow, Grouping, GroupRow, Question
 
 T = TypeVar("T")
 _NO_LIMIT = 2**62
@@ -101,20 +104,17 @@ def _each(values: Sequence[T]) -> list[T]:
 
 
 class DamResult(NamedTuple):
-    dam: str
-    combine: Combine
-    title: str
-    revision: int
-    all_attributes: str
-    fatality_rate: float
-    unavailable: str | None
-    fn_n: list[float]
-    fn_f: list[float]
-    copied: Sequence[object]
-    """A cell for each of `COPIED_FROM_RESULT`."""
+    row: DamRow
     pfm_total: float | None
     """Of the ranked figure."""
-    risk: Risk | None
+
+    @classmethod
+    def of(cls, cells: Sequence[Any]) -> "DamResult":
+        dam, name, attributes, revision, way, unavailable, fatality_rate, *rest = cells
+        n, f, *copied, pfm_total, risk = rest
+        result = way, risk, unavailable, fatality_rate, risk and FnCurve(tuple(n), tuple(f))
+        row = DamRow(dam, name, json.loads(attributes), revision, *result, **read_copied(copied))
+        return cls(row, pfm_total)
 
 
 class PfmResult(NamedTuple):

@@ -80,12 +80,12 @@ class SqliteRankings:
 
     def dam_results(self, wanted: Sequence[tuple[str, Combine]], by: Figure) -> list[DamResult]:
         statement = f"""
-            SELECT d.id, r.combine, title, revision, all_attributes, fatality_rate, unavailable,
+            SELECT d.id, title, all_attributes, revision, r.combine, unavailable, fatality_rate,
                 fn_n, fn_f, {_COPIED}, pfm_{by}, {_figures("r")}
             FROM dams d JOIN dam_results r ON r.dam = d.id WHERE d.id = ? AND r.combine = ?"""
         rows = (row for way in wanted for row in self._db.execute(statement, way))
         return [
-            DamResult._make((*row[:7], *map(json.loads, row[7:9]), row[9:-2], *row[-2:]))
+            DamResult.of((*row[:7], *map(json.loads, row[7:9]), *row[9:]))
             for row in with_risks(rows)
         ]
 

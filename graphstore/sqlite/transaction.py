@@ -16,7 +16,7 @@ from graphstore.backend import (
     StoredDam,
     batches,
 )
-from graphstore.datatypes import Analysis
+from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
@@ -62,8 +62,9 @@ class SqliteTransaction:
 
     # Dams
 
-    def summaries(self) -> list[tuple[str, str, str, int]]:
-        return self._db.execute("SELECT id, title, fingerprint, revision FROM dams").fetchall()
+    def summaries(self) -> list[DamSummary]:
+        rows = self._db.execute("SELECT id, title, fingerprint, revision FROM dams")
+        return [DamSummary(*row) for row in rows]
 
     def stale_dams(self) -> list[str]:
         statement = "SELECT id FROM dams WHERE engine_version < ? OR engine_version > ?"

@@ -4,12 +4,13 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from graphstore import NoPortfolioError, Question, StoreError, open_store
+from graphstore import Analysis, NoPortfolioError, Question, ReadOnlyError, StoreError, open_store
 from graphstore.migrations import FORMAT
 from graphstore.neo4j import isolation
 from graphstore.neo4j.address import Address, parse_address
 from tests.graphstore.sample import DAMS, dam, fill, pfm, save, simple
 from tests.ports import free_port
+from tests.promises.make_fixtures import HERE, restore
 
 SECRET = "hunter" + "2222"
 
@@ -86,6 +87,28 @@ def test_a_newer_format_is_refused_even_once_open(neo4j_server, neo4j_address, c
             with pytest.raises(StoreError, match="newer damrisk"):
                 use()
     assert "newer damrisk" in fault(neo4j_address, capfd)
+
+
+def test_a_database_that_is_read_only_on_its_server(neo4j_server, neo4j_address):
+    def restart(settings):
+        neo4j_server.stop()
+        file.write_text(settings, encoding="utf-8")
+        neo4j_server.start()
+
+    restore(neo4j_server, HERE / "format-1" / "neo4j.json")
+    file = neo4j_server.home / "conf" / "neo4j.conf"
+    usual = file.read_text(encoding="utf-8")
+    try:
+        restart(usual + "server.databases.default_to_read_only=true\n")
+        with open_store(neo4j_address) as store:
+            analysis = Analysis("007", store.dams()[0].fingerprint, "trials", "key", "payload")
+            store.keep_analyses([analysis])
+            assert store.analyses("trials", [("007", "key")]) == [analysis]
+            assert store.query("MATCH (d:Dam) RETURN count(d) AS dams").rows == [{"dams": 3}]
+            with pytest.raises(ReadOnlyError, match="read-only on its server"):
+                store.upgrade()
+    finally:
+        restart(usual)
 
 
 def test_other_peoples_nodes_are_neither_read_nor_touched(neo4j_server, neo4j_address):
