@@ -4,6 +4,7 @@ Local workers are started by loky, which never imports the user's main module ag
 needs no `__main__` guard, and notebooks and Streamlit pages work, on Windows too.
 """
 
+import gc
 import os
 import pickle
 import signal
@@ -162,6 +163,8 @@ def _cores() -> int:
 def _serve(parent: int) -> None:
     """Make this worker leave Ctrl-C to its parent, and end if the parent is killed."""
     import psutil
+
+    gc.set_threshold(100_000)  # searching for cycles as often as Python does costs a fifth
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

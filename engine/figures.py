@@ -1,6 +1,6 @@
 """The figures that every result carries. The fields of `Risk` are the one list of them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from operator import add, attrgetter
 from typing import Literal, get_args
@@ -20,18 +20,42 @@ class Risk:
     afp
         The annual failure probability.
     annual_life_loss, annual_damage
-        The incremental losses a year.
+        The incremental losses a year. A loss that is not given counts as 0: see the coverages.
+    individual_risk
+        The annual chance that a failure kills the person most at risk.
+    afp_unadjusted, afp_with_life_loss, afp_with_damage
+        The AFP before PFMs are combined, and the parts of it whose PFMs give each loss.
     """
 
     # Each field adds up over PFMs and dams. Both stores keep and sum whatever is listed here.
     afp: float = 0.0
     annual_life_loss: float = 0.0
     annual_damage: float = 0.0
+    individual_risk: float = 0.0
+    afp_unadjusted: float = 0.0
+    afp_with_life_loss: float = 0.0
+    afp_with_damage: float = 0.0
 
     @property
     def n(self) -> float | None:
         """Mean incremental life loss given failure: N on the f-N chart."""
         return self.annual_life_loss / self.afp if self.afp else None
+
+    @property
+    def life_loss_coverage(self) -> float | None:
+        """The share of the unadjusted AFP whose PFMs give a life loss; None with no AFP."""
+        return self._coverage(self.afp_with_life_loss)
+
+    @property
+    def damage_coverage(self) -> float | None:
+        """The same for damage."""
+        return self._coverage(self.afp_with_damage)
+
+    def _coverage(self, given: float) -> float | None:
+        if not self.afp_unadjusted:
+            return None
+        # Sums taken in another order differ in their last digits.
+        return 1.0 if given > (1 - 1e-13) * self.afp_unadjusted else given / self.afp_unadjusted
 
     def __add__(self, other: "Risk") -> "Risk":
         return Risk(*map(add, values_of(self), values_of(other)))
@@ -40,3 +64,7 @@ class Risk:
 RISK_FIELDS = tuple(field.name for field in fields(Risk))
 values_of: Callable[[Risk], tuple[float, ...]] = attrgetter(*RISK_FIELDS)
 """A risk's figures, in the order of `RISK_FIELDS`."""
+
+
+def total(risks: Iterable[Risk]) -> Risk:
+    return Risk(*map(sum, zip(*map(values_of, risks), strict=True)))

@@ -8,8 +8,14 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from engine.figures import Risk
 from engine.model.dam import FATALITY_RATE
-from engine.results import FnCurve
+from engine.results import FnCurve, Judged
 
+LINE_NAMES = {
+    "afp": "AFP",
+    "annual_life_loss": "ALL",
+    "individual_risk": "individual risk",
+    "societal": "F-N",
+}
 ON_THE_LINE = 1 + 1e-9
 """A risk is above a limit only past this ratio, so that rounding does not decide."""
 
@@ -103,16 +109,12 @@ def fatality_rate_in(attributes: Mapping[str, object]) -> float:
     return 1.0
 
 
-def standing(
-    guidelines: Guidelines, risk: Risk, fatality_rate: float, curve: FnCurve | None
-) -> Standing:
-    """Judge a dam, or a PFM. Without an F-N curve, the F-N line is not judged."""
-    lines = {
-        "afp": (risk.afp, guidelines.afp),
-        "annual_life_loss": (risk.annual_life_loss, guidelines.annual_life_loss),
-        "individual_risk": (risk.afp * fatality_rate, guidelines.individual_risk),
-    }
-    ratios = {line: value / limit for line, (value, limit) in lines.items() if limit is not None}
+def line_ratios(
+    guidelines: Guidelines, risk: Risk | Judged, curve: FnCurve | None
+) -> dict[str, float]:
+    """Risk over limit for each line. Without an F-N curve, the F-N line is not judged."""
+    limits = ((line, getattr(guidelines, line)) for line in Judged._fields)
+    ratios = {line: getattr(risk, line) / limit for line, limit in limits if limit is not None}
     if curve is not None and guidelines.societal is not None:
         # The line starts at one death, and the curve comes nearest to it at its corners.
         corners = zip(curve.n, curve.f, strict=True)
@@ -120,10 +122,15 @@ def standing(
             (f / limit for n, f in corners if n >= 1 and (limit := guidelines.societal_limit(n))),
             default=0.0,
         )
+    return ratios
+
+
+def standing(guidelines: Guidelines, risk: Risk, curve: FnCurve | None) -> Standing:
+    """Of a dam, or with no curve of a PFM. `engine.doubt` says how sure that is."""
     in_box = (
         guidelines.scrutiny_n is not None
         and guidelines.scrutiny_f is not None
         and (risk.n or 0) > guidelines.scrutiny_n
         and risk.afp < guidelines.scrutiny_f
     )
-    return Standing(ratios, in_box)
+    return Standing(line_ratios(guidelines, risk, curve), in_box)

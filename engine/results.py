@@ -1,13 +1,14 @@
 """What an evaluation gives: the figures that are stored and ranked, and their explanation."""
 
 from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
 
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.figures import Risk
 from engine.model.dam import Status
 
-ENGINE_VERSION = 1
+ENGINE_VERSION = 2
 """Raise this whenever a change moves any result, so that stored ones are computed again."""
 
 
@@ -35,6 +36,45 @@ class FnCurve:
     f: tuple[float, ...]
 
 
+class Judged(NamedTuple):
+    """The figures that a guideline can set a limit on."""
+
+    afp: float
+    annual_life_loss: float
+    individual_risk: float
+
+
+@dataclass(frozen=True)
+class Possibility:
+    """The figures that a dam would have, if a caution came true."""
+
+    risk: Judged
+    fn_corners: FnCurve
+    pfms: dict[str, Judged]
+    """Of those PFMs that would move."""
+
+
+@dataclass(frozen=True)
+class Caution:
+    """Something that could make a result wrong. `engine.doubt` judges it by the guidelines."""
+
+    UNBOUNDED: ClassVar[float] = 1e300
+
+    cause: str
+    size: str
+    remedy: str
+    share: float
+    """How far a figure could move, as a share of that figure. Cautions are ordered by it."""
+    notable: bool = True
+    """Whether it is worth a warning even where it crosses no line."""
+    possibilities: tuple[Possibility, ...] = ()
+    unbounded: tuple[str, ...] = ()
+    """The PFMs whose risk could be anything."""
+
+    def sentences(self, standing: str = "") -> str:
+        return " ".join(filter(None, (self.cause, self.size, standing, self.remedy)))
+
+
 @dataclass(frozen=True)
 class PfmRisk:
     id: str
@@ -56,6 +96,8 @@ class TreeRisk:
     loading: str | None
     risk: Risk
     unadjusted: Risk
+    any_fails: float
+    """The AFP with the PFMs combined by their union."""
     pfms: dict[str, Risk]
     no_failure_probability: float
     no_failure: AnnualLoss
@@ -64,7 +106,7 @@ class TreeRisk:
 
 @dataclass(frozen=True)
 class Result:
-    """A dam's point estimate under one way of combining."""
+    """A dam's point estimate, or its mean, under one way of combining."""
 
     dam: str
     name: str
@@ -85,9 +127,17 @@ class Result:
     """A center's AFP is that of the PFMs that threaten it."""
     fn_corners: FnCurve
     """Those corners of the F-N curve that can come nearest to a guideline's line."""
-    integration_error: float | None
-    """Estimated relative error of the automatic load partitions; None without any."""
-    warnings: tuple[str, ...]
+    integration_error: float | None = None
+    """Estimated relative error of AFP or ALL from the load intervals; None without any."""
+    automatic: bool = False
+    """Whether any load is partitioned automatically, and so otherwise in each run."""
+    cautions: tuple[Caution, ...] = ()
+    """The largest first."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those that hold under any guidelines."""
+        return tuple(caution.sentences() for caution in self.cautions if caution.notable)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,14 @@
 """The choices that an agency makes once for its whole portfolio."""
 
+from typing import Literal, get_args
+
 from pydantic import BaseModel, ConfigDict, Field
 
 from engine.combining import DEFAULT_COMBINE, Combine
 from engine.guidelines import GUIDELINES, Guidelines
+
+Estimate = Literal["point", "mean"]
+ESTIMATES: tuple[Estimate, ...] = get_args(Estimate)
 
 
 class Settings(BaseModel):

@@ -1,6 +1,6 @@
 """Names, lists and shares in words, so that every message and table treats them alike."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 
 def fold(text: str | None) -> str:
@@ -15,6 +15,26 @@ def first_few(items: Sequence[str], most: int) -> str:
     """Such as `a, b and 3 more`."""
     more = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(items[:most]) + more
+
+
+def listed(items: Sequence[str], word: str = "and") -> str:
+    """Such as `a, b and c`."""
+    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def quoted(noun: str, names: Iterable[str], most: int = 6) -> str:
+    """Such as `tables "a", "b"`."""
+    each = [f'"{name}"' for name in dict.fromkeys(names)]
+    return f"{noun if len(each) == 1 else noun + 's'} {first_few(each, most)}"
+
+
+def figure(value: float, digits: int) -> str:
+    """To so many significant digits: 0, 2.3e-6, 0.025 or 1,200."""
+    rounded = float(f"{value:.{digits}g}")
+    if rounded and not 0.01 <= abs(rounded) < 1e12:
+        mantissa, power = f"{rounded:.{digits - 1}e}".split("e")
+        return f"{mantissa}e{int(power)}"
+    return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:g}"
 
 
 def percent(fraction: float) -> str:

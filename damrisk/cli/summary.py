@@ -9,8 +9,8 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.damage import without_false_zero
 from damrisk.present.frames import RISK_COLUMNS, Row
 from damrisk.present.results.assessment import Assessment
-from damrisk.present.standings import LINE_NAMES
 from engine.figures import FIGURES
+from engine.guidelines import LINE_NAMES
 
 if TYPE_CHECKING:
     from damrisk.present.results.monte_carlo import MonteCarlo

@@ -53,7 +53,7 @@ def _millions(dollars: float) -> str:
 
 
 def _loss(by_day: float, night_ratio: float, damage: float) -> Part:
-    loss = {"damage": f"{_millions(damage)} * damage_scale"}
+    loss: Part = {"life_loss": 0, "damage": f"{_millions(damage)} * damage_scale"}
     if by_day:
         day, night = rounded(by_day), rounded(by_day * night_ratio)
         loss["life_loss"] = f'IF(time = "day", {day:g}, {night:g}) * {FATALITIES}'

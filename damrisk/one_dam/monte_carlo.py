@@ -37,6 +37,6 @@ def monte_carlo(
     >>> spread = damrisk.monte_carlo("dam.yaml", trials=1000).table("spread")
     """
     assessment = assessed(assessment)
-    study = TrialOptions(trials, seed, assessment.guidelines, assessment.fatality_rate)
+    study = TrialOptions(trials, seed, assessment.guidelines)
     result, _ = simulate(assessment.model, assessment.options, assessment.result, study, progress)
     return MonteCarlo(result, assessment.guidelines.name, assessment.options)

@@ -14,7 +14,7 @@ from damrisk.present.frames import Row, frame
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.errors import DamriskError, KeyPath
-from engine.model.places import failure_losses, place_name
+from engine.model.places import gives, place_name
 from engine.options import Options
 from engine.pathways import PathwayList, how_many, list_pathways
 from engine.pathways.search import Factor
@@ -91,11 +91,9 @@ def _rows(found: PathwayList) -> Iterator[Row]:
         return {"name": factor.name, "value": factor.value, "place": place(factor.place)}
 
     @cache
-    def gives(pfm: str | None, measure: str) -> bool:
+    def given(pfm: str | None, measure: str) -> bool:
         """Without failure, the incremental loss is known: it is 0."""
-        if pfm is None:
-            return True
-        return any(getattr(loss, measure) for loss in failure_losses(found.dam, pfm)[1].values())
+        return pfm is None or gives(found.dam, pfm, measure)
 
     for rank, pathway in enumerate(found.pathways, 1):
         ending, probability = pathway.ending, pathway.probability
@@ -111,8 +109,8 @@ def _rows(found: PathwayList) -> Iterator[Row]:
             "damage": ending.damage,
             "annual_life_loss": probability * ending.charged_life_loss,
             "annual_damage": probability * ending.charged_damage,
-            "life_loss_given": any(gives(pfm, "life_loss") for pfm in failing),
-            "damage_given": any(gives(pfm, "damage") for pfm in failing),
+            "life_loss_given": any(given(pfm, "life_loss") for pfm in failing),
+            "damage_given": any(given(pfm, "damage") for pfm in failing),
             "factors": [cells(factor) for factor in pathway.factors],
         }
 

@@ -1,12 +1,13 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from damrisk.present.frames import Row
 from engine.combining import WAYS, Combine
+from engine.doubt import judge
 from engine.figures import Risk
-from engine.guidelines import Guidelines, standing
-from engine.results import FnCurve
+from engine.guidelines import Guidelines
+from engine.results import Caution, FnCurve
 
 STANDING_COLUMNS = (
     "individual_risk",
@@ -14,13 +15,9 @@ STANDING_COLUMNS = (
     "lines_above",
     "guideline_ratio",
     "special_scrutiny",
+    "standing_uncertain",
+    "doubts",
 )
-LINE_NAMES = {
-    "afp": "AFP",
-    "annual_life_loss": "ALL",
-    "individual_risk": "individual risk",
-    "societal": "F-N",
-}
 
 
 def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
@@ -34,16 +31,27 @@ def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
 
 
 def standing_cells(
-    guidelines: Guidelines, risk: Risk | None, fatality_rate: float, curve: FnCurve | None = None
+    guidelines: Guidelines,
+    risk: Risk | None,
+    curve: FnCurve | None,
+    cautions: Sequence[Caution],
+    pfm: str | None = None,
 ) -> Row:
-    """What has no risk, or no line to be judged by, is neither above nor below."""
+    """Of a dam, or of one of its PFMs. A dam's cells hold its `warnings` too.
+
+    What has no risk, or no line to be judged by, is neither above nor below.
+    """
     if risk is None:
         return dict.fromkeys(STANDING_COLUMNS)
-    judged = standing(guidelines, risk, fatality_rate, curve)
+    verdict = judge(guidelines, risk, curve, cautions, pfm)
+    judged = verdict.standing
     return {
-        "individual_risk": risk.afp * fatality_rate,
+        "individual_risk": risk.individual_risk,
         "above_guideline": bool(judged.above) if judged.ratios else None,
         "lines_above": list(judged.above),
         "guideline_ratio": max(judged.ratios.values(), default=None),
         "special_scrutiny": judged.special_scrutiny,
+        "standing_uncertain": bool(verdict.doubts),
+        "doubts": list(verdict.doubts),
+        "warnings": list(verdict.warnings),
     }

@@ -57,7 +57,7 @@ class Enumeration(Way):
         if len(step.srp) == 1:
             yield from super().outcomes(step, reach)
             return
-        listed, left_out = worth_listing(step.srp, reach, self.dependence)
+        listed = worth_listing(step.srp, reach, self.dependence)
         listed = listed if len(listed) else np.array([1])
         probability = probabilities(step.srp, self.dependence)
         life_loss, damage = (_joint(losses, self.joint) for losses in (step.life_loss, step.damage))
@@ -73,8 +73,7 @@ class Enumeration(Way):
             each = probability(found)
             (lives, own_lives), (money, own_money) = life_loss(found, inside), damage(found, inside)
             own = own_lives, own_money
-            yield Outcomes(inside, each, step.carry(reach, each), lives, money, own, left_out)
-            left_out = 0.0
+            yield Outcomes(inside, each, step.carry(reach, each), lives, money, own)
 
 
 WAY = Enumeration
@@ -153,13 +152,13 @@ def probabilities(srp: Array, dependence: Dependence) -> Callable[[Indices], Arr
     return table.__getitem__
 
 
-def worth_listing(srp: Array, reach: Array, dependence: Dependence) -> tuple[Indices, float]:
-    """The combinations to enumerate, and the chance a year of all those left out."""
+def worth_listing(srp: Array, reach: Array, dependence: Dependence) -> Indices:
+    """The combinations to enumerate."""
     count = len(srp)
     if dependence == "positive":
-        return np.unique(np.cumsum(1 << np.argsort(-srp, axis=0), axis=0)), 0.0
+        return np.unique(np.cumsum(1 << np.argsort(-srp, axis=0), axis=0))
     if count <= PRUNE_ABOVE:
-        return np.arange(1, 1 << count), 0.0
+        return np.arange(1, 1 << count)
     reach = reach.sum(axis=0, keepdims=True) if srp.shape[1] == 1 else reach
     srp = np.broadcast_to(srp, (count, *np.broadcast_shapes(srp.shape[1:], reach.shape)))
     exact = Fold(np.multiply, srp, 1 - srp)
@@ -169,4 +168,4 @@ def worth_listing(srp: Array, reach: Array, dependence: Dependence) -> tuple[Ind
     low, high = (half.reshape(len(half), -1) for half in (exact.low * reach, exact.high))
     chance = (high @ low.T).ravel()[1:]
     kept = chance > NEGLIGIBLE * np.minimum.outer(own.high, own.low).ravel()[1:]
-    return np.flatnonzero(kept) + 1, float(chance[~kept].sum())
+    return np.flatnonzero(kept) + 1

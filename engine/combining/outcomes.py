@@ -58,7 +58,6 @@ class Outcomes:
     damage: Losses
     own: tuple[Array, Array] | None = None
     """The sum of the members' own life loss, and of their damage."""
-    left_out: float = 0.0
 
 
 class Parts(NamedTuple):

@@ -100,5 +100,7 @@ def _rows(appraisal: Appraisal, settings: Settings) -> Iterator[RankedAlternativ
             measures=measure(menu.prices(package), today, after, settings),
             above_before=today.above,
             above_after=after.above,
+            doubts_before=today.doubts,
+            doubts_after=after.doubts,
             raises=appraisal.raises[key],
         )

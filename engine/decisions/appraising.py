@@ -6,18 +6,21 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from engine import wording
 from engine.combining import Combine
 from engine.decisions.appraisal import Appraisal, picks
 from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, menu_of
 from engine.decisions.measures import Outcome
 from engine.decisions.results import Indicator
+from engine.doubt import Verdict, judge
 from engine.evaluation import Comparison
-from engine.figures import FIGURES, Risk
+from engine.figures import FIGURES, Risk, values_of
 from engine.guidelines import standing
-from engine.model.dam import FATALITY_RATE, Dam
+from engine.model.dam import Dam
 from engine.options import Options
-from engine.results import AnnualLoss, Result
-from engine.settings import Settings
+from engine.results import AnnualLoss, FnCurve, Result
+from engine.settings import Estimate, Settings
+from engine.uncertainty.mean import mean_result
 
 MOST_COMBINATIONS = 1024
 """A dam's combinations are all evaluated up to this many: those of ten independent alternatives."""
@@ -38,18 +41,10 @@ class Subject:
     dam: Dam
     name: str
     combine: Combine
-    fatality_rate: float = 1.0
+    estimate: Estimate = "point"
 
     def options(self, alternatives: Sequence[str]) -> Options:
         return Options(combine=self.combine, alternatives=tuple(alternatives))
-
-    def fatality_rate_with(self, alternatives: Sequence[str]) -> float:
-        for key in alternatives:
-            attributes = self.dam.alternatives[key].changes.get("attributes")
-            rate = attributes.get(FATALITY_RATE) if isinstance(attributes, dict) else None
-            if isinstance(rate, int | float):
-                return rate
-        return self.fatality_rate
 
 
 @dataclass(frozen=True)
@@ -86,8 +81,6 @@ def appraise(
         left = (each for each in menu.cheapest_first(aim.forced) if each not in evaluator.results)
         unexplored = next(map(menu.cost, left), None)
 
-    results = evaluator.results
-    today = results[NOTHING]
     return Appraisal(
         name=subject.name,
         menu=menu,
@@ -98,15 +91,9 @@ def appraise(
         warnings=tuple(
             f'with "{key}": {warning}'
             for key, package in packages.items()
-            for warning in (*results[package].warnings, *evaluator.doubts(package))
-            if _gist(warning) not in map(_gist, today.warnings)
+            for warning in evaluator.warnings(package)
         ),
     )
-
-
-def _gist(warning: str) -> str:
-    """Without its figures, so that one which the dam has anyway is not said again."""
-    return re.sub(r"\d[\d.,e+-]*", "", warning)
 
 
 class _Evaluator:
@@ -119,39 +106,93 @@ class _Evaluator:
         self.menu = menu_of(subject.dam)
         self.results: dict[Combination, Result] = {}
         self.outcomes: dict[Combination, Outcome] = {}
+        self._verdicts: dict[Combination, Verdict] = {}
+        self._moved: dict[Combination, Risk] = {}
 
     def outcome(self, combination: Combination) -> Outcome:
         if combination not in self.outcomes:
             keys = self.menu.ordered(combination)
-            result = self._comparison.result(keys)
+            result = self._result(keys)
             smaller = (NOTHING, *(combination - {key} for key in keys))
             risk = _steadied(result, [self.results[s] for s in smaller if s in self.results])
-            rate = self._subject.fatality_rate_with(keys)
-            judged = standing(self._guidelines, risk, rate, result.fn_corners)
-            worst = max(judged.ratios.values(), default=0.0)
             self.results[combination] = _with_risk(result, risk)
-            self.outcomes[combination] = Outcome(keys, risk, risk.afp * rate, judged.above, worst)
+            verdict = judge(self._guidelines, risk, result.fn_corners, result.cautions)
+            self._verdicts[combination] = verdict
+            moved = self._moved[combination] = self._moved_past_the_end(keys, risk)
+            judged = verdict.standing
+            if moved != Risk():
+                risk += moved
+                judged = standing(self._guidelines, risk, _with_corner(result.fn_corners, moved))
+            worst = max(judged.ratios.values(), default=0.0)
+            self.outcomes[combination] = Outcome(keys, risk, judged.above, worst, verdict.doubts)
         return self.outcomes[combination]
+
+    def _result(self, keys: Sequence[str]) -> Result:
+        if self._subject.estimate == "point":
+            return self._comparison.result(keys)
+        options = self._subject.options(keys)
+        return mean_result(self._subject.dam, options, comparison=self._comparison)
+
+    def _moved_past_the_end(self, keys: Sequence[str], risk: Risk) -> Risk:
+        """The part of a gain that is not counted, since it may lie beyond the end of a curve."""
+        if not keys:
+            return Risk()
+        most, today = self._comparison.moved_past_the_end(keys), self.results[NOTHING].risk
+        gains = (
+            max(old - new, 0) for old, new in zip(values_of(today), values_of(risk), strict=True)
+        )
+        moved = Risk(*map(min, values_of(most), gains))
+        # It is risk of the PFMs that are there today, and as well known as theirs.
+        share = moved.afp / (today.afp_unadjusted or 1)
+        return replace(
+            moved,
+            afp_unadjusted=moved.afp,
+            afp_with_life_loss=share * today.afp_with_life_loss,
+            afp_with_damage=share * today.afp_with_damage,
+        )
+
+    def warnings(self, combination: Combination) -> Iterator[str]:
+        """Those that the dam does not have anyway."""
+        today = self._verdicts[NOTHING]
+        causes = [c.cause for c in self.results[NOTHING].cautions]
+        known = [
+            _gist(cause) for cause in causes if any(w.startswith(cause) for w in today.warnings)
+        ]
+        verdict = self._verdicts[combination]
+        for warning in verdict.warnings:
+            newly_in_doubt = warning in verdict.doubts and not today.doubts
+            if newly_in_doubt or not _gist(warning).startswith(tuple(known)):
+                yield warning
+        moved, left = self._moved[combination], self.outcomes[combination].risk
+        for name in ("annual_life_loss", "afp"):
+            if getattr(moved, name) > _ROUGH * getattr(left, name):
+                yield (
+                    f"{wording.figure(getattr(moved, name), 2)} of its fall in {_WORDS[name]} "
+                    "may only have moved past the end of a hazard curve, so that is not counted "
+                    "as saved. Lengthen the curve, or give it `extend: true`, to learn what is."
+                )
+                break
+        yield from self._on_the_comparison(combination)
 
     def raised(self, combination: Combination) -> tuple[str, ...]:
         """The risks that are greater than at the dam as it is."""
         before, after = self.outcomes[NOTHING], self.outcomes[combination]
         result = self.results[combination]
         found = list(_raised(self.results[NOTHING], result))
-        level = before.individual_risk * (1 + _error(result))
-        if after.individual_risk > level and _WORDS["afp"] not in found:
+        level = before.risk.individual_risk * (1 + _error(result))
+        if after.risk.individual_risk > level and _WORDS["afp"] not in found:
             found.append("individual risk")
         if "societal" in after.above and "societal" not in before.above:
             found.append("the F-N curve, past its line")
         return tuple(found)
 
-    def doubts(self, combination: Combination) -> Iterator[str]:
+    def _on_the_comparison(self, combination: Combination) -> Iterator[str]:
         """Where the comparison with the dam as it is may not be what it seems."""
         before, after = self.results[NOTHING], self.results[combination]
         changes = [self._subject.dam.alternatives[key].changes for key in combination]
         if any(each.get("combine", before.combine) != before.combine for each in changes):
             yield f"its change of `combine` is not followed: both runs use {before.combine}."
-        if not after.integration_error or not any(changes):
+        if not after.automatic or not any(changes):
             return
         # Changes give a load another partition, whose error may outweigh a small gain.
         was = {pfm.id: pfm.unadjusted.annual_life_loss for pfm in before.pfms}
@@ -168,16 +209,26 @@ class _Evaluator:
             )
 
 
+def _gist(warning: str) -> str:
+    """Without its figures, so that one which the dam has anyway is not said again."""
+    return re.sub(r"[<>]?\d[\d.,e+-]*", "", warning)
+
+
+def _with_corner(curve: FnCurve, risk: Risk) -> FnCurve:
+    """With one more point to judge, at this risk's own N."""
+    return FnCurve((*curve.n, risk.n), (*curve.f, risk.afp)) if risk.n else curve
+
+
 def _steadied(result: Result, smaller: Sequence[Result]) -> Risk:
     """Keep a smaller combination's figure where no PFM has moved by more than numerical error.
 
     Two runs may partition a load differently. That must not pass for a gain and draw money.
     """
     figures = {}
-    for figure in FIGURES:
-        same = next((other for other in smaller if _unmoved(result, other, figure)), result)
-        figures[figure] = getattr(same.risk, figure)
-    return Risk(**figures)
+    for name in (*FIGURES, "individual_risk"):
+        same = next((other for other in smaller if _unmoved(result, other, name)), result)
+        figures[name] = getattr(same.risk, name)
+    return replace(result.risk, **figures)
 
 
 def _with_risk(result: Result, risk: Risk) -> Result:
@@ -190,7 +241,7 @@ def _with_risk(result: Result, risk: Risk) -> Result:
 
 
 def _error(result: Result) -> float:
-    return _PARTITION_ERROR if result.integration_error else _ROUNDING
+    return _PARTITION_ERROR if result.automatic else _ROUNDING
 
 
 def _unmoved(result: Result, other: Result, figure: str) -> bool:

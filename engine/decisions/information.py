@@ -63,7 +63,10 @@ class Prospects:
         simulation = self._simulation(())
         self.inputs = dict.fromkeys(simulation.inputs)
         """Those that the risk reads, under any decision."""
-        self._today = self._run(simulation)
+        self._today = simulation.run(self._percentiles(simulation), trials, individual=True)
+        assert self._today.individual is not None
+        self._fatal = self._today.individual[-1].sum() / (self._today.dam[0].sum() or 1)
+        """The chance that a failure kills the person most at risk."""
         self.warnings += self._today.warnings
         if few_trials_decide(self._today.dam[int(self.has_life_loss)]):
             self.warnings.append(
@@ -126,7 +129,7 @@ class Prospects:
         """The chance that the expected risk lands on the other side of any line."""
 
         def sides(figures: Array, societal: Array) -> NDArray[np.bool_]:
-            ratios = line_ratios(self._subject, (), self._settings.guidelines, figures)
+            ratios = line_ratios(self._settings.guidelines, figures, figures[0] * self._fatal)
             return np.vstack((ratios, societal.max(axis=0, initial=0.0))) > ON_THE_LINE
 
         now = sides(

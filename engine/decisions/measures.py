@@ -29,11 +29,13 @@ class Outcome:
 
     alternatives: tuple[str, ...]
     risk: Risk
-    individual_risk: float
+    """With whatever the alternatives may only have moved past the end of a hazard curve."""
     above: tuple[str, ...]
     """The guideline lines that it lies above."""
     worst_ratio: float
     """Risk over limit, for the line where that is greatest."""
+    doubts: tuple[str, ...] = ()
+    """Why its standing could be otherwise."""
 
 
 def capital_recovery(rate: float, years: float) -> float:
@@ -62,7 +64,7 @@ def measure(
     benefit = damage + settings.vsl * lives
     acsls = _per(annualized - damage, lives)
     limit = settings.guidelines.individual_risk or INDIVIDUAL_RISK_LIMIT
-    equity = max(before.individual_risk, limit) / max(after.individual_risk, limit)
+    equity = max(before.risk.individual_risk, limit) / max(after.risk.individual_risk, limit)
     return Measures(
         cost=math.fsum(price.cost for price in prices),
         annual_cost=math.fsum(price.annual_cost for price in prices),

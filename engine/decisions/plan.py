@@ -89,13 +89,15 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
         dams=tuple(_planned(site.appraisal, after) for site, after in pairs if after.alternatives),
         dams_above_before=sum(bool(appraisal.today.above) for appraisal in portfolio),
         dams_above_after=sum(bool(outcome.above) for outcome in chosen),
+        dams_uncertain_before=sum(bool(appraisal.today.doubts) for appraisal in portfolio),
+        dams_uncertain_after=sum(bool(outcome.doubts) for outcome in chosen),
         optimal=optimal,
         bound=None if optimal else float(bound * unit),
         sequence_cost=from_ticks(sum(each.menu.cost(simple[each.dam]) for each in portfolio)),
         sequence_after=total(each.evaluated[simple[each.dam]].risk for each in portfolio),
         least_budget=from_ticks(least),
         out_of_reach=out_of_reach,
-        warnings=tuple(_doubts(solution.proven, unexplored, unsure)),
+        warnings=tuple(_unproven(solution.proven, unexplored, unsure)),
     )
 
 
@@ -193,7 +195,7 @@ def _least_budget(sites: Iterable[_Site]) -> tuple[int, tuple[str, ...], list[_S
     return amount, tuple(out_of_reach), unsure
 
 
-def _doubts(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) -> Iterator[str]:
+def _unproven(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) -> Iterator[str]:
     if not proven:
         yield (
             "The solver reached its limit of time or memory before it proved this plan the best. "
@@ -237,4 +239,6 @@ def _planned(appraisal: Appraisal, after: Outcome) -> PlannedDam:
         after=after.risk,
         above_before=appraisal.today.above,
         above_after=after.above,
+        doubts_before=appraisal.today.doubts,
+        doubts_after=after.doubts,
     )

@@ -46,6 +46,9 @@ class RankedAlternative:
     above_before: tuple[str, ...]
     above_after: tuple[str, ...]
     """The guideline lines that the dam lies above; empty where it is below them all."""
+    doubts_before: tuple[str, ...]
+    doubts_after: tuple[str, ...]
+    """Why that standing could be otherwise; empty where it is certain."""
     raises: tuple[str, ...]
     """Each risk that it raises, in words."""
 
@@ -65,6 +68,8 @@ class SequenceStep:
     """Of the whole portfolio, after this step. Its AFP is the sum over dams."""
     dams_above: int
     """How many dams lie above a guideline after this step."""
+    dams_uncertain: int
+    """At how many the standing is then in doubt."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +79,7 @@ class FixSequence:
     indicator: Indicator
     before: Risk
     dams_above_before: int
+    dams_uncertain_before: int
     steps: tuple[SequenceStep, ...]
 
 
@@ -101,6 +107,8 @@ class PlannedDam:
     after: Risk
     above_before: tuple[str, ...]
     above_after: tuple[str, ...]
+    doubts_before: tuple[str, ...]
+    doubts_after: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -117,6 +125,9 @@ class Plan:
     dams: tuple[PlannedDam, ...]
     dams_above_before: int
     dams_above_after: int
+    dams_uncertain_before: int
+    dams_uncertain_after: int
+    """At how many dams the standing is in doubt."""
     optimal: bool
     """Whether it is proven that no plan is better. If not, `warnings` says why."""
     bound: float | None

@@ -8,12 +8,12 @@ from fractions import Fraction
 from engine.decisions.appraisal import Appraisal, Pick, picks
 from engine.decisions.combinations import FREE, NOTHING, Forced, from_ticks
 from engine.decisions.results import FixSequence, Indicator, SequenceStep
-from engine.figures import Risk
+from engine.figures import Risk, values_of
 from engine.settings import Settings
 
 
 def total(risks: Iterable[Risk]) -> Risk:
-    return Risk(*map(math.fsum, zip(*map(_figures, risks), strict=True)))
+    return Risk(*map(math.fsum, zip(*map(values_of, risks), strict=True)))
 
 
 def greedy(
@@ -51,16 +51,18 @@ def sequence(
 ) -> FixSequence:
     before = total(appraisal.today.risk for appraisal in portfolio)
     above = above_before = sum(bool(appraisal.today.above) for appraisal in portfolio)
+    uncertain = uncertain_before = sum(bool(appraisal.today.doubts) for appraisal in portfolio)
     # Exact, because what remains at the end may be 1e-18 of what there was.
-    figures = [_figures(appraisal.today.risk) for appraisal in portfolio]
+    figures = [values_of(appraisal.today.risk) for appraisal in portfolio]
     remaining = [sum(map(Fraction, column), Fraction()) for column in zip(*figures, strict=True)]
     built = {appraisal.dam: NOTHING for appraisal in portfolio}
     spent, steps = 0, []
     for appraisal, pick in greedy(portfolio, indicator, settings, {}):
         old, new = appraisal.evaluated[built[appraisal.dam]], appraisal.evaluated[pick.built]
-        changes = zip(remaining, _figures(old.risk), _figures(new.risk), strict=True)
+        changes = zip(remaining, values_of(old.risk), values_of(new.risk), strict=True)
         remaining = [left - Fraction(was) + Fraction(now) for left, was, now in changes]
         above += bool(new.above) - bool(old.above)
+        uncertain += bool(new.doubts) - bool(old.doubts)
         spent += pick.cost
         steps.append(
             SequenceStep(
@@ -75,11 +77,8 @@ def sequence(
                 cumulative_cost=from_ticks(spent),
                 remaining=Risk(*map(float, remaining)),
                 dams_above=above,
+                dams_uncertain=uncertain,
             )
         )
         built[appraisal.dam] = pick.built
-    return FixSequence(indicator, before, above_before, tuple(steps))
-
-
-def _figures(risk: Risk) -> tuple[float, float, float]:
-    return risk.afp, risk.annual_life_loss, risk.annual_damage
+    return FixSequence(indicator, before, above_before, uncertain_before, tuple(steps))

@@ -23,20 +23,14 @@ class Chances:
     """With each alternative, and all that it requires."""
 
 
-def line_ratios(
-    subject: Subject,
-    alternatives: Sequence[str],
-    guidelines: Guidelines,
-    figures: Array,
-) -> Array:
+def line_ratios(guidelines: Guidelines, figures: Array, individual: Array) -> Array:
     """Risk over limit (lines, trials), from the dam's figures (3, trials). Without the F-N line."""
-    afp, life_loss, _ = figures
     lines = (
-        (afp, guidelines.afp),
-        (life_loss, guidelines.annual_life_loss),
-        (afp * subject.fatality_rate_with(alternatives), guidelines.individual_risk),
+        (figures[0], guidelines.afp),
+        (figures[1], guidelines.annual_life_loss),
+        (individual, guidelines.individual_risk),
     )
-    return np.array([risk / limit for risk, limit in lines if limit]).reshape(-1, len(afp))
+    return np.array([risk / limit for risk, limit in lines if limit]).reshape(-1, len(individual))
 
 
 def societal_ratios(
@@ -64,9 +58,11 @@ def chances_below(subject: Subject, guidelines: Guidelines, trials: int, seed: i
         simulation = Simulation(subject.dam, options)
         model, below = sampled_model(subject.dam, options), 0
         for count, drawn in hypercubes(model, simulation.inputs, trials, seed):
+            run = simulation.run(drawn, count, individual=True)
+            assert run.individual is not None
             ratios = np.vstack(
                 (
-                    line_ratios(subject, keys, guidelines, simulation.run(drawn, count).dam),
+                    line_ratios(guidelines, run.dam, run.individual[-1]),
                     societal_ratios(subject, keys, guidelines, simulation, drawn, count),
                 )
             )

@@ -13,7 +13,6 @@ from engine.evaluation.fn import Pairs
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
 from engine.evaluation.ranges import load_ranges, namings
 from engine.evaluation.study import Study
-from engine.evaluation.summary import summary
 from engine.figures import FIGURES, Risk
 from engine.model.dam import Dam
 from engine.model.flow import END
@@ -25,6 +24,7 @@ from engine.results import (
     LoadRange,
     Pathway,
     ResponseCurve,
+    Result,
 )
 from engine.terms import Array, constant, known, stack
 from engine.trees.attribution import Attribution, RiskTrace
@@ -39,8 +39,7 @@ _WHOLE_TREE = np.zeros(1, np.intp)
 """The traces here hold all PFMs as one."""
 
 
-def explanation(study: Study) -> Explanation:
-    result = summary(study, study.way)
+def explanation(study: Study, result: Result) -> Explanation:
     # By ALL, with the AFP ordering whatever costs no lives.
     lives, afp = result.risk.annual_life_loss, result.risk.afp
     by = np.array([1e-30 * (lives / afp if lives else 1e30), 1, 0])

@@ -10,6 +10,9 @@ from engine.terms import Array
 MOST_PAIRS = 3_000_000
 _BINS_PER_E = 2000
 _LOG_SPAN = 40
+_BINS_A_DECADE = 200
+_BINS = 6 * _BINS_A_DECADE
+_BIN_WIDTH = 10 ** (1 / _BINS_A_DECADE)
 _SAME = 1e-12
 """Losses this close differ by rounding alone."""
 
@@ -32,10 +35,6 @@ class Pairs:
             self._size += part._size
             if part._bins is not None:
                 self._bins = part._bins if self._bins is None else self._bins + part._bins
-
-    @property
-    def merged(self) -> bool:
-        return self._bins is not None
 
     def add(self, chance: Array, loss: Array) -> None:
         """Both have one shape."""
@@ -85,6 +84,38 @@ class Pairs:
         n, f = np.maximum(n[n >= 1 - _SAME], 1), f[n >= 1 - _SAME]
         record = f * n >= np.maximum.accumulate(f * n)
         return FnCurve(tuple(n[record].tolist()), tuple(f[record].tolist()))
+
+
+class Bins:
+    """The pairs from one death on, gathered by their loss. Two sets of them can be added."""
+
+    def __init__(self, sums: Array | None = None) -> None:
+        self.sums = np.zeros((2, _BINS)) if sums is None else sums
+        """In each bin: the probability, and the probability times the loss."""
+
+    def add(self, chance: Array, loss: Array) -> None:
+        alike = tuple(axis for axis, size in enumerate(loss.shape) if size == 1)
+        chance, loss = np.broadcast_arrays(chance.sum(axis=alike, keepdims=True), loss)
+        deadly = loss >= 1 - _SAME
+        chance, loss = chance[deadly], loss[deadly]
+        index = np.minimum(np.log10(loss) * _BINS_A_DECADE, _BINS - 1).astype(np.intp)
+        self.sums[0] += np.bincount(index, chance, _BINS)
+        self.sums[1] += np.bincount(index, chance * loss, _BINS)
+
+    def corners(self, apart: float = 0.0) -> FnCurve:
+        """As `Pairs.corners`, each bin at its mean loss. Of those under `apart` apart, the last."""
+        filled = np.flatnonzero(self.sums[0] > _SAME * self.sums[0].max(initial=0))
+        chance, risk = self.sums[:, filled]
+        edge = 10 ** (filled / _BINS_A_DECADE)
+        n = (risk / chance).clip(edge, np.where(filled < _BINS - 1, edge * _BIN_WIDTH, np.inf))
+        f = chance[::-1].cumsum()[::-1]
+        record = f * n >= np.maximum.accumulate(f * n)
+        n, f = n[record], f[record]
+        if apart:
+            level = np.floor(np.log(f * n) / apart)
+            last = np.diff(level, append=np.inf) > 0
+            n, f = n[last], f[last]
+        return FnCurve(tuple(n.tolist()), tuple(f.tolist()))
 
 
 def exceeded(levels: Array, chance: Array, loss: Array) -> Array:

@@ -1,9 +1,10 @@
 """Monte Carlo trials: the same trees as in a point estimate, with trials as one more axis."""
 
 import zlib
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -12,17 +13,20 @@ from engine.combining.way import Way
 from engine.errors import InputError, KeyPath
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.fn import exceeded
-from engine.evaluation.study import Studies
+from engine.evaluation.individual import individual_risk, settled
+from engine.evaluation.study import Studies, Study
 from engine.figures import FIGURES
 from engine.formulas.program import Program, in_order_of_use
 from engine.model.dam import Dam
+from engine.model.flow import END
 from engine.model.places import describe, problem
 from engine.options import Options
-from engine.terms import Array, Percentile, Term, Varying, constant, lift
-from engine.trees.failure.step import FailureArrays
+from engine.terms import Array, Percentile, Term, constant, lift
+from engine.trees.failure.step import FailureArrays, FailureStep
 from engine.trees.guards import NoNumberError
+from engine.trees.loads.partitions import Panels, Partitions
 from engine.trees.reader import Reader
-from engine.trees.refinement import Partitions, Refined, refine
+from engine.trees.refinement import Refined, refine
 from engine.trees.tree import WorkedTree, work
 
 OFTEN = 0.01
@@ -41,6 +45,8 @@ class Trials:
     """The same three, by PFM and trial."""
     fn: Array | None
     """By level of life loss and trial: the annual probability of that many deaths or more."""
+    individual: Array | None
+    """Individual risk by trial: of each PFM, and then of the dam."""
     warnings: tuple[str, ...]
 
 
@@ -48,22 +54,39 @@ class Simulation:
     """A dam made ready for trials. Inputs that are not `varying` stay at their means."""
 
     def __init__(
-        self, dam: Dam, options: Options = Options(), varying: Collection[str] | None = None
+        self,
+        dam: Dam,
+        options: Options = Options(),
+        varying: Collection[str] | None = None,
+        *,
+        study: Study | None = None,
+        by_center: bool = False,
     ) -> None:
+        """`study` is the point estimate's, if it is at hand. `by_center` keeps all the losses."""
         self._varying = None if varying is None else set(varying)
         self._percentiles: dict[str, Percentile] = {}
         with arithmetic(dam):
-            found = Studies(dam, options).of(options.alternatives)
-            self._dam, self._way, self._options = found.dam, found.way, options
-            self._factors = found.factors
-            self._reader = Reader(found.dam, options, self._draw, net=not found.way.fail_together)
-            self.pfms = tuple(found.dam.pfms)
-            self._failures: list[tuple[list[int], FailureArrays | Varying, Term]] = []
-            self._width = 1
-            for tree in found.trees:
-                self._add(tree.refined)
+            study = study or Studies(dam, options).of(options.alternatives)
+            self.dam, self.way, self._options = study.dam, study.way, options
+            self._factors, self._scope = study.factors, study.version.reader.scope
+            net = not (by_center or self.way.fail_together)
+            self._reader = Reader(self._scope.sampling(self._draw), options, net=net)
+            self.pfms = tuple(self.dam.pfms)
+            self.trees = [
+                self._work(self._reader, tree.coarse, self._partitions(tree.coarse))
+                for tree in study.trees
+            ]
             self._reader.raise_problems()
-        self.inputs = Program([term for _, *terms in self._failures for term in terms]).inputs
+            self._failures = [
+                (failure, reach[node])
+                for tree, reach in ((tree, tree.reach(self.way)) for tree in self.trees)
+                for node, failure in tree.failures.items()
+            ]
+        held = (self.way.numbers_held(len(f.pfms), f.width) for f, _ in self._failures)
+        self._width = max(held, default=1)
+        terms = [term for failure, reach in self._failures for term in (failure.arrays, reach)]
+        terms += (term for tree in self.trees if by_center for term in _unfailed(tree, self.way))
+        self.inputs = Program(terms).inputs
         """The varying inputs that the result reads."""
 
     def _draw(self, name: str) -> Term | None:
@@ -71,64 +94,81 @@ class Simulation:
             return None
         return self._percentiles.setdefault(name, Percentile(name))
 
-    def _add(self, refined: Refined) -> None:
-        tree = self._work(self._reader, refined, self._partitions(refined))
-        reach = tree.reach(self._way)
-        for node, failure in tree.failures.items():
-            slots = [self.pfms.index(pfm) for pfm in failure.pfms]
-            self._failures.append((slots, failure.arrays, reach[node]))
-            self._width = max(self._width, self._way.numbers_held(len(slots), failure.width))
-
     def _work(self, reader: Reader, refined: Refined, panels: Partitions) -> WorkedTree:
         tree = refined.attribution.tree
         return self._factors.applied(work(reader, tree.id, tree.flow, panels))
 
-    def _partitions(self, refined: Refined) -> Partitions:
+    def _partitions(self, refined: Refined) -> Mapping[KeyPath, Panels]:
         """All trials share one automatic partition, which is refined on a few unlike the mean.
 
         It does not depend on which inputs vary, so that runs can be compared trial by trial.
         """
         panels = refined.panels
         for pilot in range(len(_PILOTS)) if panels else ():
-            reader = Reader(self._dam, self._options, partial(_pilot_percentile, pilot))
+            reader = Reader(self._scope.sampling(partial(_pilot_percentile, pilot)), self._options)
             worker = partial(self._work, reader, refined)
-            found = refine(worker, self._way, panels, _PILOT_TOLERANCE, _PILOT_BRANCHES)
+            found = refine(worker, self.way, panels, _PILOT_TOLERANCE, _PILOT_BRANCHES)
             panels = panels if reader.problems else found.panels
         return panels
 
+    def chunks(
+        self, outputs: Sequence[object], percentiles: Mapping[str, Array], count: int
+    ) -> Iterator[tuple[slice, list[Any]]]:
+        """The values of terms of our trees, for each run of trials in turn."""
+        done = 0
+        try:
+            for trials, found in Program(outputs, self._width).chunks(count, percentiles):
+                yield trials, found
+                done = trials.stop
+        except NoNumberError as error:
+            raise self._no_number(error, percentiles, done + error.trial) from None
+
     def run(
-        self, percentiles: Mapping[str, Array], count: int, fn_at: Array | None = None
+        self,
+        percentiles: Mapping[str, Array],
+        count: int,
+        fn_at: Array | None = None,
+        *,
+        individual: bool = False,
     ) -> Trials:
         """`percentiles` holds `count` draws, between 0 and 1, for each of `inputs`."""
         dam = np.zeros((len(FIGURES), count))
         pfms = np.zeros((len(FIGURES), len(self.pfms), count))
         fn = None if fn_at is None else np.zeros((len(fn_at), count))
+        dying = np.zeros((len(self.pfms) + 1, count)) if individual else None
         for guard in self._reader.guards:
             guard.trials = 0
-        done = 0
-        with arithmetic(self._dam):
-            outputs = [lift(_figures, *terms, self._way, fn_at) for _, *terms in self._failures]
-            try:
-                for trials, found in Program(outputs, self._width).chunks(count, percentiles):
-                    for (slots, *_), (afp, own, curve) in zip(self._failures, found, strict=True):
-                        dam[0, trials] += afp
-                        for figure, values in enumerate(own):
-                            pfms[figure, slots, trials] += values
-                        if fn is not None:
-                            fn[:, trials] += curve
-                    done = trials.stop
-            except NoNumberError as error:
-                raise self._no_number(error, percentiles, done + error.trial) from None
+        with arithmetic(self.dam):
+            outputs = [
+                lift(_figures, each.arrays, reach, self.way, fn_at, each if individual else None)
+                for each, reach in self._failures
+            ]
+            for trials, found in self.chunks(outputs, percentiles, count):
+                for slots, (afp, own, curve, risks) in zip(self._slots, found, strict=True):
+                    dam[0, trials] += afp
+                    for figure, values in enumerate(own):
+                        pfms[figure, slots, trials] += values
+                    if fn is not None:
+                        fn[:, trials] += curve
+                    if dying is not None:
+                        dying[-1, trials] += risks[0]
+                        dying[slots, trials] += risks[1]
         dam[1:] = pfms[1:].sum(axis=1)
-        return Trials(dam, pfms, fn, tuple(self._warnings(count)))
+        return Trials(dam, pfms, fn, dying, tuple(self._warnings(count)))
+
+    @cached_property
+    def _slots(self) -> list[list[int]]:
+        return [[self.pfms.index(pfm) for pfm in each.pfms] for each, _ in self._failures]
 
     def pfm_curves(self, percentiles: Mapping[str, Array], count: int, fn_at: Array) -> Array:
-        """Each PFM's part of `Trials.fn`, for trials that `run` has taken without fault."""
+        """Each PFM's part of `Trials.fn`."""
         curves = np.zeros((len(self.pfms), len(fn_at), count))
-        with arithmetic(self._dam):
-            outputs = [lift(_curves, *terms, self._way, fn_at) for _, *terms in self._failures]
-            for trials, found in Program(outputs, self._width).chunks(count, percentiles):
-                for (slots, *_), own in zip(self._failures, found, strict=True):
+        with arithmetic(self.dam):
+            outputs = [
+                lift(_curves, f.arrays, reach, self.way, fn_at) for f, reach in self._failures
+            ]
+            for trials, found in self.chunks(outputs, percentiles, count):
+                for slots, own in zip(self._slots, found, strict=True):
                     for slot, curve in zip(slots, own, strict=True):
                         curves[slot, :, trials] += curve
         return curves
@@ -142,7 +182,8 @@ class Simulation:
             if trials > OFTEN * count:
                 yield (
                     f"In {trials / count:.0%} of the trials, the sampled value in "
-                    f"{describe(self._dam, path)} was {remedy}. That moves its mean."
+                    f"{describe(self.dam, path)} was {remedy}, which moves its mean. "
+                    "Narrow its distribution if that is not meant."
                 )
 
     def _no_number(
@@ -154,7 +195,7 @@ class Simulation:
         read = set(map(id, in_order_of_use([guard.raw])))
         for name, term in scope.derived:
             if id(term) in read and not np.isfinite(Program([term]).run(percentiles, one)[0]).all():
-                path, written = ("parameters", name, "value"), self._dam.parameters[name].value
+                path, written = ("parameters", name, "value"), self.dam.parameters[name].value
                 faulty = term
                 break
         drawn = []
@@ -167,7 +208,7 @@ class Simulation:
             f"{', '.join(drawn)}. Narrow the distribution, or use IF, MIN or MAX to avoid a "
             "division by zero, a root or logarithm of a negative number, or low above high."
         )
-        return InputError([problem(self._dam, path, message)])
+        return InputError([problem(self.dam, path, message)])
 
 
 def _pilot_percentile(pilot: int, name: str) -> Term:
@@ -175,20 +216,36 @@ def _pilot_percentile(pilot: int, name: str) -> Term:
     return constant(_PILOTS[(pilot + zlib.crc32(name.encode())) % len(_PILOTS)])
 
 
+def _unfailed(tree: WorkedTree, way: Way) -> list[Term]:
+    return [tree.reach(way)[END], *tree.no_failure] if tree.no_failure else []
+
+
 def _figures(
-    arrays: FailureArrays, reach: Array, way: Way, fn_at: Array | None
-) -> tuple[Array, list[Array], Array | float]:
-    """By trial: a failure step's AFP, its PFMs' three figures, and its part of the F-N curve."""
+    arrays: FailureArrays, reach: Array, way: Way, fn_at: Array | None, failure: FailureStep | None
+) -> tuple[Array, list[Array], Array | float, tuple[Array, Array] | None]:
+    """By trial: a failure step's AFP, and its PFMs' figures.
+
+    Then its part of the F-N curve at `fn_at`, and its individual risks if `failure` is given.
+    """
     shares = None
     curve: Array | float = 0.0
+    dying = np.zeros((1, 1))
     for found in way.outcomes(arrays, reach):
         own = parts(found, arrays)
         shares = own if shares is None else shares.plus(own)
         if fn_at is not None:
             curve = curve + exceeded(fn_at, found.chance, found.life_loss.incremental.sum(axis=1))
+        if failure is not None:
+            dying = dying + individual_risk(found, failure)
     assert shares is not None
+    afp = way.afp(arrays, reach, shares)
     figures = [shares.afp, shares.life_loss.sum(axis=1), shares.damage.sum(axis=1)]
-    return way.afp(arrays, reach, shares), figures, curve
+    return (
+        afp,
+        figures,
+        curve,
+        None if failure is None else settled(failure, dying, figures[1], afp),
+    )
 
 
 def _curves(arrays: FailureArrays, reach: Array, way: Way, fn_at: Array) -> list[Array]:

@@ -1,34 +1,48 @@
 """A dam's trees, worked out once and ready for any way of combining."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 from engine.combining import DEFAULT_COMBINE, way_named
 from engine.combining.union import unadjusted
 from engine.combining.way import Way
-from engine.errors import InputError, Problem
-from engine.evaluation.findings import Findings, examine
-from engine.evaluation.tally import Tally
+from engine.errors import InputError, KeyPath, Problem
+from engine.evaluation.tally import Tally, point_tally
+from engine.formulas.scope import Scope
 from engine.model.alternatives import changed
 from engine.model.changes import check_choice
-from engine.model.dam import Dam
-from engine.model.flow import unfold
+from engine.model.dam import Continuous, Dam
+from engine.model.flow import Flow, unfold
 from engine.model.places import problem
+from engine.model.syntax import parse
+from engine.model.uses import tree_loss_sites, tree_pfms
 from engine.options import Options
+from engine.trees.fn_refinement import refine_for_fn
+from engine.trees.loads.landmarks import Landmarks, StepValues
+from engine.trees.loads.partitions import Partitions
 from engine.trees.reader import Reader
-from engine.trees.refinement import Partitions, Refined, first_panels, refine
+from engine.trees.refinement import Refined, first_panels, refine
 from engine.trees.tree import Factors, WorkedTree, work
 
 
 class TreeStudy:
     """A tree's point estimate. Each thing is worked out when it is first asked for."""
 
-    def __init__(self, dam: Dam, refined: Refined) -> None:
-        self._dam = dam
-        self.refined = refined
-        self.tree = refined.attribution.tree
+    def __init__(self, coarse: Refined, finish: Callable[[Refined], Refined]) -> None:
+        self.coarse = coarse
+        """Fine enough for AFP, ALL and damage. Trials and what-ifs start from it."""
+        self._finish = finish
         self._tallies: dict[Way, Tally] = {}
+
+    @cached_property
+    def refined(self) -> Refined:
+        """Fine enough for the F-N curve too."""
+        return self._finish(self.coarse)
+
+    @property
+    def tree(self) -> WorkedTree:
+        return self.refined.attribution.tree
 
     def tally(self, way: Way) -> Tally:
         if all(len(failure.pfms) == 1 for failure in self.tree.failures.values()):
@@ -36,27 +50,29 @@ class TreeStudy:
             alone = self.tree.failures.keys() == self.tree.responses.keys()
             way = unadjusted(way) if alone else way
         if way not in self._tallies:
-            self._tallies[way] = Tally(self.tree, way)
+            self._tallies[way] = point_tally(self.tree, way)
         return self._tallies[way]
-
-    @cached_property
-    def findings(self) -> Findings:
-        return examine(self._dam, self.refined.attribution)
 
 
 @dataclass(frozen=True)
 class Study:
-    dam: Dam
-    """With the changes of the chosen alternatives made."""
-    way: Way
+    version: "Version"
     factors: Factors
     trees: tuple[TreeStudy, ...]
-    reader: Reader
-    """The one that worked the trees, and so knows which numbers stand for their labels."""
+
+    @property
+    def dam(self) -> Dam:
+        """With the changes of the chosen alternatives made."""
+        return self.version.dam
+
+    @property
+    def way(self) -> Way:
+        return self.version.way
 
     def objections(self, way: Way) -> list[Problem]:
         """Why the dam cannot be combined in this way; nothing if it can."""
-        failures = (failure for found in self.trees for failure in found.tree.failures.values())
+        trees = (found.coarse.attribution.tree for found in self.trees)
+        failures = (failure for tree in trees for failure in tree.failures.values())
         reasons = (
             (failure.path, way.objection(len(failure.pfms), failure.width)) for failure in failures
         )
@@ -68,54 +84,85 @@ class Studies:
 
     def __init__(self, dam: Dam, options: Options) -> None:
         self._dam, self._options = dam, options
-        self._models: dict[frozenset[str], _Model] = {}
+        self._versions: dict[frozenset[str], Version] = {}
+
+    def version(self, alternatives: Sequence[str]) -> "Version":
+        changing = frozenset(key for key in alternatives if self._dam.alternatives[key].changes)
+        if changing not in self._versions:
+            self._versions[changing] = Version(changed(self._dam, list(changing)), self._options)
+        return self._versions[changing]
 
     def of(self, alternatives: Sequence[str]) -> Study:
         """Refuses a way of combining that the dam does not allow."""
         check_choice(self._dam, alternatives)
-        changing = frozenset(key for key in alternatives if self._dam.alternatives[key].changes)
-        if changing not in self._models:
-            self._models[changing] = _Model(changed(self._dam, list(changing)), self._options)
-        found = self._models[changing].study(Factors.of(self._dam, alternatives))
+        found = self.version(alternatives).study(Factors.of(self._dam, alternatives))
         if objections := found.objections(found.way):
             raise InputError(objections)
         return found
 
 
-class _Model:
+class Version:
     """One version of the model, on which alternatives' factors may then act."""
 
     def __init__(self, dam: Dam, options: Options) -> None:
-        self._dam = dam
-        self._way = way_named(
+        self.dam = dam
+        self.way = way_named(
             options.combine or dam.combine or DEFAULT_COMBINE,
             options.joint or dam.joint,
             options.dependence or dam.dependence,
         )
-        self._reader = Reader(dam, options)
-        self._trees: dict[tuple[str, Factors], TreeStudy] = {}
+        self.reader = Reader(Scope(dam), options)
+        """The one that works the trees, and so knows which numbers stand for their labels."""
+        self.landmarks: dict[str, dict[KeyPath, Landmarks]] = {}
+        """By tree and continuous step."""
+        self.trees: dict[str, TreeStudy] = {}
+        """With no factors."""
+        self._scaled: dict[tuple[str, Factors], TreeStudy] = {}
         for tree in dam.trees:
-            flow = unfold(dam, tree)
-            worker = partial(work, self._reader, tree, flow)
-            refined = refine(worker, self._way, first_panels(dam, flow))
-            self._trees[tree, Factors()] = TreeStudy(dam, refined)
-        self._reader.raise_problems()
+            self.trees[tree] = self._studied(tree, unfold(dam, tree))
+        self.reader.raise_problems()
+
+    def _studied(self, tree: str, flow: Flow) -> TreeStudy:
+        loads = {p: step for p, step in flow.steps.values() if isinstance(step, Continuous)}
+        self.landmarks[tree] = landmarks = {
+            path: Landmarks(self.reader.scope, tree, flow, path, step.variable)
+            for path, step in loads.items()
+        }
+        panels = first_panels({p: landmarks[p] for p, step in loads.items() if step.automatic})
+        worker = partial(work, self.reader, tree, flow)
+        return TreeStudy(refine(worker, self.way, panels), partial(self._for_fn, worker))
+
+    def _for_fn(self, worker: Callable[[Partitions], WorkedTree], coarse: Refined) -> Refined:
+        if not coarse.panels:
+            return coarse
+        tree = coarse.attribution.tree
+        values = StepValues(self.reader.scope, tree.flow)
+        sites = tree_loss_sites(self.dam, tree.id, tree_pfms(self.dam, tree.flow), ["life_loss"])
+        read = set[str]().union(*(values.behind(parse(value)) for _, value in sites))
+        steps = {
+            path for node, (path, _) in tree.flow.steps.items() if tree.flow.variable(node) in read
+        }
+        refined = refine_for_fn(worker, self.way, coarse, steps & coarse.panels.keys())
+        self.reader.raise_problems()
+        return refined
 
     def study(self, factors: Factors) -> Study:
-        trees = tuple(self._scaled(tree, factors) for tree in self._dam.trees)
-        self._reader.raise_problems()
-        return Study(self._dam, self._way, factors, trees, self._reader)
+        trees = tuple(self._with(factors, tree) for tree in self.dam.trees)
+        self.reader.raise_problems()
+        return Study(self, factors, trees)
 
-    def _scaled(self, key: str, factors: Factors) -> TreeStudy:
-        base = self._trees[key, Factors()]
-        factors = factors.acting_on(base.tree)
-        if (key, factors) not in self._trees:
+    def _with(self, factors: Factors, key: str) -> TreeStudy:
+        base = self.trees[key].coarse
+        tree = base.attribution.tree
+        factors = factors.acting_on(tree)
+        if factors == Factors():
+            return self.trees[key]
+        if (key, factors) not in self._scaled:
 
             def worker(panels: Partitions) -> WorkedTree:
-                again = panels is not base.refined.panels
-                tree = work(self._reader, key, base.tree.flow, panels) if again else base.tree
-                return factors.applied(tree)
+                again = panels is not base.panels
+                return factors.applied(work(self.reader, key, tree.flow, panels) if again else tree)
 
-            refined = refine(worker, self._way, base.refined.panels)
-            self._trees[key, factors] = TreeStudy(self._dam, refined)
-        return self._trees[key, factors]
+            refined = refine(worker, self.way, base.panels)
+            self._scaled[key, factors] = TreeStudy(refined, partial(self._for_fn, worker))
+        return self._scaled[key, factors]

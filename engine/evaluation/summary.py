@@ -1,41 +1,31 @@
-"""From a study to its `Result` under one way of combining."""
+"""From the tallies of a dam's trees to its `Result` under one way of combining."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from engine.combining import union
 from engine.combining.way import Way
-from engine.evaluation.cautions import NOTHING_FAILS, model_cautions, way_cautions
-from engine.evaluation.fn import Pairs
-from engine.evaluation.study import Study
 from engine.evaluation.tally import Tally, loss_range
-from engine.figures import Risk
-from engine.model.dam import Dam
+from engine.figures import Risk, total
+from engine.model.dam import MEASURES, Dam, Loss
 from engine.model.places import failure_losses
-from engine.results import AnnualLoss, PfmRisk, Result, TreeRisk
+from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, TreeRisk
 
 
-def summary(study: Study, way: Way) -> Result:
-    dam = study.dam
-    tallies = [tree.tally(way) for tree in study.trees]
-    plain = [tree.tally(union.unadjusted(way)) for tree in study.trees]
-    trees = tuple(_tree(dam, *each) for each in zip(dam.trees, tallies, plain, strict=True))
-    risk = _total(tree.risk for tree in trees)
-    unadjusted = _total(tree.unadjusted for tree in trees)
-    pfms = tuple(_pfm(dam, key, tallies, plain) for key in dam.pfms)
-    centers: dict[str, Risk] = defaultdict(Risk)
+def summary(
+    dam: Dam, way: Way, tallies: Sequence[Tally], plain: Sequence[Tally], fn_corners: FnCurve
+) -> Result:
+    """`plain` holds the unadjusted tallies. The result has no cautions yet."""
+    losses = {key: failure_losses(dam, key)[1] for key in dam.pfms}
+    given = {key: _given(centers.values()) for key, centers in losses.items()}
+    trees = tuple(_tree(dam, given, *each) for each in zip(dam.trees, tallies, plain, strict=True))
+    risk = total(tree.risk for tree in trees)
+    pfms = tuple(_pfm(dam, key, losses[key], tallies, plain) for key in dam.pfms)
+    centers: dict[str, list[Risk]] = defaultdict(list)
     for pfm in pfms:
         for center, part in pfm.centers.items():
-            centers[center] += part
-    pairs = Pairs(tally.pairs for tally in tallies)
-    error = _integration_error(study, unadjusted)
-    warnings = (
-        *([] if any(tree.pfms for tree in trees) else [NOTHING_FAILS]),
-        *model_cautions([tree.findings for tree in study.trees], unadjusted, error),
-        *way_cautions(way, trees, [tally.risk.afp for tally in plain]),
-        *_approximations(sum(tally.left_out for tally in tallies), pairs),
-    )
+            centers[center].append(part)
+    borne = {center: total(parts) for center, parts in centers.items()}
     return Result(
         dam=dam.id,
         name=dam.name or dam.id,
@@ -43,74 +33,81 @@ def summary(study: Study, way: Way) -> Result:
         joint=way.joint,
         dependence=way.dependence,
         risk=risk,
-        unadjusted=unadjusted,
-        no_failure=_losses(tree.no_failure for tree in trees),
-        total=_losses(tree.total for tree in trees),
+        unadjusted=total(tree.unadjusted for tree in trees),
+        no_failure=_losses([tree.no_failure for tree in trees]),
+        total=_losses([tree.total for tree in trees]),
         loss_range=loss_range([found for tally in tallies for found in tally.extremes]),
         pfms=pfms,
         trees=trees,
-        centers={c: replace(part, afp=min(part.afp, risk.afp)) for c, part in centers.items()},
-        fn_corners=pairs.corners(),
-        integration_error=error,
-        warnings=warnings,
+        centers={
+            center: replace(part, afp=risk.afp) if part.afp > risk.afp else part
+            for center, part in borne.items()
+        },
+        fn_corners=fn_corners,
     )
 
 
-def _tree(dam: Dam, key: str, tally: Tally, plain: Tally) -> TreeRisk:
+def _given(losses: Iterable[Loss]) -> tuple[bool, ...]:
+    """Whether any of these gives life loss, and whether any gives damage."""
+    typed = set[str]().union(*(loss.model_fields_set for loss in losses))
+    return tuple(measure in typed for measure in MEASURES)
+
+
+def _covered(risk: Risk, unadjusted_afp: float, given: tuple[bool, ...]) -> Risk:
+    """With the parts of the unadjusted AFP for which each loss is given."""
+    return Risk(
+        *(risk.afp, risk.annual_life_loss, risk.annual_damage, risk.individual_risk),
+        *(unadjusted_afp, *(unadjusted_afp if each else 0.0 for each in given)),
+    )
+
+
+def _tree(
+    dam: Dam, given: dict[str, tuple[bool, ...]], key: str, tally: Tally, plain: Tally
+) -> TreeRisk:
+    pfms = {
+        pfm: _covered(risk, plain.pfms[pfm].afp, given[pfm]) for pfm, risk in tally.pfms.items()
+    }
     return TreeRisk(
         id=key,
         name=dam.trees[key].name or key,
         loading=dam.trees[key].loading,
-        risk=tally.risk,
-        unadjusted=plain.summed,
-        pfms=dict(tally.pfms),
+        risk=replace(
+            total(pfms.values()), afp=tally.risk.afp, individual_risk=tally.risk.individual_risk
+        ),
+        unadjusted=total(_covered(risk, risk.afp, given[pfm]) for pfm, risk in plain.pfms.items()),
+        any_fails=plain.risk.afp,
+        pfms=pfms,
         no_failure_probability=tally.no_failure_probability,
         no_failure=tally.no_failure,
         total=tally.total,
     )
 
 
-def _pfm(dam: Dam, key: str, tallies: Sequence[Tally], plain: Sequence[Tally]) -> PfmRisk:
-    record = dam.pfms[key]
+def _pfm(
+    dam: Dam, key: str, losses: dict[str, Loss], tallies: Sequence[Tally], plain: Sequence[Tally]
+) -> PfmRisk:
+    record, given = dam.pfms[key], _given(losses.values())
     tallies, plain = ([tally for tally in each if key in tally.pfms] for each in (tallies, plain))
-    risk = _total(tally.pfms[key] for tally in tallies)
+    risk, unadjusted = (total(tally.pfms[key] for tally in each) for each in (tallies, plain))
+
+    def at(center: str) -> Risk:
+        parts = [t.centers[key, center] for t in tallies if (key, center) in t.centers]
+        return _covered(total([Risk(risk.afp), *parts]), unadjusted.afp, _given([losses[center]]))
+
     return PfmRisk(
         id=key,
         name=record.name or key,
         category=record.category,
         status=record.status,
-        risk=risk,
-        unadjusted=_total(tally.pfms[key] for tally in plain),
-        centers={
-            center: sum((t.centers[key, center] for t in tallies), Risk(risk.afp))
-            for center in failure_losses(dam, key)[1]
-        },
+        risk=_covered(risk, unadjusted.afp, given),
+        unadjusted=_covered(unadjusted, unadjusted.afp, given),
+        centers={center: at(center) for center in losses},
         loss_range=loss_range([found for tally in plain for found in tally.own_extremes[key]]),
     )
 
 
-def _integration_error(study: Study, total: Risk) -> float | None:
-    errors = [tree.refined.error for tree in study.trees if tree.refined.error is not None]
-    if not errors:
-        return None
-    afp, lives = (float(sum(error[i] for error in errors)) for i in (0, 1))
-    return max(afp / (total.afp or 1), lives / (total.annual_life_loss or 1))
-
-
-def _approximations(left_out: float, pairs: Pairs) -> Iterable[str]:
-    if left_out:
-        yield (
-            f"Enumeration left out very unlikely combinations, {left_out:.1e} a year in all. That "
-            "is the most by which the PFMs' AFPs fall short, and their losses in proportion."
-        )
-    if pairs.merged:
-        yield "The F-N curve has too many pathways to list: losses within 0.05% are merged."
-
-
-def _total(risks: Iterable[Risk]) -> Risk:
-    return sum(risks, Risk())
-
-
-def _losses(losses: Iterable[AnnualLoss]) -> AnnualLoss:
-    total = _total(Risk(0.0, loss.annual_life_loss, loss.annual_damage) for loss in losses)
-    return AnnualLoss(total.annual_life_loss, total.annual_damage)
+def _losses(losses: Sequence[AnnualLoss]) -> AnnualLoss:
+    return AnnualLoss(
+        sum((loss.annual_life_loss for loss in losses), 0.0),
+        sum((loss.annual_damage for loss in losses), 0.0),
+    )

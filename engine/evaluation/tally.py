@@ -1,94 +1,136 @@
-"""Adds up the pathways of one tree for a point estimate."""
+"""Adds up the pathways of one tree: those of a point estimate, or of many weighted trials."""
 
 from collections import defaultdict
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.combining.outcomes import (
-    Outcomes,
-    Parts,
-    annual,
-    parts,
-)
+from engine.combining.outcomes import Outcomes, Parts, annual, parts
 from engine.combining.way import Way
-from engine.evaluation.fn import Pairs
-from engine.figures import Risk
+from engine.evaluation.fn import Bins, Pairs
+from engine.evaluation.individual import individual_risk, settled
+from engine.figures import Risk, total
 from engine.model.flow import END
 from engine.results import AnnualLoss, LossRange
 from engine.terms import Array, known
-from engine.trees.failure.step import FailureStep
+from engine.trees.failure.step import FailureArrays, FailureStep
 from engine.trees.tree import WorkedTree
 
 Extremes = tuple[float, float, float, float]
 """As in `LossRange`; infinite for an outcome that cannot happen."""
 
 
+@dataclass(frozen=True)
 class Tally:
     """A tree's figures under one way of combining."""
 
-    def __init__(self, tree: WorkedTree, way: Way) -> None:
-        self.pfms: dict[str, Risk] = defaultdict(Risk)
-        self.centers: dict[tuple[str, str], Risk] = defaultdict(Risk)
-        """Losses by PFM and center."""
-        self.pairs = Pairs()
-        self.extremes: list[Extremes] = []
-        self.own_extremes: dict[str, list[Extremes]] = defaultdict(list)
-        self.left_out = 0.0
-        self._afp = 0.0
-        self._whole = [0.0, 0.0]
-        reach = tree.reach(way)
-        for node, failure in tree.failures.items():
-            self._add(failure, known(reach[node]), way)
-        self.summed = sum(self.pfms.values(), Risk())
-        self.risk = replace(self.summed, afp=self._afp)
-        self.no_failure_probability, held = 0.0, [0.0, 0.0]
-        if END in reach:
-            chance = known(reach[END])
-            self.no_failure_probability = float(chance.sum())
-            held = [float((known(loss) * chance).sum()) for loss in tree.no_failure]
-        self.no_failure = AnnualLoss(*held)
-        self.total = AnnualLoss(held[0] + self._whole[0], held[1] + self._whole[1])
+    risk: Risk
+    pfms: dict[str, Risk]
+    centers: dict[tuple[str, str], Risk]
+    """Losses by PFM and center."""
+    no_failure_probability: float
+    no_failure: AnnualLoss
+    total: AnnualLoss
+    pairs: Pairs
+    extremes: list[Extremes]
+    own_extremes: dict[str, list[Extremes]]
 
-    def _add(self, failure: FailureStep, reach: Array, way: Way) -> None:
-        arrays = known(failure.arrays)
+
+def point_tally(tree: WorkedTree, way: Way) -> Tally:
+    counter, reach = Counter(tree, way), tree.reach(way)
+    for node, failure in tree.failures.items():
+        counter.add_failures(node, known(failure.arrays), known(reach[node]))
+    if END in reach:
+        counter.add_unfailed(known(reach[END]), [known(loss) for loss in tree.no_failure])
+    return counter.tally()
+
+
+class Counter:
+    """Makes a `Tally`. It sums over trials, so for a mean each `reach` holds its trial's weight."""
+
+    def __init__(self, tree: WorkedTree, way: Way, bins: Bins | None = None) -> None:
+        """Trials have too many pathways to list, so their F-N curve goes into `bins`."""
+        self._tree, self._way, self._bins = tree, way, bins
+        self._shares: dict[int, tuple[Array, ...]] = {}
+        """By failure step: its PFMs' AFP and individual risk, and their losses by center."""
+        self._afp = self._individual = self._unfailed = 0.0
+        self._whole, self._without_failure = np.zeros(2), np.zeros(2)
+        self._pairs = Pairs()
+        self._extremes: list[Extremes] = []
+        self._own_extremes: dict[str, list[Extremes]] = defaultdict(list)
+
+    def add_failures(self, node: int, arrays: FailureArrays, reach: Array) -> tuple[Array, Array]:
+        """Gives the step's AFP and ALL, by trial."""
+        failure = self._tree.failures[node]
         shares: Parts | None = None
-        for found in way.outcomes(arrays, reach):
+        dying = np.zeros((1, 1))
+        for found in self._way.outcomes(arrays, reach):
             own = parts(found, arrays)
             shares = own if shares is None else shares.plus(own)
+            dying = dying + individual_risk(found, failure)
             self._add_losses(failure, found)
         assert shares is not None
-        self._afp += way.afp(arrays, reach, shares).item()
-        each = failure.pfms, *(part[..., 0].tolist() for part in shares)
-        for pfm, afp, lives, damage in zip(*each, strict=True):
-            self.pfms[pfm] += Risk(afp, sum(lives, 0.0), sum(damage, 0.0))
-            for center, *losses in zip(failure.centers, lives, damage, strict=True):
-                if any(losses):
-                    self.centers[pfm, center] += Risk(0.0, *losses)
+        afp, lives = self._way.afp(arrays, reach, shares), shares.life_loss.sum(axis=1)
+        individual, dying = settled(failure, dying, lives, afp)
+        self._afp += float(afp.sum())
+        self._individual += float(individual.sum())
+        sums = [part.sum(axis=-1) for part in (*shares, dying)]
+        self._shares[node] = tuple(
+            map(np.add, self._shares[node], sums) if node in self._shares else sums
+        )
+        return afp, lives.sum(axis=0)
+
+    def add_unfailed(self, reach: Array, losses: list[Array]) -> None:
+        self._unfailed += float(reach.sum())
+        self._without_failure += [(loss * reach).sum() for loss in losses]
 
     def _add_losses(self, failure: FailureStep, found: Outcomes) -> None:
-        self.left_out += found.left_out
-        possible = found.chance > 0
-        ranges = []
-        for measure, losses in enumerate((found.life_loss, found.damage)):
-            self._whole[measure] += float(annual(found.chance, losses.failure).sum())
-            loss = losses.incremental.sum(axis=1)
+        measures = found.life_loss, found.damage
+        self._whole += [annual(found.chance, losses.failure).sum() for losses in measures]
+        deaths = found.life_loss.incremental.sum(axis=1)
+        if self._bins is not None:
+            self._bins.add(found.chance, deaths)
+            return
+        one = deaths.shape[1] == 1
+        self._pairs.add(found.chance.sum(axis=1, keepdims=True) if one else found.chance, deaths)
+        possible, ranges = found.chance > 0, []
+        for loss in (deaths, found.damage.incremental.sum(axis=1)):
             ranges.append(np.where(possible, loss, np.inf).min(axis=(1, 2)))
             ranges.append(np.where(possible, loss, -np.inf).max(axis=(1, 2)))
-            if measure == 0:
-                one = loss.shape[1] == 1
-                self.pairs.add(
-                    found.chance.sum(axis=1, keepdims=True) if one else found.chance, loss
-                )
         if found.members is None:
             each = np.array(ranges).T.tolist()
             for pfm, extremes in zip(failure.pfms, each, strict=True):
-                self.own_extremes[pfm].append(extremes)
-            self.extremes += each
+                self._own_extremes[pfm].append(extremes)
+            self._extremes += each
         else:
-            self.extremes.append(
+            self._extremes.append(
                 (ranges[0].min(), ranges[1].max(), ranges[2].min(), ranges[3].max())
             )
+
+    def tally(self) -> Tally:
+        pfms: dict[str, Risk] = {}
+        centers: dict[tuple[str, str], Risk] = {}
+        for node, shares in self._shares.items():
+            failure = self._tree.failures[node]
+            each = zip(failure.pfms, *(part.tolist() for part in shares), strict=True)
+            for pfm, afp, lives, damage, individual in each:
+                risk = Risk(afp, sum(lives, 0.0), sum(damage, 0.0), individual)
+                pfms[pfm] = pfms[pfm] + risk if pfm in pfms else risk
+                for center, *losses in zip(failure.centers, lives, damage, strict=True):
+                    if any(losses):
+                        key, part = (pfm, center), Risk(0.0, *losses)
+                        centers[key] = centers[key] + part if key in centers else part
+        return Tally(
+            risk=replace(total(pfms.values()), afp=self._afp, individual_risk=self._individual),
+            pfms=pfms,
+            centers=centers,
+            no_failure_probability=self._unfailed,
+            no_failure=AnnualLoss(*self._without_failure.tolist()),
+            total=AnnualLoss(*(self._without_failure + self._whole).tolist()),
+            pairs=self._pairs,
+            extremes=self._extremes,
+            own_extremes=self._own_extremes,
+        )
 
 
 def loss_range(extremes: list[Extremes]) -> LossRange | None:

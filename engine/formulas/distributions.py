@@ -203,23 +203,3 @@ def _at(values: Array, index: Indices) -> Array:
         return np.moveaxis(values[..., 0], 0, -1).take(index.ravel(), axis=-1)
     found: Array = np.take_along_axis(values, index, axis=0)[0]
     return found
-
-
-def mean_of_percentiles(scale: Scale, levels: tuple[float, ...], values: Array) -> Array:
-    """The mean of `between_percentiles` over a standard normal z."""
-    z, weights = _normal_quadrature(levels)
-    found = between_percentiles(scale, levels, values[..., np.newaxis], z)
-    # About one of the values, so that a row with no spread keeps its value to the last digit.
-    mean: Array = values[0] + (found - values[0][..., np.newaxis]) @ weights
-    return mean
-
-
-@lru_cache(maxsize=64)
-def _normal_quadrature(levels: tuple[float, ...]) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights, in panels that end at the percentiles' kinks."""
-    edges = np.union1d(normal_variate(np.array(levels) / 100), [-10, -7, -5, -3, 0, 3, 5, 7, 10])
-    nodes, weights = np.polynomial.legendre.leggauss(8)
-    half = np.diff(edges)[:, np.newaxis] / 2
-    z = (edges[:-1, np.newaxis] + half * (1 + nodes)).ravel()
-    density = (half * weights).ravel() * np.exp(-(z**2) / 2)
-    return z, density / density.sum()

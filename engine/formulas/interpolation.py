@@ -1,5 +1,6 @@
 """Looking a value up in a one-way or two-way table."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ from engine.terms import Array, Indices, Mask, Term, Varying, lift, within
 
 _MATRIX_CELLS = 100
 """Up to this many cells, one matrix product is quicker than fetching each row's neighbours."""
+_FAR = 1e6
 
 
 class Position(NamedTuple):
@@ -35,13 +37,19 @@ class Grid:
 
 
 def in_order(knots: Array) -> Mask:
+    if knots[0].size == 1:  # the usual table, for which plain Python is quicker
+        each = knots.ravel().tolist()
+        return np.full((1, 1), math.isfinite(sum(each)) and sorted(each) in (each, each[::-1]))
     steps = np.diff(knots, axis=0)
     ordered = (steps >= 0).all(axis=0) | (steps <= 0).all(axis=0)
     return np.asarray(ordered & np.isfinite(knots).all(axis=0))
 
 
-def locate(scale: Scale, knots: Array, x: Array) -> Position:
-    """Knots may run up or down. Beyond them, the position is that of the nearest."""
+def locate(scale: Scale, knots: Array, x: Array, extend: bool = False) -> Position:
+    """Knots may run up or down.
+
+    Beyond them, the position is that of the nearest, or with `extend` on the line of the last two.
+    """
     sign = np.where(knots[-1] < knots[0], -1.0, 1.0)
     rising, along = sign * knots, sign * x
     if sign.size == 1:
@@ -49,7 +57,13 @@ def locate(scale: Scale, knots: Array, x: Array) -> Position:
     else:
         passed = (rising <= along).sum(axis=0)
     start, end = np.maximum(passed - 1, 0), np.minimum(passed, len(knots) - 1)
+    extend = extend and len(knots) > 1
+    if extend:
+        start = np.minimum(start, len(knots) - 2)
+        end = start + 1
     weight = np.where(start == end, 0, fraction(scale, _pick(knots, start), _pick(knots, end), x))
+    if extend:  # an argument with no place on its scale, such as 0 on `log`, lies infinitely far
+        weight = np.where(np.isfinite(weight), weight, np.where(passed, _FAR, -_FAR))
     weight = np.where(np.isnan(x) | ~in_order(knots), np.nan, weight)
     beyond = (along < rising[0]) | (along > rising[-1])
     return Position(start, end, weight, beyond & (len(knots) > 1))
@@ -62,7 +76,9 @@ def interpolate(grid: Grid, positions: list[Position | Varying]) -> Term:
         return lift(_interpolate, scale, grid.columns, values, *positions)
     if any(np.isnan(position.weight).any() for position in fixed):
         return lift(_interpolate, scale, grid.columns, values, *positions)
-    return within(Varying(_Sampled(scale, grid.columns, fixed), (values,)), values.span)
+    between_knots = all(((each.weight >= 0) & (each.weight <= 1)).all() for each in fixed)
+    sampled = Varying(_Sampled(scale, grid.columns, fixed), (values,))
+    return within(sampled, values.span if between_knots else None)
 
 
 def _interpolate(

@@ -7,11 +7,11 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas import distributions
-from engine.formulas.interpolation import Grid, in_order, interpolate, locate
+from engine.formulas.interpolation import Grid, Position, in_order, interpolate, locate
 from engine.formulas.operators import OPERATORS
-from engine.formulas.scales import normal_variate
 from engine.formulas.scope import Scope
-from engine.model.dam import Table
+from engine.formulas.uncertain import Limits, from_distribution, from_percentiles
+from engine.model.dam import MEAN, Table
 from engine.model.places import Site, describe
 from engine.model.syntax import (
     Chain,
@@ -23,10 +23,7 @@ from engine.model.syntax import (
     Operation,
     parse,
 )
-from engine.terms import Array, Mask, Term, Varying, constant, lift, stack
-
-HeldFlat = dict[str, Mask]
-"""For each table, the pathways on which it is held flat beyond its end."""
+from engine.terms import Array, Term, Varying, constant, known, lift, stack
 
 
 class Interpreter:
@@ -35,23 +32,23 @@ class Interpreter:
     def __init__(self, scope: Scope, step: Callable[[str], Term]) -> None:
         self._scope = scope
         self._step = step
-        self._parameters: dict[str, tuple[Term, HeldFlat]] = {}
+        self._parameters: dict[str, Term] = {}
         self._grids: dict[str, Grid] = {}
 
-    def value(self, path: KeyPath, written: float | str, held: HeldFlat) -> Term:
-        """The value written at a place. Tables that are held flat are added to `held`."""
-        return self.evaluate(parse(written), path, held)
+    def value(self, path: KeyPath, written: float | str) -> Term:
+        """The value written at a place."""
+        return self.evaluate(parse(written), path)
 
-    def evaluate(self, expression: Expression, path: KeyPath, held: HeldFlat) -> Term:
+    def evaluate(self, expression: Expression, path: KeyPath) -> Term:
         if isinstance(expression, float):
             return constant(expression)
         if isinstance(expression, Name):
-            return self._name(expression.name, held)
+            return self._name(expression.name)
         if isinstance(expression, Label):
             return constant(self._scope.code(expression.text))
         if isinstance(expression, Operation) and expression.operator == "IF":
-            return self._choose(expression.arguments, path, held)
-        arguments = [self.evaluate(argument, path, held) for argument in expression.arguments]
+            return self._choose(expression.arguments, path)
+        arguments = [self.evaluate(argument, path) for argument in expression.arguments]
         match expression:
             case Chain():
                 result = arguments[0]
@@ -59,69 +56,84 @@ class Interpreter:
                     result = lift(OPERATORS[operator], result, argument)
                 return result
             case Lookup():
-                return self._look_up(expression.table, arguments, held)
+                return self._look_up(expression.table, arguments)
             case Distribution():
-                return self._distribution(expression.family, arguments, path, expression.ordinal)
+                return self._inline(expression, arguments, path)
         return lift(OPERATORS[expression.operator], *arguments)
 
-    def _name(self, name: str, held: HeldFlat) -> Term:
+    def _name(self, name: str) -> Term:
         scope = self._scope
         if name not in scope.dam.parameters:
             return self._step(name)
         if name in scope.parameters:
             return scope.parameters[name]
         if name not in self._parameters:
-            written, its_held = scope.dam.parameters[name].value, HeldFlat()
-            value = self.value(("parameters", name, "value"), written, its_held)
-            self._parameters[name] = value, its_held
+            written = scope.dam.parameters[name].value
+            value = self._parameters[name] = self.value(("parameters", name, "value"), written)
             if isinstance(value, Varying):
                 scope.derived.append((name, value))
-            if not scope.reads(written) and not its_held:
+            if not scope.reads(written):
                 scope.parameters[name] = value
-        value, its_held = self._parameters[name]
-        for table, rows in its_held.items():
-            hold(held, table, rows)
-        return value
+        return self._parameters[name]
 
-    def _choose(self, arguments: Sequence[Expression], path: KeyPath, held: HeldFlat) -> Term:
-        condition = self.evaluate(arguments[0], path, held)
-        sides = []
-        for side, chosen_by in zip(arguments[1:], (np.not_equal, np.equal), strict=True):
-            if isinstance(condition, Varying):
-                sides.append(self.evaluate(side, path, {}))
-            elif (chosen := chosen_by(condition, 0)).any():
-                side_held = HeldFlat()
-                sides.append(self.evaluate(side, path, side_held))
-                for table, rows in side_held.items():
-                    hold(held, table, rows & chosen)
-            else:
-                sides.append(constant(0.0))
+    def _choose(self, arguments: Sequence[Expression], path: KeyPath) -> Term:
+        condition = self.evaluate(arguments[0], path)
+        sides = [
+            self.evaluate(side, path)
+            if isinstance(condition, Varying) or chosen_by(condition, 0).any()
+            else constant(0.0)
+            for side, chosen_by in zip(arguments[1:], (np.not_equal, np.equal), strict=True)
+        ]
         return lift(OPERATORS["IF"], condition, *sides)
 
+    def _inline(self, call: Distribution, arguments: Sequence[Term], path: KeyPath) -> Term:
+        drawn = self._scope.percentile(path, call.ordinal)
+        # In trials the reader keeps it within 0 and 1, and says how often it had to.
+        capped = drawn is None and (*path, call.ordinal) in self._scope.roles.probabilities
+        return self._distribution(call.family, arguments, path, drawn, Limits(capped))
+
     def _distribution(
-        self, family: str, arguments: Sequence[Term], path: KeyPath, ordinal: int = 1
+        self,
+        family: str,
+        arguments: Sequence[Term],
+        path: KeyPath,
+        drawn: tuple[str, Term] | None,
+        limits: Limits,
+        knots: Term | None = None,
     ) -> Term:
         scope = self._scope
-        if drawn := scope.percentile(path, ordinal):
-            name, percentile = drawn
-            value = scope.sampled[name] = distributions.quantile(family, arguments, percentile)
-        else:
-            value = distributions.mean(family, arguments)
+        value = from_distribution(family, arguments, drawn[1] if drawn else None, limits, knots)
+        if drawn:
+            scope.sampled[drawn[0]] = value
         if not isinstance(value, Varying) and np.isnan(value).any():
             place = describe(scope.dam, path)
             scope.causes[f"In the {family} of {place}, {distributions.RULES[family]}."] = None
         return value
 
-    def _look_up(self, name: str, arguments: Sequence[Term], held: HeldFlat) -> Term:
+    def _look_up(self, name: str, arguments: Sequence[Term]) -> Term:
+        grid, extend, log = self.grid(name), self._scope.dam.tables[name].extend, self._scope.log
+        value, positions = self._interpolated(name, arguments, extend=extend)
+        if log is not None:
+            beyond = [known(position).beyond for position in positions]
+            for axis, (knots, argument) in enumerate(zip(grid.axes, arguments, strict=True)):
+                log.note((name, axis), known(knots), known(argument), beyond[axis])
+            past = {(name, axis) for axis, each in enumerate(beyond) if each.any()} - log.held
+            if past and not extend:
+                going_on, _ = self._interpolated(name, arguments, extend=True)
+                differs = np.abs(known(going_on - value)) > 1e-9 * np.abs(known(value))
+                log.held |= {axis for axis in past if (differs & beyond[axis[1]]).any()}
+        return value
+
+    def _interpolated(
+        self, name: str, arguments: Sequence[Term], *, extend: bool
+    ) -> tuple[Term, list[Position | Varying]]:
         grid = self.grid(name)
         positions = [
-            lift(locate, scale, knots, argument)
+            lift(locate, scale, knots, argument, extend)
             for scale, knots, argument in zip(grid.scales, grid.axes, arguments, strict=False)
         ]
-        for position in positions:
-            if not isinstance(position, Varying):
-                hold(held, name, position.beyond)
-        return interpolate(grid, positions)
+        value = interpolate(grid, positions)
+        return lift(np.clip, value, *self._scope.roles.bounds(name)) if extend else value, positions
 
     def grid(self, name: str) -> Grid:
         grids = self._grids if self._scope.table_reads(name) else self._scope.grids
@@ -145,39 +157,40 @@ class Interpreter:
         cells = self._cells(
             [((*path, "rows", i, j), row[j]) for i, row in rows for j in range(1, len(row))]
         )
-        values = self._settle(path, table, lift(_by_argument, cells, table.depth))
+        values = self._settle(name, table, lift(_by_argument, cells, table.depth), axes)
         return Grid(tuple(axes), values, len(table.across or [0]), table.scales)
 
     def _cells(self, sites: Sequence[Site]) -> Term:
         numbers = [cell for _, cell in sites]
         if not any(isinstance(cell, str) for cell in numbers):
             return np.array(numbers).reshape(-1, 1, 1)
-        cells = [self.value(path, cell, {}) for path, cell in sites]
+        cells = [self.value(path, cell) for path, cell in sites]
         for (path, written), cell in zip(sites, cells, strict=True):
             if not isinstance(cell, Varying) and not np.isfinite(cell).all():
                 place = describe(self._scope.dam, path)
                 self._scope.causes[f"In {place}, `{written!s:.200}` gives none."] = None
         return stack(cells)
 
-    def _settle(self, path: KeyPath, table: Table, cells: Term) -> Term:
+    def _settle(self, name: str, table: Table, cells: Term, axes: Sequence[Term]) -> Term:
         """One value for each place in a table: sampled or averaged first, if it is uncertain."""
-        if table.percentiles is not None:
-            described = table.scales[-1], table.percentiles, cells
-            if drawn := self._scope.percentile(path):
-                z = lift(normal_variate, drawn[1])
-                return lift(distributions.between_percentiles, *described, z)
-            return lift(distributions.mean_of_percentiles, *described)
-        arguments: list[Term] = [lift(getitem, cells, i) for i in range(table.depth)]
-        if table.distribution is None:
-            return arguments[0]
-        return self._distribution(table.distribution, arguments, path)
+        if not table.uncertain:
+            return lift(getitem, cells, 0)
+        path, roles = ("tables", name), self._scope.roles
+        drawn, hazard = self._scope.percentile(path), roles.hazards.get(name)
+        limits = Limits(path in roles.probabilities, hazard, len(table.across or [0]))
+        knots = axes[hazard.axis] if hazard else None
+        if table.distribution is not None:
+            arguments: list[Term] = [lift(getitem, cells, i) for i in range(table.depth)]
+            return self._distribution(table.distribution, arguments, path, drawn, limits, knots)
+        columns = table.percentiles or ()
+        if MEAN in columns and not drawn:
+            return lift(getitem, cells, columns.index(MEAN))
+        at_levels = lift(np.take, cells, [i for i, each in enumerate(columns) if each != MEAN], 0)
+        percentile = drawn[1] if drawn else None
+        return from_percentiles(
+            table.scales[-1], table.levels, at_levels, percentile, limits, knots
+        )
 
 
 def _by_argument(cells: Array, depth: int) -> Array:
     return cells.reshape(-1, depth, *cells.shape[1:]).swapaxes(0, 1)
-
-
-def hold(held: HeldFlat, table: str, rows: Mask) -> None:
-    """Note more pathways on which a table is held flat."""
-    if rows.any():
-        held[table] = held[table] | rows if table in held else rows

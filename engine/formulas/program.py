@@ -69,6 +69,15 @@ class Program:
             trials = slice(start, min(count, start + step))
             yield trials, self.run(percentiles, trials)
 
+    def few_chunks(
+        self, count: int, percentiles: Mapping[str, Array]
+    ) -> Iterator[tuple[slice, list[Any]]]:
+        """As `chunks`, for a run too short to be worth measuring."""
+        step = max(1, 4 * CHUNK_NUMBERS // self._hidden_width)
+        for start in range(0, count, step):
+            trials = slice(start, min(count, start + step))
+            yield trials, self.run(percentiles, trials)
+
     def _chunk_length(self, widths: list[int]) -> int:
         # The typical width is that of the arrays in which most of the work is done.
         work = np.cumsum(ordered := sorted([1, *widths]))

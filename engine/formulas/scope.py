@@ -1,13 +1,18 @@
 """What all the formulas of one evaluation share: the model, its labels, and its inputs' draws."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
+from copy import copy
+from functools import cached_property
 
 from engine.errors import KeyPath
 from engine.formulas.interpolation import Grid
+from engine.formulas.roles import Roles
+from engine.formulas.table_log import TableLog
 from engine.model.dam import Dam
 from engine.model.inputs import input_name
-from engine.model.syntax import Lookup, Name, parse, parts
-from engine.terms import Term, Varying
+from engine.model.syntax import Expression, Lookup, Name, parse, parts
+from engine.model.uses import formulas_in
+from engine.terms import Array, Term, Varying
 
 Draw = Callable[[str], Term | None]
 """Gives the percentile of the input with this name, or None to take it at its mean."""
@@ -23,6 +28,8 @@ class Scope:
         self.parameters: dict[str, Term] = {}
         self.grids: dict[str, Grid] = {}
         """These two keep whatever reads no step, and so is the same on every pathway."""
+        self.values: dict[tuple[KeyPath, bytes], Array] = {}
+        """What formulas gave on a few pathways, by their place and the values of those."""
         self.sampled: dict[str, Term] = {}
         """The value of each distribution that was drawn, by the input's name."""
         self.derived: list[tuple[str, Varying]] = []
@@ -30,7 +37,43 @@ class Scope:
         self.causes: dict[str, None] = {}
         """What was seen to give no number, to explain a result that is none."""
         self.labels: dict[str, float] = {}
+        self.log = TableLog() if draw is None else None
         self._reads: dict[object, frozenset[str]] = {}
+
+    @cached_property
+    def roles(self) -> Roles:
+        return Roles(self.dam, self.steps_in)
+
+    def aside(self) -> "Scope":
+        """For work beside the point estimate: it shares what is computed, and leaves no trace."""
+        self.roles  # noqa: B018 (found once for both)
+        other = copy(self)
+        other.log, other.causes = None, {}
+        other.parameters, other.grids = dict(self.parameters), dict(self.grids)
+        other.values = dict(self.values)
+        return other
+
+    def edited(self, dam: Dam, tables: Container[str]) -> "Scope":
+        """Aside, for a model in which these tables differ only in their numbers or their scales."""
+        other = self.aside()
+        other.dam, other.parameters, other.values = dam, {}, {}
+        plain = (name for name in self.grids if not formulas_in(dam, ("tables", name)))
+        other.grids = {name: self.grids[name] for name in plain if name not in tables}
+        return other
+
+    def sampling(self, draw: Draw | None, steady: Container[KeyPath] = ()) -> "Scope":
+        """The same model with other draws, which leave alone what stands at the `steady` places."""
+        other = Scope(self.dam, draw)
+        other.roles, other.labels, other._reads, other.log = (
+            self.roles,
+            self.labels,
+            self._reads,
+            None,
+        )
+        other.parameters = {k: v for k, v in self.parameters.items() if ("parameters", k) in steady}
+        other.grids = {k: v for k, v in self.grids.items() if ("tables", k) in steady}
+        other.values = {k: v for k, v in self.values.items() if k[0] in steady}
+        return other
 
     def percentile(self, path: KeyPath, ordinal: int = 1) -> tuple[str, Term] | None:
         """An input's name and its draws; None if it is taken at its mean."""
@@ -53,15 +96,18 @@ class Scope:
         if not isinstance(value, str):
             return frozenset()
         if value not in self._reads:
-            found: set[str] = set()
-            for part in parts(parse(value)):
-                if isinstance(part, Lookup):
-                    found |= self.table_reads(part.table)
-                elif isinstance(part, Name):
-                    parameter = self.dam.parameters.get(part.name)
-                    found |= {part.name} if parameter is None else self.reads(parameter.value)
-            self._reads[value] = frozenset(found)
+            self._reads[value] = self.steps_in(parse(value))
         return self._reads[value]
+
+    def steps_in(self, expression: Expression) -> frozenset[str]:
+        found: set[str] = set()
+        for part in parts(expression):
+            if isinstance(part, Lookup):
+                found |= self.table_reads(part.table)
+            elif isinstance(part, Name):
+                parameter = self.dam.parameters.get(part.name)
+                found |= {part.name} if parameter is None else self.reads(parameter.value)
+        return frozenset(found)
 
     def table_reads(self, name: str) -> frozenset[str]:
         if ("table", name) not in self._reads:

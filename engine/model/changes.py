@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
 from engine.errors import InputError, KeyPath, Problem, did_you_mean
-from engine.model.dam import Dam, Parameter, Record, Subtree
+from engine.model.dam import Dam, Loss, Parameter, Record, Subtree
 
 _MAIN_FIELDS = {"parameters": Parameter.main_field, "subtrees": Subtree.main_field}
 
@@ -86,6 +86,8 @@ def _laid(base: object, change: object) -> object:
     if not isinstance(change, dict) or not isinstance(base, Record | Mapping):
         return change
     merged = dict(base)
+    if isinstance(base, Loss):
+        merged = {key: merged[key] for key in base.model_fields_set}
     for key, item in change.items():
         merged[key] = _laid(merged.get(key), item)
     return merged

@@ -17,13 +17,15 @@ from pydantic import (
 
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
-from engine.model.values import Fact, Key, Number, Overlay, Text, Value
+from engine.model.values import Fact, Key, Level, Number, Overlay, Text, Value
 
 FORMAT = 1
 REST = "rest"
 AEP = "aep"
 FATALITY_RATE = "fatality_rate"
 """The dam attribute that gives the chance that the person most at risk dies in a failure."""
+MEAN = "mean"
+MEASURES = ("life_loss", "damage")
 SUM_TOLERANCE = 1e-6
 """How far from 1 the branches of a step may sum."""
 
@@ -67,13 +69,19 @@ class Table(Record):
 
     scale: tuple[Scale, ...] | None = None
     distribution: Family | None = None
-    percentiles: tuple[Number, ...] | None = None
+    percentiles: tuple[Level, ...] | None = None
     across: tuple[Value, ...] | None = None
+    extend: bool = False
     rows: tuple[tuple[Value, ...], ...]
 
     @property
     def uncertain(self) -> bool:
         return self.distribution is not None or self.percentiles is not None
+
+    @property
+    def levels(self) -> tuple[float, ...]:
+        """The `percentiles`, without a column of means."""
+        return tuple(level for level in self.percentiles or () if not isinstance(level, str))
 
     @property
     def depth(self) -> int:
@@ -90,8 +98,18 @@ class Table(Record):
 
 
 class Loss(Record):
+    """A figure that is left out counts as 0 in sums, but is not known. A typed 0 is."""
+
     life_loss: Value = 0.0
     damage: Value = 0.0
+
+    def gives(self, measure: str) -> bool:
+        return measure in self.model_fields_set
+
+    @model_serializer(mode="wrap")
+    def _keep_typed_zeros(self, dump: SerializerFunctionWrapHandler) -> Any:
+        notes = {key: value for key, value in dump(self).items() if key not in MEASURES}
+        return notes | {each: getattr(self, each) for each in MEASURES if self.gives(each)}
 
 
 class Consequences(Record):

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from engine.errors import KeyPath
 from engine.model.dam import Dam
-from engine.model.places import Site, all_sites, place_name, response_sites, table_sites
-from engine.model.syntax import Distribution, Expression, Lookup, Name, parse, parts
+from engine.model.places import all_sites, place_name, response_sites
+from engine.model.syntax import Distribution, Expression, parse, parts
+from engine.model.uses import definitions, formulas_in
 
 INFORMED = ("parameters", "tables", "pfms")
 """The sections whose entries an investigation may inform."""
@@ -29,12 +30,15 @@ def informed_inputs(dam: Dam, investigation: str) -> tuple[str, ...]:
     Of a PFM it informs the SRP alone, whether its losses are named or written in place.
     """
     informs = dam.investigations[investigation].informs
-    waiting = [(kind, name) for name in informs for kind in INFORMED if name in getattr(dam, kind)]
-    settled: set[KeyPath] = set()
-    while waiting:
-        if (entry := waiting.pop()) not in settled:
-            settled.add(entry)
-            waiting.extend(_definitions_read(dam, _sites(dam, *entry)))
+    named = {(kind, name) for name in informs for kind in INFORMED if name in getattr(dam, kind)}
+    sites = (
+        site
+        for kind, name in named
+        for site in (
+            response_sites(dam, name) if kind == "pfms" else formulas_in(dam, (kind, name))
+        )
+    )
+    settled = named | definitions(dam, sites)
     inputs = all_inputs(dam).items()
     return tuple(n for n, path in inputs if path[:2] in settled and path[2:3] != ("consequences",))
 
@@ -63,18 +67,3 @@ def matching(dam: Dam, name: str, inputs: Mapping[str, KeyPath]) -> tuple[str, .
         )
 
     return tuple(candidate for candidate, path in inputs.items() if stands_for(candidate, path))
-
-
-def _sites(dam: Dam, section: str, name: str) -> Iterable[Site]:
-    if section == "parameters":
-        return [((section, name, "value"), dam.parameters[name].value)]
-    return table_sites(name, dam.tables[name]) if section == "tables" else response_sites(dam, name)
-
-
-def _definitions_read(dam: Dam, sites: Iterable[Site]) -> Iterator[tuple[str, str]]:
-    for _, value in sites:
-        for part in parts(parse(value)):
-            if isinstance(part, Lookup):
-                yield "tables", part.table
-            elif isinstance(part, Name) and part.name in dam.parameters:
-                yield "parameters", part.name

@@ -109,6 +109,11 @@ def failure_losses(dam: Dam, pfm: str) -> tuple[KeyPath, dict[str, Loss]]:
     return _losses(dam, ("pfms", pfm, "consequences"), dam.pfms[pfm].consequences)
 
 
+def gives(dam: Dam, pfm: str, measure: str) -> bool:
+    """Whether a PFM's consequences give life loss, or damage, at any center."""
+    return any(loss.gives(measure) for loss in failure_losses(dam, pfm)[1].values())
+
+
 def no_failure_losses(dam: Dam, tree: str) -> tuple[KeyPath, dict[str, Loss]]:
     return _losses(dam, ("trees", tree, "no_failure"), dam.trees[tree].no_failure)
 

@@ -6,7 +6,7 @@ A file reader may hand over every scalar as text. The field decides what it is, 
 
 import math
 import re
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, JsonValue, PlainValidator
 
@@ -59,6 +59,15 @@ def _number(value: object) -> float:
     return number
 
 
+def _level(value: object) -> float | str:
+    if isinstance(value, str) and value.strip().casefold() == "mean":
+        return "mean"
+    try:
+        return _number(value)
+    except ValueError:
+        raise ValueError(f'must be a number such as 95, or `mean`, not "{value!s:.60}".') from None
+
+
 def _fact(value: JsonValue) -> JsonValue:
     if isinstance(value, dict):
         return {str(_text(key)): _fact(item) for key, item in value.items()}
@@ -89,6 +98,10 @@ Key = Annotated[Text, AfterValidator(_key)]
 Number = Annotated[float, BeforeValidator(_number)]
 Value = Annotated[float | str, PlainValidator(_value, json_schema_input_type=float | str)]
 """A number, or the text of a formula."""
+Level = Annotated[
+    float | str, PlainValidator(_level, json_schema_input_type=float | Literal["mean"])
+]
+"""What a column of an uncertain table holds: a percentile, or the mean."""
 Fact = Annotated[JsonValue, AfterValidator(_fact)]
 """The value of an attribute: anything that JSON can hold."""
 Overlay = Annotated[dict[str, JsonValue], AfterValidator(lambda changes: _overlay(changes))]

@@ -13,9 +13,8 @@ import numpy as np
 
 from engine.combining.way import Way
 from engine.errors import DamriskError
+from engine.evaluation import Comparison
 from engine.evaluation.arithmetic import arithmetic
-from engine.evaluation.study import Studies
-from engine.evaluation.summary import summary
 from engine.model.dam import Dam
 from engine.options import Options
 from engine.pathways.events import EventGraph
@@ -44,8 +43,9 @@ class PathwayList:
 def list_pathways(dam: Dam, options: Options = Options(), top: int | None = None) -> PathwayList:
     """All the pathways that can happen, or the `top` ones, which are the head of that list."""
     with arithmetic(dam):
-        study = Studies(dam, options).of(options.alternatives)
-        events = EventGraph(study.reader, options.alternatives)
+        comparison = Comparison(dam, options)
+        study = comparison.studies.of(options.alternatives)
+        events = EventGraph(study.version.reader, options.alternatives)
         trees = [TreePathways(found.tree, study.way, events) for found in study.trees]
         count = sum(tree.count for tree in trees)
         wanted = count if top is None else min(top, count)
@@ -57,7 +57,7 @@ def list_pathways(dam: Dam, options: Options = Options(), top: int | None = None
         return PathwayList(
             dam=study.dam,
             way=study.way,
-            result=summary(study, study.way),
+            result=comparison.result(options.alternatives),
             pathways=tuple(islice(worst_first(which_tree), int(wanted))),
             count=count,
             past_certain=any(tree.past_certain for tree in trees),

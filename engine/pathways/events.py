@@ -105,5 +105,5 @@ class EventGraph:
 
     def _probability(self, node: int, place: KeyPath, rows: Rows) -> Array:
         site = (*place, "p"), self._graph.nodes[node]["properties"]["p"]
-        found = known(self.reader.read(rows, site, PROBABILITY, {}))
+        found = known(self.reader.read(rows, site, PROBABILITY))
         return np.broadcast_to(found[:, 0], rows.count)

@@ -109,10 +109,6 @@ class Attribution:
     def total(self) -> Array:
         return self.unfailed.by_row(self.tree.flow.start)[:, :, 0, 0]
 
-    def arising(self, node: int) -> Array:
-        """The risk of a failure step's own PFMs, by its rows."""
-        return known(self._reached[node]) * self.gains[node][self.slots(node)]
-
     def after(self, node: int) -> RiskTrace:
         failure = self.tree.failures[node]
         arrays = known(failure.arrays)
@@ -123,15 +119,15 @@ class Attribution:
 
     @cached_property
     def traces(self) -> list[RiskTrace]:
-        """Those of the tree's lattices that have a continuous step, or a table held flat."""
+        """Those of the tree's lattices that have a continuous step."""
         return list(self._traces())
 
     def _traces(self) -> Iterator[RiskTrace]:
         def notable(lattice: Lattice) -> bool:
-            return any(stage.partition or stage.held for stage in lattice.stages.values())
+            return any(stage.partition for stage in lattice.stages.values())
 
         if notable(self.tree.unfailed):
             yield self.unfailed
         for node, failure in self.tree.failures.items():
-            if notable(failure.aftermath) or any(failure.loss_held):
+            if notable(failure.aftermath):
                 yield self.after(node)

@@ -6,7 +6,6 @@ from operator import getitem
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat
 from engine.model.dam import REST, SUM_TOLERANCE, Discrete, Exposure, Intervention, State
 from engine.model.places import step_sites
 from engine.terms import Array, Term, Varying, constant, join, lift, stack
@@ -29,34 +28,30 @@ class Fan:
 CERTAIN = Fan(1, constant(1.0), None)
 
 
-def state_fan(reader: Reader, rows: Rows, path: KeyPath, step: State, held: HeldFlat) -> Fan:
-    return Fan(1, CERTAIN.probability, reader.column(rows, ((*path, "value"), step.value), held))
+def state_fan(reader: Reader, rows: Rows, path: KeyPath, step: State) -> Fan:
+    return Fan(1, CERTAIN.probability, reader.column(rows, ((*path, "value"), step.value)))
 
 
-def intervention_fan(
-    reader: Reader, rows: Rows, path: KeyPath, step: Intervention, held: HeldFlat
-) -> Fan:
+def intervention_fan(reader: Reader, rows: Rows, path: KeyPath, step: Intervention) -> Fan:
     reader.allow(path, 2 * rows.count)
     success: Term = constant(0.0)
     if reader.intervenes(path):
-        success = reader.read(rows, ((*path, "success"), step.success), PROBABILITY, held)
+        success = reader.read(rows, ((*path, "success"), step.success), PROBABILITY)
     labels = ("successful", "unsuccessful")
     codes = np.repeat([reader.scope.code(label) for label in labels], rows.count)
     return Fan(2, join([success, 1 - success], [rows.count] * 2), Column(codes), labels)
 
 
-def discrete_fan(
-    reader: Reader, rows: Rows, path: KeyPath, step: Discrete | Exposure, held: HeldFlat
-) -> Fan:
+def discrete_fan(reader: Reader, rows: Rows, path: KeyPath, step: Discrete | Exposure) -> Fan:
     reader.allow(path, len(step.branches) * rows.count)
     given: dict[str, Term] = {}
     values = []
     for label, branch in step.branches.items():
         place = (*path, "branches", label)
         if branch.p != REST:
-            given[label] = reader.read(rows, ((*place, "p"), branch.p), PROBABILITY, held)
+            given[label] = reader.read(rows, ((*place, "p"), branch.p), PROBABILITY)
         if isinstance(branch.value, str):
-            values.append(reader.column(rows, ((*place, "value"), branch.value), held))
+            values.append(reader.column(rows, ((*place, "value"), branch.value)))
         else:
             number = reader.scope.code(label) if branch.value is None else branch.value
             values.append(Column(np.full(rows.count, number)))
@@ -82,7 +77,7 @@ def _completed(
         scale = scale / ratio
     elif (off := np.abs(scale - 1)).max() <= 1e-12:
         scale = None
-    elif off.max() > SUM_TOLERANCE * (1 + 1e-6) and not reader.sampling:
+    elif off.max() > SUM_TOLERANCE * (1 + 1e-6) and reader.strict:
         _report_sum(reader, rows, path, step, given, int(off.argmax()))
         scale = None
     chances = dict(given)

@@ -11,15 +11,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat
 from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
 from engine.model.flow import END, STOP, Flow
 from engine.model.places import step_sites
 from engine.terms import Array, Indices, Term, Varying, join, known, lift, take
 from engine.trees.branches import CERTAIN, Fan, discrete_fan, intervention_fan, state_fan
 from engine.trees.grouping import Grouping, apart
-from engine.trees.loads.partitions import Panels, Partition, load_reads, partition
+from engine.trees.loads.partitions import Partition, Partitions, load_reads, partition
 from engine.trees.reader import Reader
 from engine.trees.rows import Rows, concatenate
 
@@ -50,7 +48,6 @@ class Stage:
     fan: Fan = CERTAIN
     partition: Partition | None = None
     departures: list[Link] = field(default_factory=list)
-    held: HeldFlat = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -120,7 +117,7 @@ def traverse(
     start: int,
     rows: Rows,
     live: Mapping[int, Names],
-    panels: Mapping[KeyPath, Panels],
+    panels: Partitions,
 ) -> Lattice:
     """Follow every pathway from `start`, where `rows` arrive, to the end of the tree."""
     stages: dict[int, Stage] = {}
@@ -144,21 +141,19 @@ def traverse(
     return Lattice(stages)
 
 
-def _branch(
-    reader: Reader, flow: Flow, node: int, stage: Stage, panels: Mapping[KeyPath, Panels]
-) -> None:
+def _branch(reader: Reader, flow: Flow, node: int, stage: Stage, panels: Partitions) -> None:
     path, step = flow.steps[node]
     match step:
         case Discrete() | Exposure():
-            stage.fan = discrete_fan(reader, stage.rows, path, step, stage.held)
+            stage.fan = discrete_fan(reader, stage.rows, path, step)
         case Intervention():
-            stage.fan = intervention_fan(reader, stage.rows, path, step, stage.held)
+            stage.fan = intervention_fan(reader, stage.rows, path, step)
         case Continuous():
             stage.partition = partition(reader, stage.rows, path, step, panels.get(path))
             stage.fan = stage.partition.fan
         case State():
             reader.allow(path, stage.rows.count)
-            stage.fan = state_fan(reader, stage.rows, path, step, stage.held)
+            stage.fan = state_fan(reader, stage.rows, path, step)
         case _:
             reader.allow(path, stage.rows.count)
 

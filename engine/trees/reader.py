@@ -7,18 +7,18 @@ from math import inf
 import numpy as np
 
 from engine.errors import InputError, KeyPath, Problem
-from engine.formulas.interpreter import HeldFlat, Interpreter, hold
-from engine.formulas.scope import Draw, Scope
-from engine.model.dam import Dam
+from engine.formulas.interpreter import Interpreter
+from engine.formulas.scope import Scope
 from engine.model.places import Site, place_name, problem
 from engine.options import Options
-from engine.terms import Array, Indices, Span, Term, Varying, constant, take, within
+from engine.terms import Array, Span, Term, Varying, constant, take, within
 from engine.trees.guards import ROUNDING, Guard
 from engine.trees.rows import Column, Rows
 
 MAX_BRANCHES = 2_000_000
 """At one step: its branches, times the pathways that reach it and still differ."""
 MAX_TOTAL_BRANCHES = 12_000_000
+_FEW_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -41,13 +41,12 @@ _USUAL_CAUSES = (
 class Reader:
     """Problems are collected, so that the user hears of all of them at once."""
 
-    def __init__(
-        self, dam: Dam, options: Options, draw: Draw | None = None, net: bool = False
-    ) -> None:
-        self.dam = dam
+    def __init__(self, scope: Scope, options: Options, *, net: bool = False) -> None:
+        self.dam = scope.dam
         self.options = options
-        self.scope = Scope(dam, draw)
-        self.sampling = draw is not None
+        self.scope = scope
+        self.strict = scope.log is not None
+        """Whether a value out of bounds is a problem. Beside the point estimate, it is put back."""
         self.net = net
         """Whether only incremental losses are wanted, summed over the centers. That is quicker."""
         self.guards: list[Guard] = []
@@ -68,29 +67,38 @@ class Reader:
             self._interpreters[rows] = Interpreter(self.scope, rows.term)
         return self._interpreters[rows]
 
-    def read(self, rows: Rows, site: Site, kind: Kind, held: HeldFlat) -> Term:
+    def read(self, rows: Rows, site: Site, kind: Kind) -> Term:
         """A value on every row. It is computed once for all rows that look the same to it."""
         written = site[1]
         if not isinstance(written, str) and kind.bounds[0] <= written <= kind.bounds[1]:
             return constant(written)
         seen, grouping = rows.seen_by(self.scope.reads(written))
-        value = self._read(seen, grouping.spread, site, kind, held)
+        value = self._read(seen, site, kind)
         return value if seen.count == 1 else take(value, grouping.spread)
 
-    def column(self, rows: Rows, site: Site, held: HeldFlat) -> Column:
+    def column(self, rows: Rows, site: Site) -> Column:
         """The value that a step takes on every row."""
         seen, grouping = rows.seen_by(self.scope.reads(site[1]))
-        value = self._read(seen, grouping.spread, site, QUANTITY, held)
+        value = self._read(seen, site, QUANTITY)
         return Column.of(value, seen.count).pick(grouping.index)
 
-    def _read(
-        self, seen: Rows, spread: Indices | None, site: Site, kind: Kind, held: HeldFlat
-    ) -> Term:
-        its_held = HeldFlat()
-        value = self.interpreter(seen).value(*site, its_held)
-        for table, mask in its_held.items():
-            hold(held, table, mask if spread is None or len(mask) == 1 else mask[spread])
-        return self.checked(seen, site, kind, value)
+    def _read(self, seen: Rows, site: Site, kind: Kind) -> Term:
+        """A tree is worked many times, and most of its formulas meet the same few pathways."""
+        columns, values, key = sorted(seen.columns.items()), self.scope.values, None
+        if seen.count <= _FEW_ROWS and all(column.pool is None for _, column in columns):
+            key = site[0], b"".join(column.keys.tobytes() for _, column in columns)
+            if key in values:
+                return values[key]
+        raw = self.interpreter(seen).value(*site)
+        value = self.checked(seen, site, kind, raw)
+        if (
+            key is not None
+            and value is raw
+            and kind is not QUANTITY
+            and not isinstance(value, Varying)
+        ):
+            values[key] = value
+        return value
 
     def checked(self, rows: Rows, site: Site, kind: Kind, value: Term) -> Term:
         low, high = kind.bounds
@@ -112,7 +120,7 @@ class Reader:
         if not (finite := np.isfinite(value[:, 0])).all():
             causes = " ".join(self.scope.causes) or _USUAL_CAUSES
             self.report(path, f"{what} no number{self.at(rows, int(finite.argmin()))}. {causes}")
-        elif outside.max() > ROUNDING and not self.sampling:
+        elif outside.max() > ROUNDING and self.strict:
             row = int(np.argmax(outside > ROUNDING))
             found = self.scope.show(value[row, 0])
             self.report(path, f"{what} {found}{self.at(rows, row)}. {kind.rule}")

@@ -10,18 +10,18 @@ middle of a panel, where it may lie off center. So that excess counts too.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.combining.way import Way
 from engine.errors import KeyPath
 from engine.figures import FIGURES
-from engine.model.dam import Continuous, Dam
-from engine.model.flow import Flow
 from engine.terms import Array
 from engine.trees.attribution import Attribution, RiskTrace
-from engine.trees.loads.landmarks import landmarks
-from engine.trees.loads.partitions import Panels
+from engine.trees.loads.landmarks import Landmarks
+from engine.trees.loads.partitions import Panels, Partitions
 from engine.trees.tree import WorkedTree
 
 TOLERANCE = 1e-3
@@ -29,7 +29,7 @@ MOST_BRANCHES = 600_000
 """Refining stops before one step has more branches than this."""
 _FIRST_PANELS = (24, 24, 16, 6, 3)
 """By how many automatic steps the tree has."""
-_MOST_LANDMARKS = (0, 200, 60, 8, 0)
+_MOST_LANDMARKS = (0, 200, 60, 8, 4)
 _MARGIN = 4
 _ROUNDS = 16
 _SPLIT = 12
@@ -39,37 +39,42 @@ _NEGLIGIBLE = 1e-7
 """A PFM with less than this share of its tree's risk is not refined for its own sake."""
 
 
-Partitions = Mapping[KeyPath, Panels]
-
-
 @dataclass(frozen=True)
 class Refined:
     attribution: Attribution
-    panels: Partitions
+    panels: Mapping[KeyPath, Panels]
     error: Array | None
     """Estimated absolute error of the tree's unadjusted figures; None with no automatic step."""
+    fn_error: float = 0.0
+    """The share by which the F-N curve may be too high, where it comes nearest to a line."""
 
 
-def first_panels(dam: Dam, flow: Flow) -> dict[KeyPath, Panels]:
-    steps = {
-        path: step
-        for path, step in flow.steps.values()
-        if isinstance(step, Continuous) and step.automatic
+class PanelErrors(NamedTuple):
+    panels: dict[KeyPath, Panels]
+    """Of each automatic step that is reached."""
+    by_step: dict[KeyPath, Array]
+    """By PFM, figure and panel."""
+
+    @property
+    def total(self) -> Array:
+        each = (error[:-1].sum(axis=(0, 2)) for error in self.by_step.values())
+        return sum(each, np.zeros(len(FIGURES)))
+
+
+def first_panels(landmarks: Mapping[KeyPath, Landmarks]) -> dict[KeyPath, Panels]:
+    """For each of a tree's automatic steps."""
+    size = min(len(landmarks), len(_FIRST_PANELS) - 1)
+    edges = np.linspace(0, 1, _FIRST_PANELS[size] + 1)
+    return {
+        path: Panels(edges, partial(each.within, most=_MOST_LANDMARKS[size]))
+        for path, each in landmarks.items()
     }
-    size = min(len(steps), len(_FIRST_PANELS) - 1)
-    most = _MOST_LANDMARKS[size]
-    panels = {}
-    for path, step in steps.items():
-        marks = np.unique(list(landmarks(dam, flow, path, step.variable)) if most else [])
-        stride = 1 + len(marks) // (most + 1)
-        panels[path] = Panels(np.linspace(0, 1, _FIRST_PANELS[size] + 1), marks[::stride])
-    return panels
 
 
 def refine(
     work: Callable[[Partitions], WorkedTree],
     way: Way,
-    panels: Partitions,
+    panels: Mapping[KeyPath, Panels],
     tolerance: float = TOLERANCE,
     most_branches: int = MOST_BRANCHES,
 ) -> Refined:
@@ -78,20 +83,18 @@ def refine(
         attribution = Attribution(work(panels), way)
         if not panels:
             return Refined(attribution, panels, None)
-        used, errors = _panel_errors(attribution)
+        used, errors = found = panel_errors(attribution)
         total = attribution.total
         scale = np.maximum(total, _NEGLIGIBLE * total[:-1].sum(axis=0))[..., np.newaxis]
         relative = {p: e / np.where(scale > 0, scale, np.inf) for p, e in errors.items()}
-        splits = _splits(relative, tolerance, most_branches / _widest(attribution.tree))
+        splits = _splits(relative, tolerance, most_branches / widest(attribution.tree))
         if not splits or not remaining:
             break
-        panels = {**panels, **{p: _split(used[p], splits.get(p, 1)) for p in used}}
-    error = sum((e[:-1].sum(axis=(0, 2)) for e in errors.values()), np.zeros(len(FIGURES)))
-    return Refined(attribution, {**panels, **used}, error)
+        panels = {**panels, **{p: split(used[p], splits.get(p, 1)) for p in used}}
+    return Refined(attribution, {**panels, **used}, found.total)
 
 
-def _panel_errors(attribution: Attribution) -> tuple[dict[KeyPath, Panels], dict[KeyPath, Array]]:
-    """Each automatic step's panels, and their errors by PFM, figure and panel."""
+def panel_errors(attribution: Attribution) -> PanelErrors:
     used: dict[KeyPath, Panels] = {}
     errors: dict[KeyPath, Array] = {}
     for trace in attribution.traces:
@@ -101,7 +104,7 @@ def _panel_errors(attribution: Attribution) -> tuple[dict[KeyPath, Panels], dict
                 used[path] = panels
                 errors.setdefault(path, np.zeros((len(attribution.pfms) + 1, len(FIGURES), count)))
                 errors[path][trace.pfms] += _errors(trace, node, panels)
-    return used, errors
+    return PanelErrors(used, errors)
 
 
 def _errors(trace: RiskTrace, node: int, panels: Panels) -> Array:
@@ -128,7 +131,7 @@ def _errors(trace: RiskTrace, node: int, panels: Panels) -> Array:
     return error
 
 
-def _widest(tree: WorkedTree) -> int:
+def widest(tree: WorkedTree) -> int:
     lattices = [tree.unfailed, *(failure.aftermath for failure in tree.failures.values())]
     stages = (stage for lattice in lattices for stage in lattice.stages.values())
     losses = (len(c.pfms) * c.width // 12 for c in tree.failures.values())
@@ -146,18 +149,24 @@ def _splits(errors: dict[KeyPath, Array], tolerance: float, room: float) -> dict
         aim = 0.75 * tolerance / len(errors)
         each = root * np.sqrt(root.sum(axis=-1, keepdims=True) / aim)
         each *= error.sum(axis=-1, keepdims=True) > aim
-        split = np.ceil(each.max(axis=(0, 1)) - 0.2).clip(1, _SPLIT)
+        into = np.ceil(each.max(axis=(0, 1)) - 0.2).clip(1, _SPLIT)
         if each.any():
             worst = each.max(axis=(0, 1)).argmax()
-            split[worst] = max(split[worst], 2)
-            wanted[path] = split
-    while wanted and np.prod([split.mean() for split in wanted.values()]) > room:
-        thinned = {path: np.maximum(np.floor(split * 0.8), 1) for path, split in wanted.items()}
-        wanted = {path: split for path, split in thinned.items() if split.max() > 1}
-    return wanted
+            into[worst] = max(into[worst], 2)
+            wanted[path] = into
+    return thinned(wanted, room)
 
 
-def _split(panels: Panels, into: Array | int) -> Panels:
+def thinned(splits: Mapping[KeyPath, Array], room: float) -> dict[KeyPath, Array]:
+    """As many of these splits as make the tree no more than `room` times as wide."""
+    while True:
+        splits = {path: into for path, into in splits.items() if into.max() > 1}
+        if not splits or np.prod([into.mean() for into in splits.values()]) <= room:
+            return splits
+        splits = {path: np.maximum(np.floor(into * 0.8), 1) for path, into in splits.items()}
+
+
+def split(panels: Panels, into: Array | int) -> Panels:
     counts = np.broadcast_to(into, len(panels.edges) - 1)
     places = np.concatenate([[0], np.cumsum(counts)])
     return Panels(np.unique(np.interp(np.arange(places[-1] + 1), places, panels.edges)))

@@ -1,6 +1,6 @@
 """One event tree, worked out as far as it can be before a way of combining is chosen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import prod
 
@@ -8,15 +8,15 @@ import numpy as np
 
 from engine.combining.outcomes import Losses
 from engine.combining.way import Way
-from engine.errors import KeyPath
-from engine.model.dam import Dam
+from engine.model.dam import MEASURES, Dam
 from engine.model.flow import END, Flow
 from engine.model.places import loss_sites, no_failure_losses, response_sites
+from engine.model.uses import active_pfms
 from engine.terms import Term, constant, lift
-from engine.trees.failure.losses import MEASURES, read_losses
-from engine.trees.failure.step import FailureStep, active_pfms, failure_step, live_after_breach
+from engine.trees.failure.losses import read_losses
+from engine.trees.failure.step import FailureStep, failure_step, live_after_breach
 from engine.trees.lattice import Lattice, Names, live_names, traverse
-from engine.trees.loads.partitions import Panels
+from engine.trees.loads.partitions import Partitions
 from engine.trees.reader import Reader
 from engine.trees.rows import Rows
 
@@ -76,18 +76,18 @@ class Factors:
         return replace(tree, responses=responses, failures=failures, no_failure=no_failure)
 
 
-def work(reader: Reader, tree: str, flow: Flow, panels: Mapping[KeyPath, Panels]) -> WorkedTree:
+def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTree:
     reader.begin_tree()
     after_breach = {
         node: live_after_breach(reader, flow, tree, node)
         for node in flow.steps
-        if active_pfms(reader, flow, node)
+        if active_pfms(reader.dam, flow, node)
     }
 
     def read_at_failure(node: int) -> Names:
         if node not in after_breach:
             return Names()
-        pfms = active_pfms(reader, flow, node)
+        pfms = active_pfms(reader.dam, flow, node)
         sites = (site for pfm in pfms for site in response_sites(reader.dam, pfm))
         return reader.reads(sites) | after_breach[node][flow.targets(node)[0]]
 
@@ -102,13 +102,11 @@ def work(reader: Reader, tree: str, flow: Flow, panels: Mapping[KeyPath, Panels]
             srp, found = failure_step(
                 reader, flow, tree, node, stage.rows, after_breach[node], panels
             )
-            responses[node] = active_pfms(reader, flow, node), srp
+            responses[node] = active_pfms(reader.dam, flow, node), srp
             if found is not None:
                 failures[node] = found
     no_failure = []
-    if END in unfailed.stages:
+    if END in unfailed.stages and not reader.net:
         ends = unfailed.stages[END].rows
-        no_failure = [
-            read_losses(reader, ends, (place, losses), list(losses), m, {}) for m in MEASURES
-        ]
+        no_failure = [read_losses(reader, ends, (place, losses), list(losses), m) for m in MEASURES]
     return WorkedTree(tree, flow, unfailed, responses, failures, no_failure)

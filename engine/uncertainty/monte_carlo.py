@@ -42,7 +42,6 @@ class TrialOptions:
     trials: int = DEFAULT_TRIALS
     seed: int = DEFAULT_SEED
     guidelines: Guidelines = GUIDELINES["reclamation"]
-    fatality_rate: float = 1.0
     charts: bool = True
     """Whether to give the f-N clouds and the F-N bands."""
 
@@ -61,23 +60,26 @@ def simulate(
     simulation = Simulation(dam, options)
     active = {pfm.id: pfm for pfm in point.pfms if pfm.status == "active"}
     kept = min(study.trials, max(PFM_TRIALS_KEPT // max(len(active), 1), CHART_TRIALS))
-    whole = TrialSummary(study.trials, study.guidelines, study.fatality_rate)
-    parts = {pfm: TrialSummary(kept, study.guidelines, study.fatality_rate) for pfm in active}
+    whole = TrialSummary(study.trials, study.guidelines)
+    parts = {pfm: TrialSummary(kept, study.guidelines) for pfm in active}
 
     charted = min(study.trials, CHART_TRIALS)
     first: dict[str, Array] = {}
     warnings: tuple[str, ...] = ()
-    done = 0
+    done, individual = 0, study.guidelines.individual_risk is not None
     model = sampled_model(dam, options)
     for count, percentiles in hypercubes(model, simulation.inputs, study.trials, study.seed):
-        trials = simulation.run(percentiles, count)
+        trials = simulation.run(percentiles, count, individual=individual)
+        dying = (
+            [None] * (len(simulation.pfms) + 1) if trials.individual is None else trials.individual
+        )
         if not done:  # each hypercube would say the same, with slightly different counts
             warnings = trials.warnings
             first = {name: drawn[:charted].copy() for name, drawn in percentiles.items()}
-        whole.add(trials.dam)
+        whole.add(trials.dam, dying[-1])
         for position, pfm in enumerate(simulation.pfms):
             if pfm in parts:
-                parts[pfm].add(trials.pfms[:, position])
+                parts[pfm].add(trials.pfms[:, position], dying[position])
         done += count
         if progress:
             progress(done, study.trials)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.figures import FIGURES
 from engine.guidelines import ON_THE_LINE, Guidelines
+from engine.results import Judged
 from engine.terms import Array
 from engine.uncertainty.results import Cloud, RiskSpread, Spread
 
@@ -19,24 +20,17 @@ class TrialSummary:
     Moments and chances count every trial. Percentiles are those of the first `keep`.
     """
 
-    def __init__(self, keep: int, guidelines: Guidelines, fatality_rate: float) -> None:
-        lines = {
-            "afp": (0, 1.0, guidelines.afp),
-            "annual_life_loss": (1, 1.0, guidelines.annual_life_loss),
-            "individual_risk": (0, fatality_rate, guidelines.individual_risk),
-        }
-        self._lines = {
-            line: (row, limit * ON_THE_LINE / factor if factor else math.inf)
-            for line, (row, factor, limit) in lines.items()
-            if limit is not None
-        }
+    def __init__(self, keep: int, guidelines: Guidelines) -> None:
+        limits = ((line, getattr(guidelines, line)) for line in Judged._fields)
+        self._lines = {line: limit * ON_THE_LINE for line, limit in limits if limit is not None}
         self._above = dict.fromkeys(self._lines, 0)
         self._count = 0
         self._sums = np.zeros(len(FIGURES))
         self._squares = np.zeros(len(FIGURES))
         self.kept: Array = np.zeros((len(FIGURES), keep))
 
-    def add(self, trials: Array) -> None:
+    def add(self, trials: Array, individual: Array | None) -> None:
+        """`individual` is needed only under guidelines that limit it."""
         start, self._count = self._count, self._count + trials.shape[1]
         for row, (values, kept) in enumerate(zip(trials, self.kept, strict=True)):
             if not (kept[0] or values.any()):  # many PFMs have no damage, or no life loss
@@ -47,8 +41,9 @@ class TrialSummary:
             departures = values - kept[0]
             self._sums[row] += departures.sum()
             self._squares[row] += np.square(departures, out=departures).sum()
-        for line, (row, limit) in self._lines.items():
-            self._above[line] += int(np.count_nonzero(trials[row] > limit))
+        for line, risks in zip(Judged._fields, (trials[0], trials[1], individual), strict=True):
+            if line in self._lines and risks is not None:
+                self._above[line] += int(np.count_nonzero(risks > self._lines[line]))
 
     def above(self) -> dict[str, float]:
         return {line: count / self._count for line, count in self._above.items()}

@@ -27,7 +27,7 @@ _CHOSEN_LOADINGS = """
 
 _ABOVE = """r.afp / $afp_limit > $on_the_line
     OR r.annual_life_loss / $annual_life_loss_limit > $on_the_line
-    OR r.afp * d.fatality_rate / $individual_risk_limit > $on_the_line"""
+    OR r.individual_risk / $individual_risk_limit > $on_the_line"""
 _ABOVE_FN_LINE = """any(i IN range(0, size(r.fn_n) - 1) WHERE r.fn_n[i] >= 1
     AND r.fn_f[i] / ($societal_limit / r.fn_n[i]) > $on_the_line
     AND coalesce(r.fn_f[i] / $societal_floor_limit > $on_the_line, true))"""

@@ -8,7 +8,7 @@ from engine.combining import Combine
 from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
 from engine.model.dam import Status
-from engine.results import FnCurve
+from engine.results import Caution, FnCurve
 from graphstore.datatypes import Attributes
 
 Grouping = Literal["category", "loading", "both"]
@@ -60,10 +60,10 @@ class DamRow:
     """Why this way of combining gives no result."""
     fatality_rate: float = 1.0
     fn_corners: FnCurve | None = None
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[Caution, ...] = ()
 
 
-COPIED_FROM_RESULT = ("warnings",)
+COPIED_FROM_RESULT = ("cautions",)
 """The fields of a `Result` that are stored as they are, and come back in its `DamRow`.
 
 To store one more, name it here and give `DamRow` that field, with a default for no result.

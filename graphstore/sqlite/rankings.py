@@ -29,7 +29,7 @@ _UNASSESSED = "NOT EXISTS (SELECT 1 FROM dams WHERE dams.id = d.id)"
 
 _ABOVE = """r.afp / :afp_limit > :on_the_line
     OR r.annual_life_loss / :annual_life_loss_limit > :on_the_line
-    OR r.afp * d.fatality_rate / :individual_risk_limit > :on_the_line"""
+    OR r.individual_risk / :individual_risk_limit > :on_the_line"""
 _ABOVE_FN_LINE = """EXISTS (
     SELECT 1 FROM json_each(r.fn_n) n JOIN json_each(r.fn_f) f ON f.key = n.key
     WHERE n.value >= 1 AND

@@ -36,14 +36,13 @@ class Simulating(Job[tuple[Uncertainty, Sample]]):
     def key(self) -> str:
         row, study = self.row, self.study
         choices = [row.combine, int(study.trials), int(study.seed), study.charts]
-        return json.dumps([_LAYOUT, *choices, row.fatality_rate, study.guidelines.model_dump()])
+        return json.dumps([_LAYOUT, *choices, study.guidelines.model_dump()])
 
     def compute(self, dam: Dam) -> tuple[Uncertainty, Sample]:
         options = Options(combine=self.row.combine)
-        study = replace(self.study, fatality_rate=self.row.fatality_rate)
-        summary, trials = simulate(dam, options, evaluate(dam, options), study)
+        summary, trials = simulate(dam, options, evaluate(dam, options), self.study)
         # A run with charts is of one dam alone, and needs no trials to be ranked by.
-        return summary, trials[:, : 0 if study.charts else JOINT_TRIALS].astype("<f4")
+        return summary, trials[:, : 0 if self.study.charts else JOINT_TRIALS].astype("<f4")
 
     def written(self, answer: tuple[Uncertainty, Sample]) -> str:
         summary, sample = as_json(self.record).dump_json(answer[0]), answer[1].tobytes()
@@ -62,11 +61,11 @@ class _Decision(Job[Answer]):
 
     def _subject(self, dam: Dam) -> Subject:
         assert self.row.combine is not None  # the dam has a model
-        return Subject(dam, self.row.name, self.row.combine, self.row.fatality_rate)
+        return Subject(dam, self.row.name, self.row.combine)
 
     def _key(self, *choices: object) -> str:
         row, limits = self.row, list(vars(self.settings.guidelines).values())
-        return json.dumps([_LAYOUT, row.name, row.combine, row.fatality_rate, limits, *choices])
+        return json.dumps([_LAYOUT, row.name, row.combine, limits, *choices])
 
 
 @dataclass(frozen=True)

@@ -53,7 +53,6 @@ def rank_dams(
             "combine": dam.combine,
             "revision": dam.revision,
             "unavailable": dam.unavailable,
-            "warnings": list(dam.warnings),
             **_attribute_cells(dam, shown),
         }
         for rank, dam in enumerate(found, 1)
@@ -135,7 +134,7 @@ def _attribute_columns(
 
 
 def _standing(dam: DamRow, guidelines: Guidelines) -> Row:
-    return standing_cells(guidelines, dam.risk, dam.fatality_rate, dam.fn_corners)
+    return standing_cells(guidelines, dam.risk, dam.fn_corners, dam.cautions)
 
 
 def _attribute_cells(dam: DamRow, columns: dict[str, str]) -> Row:

@@ -41,7 +41,7 @@ def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataF
             "share_of_dam": pfm.share_of_dam,
             **_share_cells(pfm.shares),
             "dominant": _dominates(pfm.shares),
-            **standing_cells(inquiry.guidelines, pfm.risk, pfm.dam.fatality_rate),
+            **standing_cells(inquiry.guidelines, pfm.risk, None, pfm.dam.cautions, pfm.id),
             "combine": pfm.dam.combine,
             "unavailable": pfm.dam.unavailable,
         }

@@ -8,8 +8,8 @@ from importlib.metadata import version
 from damrisk.present.display.columns import COLUMNS
 from damrisk.present.display.numbers import MISSING, as_written
 from damrisk.present.report.blocks import Block, Bullets, Facts, Heading, Paragraph, Section
-from damrisk.present.standings import LINE_NAMES
 from engine.combining import WAYS
+from engine.guidelines import LINE_NAMES
 from engine.results import ENGINE_VERSION
 from engine.settings import Settings
 

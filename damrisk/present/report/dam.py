@@ -46,9 +46,9 @@ from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.sensitivity import SensitivityStudy
-from damrisk.present.standings import LINE_NAMES
 from engine.combining import WAYS
 from engine.figures import Risk
+from engine.guidelines import LINE_NAMES
 
 _PATHWAYS = 10
 

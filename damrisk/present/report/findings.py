@@ -11,8 +11,8 @@ from damrisk.present.frames import records
 from damrisk.present.report.wording import joined, times_limit, yearly_chance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
-from damrisk.present.standings import LINE_NAMES
 from engine.figures import Figure, Risk
+from engine.guidelines import LINE_NAMES
 from engine.uncertainty.results import RiskSpread, Uncertainty
 
 NOT_QUANTIFIED = "No model has an uncertain input, so uncertainty is not quantified."

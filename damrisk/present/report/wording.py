@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from damrisk.present.display.numbers import number, rate, share
-from damrisk.present.standings import LINE_NAMES
+from engine.guidelines import LINE_NAMES
 from engine.model.dam import Record
 
 

@@ -10,6 +10,7 @@ from damrisk.arguments import one_of
 from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
+from engine.doubt import judge
 from engine.figures import Risk
 from engine.guidelines import Guidelines, fatality_rate_in, standing
 from engine.model.alternatives import changed
@@ -65,8 +66,9 @@ class Assessment:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What to beware of, in sentences."""
-        return self.result.warnings
+        """What to beware of, in sentences. The largest comes first."""
+        result = self.result
+        return judge(self.guidelines, result.risk, result.fn_corners, result.cautions).warnings
 
     @property
     def fatality_rate(self) -> float:
@@ -109,9 +111,9 @@ class Assessment:
             **_whole_loss_cells(result.no_failure, result.total),
             **_range_cells(result.loss_range),
             "guidelines": self.guidelines.name,
-            **standing_cells(self.guidelines, result.risk, self.fatality_rate, result.fn_corners),
+            **standing_cells(self.guidelines, result.risk, result.fn_corners, result.cautions),
             "integration_error": result.integration_error,
-            "warnings": list(result.warnings),
+            "warnings": list(self.warnings),
         }
 
     def rows(self, name: str) -> list[Row]:
@@ -174,7 +176,7 @@ def _standing(assessment: Assessment) -> Iterator[Row]:
     """A row for each line of the guidelines. The F-N line is a curve, so it has only a ratio."""
     result, guidelines = assessment.result, assessment.guidelines
     figures = assessment.summary()
-    judged = standing(guidelines, result.risk, assessment.fatality_rate, result.fn_corners)
+    judged = standing(guidelines, result.risk, result.fn_corners)
     for line, ratio in judged.ratios.items():
         yield {
             "line": line,
@@ -186,7 +188,7 @@ def _standing(assessment: Assessment) -> Iterator[Row]:
 
 
 def _pfms(assessment: Assessment) -> Iterator[Row]:
-    pfms, fatality_rate = assessment.result.pfms, assessment.fatality_rate
+    pfms, cautions = assessment.result.pfms, assessment.result.cautions
     whole = sum(pfm.risk.annual_life_loss for pfm in pfms)
     for pfm in pfms:
         yield {
@@ -197,7 +199,7 @@ def _pfms(assessment: Assessment) -> Iterator[Row]:
             **_adjusted_cells(pfm.risk, pfm.unadjusted),
             "share_of_dam": pfm.risk.annual_life_loss / whole if whole else None,
             **_range_cells(pfm.loss_range),
-            **standing_cells(assessment.guidelines, pfm.risk, fatality_rate),
+            **standing_cells(assessment.guidelines, pfm.risk, None, cautions, pfm.id),
         }
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.frames import Row, frame
-from damrisk.present.standings import LINE_NAMES, combining_notes
+from damrisk.present.standings import combining_notes
 from engine.figures import FIGURES, Risk
+from engine.guidelines import LINE_NAMES
 from engine.options import Options
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 

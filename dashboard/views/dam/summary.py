@@ -10,10 +10,10 @@ from damrisk.present.display.damage import damage_or_dash, lacks_damage
 from damrisk.present.display.numbers import number, rate
 from damrisk.present.report.findings import dam_findings
 from damrisk.present.report.wording import provenance
-from damrisk.present.standings import LINE_NAMES
 from dashboard.serving.exports import file_stem
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.widgets import downloads, pictures, tables, text
+from engine.guidelines import LINE_NAMES
 
 _RISKS = tables.usual("afp", "annual_life_loss", "n")
 _WORST_FIRST = ["annual_life_loss", "afp"]

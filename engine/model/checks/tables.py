@@ -6,7 +6,7 @@ from itertools import pairwise
 from engine.errors import KeyPath, Problem
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import distribution_fault
-from engine.model.dam import Table
+from engine.model.dam import MEAN, Table
 from engine.model.places import Site
 from engine.model.syntax import DISTRIBUTIONS
 
@@ -54,8 +54,13 @@ def _heading_faults(table: Table) -> Iterator[tuple[str, str]]:
     axes = ("x", "value") if table.across is None else ("x", "across", "value")
     if table.scale is not None and len(table.scale) != len(axes):
         yield "scale", f"`scale` needs one word for each axis: [{', '.join(axes)}]."
-    if (levels := table.percentiles) is None:
+    if table.extend and len(table.rows) == 1 and len(table.across or ()) < 2:
+        yield "extend", "it has one row, and so no end segment to go on with. Add a row."
+    if table.percentiles is None:
         return
+    levels = table.levels
+    if table.percentiles.count(MEAN) > 1:
+        yield "percentiles", f"`percentiles` has `{MEAN}` twice. Keep one."
     if table.distribution is not None:
         yield "percentiles", "it has both `distribution` and `percentiles`. Keep one."
     if len(levels) < 2 or not all(low < high for low, high in pairwise((0, *sorted(levels), 100))):
@@ -87,8 +92,9 @@ def _spread_problems(
             yield index.problem((*path, start), fault)
 
 
-def _percentile_fault(levels: Sequence[float], cells: Sequence[float | None]) -> str | None:
-    known = [(level, x) for level, x in zip(levels, cells, strict=True) if x is not None]
+def _percentile_fault(levels: Sequence[float | str], cells: Sequence[float | None]) -> str | None:
+    pairs = zip(levels, cells, strict=True)
+    known = [(level, x) for level, x in pairs if x is not None and not isinstance(level, str)]
     for (lower, low), (upper, high) in pairwise(sorted(known)):
         if low > high:
             return (

@@ -1,7 +1,7 @@
 """From a graph to its dam. The numbers and the order of nodes and edges play no part."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import Any
 
@@ -95,8 +95,7 @@ class _Reader:
 
     def losses(self, node: int) -> _Document:
         return {
-            self.nodes[center]["id"]: document_fields(Loss, loss)
-            for center, loss in self.out(node, "LOSS")
+            self.nodes[center]["id"]: _given_losses(loss) for center, loss in self.out(node, "LOSS")
         }
 
     def consequences(self, holder: int, kind: str, field: str) -> str | _Document | None:
@@ -138,3 +137,9 @@ class _Reader:
                 place = place.setdefault(key, {})
             place[last] = json_value("value", self.nodes[node])
         return changes
+
+
+def _given_losses(properties: Mapping[str, Any]) -> _Document:
+    typed = properties.get("typed_zeros", ())
+    fields = document_fields(Loss, properties)
+    return {key: value for key, value in fields.items() if value != 0 or key in typed}

@@ -11,6 +11,7 @@ import networkx as nx
 from pydantic import JsonValue
 
 from engine.model.dam import (
+    MEASURES,
     STEP_KINDS,
     Alternative,
     Consequences,
@@ -116,7 +117,10 @@ class _Writer:
 
     def losses(self, node: int, consequences: Consequences) -> None:
         for position, (name, loss) in enumerate(consequences.centers.items()):
-            self.edge(node, "LOSS", self.center(name), flat_fields(loss) | {"position": position})
+            properties = flat_fields(loss) | {"position": position}
+            if zeros := [each for each in MEASURES if loss.gives(each) and properties[each] == 0]:
+                properties["typed_zeros"] = zeros  # a loss that is not given is stored as 0 too
+            self.edge(node, "LOSS", self.center(name), properties)
 
     def consequences(
         self, holder: int, kind: str, field: str, written: str | Consequences | None

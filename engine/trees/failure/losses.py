@@ -8,14 +8,12 @@ import numpy as np
 
 from engine.combining.outcomes import Losses, incremental
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat
 from engine.model.dam import Loss
 from engine.model.places import Site
 from engine.terms import Term, Varying, constant, lift, stack, take
 from engine.trees.reader import LOSS, Reader
 from engine.trees.rows import Rows
 
-MEASURES = ("life_loss", "damage")
 Written = tuple[KeyPath, Mapping[str, Loss]]
 """A set of losses by center, and its place in the model."""
 
@@ -30,10 +28,9 @@ def read_losses(
     written: Written,
     centers: Sequence[str],
     measure: str,
-    held: HeldFlat,
 ) -> Term:
     """By center, row and trial."""
-    found = [reader.read(rows, _site(written, center, measure), LOSS, held) for center in centers]
+    found = [reader.read(rows, _site(written, center, measure), LOSS) for center in centers]
     return stack(found) if found else np.zeros((0, 1, 1))
 
 
@@ -42,12 +39,11 @@ def losses_by_center(
     rows: Rows,
     sets: Sequence[Written],
     measure: str,
-    held: Mapping[KeyPath, HeldFlat],
 ) -> Losses | Varying:
     """`sets` holds the no-failure losses, then those of each PFM."""
     centers = centers_of(sets)
     found = {
-        path: read_losses(reader, rows, (path, losses), centers, measure, held[path])
+        path: read_losses(reader, rows, (path, losses), centers, measure)
         for path, losses in dict(sets).items()
     }
     no_failure, *failures = (found[path] for path, _ in sets)
@@ -64,9 +60,7 @@ def net_losses(
             [_site(s, center, measure) for s in ((path, losses), sets[0])] for center in losses
         ]
         seen, grouping = rows.seen_by(reader.reads(site for pair in pairs for site in pair))
-        each = [
-            lift(incremental, *(reader.read(seen, s, LOSS, {}) for s in pair)) for pair in pairs
-        ]
+        each = [lift(incremental, *(reader.read(seen, s, LOSS) for s in pair)) for pair in pairs]
         totals[path] = stack([take(reduce(add, each) if each else constant(0.0), grouping.spread)])
     return lift(Losses.above, stack([totals[path] for path, _ in sets[1:]]), np.zeros((1, 1, 1)))
 

@@ -5,23 +5,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat
 from engine.model.dam import Event
 from engine.terms import Term, constant, lift
 from engine.trees.reader import PROBABILITY, Reader
 from engine.trees.rows import Rows
 
 
-def response(reader: Reader, rows: Rows, pfm: str, held: HeldFlat) -> Term:
+def response(reader: Reader, rows: Rows, pfm: str) -> Term:
     record = reader.dam.pfms[pfm]
     if record.p is not None:
-        return reader.read(rows, (("pfms", pfm, "p"), record.p), PROBABILITY, held)
-    return _chain(reader, rows, ("pfms", pfm, "events"), record.events, held)
+        return reader.read(rows, (("pfms", pfm, "p"), record.p), PROBABILITY)
+    return _chain(reader, rows, ("pfms", pfm, "events"), record.events)
 
 
-def _chain(
-    reader: Reader, rows: Rows, path: KeyPath, events: Sequence[Event], held: HeldFlat
-) -> Term:
+def _chain(reader: Reader, rows: Rows, path: KeyPath, events: Sequence[Event]) -> Term:
     """The chance that all the events happen, or that one's `otherwise` route leads to breach.
 
         SRP = p_1 ... p_n + sum over k of p_1 ... p_(k-1) * (1 - p_k) * SRP(otherwise of k)
@@ -34,9 +31,9 @@ def _chain(
         place = (*path, position)
         if event.intervention and not reader.intervenes(place):
             continue
-        p = reader.read(rows, ((*place, "p"), event.p), PROBABILITY, held)
+        p = reader.read(rows, ((*place, "p"), event.p), PROBABILITY)
         if event.otherwise:
-            detour = (1 - p) * _chain(reader, rows, (*place, "otherwise"), event.otherwise, held)
+            detour = (1 - p) * _chain(reader, rows, (*place, "otherwise"), event.otherwise)
             detour = detour if so_far is None else so_far * detour
             detours = detour if detours is None else detours + detour
         so_far = p if so_far is None else so_far * p

@@ -9,16 +9,17 @@ import numpy as np
 
 from engine.combining.outcomes import Losses
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat, hold
-from engine.model.dam import Failure
+from engine.guidelines import fatality_rate_in
+from engine.model.dam import MEASURES
 from engine.model.flow import END, Flow
-from engine.model.places import failure_losses, loss_sites, no_failure_losses
+from engine.model.places import failure_losses, gives, loss_sites, no_failure_losses
+from engine.model.uses import active_pfms
 from engine.terms import Array, Indices, Mask, Term, Varying, constant, known, lift, stack
-from engine.trees.failure.losses import MEASURES, Written, centers_of, losses_by_center, net_losses
+from engine.trees.failure.losses import Written, centers_of, losses_by_center, net_losses
 from engine.trees.failure.responses import response
 from engine.trees.grouping import Grouping
 from engine.trees.lattice import Lattice, Names, live_names, traverse
-from engine.trees.loads.partitions import Panels
+from engine.trees.loads.partitions import Partitions
 from engine.trees.reader import LOSS, QUANTITY, Reader
 from engine.trees.rows import Column, Rows
 
@@ -74,8 +75,9 @@ class FailureStep:
     damage: Losses | Varying
     width: int
     """About how many numbers describe one outcome in one trial."""
-    response_held: Sequence[HeldFlat]
-    loss_held: Sequence[HeldFlat]
+    fatality_rate: float
+    life_loss_given: Mask
+    """By PFM."""
 
     @cached_property
     def arrays(self) -> FailureArrays | Varying:
@@ -83,15 +85,9 @@ class FailureStep:
         return lift(FailureArrays, self.srp, *pathways, self.life_loss, self.damage)
 
 
-def active_pfms(reader: Reader, flow: Flow, node: int) -> tuple[str, ...]:
-    step = flow.steps[node][1]
-    listed = step.pfms if isinstance(step, Failure) else ()
-    return tuple(pfm for pfm in listed if reader.dam.pfms[pfm].status == "active")
-
-
 def live_after_breach(reader: Reader, flow: Flow, tree: str, node: int) -> dict[int, Names]:
     dam = reader.dam
-    sets = [failure_losses(dam, pfm) for pfm in active_pfms(reader, flow, node)]
+    sets = [failure_losses(dam, pfm) for pfm in active_pfms(dam, flow, node)]
     sites = (site for found in (no_failure_losses(dam, tree), *sets) for site in loss_sites(*found))
     return live_names(reader, flow, flow.targets(node)[0], reader.reads(sites), None)
 
@@ -103,13 +99,12 @@ def failure_step(
     node: int,
     rows: Rows,
     live: Mapping[int, Names],
-    panels: Mapping[KeyPath, Panels],
+    panels: Partitions,
 ) -> tuple[Term, FailureStep | None]:
     """The SRPs at a failure step, and what is at stake there unless every pathway then ends."""
     dam, path = reader.dam, flow.steps[node][0]
-    pfms = active_pfms(reader, flow, node)
-    response_held = [HeldFlat() for _ in pfms]
-    srp = stack([response(reader, rows, *pair) for pair in zip(pfms, response_held, strict=True)])
+    pfms = active_pfms(dam, flow, node)
+    srp = stack([response(reader, rows, pfm) for pfm in pfms])
 
     start = flow.targets(node)[0]
     origins, entry = rows.seen_by(live[start])
@@ -129,14 +124,13 @@ def failure_step(
         reader.report(path, f"{cause}. Use fewer load intervals or centers.")
         reader.raise_problems()
     faults = set(reader.problems)
-    loss_held = {place: HeldFlat() for place, _ in written}
     life_loss, damage = (
         net_losses(reader, ends, written, measure)
         if reader.net
-        else losses_by_center(reader, ends, written, measure, loss_held)
+        else losses_by_center(reader, ends, written, measure)
         for measure in MEASURES
     )
-    if len(reader.problems) > len(faults) and not reader.sampling:
+    if len(reader.problems) > len(faults) and reader.strict:
         can_fail = entry.sum(np.broadcast_to(known(srp), (len(pfms), rows.count, 1))) > 0
         _excuse_negative(reader, ends, written, can_fail[:, origin, 0], faults)
     return srp, FailureStep(
@@ -151,8 +145,8 @@ def failure_step(
         life_loss=life_loss,
         damage=damage,
         width=rows.count + ends.count + (1 if reader.net else len(centers)) * distinct,
-        response_held=response_held,
-        loss_held=[_either(loss_held[written[0][0]], loss_held[p]) for p, _ in written[1:]],
+        fatality_rate=fatality_rate_in(dam.attributes),
+        life_loss_given=np.array([gives(dam, pfm, "life_loss") for pfm in pfms]),
     )
 
 
@@ -166,13 +160,6 @@ def _excuse_negative(
         for site in loss_sites(place, dict(losses)) if place != no_failure else ():
             if site[0] in reader.problems and site[0] not in earlier:
                 del reader.problems[site[0]]
-                reader.read(ends, site, QUANTITY, {})  # it must still be a number everywhere
+                reader.read(ends, site, QUANTITY)  # it must still be a number everywhere
                 if len(rows):
-                    reader.read(ends.pick(rows, ends.columns), site, LOSS, {})
-
-
-def _either(first: HeldFlat, second: HeldFlat) -> HeldFlat:
-    held = dict(first)
-    for table, rows in second.items():
-        hold(held, table, rows)
-    return held
+                    reader.read(ends.pick(rows, ends.columns), site, LOSS)

@@ -1,16 +1,16 @@
 """A continuous step's hazard curve: loads with their annual exceedance probabilities (AEPs)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat, Interpreter
-from engine.formulas.scope import Scope
+from engine.formulas.interpreter import Interpreter
+from engine.formulas.scales import blend
 from engine.formulas.solving import KNOT, Call, calls
-from engine.model.dam import AEP, Continuous
+from engine.model.dam import AEP, Continuous, Scale
 from engine.model.places import Site
 from engine.terms import Array, Term, Varying, constant, known, lift, stack
 from engine.trees.guards import ROUNDING
@@ -19,6 +19,13 @@ from engine.trees.rows import Column, Rows
 
 MOST_POINTS = 200_000
 """A closer look at a curve takes no more points than this, over all its pathways."""
+NEGLIGIBLE_AEP = 1e-15
+_NEGLIGIBLY_COMMON = 1e-6
+"""An extended curve runs from an AEP of 1 less this, to `NEGLIGIBLE_AEP`."""
+_OUTWARD = np.concatenate([[0], np.geomspace(1e-2, 1e6, 200)]).reshape(-1, 1, 1)
+_PROBES = 32
+_SEARCHES = 6
+"""The AEP of a load is found by cutting its bracket into so many parts, so many times."""
 
 
 def argument_name(step: Continuous) -> str:
@@ -31,7 +38,6 @@ class Points(NamedTuple):
 
     loads: Term
     aeps: Term
-    held: HeldFlat
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,8 @@ class Hazard:
     """The pathways that differ in what the step reads."""
     path: KeyPath
     step: Continuous
+    range_of: "Hazard | None" = None
+    """Another curve, whose range this one takes."""
 
     @property
     def by_aep(self) -> bool:
@@ -57,24 +65,53 @@ class Hazard:
     def written(self, key: str) -> Term:
         """The step's `bounds` or `range`, in order of load."""
         kind = PROBABILITY if self.by_aep else QUANTITY
-        sites = [((*self.path, key, i), x) for i, x in enumerate(getattr(self.step, key))]
-        edges = stack([self.reader.read(self.rows, site, kind, {}) for site in sites])
+        written = getattr(self.step, key)
+        if all(isinstance(x, float) and kind.bounds[0] <= x <= kind.bounds[1] for x in written):
+            return _ordered(np.reshape(written, (-1, 1, 1)), self.by_aep)
+        sites = [((*self.path, key, i), x) for i, x in enumerate(written)]
+        edges = stack([self.reader.read(self.rows, site, kind) for site in sites])
         return lift(_ordered, edges, self.by_aep)
 
+    def given_edges(self) -> Term:
+        """The formula's argument at the step's `bounds`, or at the edges of its `intervals`."""
+        if self.step.bounds is not None:
+            return self.written("bounds")
+        count = self.step.intervals or 1
+        return lift(
+            spaced, "z" if self.by_aep else "linear", self.range(), np.arange(count) / count
+        )
+
+    @cached_property
+    def ends(self) -> Term:
+        """The formula's argument at the first and the last edge of the step's intervals."""
+        return lift(_outermost, self.written("bounds")) if self.step.bounds else self.range()
+
     def range(self) -> Term:
-        """By default, the span of the tables that the formula calls."""
+        if self.range_of is not None:
+            return self.range_of.range()
         if self.step.range is not None:
             return self.written("range")
+        if not self._calls:
+            cause = f"no table's span tells the range of {argument_name(self.step)}"
+            self.reader.report(self.path, f"{cause}. Add `range: [from, to]`.")
+            self.reader.raise_problems()
+        return self._span()
+
+    @cached_property
+    def whole_range(self) -> Array:
+        """As far as the curve is known, whatever the step's own range."""
+        if self._calls:
+            return known(self._span())
+        return known(self._until_negligible(self.ends))
+
+    def _span(self) -> Term:
+        """That of the tables which the formula calls, or with `extend` as far as it matters."""
         ends = []
-        for call in self._calls():
+        for call in self._calls:
             axis = self._axis(call)
             for extreme in (np.min, np.max):
                 end = self._argument_at(call, lift(extreme, axis, 0))
                 ends.append(self.reader.checked(self.rows, self._site, QUANTITY, end))
-        if not ends:
-            cause = f"no table's span tells the range of {argument_name(self.step)}"
-            self.reader.report(self.path, f"{cause}. Add `range: [from, to]`.")
-            self.reader.raise_problems()
         span = lift(_outermost, lift(_ordered, stack(ends), self.by_aep))
         if self.by_aep and not isinstance(span, Varying) and (span.min() < 0 or span.max() > 1):
             self.reader.report(
@@ -84,19 +121,46 @@ class Hazard:
                 "for one of percentages curve(100 * aep).",
             )
             self.reader.raise_problems()
-        return span
+        extended = any(self.reader.dam.tables[call.table].extend for call in self._calls)
+        return self._until_negligible(span) if extended else span
+
+    def _until_negligible(self, span: Term) -> Term:
+        """A wider span, beyond which the mean curve leaves next to no probability."""
+        if self.by_aep:
+            return lift(_outermost_aeps, span)
+        reader = Reader(self.reader.scope.sampling(None), self.reader.options)
+        mean = Hazard(reader, self.rows, self.path, self.step)
+        loads = lift(_outward, span)
+        return lift(_where_negligible, loads, mean.points(loads, 2 * len(_OUTWARD)).aeps)
+
+    def arguments_at(self, loads: Array, ends: Array) -> Array:
+        """The formula's argument at these loads, on each pathway, kept between `ends`."""
+        wanted = loads[:, np.newaxis, np.newaxis]
+        if not self.by_aep:
+            return wanted.clip(ends[0], ends[1])
+        low = np.zeros((len(loads), self.rows.count, 1))
+        width = 1.0
+        for _ in range(_SEARCHES if len(loads) * _PROBES * self.rows.count <= MOST_POINTS else 0):
+            width /= _PROBES
+            probes = low[:, np.newaxis] + width * np.arange(1, _PROBES + 1).reshape(-1, 1, 1)
+            aeps = blend("z", ends[0], ends[1], probes).reshape(-1, self.rows.count, 1)
+            reached = known(self._formula(aeps, len(aeps))[1])
+            reached = np.broadcast_to(reached, (aeps.size, 1)).reshape(probes.shape)
+            low += width * (reached < wanted[:, np.newaxis]).sum(axis=1)
+        return blend("z", ends[0], ends[1], low.clip(0, 1))
 
     def check_rows(self, edges: Array) -> None:
         """Look at the tables' rows too: an AEP that rises between two edges would not show."""
         low, high = edges.min(axis=0), edges.max(axis=0)
-        for call in self._calls():
+        for call in self._calls:
             knots = known(self._argument_at(call, self._axis(call)))
             inside = np.where(np.isfinite(knots), knots, low).clip(low, high)
             if len(inside) * self.rows.count <= MOST_POINTS:
                 self.points(_ordered(inside, self.by_aep), len(inside))
 
-    def _calls(self) -> Iterator[Call]:
-        return calls(self.reader.scope, self._site[1], argument_name(self.step))
+    @cached_property
+    def _calls(self) -> list[Call]:
+        return list(calls(self.reader.scope, self._site[1], argument_name(self.step)))
 
     def _axis(self, call: Call) -> Term:
         return self.reader.interpreter(self.rows).grid(call.table).axes[call.axis]
@@ -105,24 +169,28 @@ class Hazard:
         def step(name: str) -> Term:
             return knots if name == KNOT else self.rows.term(name)
 
-        return Interpreter(self.reader.scope, step).evaluate(call.solution, self._site[0], {})
+        return Interpreter(self.reader.scope, step).evaluate(call.solution, self._site[0])
 
     def points(self, arguments: Term, count: int) -> Points:
         """The curve at `count` values of the formula's argument."""
+        reader, n = self.reader, self.rows.count
+        rows, found = self._formula(arguments, count)
+        if not isinstance(found, Varying) and reader.strict:
+            found = self._plausible(rows, found)
+        found = reader.checked(rows, self._site, QUANTITY if self.by_aep else PROBABILITY, found)
+        monotone = lift(_monotone, found, count, n, self.by_aep)
+        loads, aeps = (monotone, arguments) if self.by_aep else (arguments, monotone)
+        return Points(loads, aeps)
+
+    def _formula(self, arguments: Term, count: int) -> tuple[Rows, Term]:
+        """Its value at each argument on each pathway, unchecked."""
         reader, n = self.reader, self.rows.count
         reader.allow(self.path, count * n)
         name = argument_name(self.step)
         read = reader.scope.reads(self._site[1]) - {name}
         rows = self.rows.pick(np.tile(np.arange(n), count), read)
         rows.columns[name] = Column.of(lift(flatten, arguments, n), count * n)
-        held = HeldFlat()
-        found = reader.interpreter(rows).value(*self._site, held)
-        if not isinstance(found, Varying) and not reader.sampling:
-            found = self._plausible(rows, found)
-        found = reader.checked(rows, self._site, QUANTITY if self.by_aep else PROBABILITY, found)
-        monotone = lift(_monotone, found, count, n, self.by_aep)
-        loads, aeps = (monotone, arguments) if self.by_aep else (arguments, monotone)
-        return Points(loads, aeps, held)
+        return rows, reader.interpreter(rows).value(*self._site)
 
     def _plausible(self, rows: Rows, found: Array) -> Array:
         """Report an AEP that rises with the load.
@@ -132,9 +200,8 @@ class Hazard:
         """
         if self._reversal(found) is None and (self.by_aep or not (found > 1).any()):
             return found
-        scope = Scope(self.reader.dam, lambda _: constant(0.5))
-        scope.labels = self.reader.scope.labels
-        median = Interpreter(scope, rows.term).value(*self._site, {})
+        scope = self.reader.scope.sampling(lambda _: constant(0.5))
+        median = Interpreter(scope, rows.term).value(*self._site)
         assert not isinstance(median, Varying)
         if self._reversal(found) is not None and (row := self._reversal(median)):
             before, after = (
@@ -165,6 +232,42 @@ def flatten(values: Array, rows: int) -> Array:
     if values.shape[1] != rows:
         values = np.repeat(values, rows, axis=1)
     return values.reshape(-1, values.shape[-1])
+
+
+def spaced(scale: Scale, edges: Array, fractions: Array) -> Array:
+    """Points at these fractions of the way through each interval, and the last edge."""
+    weight = fractions[:, np.newaxis, np.newaxis]
+    inner = blend(scale, edges[:-1, np.newaxis], edges[1:, np.newaxis], weight)
+    return np.concatenate([inner.reshape(-1, *edges.shape[1:]), edges[-1:]])
+
+
+def _outermost_aeps(span: Array) -> Array:
+    return np.stack(
+        [np.maximum(span[0], 1 - _NEGLIGIBLY_COMMON), np.minimum(span[1], NEGLIGIBLE_AEP)]
+    )
+
+
+def _outward(span: Array) -> Array:
+    """Loads ever farther from each end, in rising order. Those that are positive stay so."""
+    low, high = span
+    distance = (high - low) * _OUTWARD
+    below = np.where(low >= 0, low / (1 + distance / np.where(low > 0, low, 1)), low - distance)
+    return np.concatenate([below[::-1], high + distance])
+
+
+def _where_negligible(loads: Array, aeps: Array) -> Array:
+    """Of `_outward` loads, the first each way with next to nothing beyond, or nothing to gain."""
+    loads, aeps = np.broadcast_arrays(loads, aeps)
+    half = len(_OUTWARD)
+    sides = (
+        (loads[:half][::-1], 1 - aeps[:half][::-1], _NEGLIGIBLY_COMMON),
+        (loads[half:], aeps[half:], NEGLIGIBLE_AEP),
+    )
+    ends = []
+    for outward, beyond, negligible in sides:
+        enough = beyond <= np.maximum(negligible, 1.001 * beyond.min(axis=0))
+        ends.append(np.take_along_axis(outward, enough.argmax(axis=0)[np.newaxis], axis=0))
+    return np.concatenate(ends)
 
 
 def _ordered(edges: Array, by_aep: bool) -> Array:

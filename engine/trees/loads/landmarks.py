@@ -1,93 +1,260 @@
-"""The loads that a model's formulas single out: its tables' rows, and the turns of its IFs.
+"""The loads at which a tree's formulas turn: its tables' rows, its thresholds and its peaks.
 
-An automatic partition starts with an edge at each, so that it does not miss a response to a narrow
-band of loads. They are found wherever a formula reads the load, or a straight line of it such as
-`stage - crest`.
+A partition starts with an edge at each, so that it does not miss a response to a narrow band of
+loads. Every formula that depends on the load is followed from the inside out, over a grid of loads
+and for each branch of the other steps that it reads. Each turn that is found joins the grid. So in
+`ABS(stage - 412) < 0.001` the kink of ABS shows that the comparison changes on both sides of it.
 """
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import combinations
+from math import prod
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.errors import KeyPath
-from engine.model.dam import Dam, State
+from engine.formulas.interpreter import Interpreter
+from engine.formulas.scope import Scope
+from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
 from engine.model.flow import Flow
-from engine.model.places import all_sites
 from engine.model.syntax import (
     COMPARISONS,
     Chain,
     Expression,
+    Label,
     Lookup,
-    Name,
     Operation,
     parse,
     parts,
 )
+from engine.model.uses import definitions, formulas_in, tree_pfms, tree_sites
+from engine.terms import Array, Indices, Mask, Span, Term, constant, known
 
-_BESIDE = 1e-9
+FAR = 100
+"""Turns are looked for up to so many times the load's range beyond either end of it."""
+_GRID = np.union1d(
+    np.linspace(0, 1, 257), 0.5 + np.outer([-1, 1], 0.5 + np.geomspace(0.01, FAR, 60))
+)
+_MOST_CASES = 64
+"""Of the combinations of the other steps' branches, so many are tried."""
+_MOST_TURNS = 200
+_ZOOM = np.linspace(0, 1, 33)
+_ZOOMS = 5
 
-
-class _Line(NamedTuple):
-    slope: float
-    intercept: float
-
-
-def landmarks(dam: Dam, flow: Flow, path: KeyPath, load: str) -> Iterator[float]:
-    """For the continuous step at `path`, which sets `load`."""
-    lines = _Lines(dam, flow, load)
-    for place, written in all_sites(dam):
-        if isinstance(written, str) and place[: len(path)] != path:
-            for part in parts(parse(written)):
-                if isinstance(part, Lookup):
-                    yield from _knots(dam, part, lines)
-                elif isinstance(part, Operation) and part.operator in COMPARISONS:
-                    gap = lines.of(Chain(("-",), part.arguments))
-                    if gap and gap.slope:
-                        x = -gap.intercept / gap.slope
-                        yield from (x + side * _BESIDE * (abs(x) or 1) for side in (-1, 1))
+Curve = Callable[[Array], Array]
+"""Gives an expression's value at each load (the last axis), in each case."""
 
 
-def _knots(dam: Dam, lookup: Lookup, lines: "_Lines") -> Iterator[float]:
-    table = dam.tables[lookup.table]
-    axes = (row[0] for row in table.rows), table.across or ()
-    for argument, knots in zip(lookup.arguments, axes, strict=False):
-        if (line := lines.of(argument)) and line.slope:
-            yield from ((x - line.intercept) / line.slope for x in knots if isinstance(x, float))
+class Marks(NamedTuple):
+    turns: Array
+    """Thresholds, kinks and peaks, with the first and last row of each table."""
+    rows: Array
+    """The other rows of tables, at which a response only bends."""
 
 
-class _Lines:
-    """Expressions as straight lines of the load; None for those that are not."""
+class StepValues:
+    """What each step of a tree may be set to, and so which steps a formula depends on."""
 
-    def __init__(self, dam: Dam, flow: Flow, load: str) -> None:
-        states = {s.variable: s.value for _, s in flow.steps.values() if isinstance(s, State)}
-        self._written = states | {key: each.value for key, each in dam.parameters.items()}
-        self._known: dict[str, _Line | None] = {load: _Line(1, 0)}
+    def __init__(self, scope: Scope, flow: Flow) -> None:
+        self._scope = scope
+        self.options: dict[str, list[Expression]] = defaultdict(list)
+        for _, step in flow.steps.values():
+            match step:
+                case State():
+                    values = [parse(step.value)]
+                case Discrete() | Exposure():
+                    branches = step.branches.items()
+                    values = [Label(k) if b.value is None else parse(b.value) for k, b in branches]
+                case Intervention():
+                    values = [Label("successful"), Label("unsuccessful")]
+                case Continuous():
+                    values = [parse(edge) for edge in step.bounds or step.range or ()]
+                case _:
+                    continue
+            self.options[step.variable] = list(dict.fromkeys(self.options[step.variable] + values))
 
-    def of(self, expression: Expression) -> _Line | None:
-        if isinstance(expression, float):
-            return _Line(0, expression)
-        if isinstance(expression, Name):
-            if (name := expression.name) not in self._known:
-                self._known[name] = None  # states on different branches may name each other
-                if name in self._written:
-                    self._known[name] = self.of(parse(self._written[name]))
-            return self._known[name]
-        if not isinstance(expression, Chain):
+    def behind(self, expression: Expression) -> set[str]:
+        """The steps that an expression reads, and those that their values read in turn."""
+        found: set[str] = set()
+        waiting = [expression]
+        while waiting:
+            for name in self._scope.steps_in(waiting.pop()) - found:
+                found.add(name)
+                waiting += self.options[name]
+        return found
+
+
+class Landmarks:
+    """Those of the continuous step at `path`."""
+
+    def __init__(self, scope: Scope, tree: str, flow: Flow, path: KeyPath, load: str) -> None:
+        self._scope, self._tree, self._flow = scope.aside(), tree, flow
+        self._path, self._load = path, load
+        self._steps = StepValues(scope, flow)
+        self._found: Marks | None = None
+
+    def within(self, loads: Span, most: int) -> Array:
+        """So many of those between these loads. The turns come first."""
+        turns, rows = (each[(each > loads[0]) & (each < loads[1])] for each in self.around(loads))
+        turns = _thinned(turns, most)
+        return np.union1d(turns, _thinned(rows, most - len(turns)))
+
+    def around(self, loads: Span) -> Marks:
+        """Found once, most finely between these loads."""
+        if self._found is None:
+            low, high = loads
+            grid = low + (high - low or abs(high) or 1) * _GRID
+            if 0 < 30 * low < high:
+                grid = np.union1d(grid, np.geomspace(low / 30, high, 256))
+            self._found = self._scan(grid)
+        return self._found
+
+    @cached_property
+    def _expressions(self) -> list[Expression]:
+        """Those that depend on the load, each after all that stand within it."""
+        dam = self._scope.dam
+        sites = list(tree_sites(dam, self._tree, self._flow, tree_pfms(dam, self._flow)))
+        sites = [site for site in sites if site[0][: len(self._path)] != self._path]
+        sites += (
+            site for each in sorted(definitions(dam, sites)) for site in formulas_in(dam, each)
+        )
+        formulas = (parse(value) for _, value in sites if isinstance(value, str))
+        reading = (each for each in formulas if self._load in self._steps.behind(each))
+        return list(dict.fromkeys(part for each in reading for part in reversed(list(parts(each)))))
+
+    def _scan(self, grid: Array) -> Marks:
+        turns, rows = [grid[:0]], [grid[:0]]
+        gaps = list(dict.fromkeys(gap for each in self._expressions for gap in _gaps(each)))
+        curves = [curve for gap in gaps if (curve := self._curve(gap))]
+        # Twice, since a turn may stand in a parameter or a state that a later formula reads.
+        for curve in curves * 2 if len(curves) > 1 else curves:
+            turns.append(_peaks(curve, grid))
+            turns.append(_zeros(curve, np.union1d(grid, turns[-1])))
+            grid = np.unique(np.concatenate([grid, *turns[-2:]]))
+        for lookup in (each for each in self._expressions if isinstance(each, Lookup)):
+            for axis, argument in enumerate(lookup.arguments):
+                if curve := self._curve(argument):
+                    knots, turning = self._knots(lookup.table, axis)
+                    loads, which = _passing(curve(grid), grid, knots)
+                    turns.append(loads[turning[which]])
+                    rows.append(loads[~turning[which]])
+        return Marks(_distinct(np.concatenate(turns)), _distinct(np.concatenate(rows)))
+
+    def _knots(self, name: str, axis: int) -> tuple[Array, Mask]:
+        """A table's knots in rising order, and at which of them it starts, ends or turns back."""
+        table = self._scope.dam.tables[name]
+        written = table.across or () if axis else [row[0] for row in table.rows]
+        knots = np.array([self._constant(x) for x in written])
+        turning = np.zeros(len(knots), bool)
+        turning[[0, -1]] = True
+        if not axis and len(knots) > 2:
+            slopes = np.sign(np.diff([self._constant(row[-1]) for row in table.rows]))
+            turning[1:-1] = slopes[1:] != slopes[:-1]
+        order = np.argsort(knots)[: np.isfinite(knots).sum()]
+        return knots[order], turning[order]
+
+    def _constant(self, value: float | str) -> float:
+        if not isinstance(value, str):
+            return value
+        unknown = Interpreter(self._scope, lambda _: constant(np.nan))
+        return float(known(unknown.value((), value)).flat[0])
+
+    def _curve(self, expression: Expression) -> Curve | None:
+        names = self._steps.behind(expression)
+        if self._load not in names:
             return None
-        line = self.of(expression.arguments[0])
-        for operator, argument in zip(expression.operators, expression.arguments[1:], strict=True):
-            line = line and _combined(operator, line, self.of(argument))
-        return line
+        counts = {
+            name: len(self._steps.options[name]) or 1 for name in sorted(names - {self._load})
+        }
+        total = prod(counts.values())
+        cases = [total * case // min(total, _MOST_CASES) for case in range(min(total, _MOST_CASES))]
+        picks = {}
+        for name, count in counts.items():
+            picks[name], cases = np.array([c % count for c in cases]), [c // count for c in cases]
+
+        def curve(loads: Array) -> Array:
+            values: dict[str, Term] = {self._load: np.tile(loads, len(cases))[:, np.newaxis]}
+
+            def step(name: str) -> Term:
+                if name not in values:
+                    values[name] = value = constant(np.nan)  # states may name each other
+                    for place, option in enumerate(self._steps.options[name]):
+                        chosen = (picks[name] == place).repeat(len(loads))[:, np.newaxis]
+                        value = np.where(chosen, known(interpreter.evaluate(option, ())), value)
+                    values[name] = value
+                return values[name]
+
+            interpreter = Interpreter(self._scope, step)
+            found = known(interpreter.evaluate(expression, ()))
+            return np.broadcast_to(found, (len(cases) * len(loads), 1)).reshape(len(cases), -1)
+
+        return curve
 
 
-def _combined(operator: str, left: _Line, right: _Line | None) -> _Line | None:
-    if right is None:
-        return None
-    if operator in "+-":
-        sign = 1 if operator == "+" else -1
-        return _Line(left.slope + sign * right.slope, left.intercept + sign * right.intercept)
-    if operator == "*" and not (left.slope and right.slope):
-        slope = left.slope * right.intercept + right.slope * left.intercept
-        return _Line(slope, left.intercept * right.intercept)
-    if operator == "/" and right.intercept and not right.slope:
-        return _Line(left.slope / right.intercept, left.intercept / right.intercept)
-    return None
+def _gaps(expression: Expression) -> Iterator[Expression]:
+    """The expressions at whose zeros or peaks this one turns."""
+    match expression:
+        case Operation(operator, arguments) if operator in (*COMPARISONS, "MIN", "MAX"):
+            yield from (Chain(("-",), pair) for pair in combinations(arguments[:8], 2))
+        case Operation("NORMCDF", (x, mean, _)):
+            yield Chain(("-",), (x, mean))
+        case Operation("ABS" | "EXP" | "^", (inner, *_)):
+            yield inner
+        case Chain(("*" | "/", *_), factors):
+            yield from (factor for factor in factors if isinstance(factor, Chain))
+
+
+def _zeros(curve: Curve, grid: Array) -> Array:
+    """Two loads for each change of sign: just before it, and just past it."""
+    signs = np.sign(curve(grid))
+    case, place = (each[:_MOST_TURNS] for each in np.nonzero(np.abs(np.diff(signs)) > 0))
+    low, high = grid[place], grid[place + 1]
+    for _ in range(_ZOOMS if len(case) else 0):
+        loads, values = _between(curve, case, low, high)
+        changed = (np.sign(values) != np.sign(values[:, :1])).argmax(axis=1).clip(1)
+        low, high = (loads[np.arange(len(case)), changed - back] for back in (1, 0))
+    return np.concatenate([low, high])
+
+
+def _peaks(curve: Curve, grid: Array) -> Array:
+    """The loads at which a curve turns back."""
+    slopes = np.sign(np.diff(curve(grid)))
+    case, place = (each[:_MOST_TURNS] for each in np.nonzero(slopes[:, 1:] * slopes[:, :-1] < 0))
+    low, high = grid[place], grid[place + 2]
+    for _ in range(_ZOOMS if len(case) else 0):
+        loads, values = _between(curve, case, low, high)
+        top = (values * slopes[case, place, np.newaxis]).argmax(axis=1).clip(1, len(_ZOOM) - 2)
+        low, high = (loads[np.arange(len(case)), top + side] for side in (-1, 1))
+    return (low + high) / 2
+
+
+def _between(curve: Curve, case: Indices, low: Array, high: Array) -> tuple[Array, Array]:
+    """Loads across each bracket, and the curve at them in that bracket's own case."""
+    loads = low[:, np.newaxis] + (high - low)[:, np.newaxis] * _ZOOM
+    loads[:, -1] = high
+    values = curve(loads.ravel()).reshape(-1, *loads.shape)
+    return loads, values[case, np.arange(len(case))]
+
+
+def _passing(values: Array, grid: Array, knots: Array) -> tuple[Array, Indices]:
+    """The loads at which a table's argument passes its knots, and which knot each is."""
+    passed = np.searchsorted(knots, values)
+    finite = np.isfinite(values[:, 1:] + values[:, :-1])
+    counts = np.abs(np.diff(passed)) * finite
+    case, place = (each.repeat(counts[counts > 0]) for each in np.nonzero(counts))
+    within = np.arange(len(case)) - (counts.cumsum().reshape(counts.shape) - counts)[case, place]
+    which = np.minimum(passed[case, place], passed[case, place + 1]) + within
+    before, after = values[case, place], values[case, place + 1]
+    return grid[place] + (knots[which] - before) / (after - before) * np.diff(grid)[place], which
+
+
+def _distinct(loads: Array) -> Array:
+    ordered = np.sort(loads)
+    return ordered[np.diff(ordered, prepend=-np.inf) > 1e-13 * np.abs(ordered)]
+
+
+def _thinned(loads: Array, most: int) -> Array:
+    return loads[:: 1 + (len(loads) - 1) // most] if most > 0 and len(loads) else loads[:0]

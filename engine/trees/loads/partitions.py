@@ -1,18 +1,18 @@
 """Load partitions: a continuous step cut into intervals, each with a probability and a load."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.formulas.interpreter import HeldFlat
-from engine.formulas.scales import blend, fraction
+from engine.formulas.scales import fraction
 from engine.model.dam import Continuous, Index, Scale
 from engine.model.places import step_sites
-from engine.terms import Array, Mask, Term, Varying, known, lift, take
+from engine.terms import Array, Span, Term, Varying, known, lift, take
 from engine.trees.branches import Fan
-from engine.trees.loads.hazard import MOST_POINTS, Hazard, argument_name, flatten
+from engine.trees.loads.hazard import MOST_POINTS, Hazard, argument_name, flatten, spaced
 from engine.trees.reader import Reader
 from engine.trees.rows import Column, Rows
 
@@ -22,10 +22,7 @@ WIDE = 30
 # An interval's mean or median load is found from thin slices of it.
 _MOST_SLICES = 2048
 _SAMPLED_SLICES = 32
-
-_PROBES = 32
-_SEARCHES = 6
-"""The AEP of a landmark is found by cutting its bracket into so many parts, so many times."""
+_MOST_CURVES = 8
 
 
 @dataclass(frozen=True)
@@ -37,8 +34,8 @@ class Panels:
 
     edges: Array
     """As fractions of the step's range, from 0 to 1."""
-    landmarks: Array | None = None
-    """Loads at which the response is known to turn, still to be made edges."""
+    landmarks: Callable[[Span], Array] | None = None
+    """Gives the loads within a span at which the response turns, still to be made edges."""
 
 
 @dataclass(frozen=True)
@@ -49,19 +46,21 @@ class Partition:
     edges: Term
     loads: Term
     panels: Panels | None
-    held: dict[str, Mask]
-    """For each table, the intervals whose load is held flat beyond its end."""
 
 
-class _Cut(NamedTuple):
-    """A curve cut at `size` edges, with their loads and AEPs, and the load of each interval."""
+class Cut(NamedTuple):
+    """A curve cut into `size` branches: the loads at their edges, their chances and their loads."""
 
     size: int
     edges: Term
-    aeps: Term
+    chances: Term
     loads: Term
-    held: HeldFlat
-    """On whichever points of the curve were looked at."""
+    panels: Panels | None = None
+
+
+Cutting = Panels | Callable[[Hazard], Cut]
+"""How a step is cut, where that is not as its own `bounds` or `intervals` say."""
+Partitions = Mapping[KeyPath, Cutting]
 
 
 def load_reads(reader: Reader, path: KeyPath, step: Continuous) -> frozenset[str]:
@@ -69,26 +68,27 @@ def load_reads(reader: Reader, path: KeyPath, step: Continuous) -> frozenset[str
 
 
 def partition(
-    reader: Reader, rows: Rows, path: KeyPath, step: Continuous, panels: Panels | None
+    reader: Reader, rows: Rows, path: KeyPath, step: Continuous, cutting: Cutting | None
 ) -> Partition:
     seen, grouping = rows.seen_by(load_reads(reader, path, step))
     hazard = Hazard(reader, seen, path, step)
-    if panels is None:
-        cut = _given(hazard)
-    else:
-        panels, cut = _automatic(hazard, panels)
-    intervals = cut.size + 1
+    cut = cutting(hazard) if callable(cutting) else own_cut(hazard, cutting)
+    intervals = cut.size
     reader.allow(path, intervals * rows.count)
     index = (np.arange(intervals)[:, np.newaxis] * seen.count + grouping.index).ravel()
-    probability = lift(flatten, lift(_probabilities, cut.aeps), seen.count)
+    probability = lift(flatten, cut.chances, seen.count)
     column = Column.of(lift(flatten, cut.loads, seen.count), intervals * seen.count)
     fan = Fan(
         intervals, take(probability, None if grouping.one_each else index), column.pick(index)
     )
-    return Partition(fan, cut.edges, cut.loads, panels, _held_intervals(hazard, cut))
+    return Partition(fan, cut.edges, cut.loads, cut.panels)
 
 
-def _probabilities(aeps: Array) -> Array:
+def own_cut(hazard: Hazard, panels: Panels | None) -> Cut:
+    return _given(hazard) if panels is None else _automatic(hazard, panels)
+
+
+def interval_chances(aeps: Array) -> Array:
     """Each interval's probability, from the AEPs at its edges (Best Practices, section A-5.8).
 
         P_i = AEP(lower edge) - AEP(upper edge)
@@ -98,36 +98,26 @@ def _probabilities(aeps: Array) -> Array:
     return np.concatenate([1 - aeps[:1], aeps[:-1] - aeps[1:], aeps[-1:]])
 
 
-def _spaced(scale: Scale, edges: Array, fractions: Array) -> Array:
-    """Points at these fractions of the way through each interval, and the last edge."""
-    weight = fractions[:, np.newaxis, np.newaxis]
-    inner = blend(scale, edges[:-1, np.newaxis], edges[1:, np.newaxis], weight)
-    return np.concatenate([inner.reshape(-1, *edges.shape[1:]), edges[-1:]])
-
-
-def _given(hazard: Hazard) -> _Cut:
+def _given(hazard: Hazard) -> Cut:
     """Cut at the step's `bounds`, or into its number of `intervals`."""
     step = hazard.step
-    scale: Scale = "z" if hazard.by_aep else "linear"
-    if step.bounds is not None:
-        count, arguments = len(step.bounds), hazard.written("bounds")
-    else:
-        count = (step.intervals or 1) + 1
-        arguments = lift(_spaced, scale, hazard.range(), np.arange(count - 1) / (count - 1))
-    if not hazard.reader.sampling:
+    count = len(step.bounds) if step.bounds else (step.intervals or 1) + 1
+    arguments = hazard.given_edges()
+    if hazard.reader.strict:
         hazard.check_rows(known(arguments))
-    edges, aeps, held = hazard.points(arguments, count)
+    edges, aeps = hazard.points(arguments, count)
+    chances = lift(interval_chances, aeps)
     if step.index in ("geometric", "arithmetic") or count == 1:
-        return _Cut(count, edges, aeps, lift(_between_edges, step.index, edges), held)
+        return Cut(count + 1, edges, chances, lift(_between_edges, step.index, edges))
     pairs = MOST_POINTS // (2 * count * hazard.rows.count)
     slices = int(np.clip(2 * pairs, 4, _MOST_SLICES))
     if isinstance(edges, Varying) or isinstance(aeps, Varying):
         slices = min(slices, _SAMPLED_SLICES)
     # On a log scale, since the probability of a wide interval crowds at its lower edge.
-    fine = lift(_spaced, "z" if hazard.by_aep else "log", arguments, np.arange(slices) / slices)
+    fine = lift(spaced, "z" if hazard.by_aep else "log", arguments, np.arange(slices) / slices)
     curve = hazard.points(fine, (count - 1) * slices + 1)
     loads = lift(_weighted, step.index, curve.loads, curve.aeps, slices)
-    return _Cut(count, edges, aeps, loads, curve.held)
+    return Cut(count + 1, edges, chances, loads)
 
 
 def _with_open_ends(edges: Array, inner: Array) -> Array:
@@ -169,42 +159,36 @@ def _weighted(index: Index, loads: Array, aeps: Array, slices: int) -> Array:
     return _with_open_ends(loads, np.where(total > 0, inner, (lower[:, 0] + upper[:, -1]) / 2))
 
 
-def _automatic(hazard: Hazard, panels: Panels) -> tuple[Panels, _Cut]:
+def _automatic(hazard: Hazard, panels: Panels) -> Cut:
     ends = hazard.range()
     edges = panels.edges
-    if panels.landmarks is not None and not isinstance(ends, Varying) and ends[0].size == 1:
-        found = _fractions_at(hazard, ends, panels.landmarks)
-        edges = np.union1d(edges, found[(found > 0) & (found < 1)])
+    if panels.landmarks is not None and not isinstance(ends, Varying):
+        edges = np.union1d(edges, _fractions_at(hazard, ends, panels.landmarks))
     quarters = (edges[:-1, np.newaxis] + np.diff(edges)[:, np.newaxis] * np.arange(4) / 4).ravel()
     arguments = lift(_along_range, ends, hazard.by_aep, quarters)
-    loads, aeps, held = hazard.points(arguments, len(quarters) + 1)
+    loads, aeps = hazard.points(arguments, len(quarters) + 1)
     first = 4 * np.arange(len(edges) - 1)[:, np.newaxis]
     last = len(quarters)
     at_edges = np.append((first + np.array([0, 1, 3])).ravel(), last)
     at_loads = np.concatenate([[0], (first + np.array([0, 2, 4])).ravel(), [last]])
-    return Panels(edges), _Cut(
-        len(at_edges),
+    return Cut(
+        len(at_loads),
         lift(np.take, loads, at_edges, 0),
-        lift(np.take, aeps, at_edges, 0),
+        lift(interval_chances, lift(np.take, aeps, at_edges, 0)),
         lift(np.take, loads, at_loads, 0),
-        held,
+        Panels(edges),
     )
 
 
-def _fractions_at(hazard: Hazard, ends: Array, loads: Array) -> Array:
-    """How far along the range these loads lie."""
-    if not hazard.by_aep:
-        return fraction(_scale(ends, False), ends[0, 0], ends[1, 0], loads)
-    if not 0 < len(loads) * _PROBES * hazard.rows.count <= MOST_POINTS:
-        return loads[:0]
-    starts, width = np.zeros(len(loads)), 1.0
-    for _ in range(_SEARCHES):
-        width /= _PROBES
-        probes = np.unique(starts[:, np.newaxis] + width * np.arange(_PROBES))
-        curve = hazard.points(_along_range(ends, True, probes), len(probes) + 1)
-        reached = known(curve.loads)[:, 0, 0]
-        starts = probes[(np.searchsorted(reached[:-1], loads) - 1).clip(0)]
-    inside: Array = starts[loads < reached[-1]]
+def _fractions_at(hazard: Hazard, ends: Array, landmarks: Callable[[Span], Array]) -> Array:
+    """How far along the range the landmarks lie, on each of a few pathways whose curves differ."""
+    reach = known(hazard.points(ends, 2).loads)
+    if not len(loads := landmarks((float(reach.min()), float(reach.max())))):
+        return loads
+    arguments = hazard.arguments_at(loads, ends)
+    found = fraction(_scale(ends, hazard.by_aep), ends[0], ends[1], arguments)
+    found = found[:, :: 1 + found.shape[1] // _MOST_CURVES]
+    inside: Array = found[(found > 1e-12) & (found < 1 - 1e-12)]
     return inside
 
 
@@ -217,15 +201,4 @@ def _scale(ends: Array, by_aep: bool) -> Scale:
 def _along_range(ends: Array, by_aep: bool, fractions: Array) -> Array:
     # A range that varies by trial keeps one scale, whichever trials share its chunk.
     scale = _scale(ends, by_aep) if ends.shape[-1] == 1 or by_aep else "linear"
-    return _spaced(scale, ends, fractions)
-
-
-def _held_intervals(hazard: Hazard, cut: _Cut) -> HeldFlat:
-    """Where the AEP is held flat an interval has no probability, so only loads can be held."""
-    held, intervals = HeldFlat(), cut.size + 1
-    for table, rows in cut.held.items() if hazard.by_aep else ():
-        points = np.asarray(rows.reshape(-1, min(hazard.rows.count, len(rows))).any(axis=1))
-        middles = (np.arange(intervals) - 0.5) / max(intervals - 2, 1) * (len(points) - 1)
-        lower, upper = (near(middles).clip(0, len(points) - 1) for near in (np.floor, np.ceil))
-        held[table] = points[lower.astype(int)] & points[upper.astype(int)]
-    return held
+    return spaced(scale, ends, fractions)

@@ -35,5 +35,5 @@ def _fixed_value(dam: Dam, written: float | str) -> float | None:
         return None
     no_steps: dict[str, Term] = {}
     with np.errstate(all="ignore"):
-        value = Interpreter(scope, no_steps.__getitem__).value((), written, {})
+        value = Interpreter(scope, no_steps.__getitem__).value((), written)
     return float(np.asarray(value).item())

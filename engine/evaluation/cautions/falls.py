@@ -1,11 +1,12 @@
 """Finds SRPs that fall as the load rises."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
+from engine.evaluation.cautions.what_ifs import Concern, WhatIfs
 from engine.evaluation.loading import branch_chances, interval_loads, load_step, responses
+from engine.evaluation.study import Study
 from engine.model.dam import Dam, Discrete, Failure
 from engine.model.flow import END, STOP
 from engine.model.syntax import Lookup, parse
@@ -17,23 +18,30 @@ _KEPT = 0.99
 """An SRP has fallen once it is below this share of an earlier one."""
 
 
-@dataclass(frozen=True)
-class Fall:
-    """An SRP that is lower at a higher load. Each point is a load and its SRP."""
-
-    tree: str
-    pfm: str
-    peak: tuple[float, float]
-    trough: tuple[float, float]
-
-
-def falls(dam: Dam, attribution: Attribution) -> Iterator[Fall]:
-    """At most one for each of the tree's PFMs."""
-    curves = list(_response_curves(dam, attribution)) if attribution.pfms else []
-    for slot, pfm in enumerate(attribution.pfms):
-        own = [(loads, srps[slot]) for loads, srps in curves] + _dipping_table(dam, pfm)
-        if found := next(filter(None, (_deepest(*curve) for curve in own)), None):
-            yield Fall(attribution.tree.id, pfm, *found)
+def fall_concerns(what_ifs: WhatIfs, study: Study) -> Iterator[Concern]:
+    """At most one for each PFM of each tree. Its size is what the SRP would add if it stayed up."""
+    for found in study.trees:
+        attribution = found.coarse.attribution
+        curves = list(_response_curves(study.dam, attribution)) if attribution.pfms else []
+        for slot, pfm in enumerate(attribution.pfms):
+            own = [(loads, chances, srps[slot]) for loads, chances, srps in curves]
+            for loads, chances, srp in (*own, *_dipping_table(study.dam, pfm)):
+                if fall := _deepest(loads, srp):
+                    start, end = (f"{value:.3g} at {load:.6g}" for load, value in fall)
+                    order = np.argsort(loads, kind="stable")
+                    kept_up = chances[order] @ np.maximum.accumulate(srp[order])
+                    risk = what_ifs.sketch(what_ifs.trees[attribution.tree.id], study.factors).pfms
+                    shift, place = what_ifs.nothing(), what_ifs.slots[pfm]
+                    shift.pfms[:, place] = risk[:, place] * (kept_up / (chances @ srp) - 1)
+                    yield Concern(
+                        f'The SRP of PFM "{pfm}" falls as the load rises in tree '
+                        f'"{attribution.tree.id}": from {start} to {end}.',
+                        "Check its curve.",
+                        [shift],
+                        notable=1 - _KEPT,
+                        doubtful=False,
+                    )
+                    break
 
 
 def _deepest(loads: Array, srp: Array) -> tuple[tuple[float, float], tuple[float, float]] | None:
@@ -48,8 +56,8 @@ def _deepest(loads: Array, srp: Array) -> tuple[tuple[float, float], tuple[float
     return (loads[peak], srp[peak]), (loads[trough], srp[trough])
 
 
-def _response_curves(dam: Dam, attribution: Attribution) -> Iterator[tuple[Array, Array]]:
-    """For each step that sets a load: its loads, and each PFM's SRP at them."""
+def _response_curves(dam: Dam, attribution: Attribution) -> Iterator[tuple[Array, Array, Array]]:
+    """For each step that sets a load: its loads, their chances, and each PFM's SRP at them."""
     tree = attribution.tree
     loads = {node: interval_loads(tree, node)[1] for node in _first_continuous(tree)}
     node = load_step(dam, tree)
@@ -63,7 +71,7 @@ def _response_curves(dam: Dam, attribution: Attribution) -> Iterator[tuple[Array
                 loads[node] = np.array(values, float)
     for node, each in loads.items():
         possible, srps = responses(attribution, node)
-        yield each[possible], srps
+        yield each[possible], branch_chances(attribution.undominated, node)[possible], srps
 
 
 def _first_continuous(tree: WorkedTree) -> Iterator[int]:
@@ -78,10 +86,11 @@ def _first_continuous(tree: WorkedTree) -> Iterator[int]:
             open_to.update(link.target for link in stage.departures)
 
 
-def _dipping_table(dam: Dam, pfm: str) -> list[tuple[Array, Array]]:
+def _dipping_table(dam: Dam, pfm: str) -> list[tuple[Array, Array, Array]]:
     """The table that is a PFM's SRP, if it runs both ways: its dip may lie between two loads.
 
-    One that only falls may well be of freeboard, or of a factor of safety.
+    One that only falls may well be of freeboard, or of a factor of safety. Its rows are taken
+    as equally likely.
     """
     written = dam.pfms[pfm].p
     if not isinstance(written, str) or not isinstance(call := parse(written), Lookup):
@@ -90,4 +99,4 @@ def _dipping_table(dam: Dam, pfm: str) -> list[tuple[Array, Array]]:
     if not all(len(row) == 2 and all(isinstance(cell, float) for cell in row) for row in rows):
         return []
     x, srp = np.array(rows, float).T
-    return [(x, srp)] if _deepest(-x, srp) else []
+    return [(x, np.ones(len(x)), srp)] if _deepest(-x, srp) else []

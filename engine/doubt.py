@@ -1,0 +1,80 @@
+"""Whether a standing against the guidelines could be otherwise, and which warnings to give."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from engine.figures import Risk
+from engine.guidelines import LINE_NAMES, ON_THE_LINE, Guidelines, Standing, line_ratios, standing
+from engine.results import Caution, FnCurve
+from engine.wording import listed
+
+
+@dataclass(frozen=True)
+class Verdict:
+    standing: Standing
+    doubts: tuple[str, ...]
+    """Why the risk could lie on the other side of a line. With none, the standing is certain."""
+    warnings: tuple[str, ...]
+    """The doubts, and whatever else could move a figure much. The largest comes first."""
+
+
+def judge(
+    guidelines: Guidelines,
+    risk: Risk,
+    curve: FnCurve | None,
+    cautions: Sequence[Caution],
+    pfm: str | None = None,
+) -> Verdict:
+    """Judge a dam, or with no curve one of its PFMs. `cautions` are the dam's."""
+    found = standing(guidelines, risk, curve)
+    reaches = [list(_possible_ratios(guidelines, caution, pfm)) for caution in cautions]
+    crossed: list[list[str]] = [[] for _ in cautions]
+    alone = [False] * len(cautions)
+    for line, ratio in found.ratios.items() if any(reaches) else ():
+        # How far each caution could move the risk toward the line, and how far there is to go.
+        toward, gap = (-1 if ratio > ON_THE_LINE else 1), abs(ratio - ON_THE_LINE)
+        moves = [
+            max((toward * (r.get(line, ratio) - ratio) for r in each), default=0)
+            for each in reaches
+        ]
+        for place in _enough(moves, gap):
+            side = "below" if toward < 0 else "above"
+            crossed[place].append(f"{side} the {LINE_NAMES[line]} line")
+            alone[place] |= moves[place] > gap
+
+    doubts, warnings = [], []
+    for caution, lines, by_itself in zip(cautions, crossed, alone, strict=True):
+        unbounded = found.ratios and (pfm in caution.unbounded if pfm else caution.unbounded)
+        if lines:
+            lead = "That" if by_itself else "With the other doubts, that"
+            subject = "the dam" if pfm is None else "this PFM"
+            doubts.append(caution.sentences(f"{lead} could put {subject} {listed(lines)}."))
+        elif unbounded:
+            doubts.append(caution.sentences())
+        if lines or unbounded:
+            warnings.append(doubts[-1])
+        elif caution.notable and pfm is None:
+            warnings.append(caution.sentences())
+    return Verdict(found, tuple(doubts), tuple(warnings))
+
+
+def _possible_ratios(
+    guidelines: Guidelines, caution: Caution, pfm: str | None
+) -> Iterator[dict[str, float]]:
+    for possible in caution.possibilities:
+        if pfm is None:
+            yield line_ratios(guidelines, possible.risk, possible.fn_corners)
+        elif pfm in possible.pfms:
+            yield line_ratios(guidelines, possible.pfms[pfm], None)
+
+
+def _enough(moves: Sequence[float], gap: float) -> list[int]:
+    """The moves that each pass the gap; or else the fewest that pass it together."""
+    if singly := [place for place, move in enumerate(moves) if move > gap]:
+        return singly
+    together, total = [], 0.0
+    for place in sorted(range(len(moves)), key=lambda place: -moves[place]):
+        together.append(place)
+        if (total := total + moves[place]) > gap:
+            return together
+    return []

@@ -1,0 +1,115 @@
+"""What could make a result wrong, and by how much.
+
+Each check raises a `Concern`, and sizes it by working the tree again as it might be (`what_ifs`):
+with finer intervals, with a curve that goes on, or over trials. A concern becomes a `Caution` only
+if it moves a figure (`sizing`). No guideline is known here: `engine.doubt` finds later which
+cautions could change a standing.
+"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from engine.evaluation.cautions.falls import fall_concerns
+from engine.evaluation.cautions.loads import LoadChecks, refinement_concerns
+from engine.evaluation.cautions.losses import (
+    damage_cautions,
+    floor_cautions,
+    life_loss_concerns,
+    shortfalls,
+)
+from engine.evaluation.cautions.mean import MeanCheck
+from engine.evaluation.cautions.sizing import sized
+from engine.evaluation.cautions.tables import TableChecks
+from engine.evaluation.cautions.ways import adjustment_concerns, overlap_cautions
+from engine.evaluation.cautions.what_ifs import SKETCHED, Concern, Sketch, WhatIfs
+from engine.evaluation.study import Study, Version
+from engine.model.dam import MEASURES
+from engine.results import Caution, Result
+from engine.terms import Array
+from engine.trees.tree import Factors
+
+NOTHING_FAILS = Caution(
+    cause="No pathway leads to an active PFM.",
+    size="So the risk is 0 only because nothing can fail.",
+    remedy="Add a tree with a failure step.",
+    share=Caution.UNBOUNDED,
+)
+_LOOSE_MEAN = 0.2
+
+
+class Review:
+    """Of one version of a model. It keeps its work for any factors and way of combining."""
+
+    def __init__(
+        self, version: Version, as_it_is: Callable[[], Version], unused: list[Caution]
+    ) -> None:
+        """`as_it_is` gives the version without any alternative, and `unused` its cautions."""
+        self._what_ifs = WhatIfs(version)
+        self._loads = LoadChecks(self._what_ifs)
+        self._tables = TableChecks(self._what_ifs, as_it_is)
+        self._mean = MeanCheck(self._what_ifs)
+        self._unused = unused
+        self._concerns: dict[Factors, list[Concern]] = {}
+        self._shortfalls: dict[Factors, list[dict[tuple[str, str], float]]] = {}
+
+    def of_point(self, study: Study, result: Result) -> Result:
+        """A point estimate with its cautions, and its error of integration."""
+        return self.reviewed(study, result, self._mean.concerns(study.factors))
+
+    def of_mean(self, study: Study, result: Result, errors: Array, trials: int) -> Result:
+        """The same for a mean, whose AFP and ALL could be off by these shares."""
+        own = self._what_ifs.whole(study.factors)
+        afp, lives = errors
+        error = Sketch(own.pfms * np.array([[afp], [lives], [0], [afp]]), own.fn * lives)
+        concern = Concern(
+            f"The mean of {trials:,} trials has a sampling error, taken as two standard errors.",
+            "Run the dam with more `--trials` to narrow it.",
+            [error, error * -1],
+            notable=_LOOSE_MEAN,
+        )
+        return self.reviewed(study, result, [concern])
+
+    def reviewed(self, study: Study, result: Result, more: Iterable[Concern]) -> Result:
+        what_ifs, factors = self._what_ifs, study.factors
+        if factors not in self._concerns:
+            self._concerns[factors] = [
+                *self._of_curves(factors),
+                *refinement_concerns(what_ifs, study),
+                *fall_concerns(what_ifs, study),
+            ]
+            self._shortfalls[factors] = [shortfalls(study, measure) for measure in MEASURES]
+        concerns = [
+            *self._concerns[factors],
+            *life_loss_concerns(what_ifs, study, result),
+            *adjustment_concerns(what_ifs, study, result),
+            *more,
+        ]
+        cautions = [
+            *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
+            *self._tables.never_read,
+            *sized(concerns, what_ifs, study, result),
+            *damage_cautions(result),
+            *floor_cautions(self._shortfalls[factors], result),
+            *overlap_cautions(result),
+            *self._unused,
+        ]
+        return replace(
+            result,
+            cautions=tuple(sorted(cautions, key=lambda caution: -caution.share)),
+            integration_error=self._loads.error(study, result),
+            automatic=any(tree.coarse.panels for tree in study.trees),
+        )
+
+    def past_the_end(self, factors: Factors) -> Array:
+        """By how much each figure could be greater, for want of a longer hazard curve."""
+        rises = (
+            np.max([shift.total for shift in concern.shifts], axis=0).clip(0)
+            for concern in self._of_curves(factors)
+            if concern.past_the_end
+        )
+        return sum(rises, np.zeros(len(SKETCHED)))
+
+    def _of_curves(self, factors: Factors) -> list[Concern]:
+        return [*self._loads.concerns(factors), *self._tables.concerns(factors)]

@@ -1,0 +1,97 @@
+"""From a concern to a caution: the figures that a result could have instead, in words too."""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from operator import attrgetter
+
+import numpy as np
+
+from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, WhatIfs, shares
+from engine.evaluation.fn import Bins
+from engine.evaluation.study import Study
+from engine.results import Caution, FnCurve, Judged, Possibility, Result
+from engine.terms import Array
+from engine.wording import figure
+
+NAMES = ("AFP", "ALL", "annual damage", "individual risk")
+_PFM_MOVES = 0.02
+"""A PFM's possible figures are kept if they differ from its own by more than this share."""
+_sketched = attrgetter(*SKETCHED)
+
+
+def sized(
+    concerns: Sequence[Concern], what_ifs: WhatIfs, study: Study, result: Result
+) -> Iterator[Caution]:
+    """A shift was found under one way of combining, so it acts on each result as a ratio."""
+    if not concerns:
+        return
+    whole = what_ifs.whole(study.factors)
+    before = np.column_stack([whole.pfms, whole.total])
+    own = np.array([*(_sketched(pfm.risk) for pfm in result.pfms), _sketched(result.risk)]).T
+    scale = np.where(before > 0, own / before, 1)
+    peak, sketched_peak = _peak(result.fn_corners), cache(lambda: _peak(Bins(whole.fn).corners()))
+
+    for concern in concerns:
+        possibilities, totals, share = [], [], 0.0
+        for shift in concern.shifts:
+            could_be = (own + np.column_stack([shift.pfms, shift.total]) * scale).clip(0)
+            could_be[could_be < 1e-9 * own] = 0
+            moved = float(shares(could_be[:, -1] - own[:, -1], own[:, -1]).max())
+            curve = _corners(whole.fn + shift.fn, peak, sketched_peak())
+            if max(moved, abs(_peak(curve) - peak) / (peak + 1e-7)) > SLIGHT:
+                share = max(share, moved)
+                totals.append(could_be[:, -1])
+                possibilities.append(_possibility(result, own, could_be, curve))
+        if possibilities and (concern.doubtful or share > concern.notable):
+            yield Caution(
+                cause=concern.cause,
+                size=_in_words(own[:, -1], np.array(totals)) or _of_curve(peak, possibilities),
+                remedy=concern.remedy,
+                share=share,
+                notable=share > concern.notable,
+                possibilities=tuple(possibilities) if concern.doubtful else (),
+            )
+
+
+def _peak(curve: FnCurve) -> float:
+    """The greatest F x N."""
+    return curve.n[-1] * curve.f[-1] if curve.n else 0.0
+
+
+def _corners(sums: Array, peak: float, sketched_peak: float) -> FnCurve:
+    """Scaled so that a shift of nothing leaves the result's own peak."""
+    return Bins(sums * (peak / sketched_peak if peak and sketched_peak else 1)).corners(apart=0.05)
+
+
+def _possibility(result: Result, own: Array, could_be: Array, curve: FnCurve) -> Possibility:
+    judged = [Judged(afp, lives, individual) for afp, lives, _, individual in could_be.T.tolist()]
+    moves = (np.abs(could_be - own) > _PFM_MOVES * own)[[0, 1, 3], :-1].any(axis=0)
+    pfms = {result.pfms[slot].id: judged[slot] for slot in np.flatnonzero(moves)}
+    return Possibility(judged[-1], curve, pfms)
+
+
+def _in_words(own: Array, could_be: Array) -> str:
+    """Such as `AFP could rise from 0 to 5.0e-5.`"""
+    least, greatest = could_be.min(axis=0), could_be.max(axis=0)
+    falls, rises = shares((own - least).clip(0), own), shares((greatest - own).clip(0), own)
+    moves = np.maximum(falls, rises)
+    worth = np.flatnonzero(moves > max(SLIGHT, min(moves.max(), 1) / 3)).tolist()
+    phrases = []
+    for i in [i for i in worth if i < 2] or worth[:1]:  # AFP and ALL, if they move
+        digits = 2 if moves[i] > 0.2 else 3
+        now, low, high = (figure(each[i], digits) for each in (own, least, greatest))
+        if min(falls[i], rises[i]) > SLIGHT:
+            phrases.append(f"{NAMES[i]} could lie from {low} to {high}, instead of at {now}")
+        elif rises[i] > falls[i]:
+            phrases.append(f"{NAMES[i]} could rise from {now} to {high}")
+        else:
+            phrases.append(f"{NAMES[i]} could fall from {now} to {low}")
+    text = ", and ".join(phrases)
+    return text and f"{text[0].upper()}{text[1:]}."
+
+
+def _of_curve(peak: float, possibilities: Sequence[Possibility]) -> str:
+    other = max((_peak(each.fn_corners) for each in possibilities), key=lambda p: abs(p - peak))
+    return (
+        f"The F-N curve's greatest F x N could be {figure(other, 3)}, instead of {figure(peak, 3)}."
+    )

@@ -1,0 +1,124 @@
+"""Which parameters, tables and sets of consequences the parts of a model use."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import lru_cache
+
+from engine.model.changes import long_changes, settings
+from engine.model.dam import MEASURES, Dam, Failure
+from engine.model.flow import Flow
+from engine.model.places import (
+    Site,
+    all_steps,
+    failure_losses,
+    loss_sites,
+    no_failure_losses,
+    response_sites,
+    step_sites,
+)
+from engine.model.syntax import NAME, Lookup, Name, parse, parts
+
+Definition = tuple[str, str]
+"""A section of the model and a name in it, such as `("tables", "rating")`."""
+
+
+def active_pfms(dam: Dam, flow: Flow, node: int) -> tuple[str, ...]:
+    step = flow.steps[node][1]
+    listed = step.pfms if isinstance(step, Failure) else ()
+    return tuple(pfm for pfm in listed if dam.pfms[pfm].status == "active")
+
+
+def tree_pfms(dam: Dam, flow: Flow) -> list[str]:
+    return list(dict.fromkeys(pfm for node in flow.steps for pfm in active_pfms(dam, flow, node)))
+
+
+def tree_loss_sites(
+    dam: Dam, tree: str, pfms: Iterable[str], measures: Collection[str] = MEASURES
+) -> Iterator[Site]:
+    """The losses of these PFMs, and those of the tree without failure."""
+    sets = dict([no_failure_losses(dam, tree), *(failure_losses(dam, pfm) for pfm in pfms)])
+    return (site for each in sets.items() for site in loss_sites(*each) if site[0][-1] in measures)
+
+
+def tree_sites(
+    dam: Dam, tree: str, flow: Flow, pfms: Collection[str], measures: Collection[str] = MEASURES
+) -> Iterator[Site]:
+    """The values that a tree reads on its way to these PFMs and their losses."""
+    for path, step in dict(flow.steps.values()).items():
+        yield from step_sites(path, step)
+    for pfm in pfms:
+        yield from response_sites(dam, pfm)
+    yield from tree_loss_sites(dam, tree, pfms, measures)
+
+
+def formulas_in(dam: Dam, definition: Definition) -> list[Site]:
+    """The formulas of a parameter, or in the cells of a table."""
+    section, name = definition
+    if section == "parameters":
+        value = dam.parameters[name].value
+        return [((section, name, "value"), value)] if isinstance(value, str) else []
+    table = dam.tables[name]
+    lines = [
+        (("across",), table.across or ()),
+        *((("rows", i), r) for i, r in enumerate(table.rows)),
+    ]
+    return [
+        ((section, name, *line, j), cell)
+        for line, cells in lines
+        for j, cell in enumerate(cells)
+        if isinstance(cell, str)
+    ]
+
+
+def definitions(dam: Dam, sites: Iterable[Site]) -> set[Definition]:
+    """The parameters and tables that these values read, themselves or through others."""
+    found: set[Definition] = set()
+    waiting = [value for _, value in sites]
+    while waiting:
+        if isinstance(value := waiting.pop(), str):
+            for definition in _named_in(value) - found:
+                if definition[1] in getattr(dam, definition[0]):
+                    found.add(definition)
+                    waiting += (formula for _, formula in formulas_in(dam, definition))
+    return found
+
+
+@lru_cache(maxsize=8192)
+def _named_in(formula: str) -> frozenset[Definition]:
+    """Steps are among the parameters here, since a formula names both alike."""
+    return frozenset(
+        ("tables", part.table) if isinstance(part, Lookup) else ("parameters", part.name)
+        for part in parts(parse(formula))
+        if isinstance(part, Lookup | Name)
+    )
+
+
+def unused(dam: Dam) -> list[Definition]:
+    """What no step, no PFM of any status and no alternative leads to."""
+    sets = dict(no_failure_losses(dam, tree) for tree in dam.trees)
+    sets |= dict(failure_losses(dam, pfm) for pfm in dam.pfms)
+    # A change is not parsed until it is laid over the model, so any word in it counts.
+    words = {word for key in dam.alternatives for word in _words(long_changes(dam, key))}
+    sets |= {
+        ("consequences", key): dam.consequences[key].centers for key in words & {*dam.consequences}
+    }
+    sites = [site for path, step in all_steps(dam) for site in step_sites(path, step)]
+    sites += (site for pfm in dam.pfms for site in response_sites(dam, pfm))
+    sites += (site for each in sets.items() for site in loss_sites(*each))
+    sites += (((), word) for word in words & dam.parameters.keys())
+    sites += (((), f"{word}(0)") for word in words & dam.tables.keys())
+    used = definitions(dam, sites) | sets.keys()
+    return [
+        (section, name)
+        for section in ("consequences", "tables", "parameters")
+        for name in getattr(dam, section)
+        if (section, name) not in used
+    ]
+
+
+def _words(change: object) -> Iterator[str]:
+    """Each text that a change sets, and each name within such a text."""
+    for _, value in settings(change):
+        if isinstance(value, list):
+            yield from (word for item in value for word in _words(item))
+        elif isinstance(value, str):
+            yield from (value, *NAME.findall(value))

@@ -1,0 +1,157 @@
+"""Other cuts of a continuous step, which show how much its own cut could be missing."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.formulas.scales import blend
+from engine.terms import Array, Span, known
+from engine.trees.loads.hazard import Hazard, spaced
+from engine.trees.loads.partitions import Cut, Panels, interval_chances, own_cut
+from engine.trees.reader import Reader
+
+ONWARD = 16
+"""The slices of a curve that goes on past the end of its step's range."""
+_CROWDED = np.linspace(0, 1, ONWARD + 1)[:, np.newaxis, np.newaxis] ** 2
+
+
+@dataclass(frozen=True)
+class Finer:
+    """Each of a step's given intervals in slices, with an edge at each turn of a response too."""
+
+    slices: int
+    turns: Array
+
+    def __call__(self, hazard: Hazard) -> Cut:
+        given = known(hazard.given_edges())
+        even = np.arange(self.slices) / self.slices
+        arguments = spaced("z" if hazard.by_aep else "log", given, even)
+        if len(self.turns):
+            turns = hazard.arguments_at(self.turns, given[[0, -1]])
+            shape = np.broadcast_shapes(arguments.shape[1:], turns.shape[1:])
+            both = [np.broadcast_to(each, (len(each), *shape)) for each in (arguments, turns)]
+            arguments = np.sort(np.concatenate(both), axis=0)[:: -1 if hazard.by_aep else 1]
+        loads, aeps = map(known, hazard.points(arguments, len(arguments)))
+        middles = np.concatenate([loads[:1], (loads[:-1] + loads[1:]) / 2, loads[-1:]])
+        return Cut(len(middles), loads, interval_chances(aeps), middles)
+
+
+@dataclass(frozen=True)
+class SameRange:
+    """A step's own cut, over the range that it has for another reader."""
+
+    panels: Panels | None
+    reader: Reader
+
+    def __call__(self, hazard: Hazard) -> Cut:
+        return own_cut(replace(hazard, range_of=replace(hazard, reader=self.reader)), self.panels)
+
+
+class _Branches(NamedTuple):
+    chances: Array
+    loads: Array
+
+
+@dataclass(frozen=True)
+class OpenEnd:
+    """One of the two open-ended intervals of a step, which the step takes at the load of its edge.
+
+    Its probability may be spread along the curve, where that goes on past the step's range. What
+    is left at the end of the curve could lie at any of the `guesses`.
+    """
+
+    rare: bool
+    guesses: Array
+    """Loads ever farther out. The first stands for the end of the curve itself."""
+    goes_on: bool
+    """Whether the step has a range of its own, so that its curve may reach farther."""
+
+    def as_it_is(self, cut: Cut) -> _Branches:
+        place = [-1 if self.rare else 0]
+        return _Branches(known(cut.chances)[place], known(cut.loads)[place])
+
+    def along_curve(self, hazard: Hazard, cut: Cut) -> tuple[_Branches, _Branches]:
+        """Slices of the rest of the curve, and what is left beyond them at each guess."""
+        tail = self.as_it_is(cut)
+        slices, left = _Branches(tail.chances[:0], tail.loads[:0]), tail
+        if self.goes_on:
+            slices, left = self._onward(hazard, tail)
+        guesses = self.guesses[:, np.newaxis, np.newaxis]
+        loads = (np.maximum if self.rare else np.minimum)(left.loads, guesses)
+        return slices, _Branches(left.chances.repeat(len(guesses), axis=0), loads)
+
+    def _onward(self, hazard: Hazard, tail: _Branches) -> tuple[_Branches, _Branches]:
+        place, order = (-1, 1) if self.rare else (0, -1)
+        start = known(hazard.ends)[place]
+        farthest = np.maximum if self.rare != hazard.by_aep else np.minimum
+        end = farthest(start, hazard.whole_range[place])
+        if (end == start).all():
+            none = _Branches(np.zeros((ONWARD, 1, 1)), tail.loads.repeat(ONWARD, axis=0))
+            return none, tail
+        arguments = blend("z" if hazard.by_aep else "linear", start, end, _CROWDED)[::order]
+        loads, aeps = (known(each)[::order] for each in hazard.points(arguments, ONWARD + 1))
+        beyond = np.minimum.accumulate(np.minimum(aeps if self.rare else 1 - aeps, tail.chances))
+        beyond[0] = tail.chances[0]
+        slices = _Branches(beyond[:-1] - beyond[1:], (loads[:-1] + loads[1:]) / 2)
+        return slices, _Branches(beyond[-1:], loads[-1:])
+
+
+@dataclass(frozen=True)
+class EveryGuess:
+    """Only the open ends, each several times over, so that one pass gives the risk of each form.
+
+    The branches of an end are: itself as it is, the slices of its curve, and its guesses.
+    """
+
+    panels: Panels | None
+    ends: tuple[OpenEnd, ...]
+
+    def __call__(self, hazard: Hazard) -> Cut:
+        cut = own_cut(hazard, self.panels)
+        forms = ((end.as_it_is(cut), *end.along_curve(hazard, cut)) for end in self.ends)
+        return _joined(cut, [branches for form in forms for branches in form])
+
+
+@dataclass(frozen=True)
+class OneGuess:
+    """The step's own cut, with one open end spread along its curve and the rest at one guess."""
+
+    panels: Panels | None
+    end: OpenEnd
+    guess: int
+
+    def __call__(self, hazard: Hazard) -> Cut:
+        cut = own_cut(hazard, self.panels)
+        others = slice(None, -1) if self.end.rare else slice(1, None)
+        slices, guesses = self.end.along_curve(hazard, cut)
+        kept = _Branches(known(cut.chances)[others], known(cut.loads)[others])
+        return _joined(cut, [kept, slices, _Branches(*(each[[self.guess]] for each in guesses))])
+
+
+def _joined(cut: Cut, parts: list[_Branches]) -> Cut:
+    rows = max(each.shape[1] for part in parts for each in part)
+    chances, loads = (
+        np.concatenate([np.broadcast_to(each, (len(each), rows, 1)) for each in column])
+        for column in zip(*parts, strict=True)
+    )
+    return Cut(len(chances), cut.edges, chances, loads)
+
+
+def guesses(loads: Span, turns: Array, *, rare: bool) -> Array:
+    """Loads beyond one end of a range: near it, at each turn of a response, and past them all."""
+    low, high = loads
+    edge, outward = (high, 1) if rare else (low, -1)
+    width = high - low or abs(edge) or 1
+    distances = np.sort(outward * (turns - edge))
+    distances = distances[distances > 0]
+    distances = distances[
+        np.unique(np.linspace(0, len(distances) - 1, 12 if len(distances) else 0, dtype=int))
+    ]
+    between = (distances[1:] + distances[:-1]) / 2
+    past = distances.max(initial=0) + width * np.array([0.1, 1])
+    out = np.unique(np.concatenate([width * np.array([0.02, 0.1, 0.3]), distances, between, past]))
+    found = edge + outward * out
+    if low >= 0:  # then the load is no depth over a crest, and may well be unable to pass 0
+        found = np.maximum(found, low / 100)
+    return np.concatenate([[-outward * np.inf], found])
