@@ -9,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from engine.errors import DamriskError, InputError, Problem, did_you_mean, refusal
 from engine.guidelines import GUIDELINES, Guidelines
-from engine.settings import Settings
+from engine.settings import ESTIMATES, Settings
 from loaders.text import decode
 
 Word = TypeVar("Word", bound=str)
@@ -102,6 +102,7 @@ def overridden(
     guidelines: GuidelineChoice | None = None,
     discount_rate: float | None = None,
     vsl: float | None = None,
+    estimate: str | None = None,
 ) -> Settings:
     """The settings, with each choice that is not None laid over them."""
     if isinstance(discount_rate, int | float) and 1 <= discount_rate < 100:
@@ -113,6 +114,7 @@ def overridden(
         "guidelines": None if guidelines is None else chosen_guidelines(guidelines),
         "discount_rate": discount_rate,
         "vsl": vsl,
+        "estimate": None if estimate is None else one_of(estimate, ESTIMATES, "an estimate"),
     }
     given = {name: value for name, value in choices.items() if value is not None}
     return _validated(Settings, dict(settings) | given)

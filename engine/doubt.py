@@ -16,6 +16,7 @@ class Verdict:
     """Why the risk could lie on the other side of a line. With none, the standing is certain."""
     warnings: tuple[str, ...]
     """The doubts, and whatever else could move a figure much. The largest comes first."""
+    lines_in_doubt: tuple[str, ...] = ()
 
 
 def judge(
@@ -30,6 +31,7 @@ def judge(
     reaches = [list(_possible_ratios(guidelines, caution, pfm)) for caution in cautions]
     crossed: list[list[str]] = [[] for _ in cautions]
     alone = [False] * len(cautions)
+    in_doubt = set()
     for line, ratio in found.ratios.items() if any(reaches) else ():
         # How far each caution could move the risk toward the line, and how far there is to go.
         toward, gap = (-1 if ratio > ON_THE_LINE else 1), abs(ratio - ON_THE_LINE)
@@ -41,6 +43,7 @@ def judge(
             side = "below" if toward < 0 else "above"
             crossed[place].append(f"{side} the {LINE_NAMES[line]} line")
             alone[place] |= moves[place] > gap
+            in_doubt.add(line)
 
     doubts, warnings = [], []
     for caution, lines, by_itself in zip(cautions, crossed, alone, strict=True):
@@ -51,11 +54,14 @@ def judge(
             doubts.append(caution.sentences(f"{lead} could put {subject} {listed(lines)}."))
         elif unbounded:
             doubts.append(caution.sentences())
+        if unbounded:
+            in_doubt.update(found.ratios)
         if lines or unbounded:
             warnings.append(doubts[-1])
         elif caution.notable and pfm is None:
             warnings.append(caution.sentences())
-    return Verdict(found, tuple(doubts), tuple(warnings))
+    lines_in_doubt = tuple(line for line in found.ratios if line in in_doubt)
+    return Verdict(found, tuple(doubts), tuple(warnings), lines_in_doubt)
 
 
 def _possible_ratios(

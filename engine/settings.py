@@ -24,6 +24,8 @@ class Settings(BaseModel):
         A fraction a year.
     vsl
         The value of a statistical life: by default, the US Department of Transportation's for 2023.
+    estimate
+        What rankings go by: "point" estimates, or the Monte Carlo "mean".
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
@@ -32,3 +34,4 @@ class Settings(BaseModel):
     guidelines: Guidelines = GUIDELINES["reclamation"]
     discount_rate: float = Field(default=0.03, ge=0, lt=1)
     vsl: float = Field(default=13.2e6, gt=0)
+    estimate: Estimate = "point"

@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import TextIO
 
 from damrisk.present.display.columns import Column, column
-from damrisk.present.display.numbers import MISSING
+from damrisk.present.display.numbers import AT_LEAST, MISSING
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _GAP = "  "
@@ -20,6 +20,11 @@ _WIDTH_IN_A_PIPE = 200
 def printable(text: str) -> str:
     """With control characters spelled out, so that a name cannot steer the terminal."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def plain_figure(text: str) -> str:
+    """In signs that every code page has."""
+    return "-" if text == MISSING else text.replace(AT_LEAST, ">= ")
 
 
 def paragraph(text: str, stream: TextIO) -> str:
@@ -95,8 +100,7 @@ def _cell(spec: Column, value: object) -> str:
         return f"{value:%Y-%m-%d %H:%M}"
     if isinstance(value, Mapping):
         value = [f"{key}: {item}" for key, item in value.items()]
-    text = spec.show(value)
-    return "-" if text == MISSING else printable(text)  # older code pages have no dash
+    return printable(plain_figure(spec.show(value)))
 
 
 def _width(stream: TextIO) -> int:

@@ -13,6 +13,7 @@ import typer
 
 from damrisk.pairs import pairs
 from engine.combining import COMBINES, Combine
+from engine.settings import Estimate
 
 if TYPE_CHECKING:
     from loaders.tables.numbers import Quantity
@@ -82,6 +83,15 @@ CombineOption = Annotated[
         case_sensitive=False,
         metavar="WAY",
         help=f"One of {', '.join(COMBINES)}. Default: the dam's own choice.",
+    ),
+]
+EstimateOption = Annotated[
+    Estimate | None,
+    typer.Option(
+        "--estimate",
+        case_sensitive=False,
+        metavar="point|mean",
+        help="The point estimate, or the Monte Carlo mean. Default: the portfolio's setting.",
     ),
 ]
 GuidelinesOption = Annotated[

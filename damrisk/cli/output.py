@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
-from damrisk.present.display.damage import without_false_zero
 from damrisk.present.frames import records
+from damrisk.present.standings import for_people
 from engine.errors import DamriskError, InputError
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def print_table(
     rows: Iterable[Mapping[str, object]], columns: Sequence[str] | Mapping[str, str]
 ) -> None:
     """A table for people. Given as a map, the columns get those headings."""
-    print(*table_lines(map(without_false_zero, rows), columns, sys.stdout), sep="\n")
+    print(*table_lines(map(for_people, rows), columns, sys.stdout), sep="\n")
 
 
 def save_tables(
@@ -112,7 +112,7 @@ class Delivery:
             print_json(records(table))
         elif not self.output:
             if len(table):
-                print_table(records(table[list(shown)]), shown)
+                print_table(records(table), shown)
             else:
                 say(f"{title}: none.")
             for note in ("", *notes) if notes else ():

@@ -10,6 +10,7 @@ from damrisk.cli.options import (
     DEFAULT_STORE,
     CombineOption,
     DamsOption,
+    EstimateOption,
     GuidelinesOption,
     StoreOption,
     TopOption,
@@ -63,6 +64,13 @@ class Asked:
         return list(dict.fromkeys(("afp", "annual_life_loss", self.figure())))
 
 
+@dataclass(frozen=True)
+class Ranked(Asked):
+    """With the choice of estimate, which a Monte Carlo run does not have."""
+
+    estimate: EstimateOption = None
+
+
 def _shown(*columns: str, **headings: str) -> dict[str, str]:
     """Short headings, so that a table fits 80 columns. An empty one is the usual."""
     return {"rank": "#"} | dict.fromkeys(columns, "") | headings
@@ -71,7 +79,7 @@ def _shown(*columns: str, **headings: str) -> dict[str, str]:
 @rankings.command()
 @grouped
 def dams(
-    asked: Asked,
+    asked: Ranked,
     delivery: Delivery,
     show: Annotated[
         list[str] | None,
@@ -91,7 +99,7 @@ def dams(
 @rankings.command()
 @grouped
 def pfms(
-    asked: Asked,
+    asked: Ranked,
     delivery: Delivery,
     dominant: Annotated[bool, filtering("--dominant", "Only the few that make up 80%.")] = False,
     store: StoreOption = DEFAULT_STORE,
@@ -111,7 +119,7 @@ def pfms(
 
 @rankings.command()
 @grouped
-def centers(asked: Asked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
+def centers(asked: Ranked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
     """The places downstream, by the risk that each bears from all dams."""
     with opened(store) as portfolio:
         table = portfolio.rank_centers(**asked.keywords())
@@ -122,7 +130,7 @@ def centers(asked: Asked, delivery: Delivery, store: StoreOption = DEFAULT_STORE
 @rankings.command()
 @grouped
 def groups(
-    asked: Asked,
+    asked: Ranked,
     delivery: Delivery,
     group: Annotated[
         Literal["category", "loading", "both"],
@@ -146,7 +154,7 @@ def groups(
 @grouped
 def threats(
     center: Annotated[str, typer.Argument(metavar="CENTER", help="A place downstream.")],
-    asked: Asked,
+    asked: Ranked,
     delivery: Delivery,
     by_pfm: Annotated[bool, flag("--pfms", "A row for each failure mode.")] = False,
     store: StoreOption = DEFAULT_STORE,
@@ -160,7 +168,7 @@ def threats(
 
 @commands.command(rich_help_panel="Questions")
 @grouped
-def ways(asked: Asked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
+def ways(asked: Ranked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
     """The ways of combining side by side, with changes of rank or standing flagged."""
     with opened(store) as portfolio:
         table = portfolio.compare_ways(**asked.keywords())

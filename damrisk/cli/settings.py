@@ -15,6 +15,7 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import print_json, print_table
 from engine.combining import Combine
+from engine.settings import Estimate
 
 commands = typer.Typer()
 
@@ -30,14 +31,18 @@ def settings(
     guidelines: GuidelinesOption = None,
     discount_rate: DiscountRateOption = None,
     vsl: VslOption = None,
+    estimate: Annotated[
+        Estimate | None,
+        typer.Option("--estimate", case_sensitive=False, help="What rankings go by."),
+    ] = None,
     as_json: JsonOption = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Show the portfolio's settings, after changing any that are given."""
     with opened(store) as portfolio:
-        if {combine, guidelines, discount_rate, vsl} != {None}:
+        if {combine, guidelines, discount_rate, vsl, estimate} != {None}:
             portfolio.change_settings(
-                combine=combine, guidelines=guidelines, discount_rate=discount_rate, vsl=vsl
+                combine=combine, guidelines=guidelines, discount_rate=discount_rate, vsl=vsl, estimate=estimate
             )
         stored = portfolio.settings().model_dump(mode="json")
     if as_json:

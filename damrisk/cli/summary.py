@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
+from damrisk.cli.layout import plain_figure
 from damrisk.cli.output import print_table, say
 from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import without_false_zero
+from damrisk.present.display.coverage import marked
 from damrisk.present.frames import RISK_COLUMNS, Row
 from damrisk.present.results.assessment import Assessment
 from engine.figures import FIGURES
@@ -28,14 +29,14 @@ _PATHWAYS_SHOWN = 10
 
 def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, details: bool) -> None:
     summary = assessment.summary()
-    headline = without_false_zero(summary)
+    headline = marked(summary)
     name, dam = summary["name"], summary["dam"]
     say(name if name == dam else f"{name} ({dam})")
     say()
     for name in RISK_COLUMNS:
         shown = column(name)
         unit = shown.unit.removeprefix("$ ") if headline[name] is not None else ""
-        say(f"  {shown.heading:<15}{shown.show(headline[name])} {unit}".rstrip())
+        say(f"  {shown.heading:<15}{plain_figure(shown.show(headline[name]))} {unit}".rstrip())
     say()
     say(_standing(assessment, summary))
 

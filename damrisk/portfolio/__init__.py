@@ -37,7 +37,7 @@ from engine.combining.way import Dependence, Joint
 from engine.decisions.plan import TIME_LIMIT
 from engine.errors import DamriskError
 from engine.model.dam import Dam, Status
-from engine.settings import Settings
+from engine.settings import Estimate, Settings
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 from graphstore import Grouping, SavedDam, SaveReport, open_store
 from graphstore.ranking.rows import Scalar
@@ -138,6 +138,7 @@ class Portfolio:
         guidelines: GuidelineChoice | None = None,
         discount_rate: float | None = None,
         vsl: float | None = None,
+        estimate: Estimate | None = None,
     ) -> Settings:
         """Store the settings that are given, and keep the others.
 
@@ -149,6 +150,8 @@ class Portfolio:
             A name in `GUIDELINES`, a file of limits, or `Guidelines`.
         discount_rate, vsl
             A fraction a year, and the value of a statistical life.
+        estimate
+            What rankings go by: "point" estimates, or the Monte Carlo "mean".
 
         Returns
         -------
@@ -165,6 +168,7 @@ class Portfolio:
             guidelines=guidelines,
             discount_rate=discount_rate,
             vsl=vsl,
+            estimate=estimate,
         )
         self._connection.store.save_settings(changed)
         return changed
@@ -728,8 +732,9 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
-        """Dams by point estimate, worst first.
+        """Dams, worst first.
 
         Parameters
         ----------
@@ -755,6 +760,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -783,8 +790,9 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
-        """Failure modes by point estimate, worst first.
+        """Failure modes, worst first.
 
         Parameters
         ----------
@@ -808,6 +816,8 @@ class Portfolio:
             Only such PFMs, as in ``status="active"`` or ``loading=["flood", "seismic"]``.
         above
             Only PFMs that are above a guideline by themselves.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -838,6 +848,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """Failure modes added up into groups, worst first.
 
@@ -863,6 +874,8 @@ class Portfolio:
             Only such PFMs, as in ``status="active"`` or ``loading=["flood", "seismic"]``.
         above
             Only PFMs that are above a guideline by themselves.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -890,6 +903,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """The places downstream, by the risk that each bears from all dams.
 
@@ -913,6 +927,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -941,6 +957,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """What threatens one place, with the risk that the place bears from each.
 
@@ -968,6 +985,8 @@ class Portfolio:
             Only dams that have such a PFM; with `pfms`, only such PFMs.
         above
             Only dams, or with `pfms` only PFMs, above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -999,6 +1018,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """Each dam under every way of combining, in the order of `rank_dams`.
 
@@ -1022,6 +1042,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -1048,6 +1070,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> Totals:
         """The counts and the total risk of all the dams that pass the filters.
 
@@ -1068,6 +1091,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -1136,7 +1161,8 @@ class Portfolio:
         --------
         >>> ranks = portfolio.uncertainty(trials=200, dams=["FD0001", "FD0002"]).table("dams")
         """
-        return uncertainty.uncertainty(self._connection, asking(locals()), trials, seed, scheduler)
+        asked = asking(locals() | {"estimate": None})
+        return uncertainty.uncertainty(self._connection, asked, trials, seed, scheduler)
 
     # Decisions and reports
 
@@ -1462,7 +1488,7 @@ class Portfolio:
         --------
         >>> facts = portfolio.inventory()
         """
-        return lookups.inventory(self._connection, asking(locals()))
+        return lookups.inventory(self._connection, asking(locals() | {"estimate": None}))
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
         """What `where` can filter by.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypedDict, cast, get_args
 
-from damrisk.arguments import GuidelineChoice, one_of, several, without_numpy
+from damrisk.arguments import GuidelineChoice, one_of, overridden, several, without_numpy
 from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
 from damrisk.present.frames import Row, frame
@@ -14,6 +14,7 @@ from engine.errors import DamriskError, did_you_mean
 from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines
 from engine.model.dam import Status
+from engine.settings import ESTIMATES, Estimate
 from engine.wording import fold
 from graphstore import Filter, Question
 from graphstore.encoding.search_text import spelling
@@ -44,6 +45,7 @@ class Asking(TypedDict, total=False):
     loading: str | Iterable[str] | None
     above: bool
     """Only what lies above a guideline."""
+    estimate: Estimate | None
 
 
 class Deciding(TypedDict, total=False):
@@ -88,8 +90,13 @@ class Inquiry:
 
     def __init__(self, connection: Connection, asked: Asking) -> None:
         self._connection = connection
-        self.guidelines = connection.guidelines(asked.get("guidelines"))
-        self.question = question_from(asked, self.guidelines)
+        settings = overridden(
+            connection.store.settings(),
+            guidelines=asked.get("guidelines"),
+            estimate=asked.get("estimate"),
+        )
+        self.guidelines = settings.guidelines
+        self.question = question_from(asked | {"estimate": settings.estimate}, self.guidelines)
 
     def table(
         self,
@@ -100,7 +107,8 @@ class Inquiry:
         warnings: Iterable[str] = (),
     ) -> pd.DataFrame:
         """An answer, with notes on how it was made, and a warning for a filter's likely slip."""
-        listed = list(rows)
+        basis = {"estimate": "point", "ranked_by": self.question.by}
+        listed = [basis | row for row in rows]
         slips = unmatched(self._connection, self.question.where, answered=bool(listed))
         notes = (*filter_notes(self.question, self.guidelines), *notes)
         return frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
@@ -162,6 +170,7 @@ def question_from(asked: Asking, guidelines: Guidelines) -> Question:
             loadings=several(asked.get("loading")),
             above=guidelines if asked.get("above") else None,
         ),
+        estimate=one_of(asked.get("estimate") or "point", ESTIMATES, "an estimate"),
     )
 
 

@@ -14,11 +14,14 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 
 RISK_COLUMNS = (*FIGURES, "n")
+COVERAGES = ("life_loss_coverage", "damage_coverage")
 
 
-def risk_cells(risk: Risk | None, pattern: str = "{}") -> Row:
+def risk_cells(
+    risk: Risk | None, pattern: str = "{}", names: Sequence[str] = (*RISK_COLUMNS, *COVERAGES)
+) -> Row:
     """A risk as cells, named by a pattern such as `{}_after`. No risk is None, never zero."""
-    return {pattern.format(name): risk and getattr(risk, name) for name in RISK_COLUMNS}
+    return {pattern.format(name): risk and getattr(risk, name) for name in names}
 
 
 def frame(

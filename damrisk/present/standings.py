@@ -1,7 +1,9 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
+from damrisk.present.display.coverage import marked
 from damrisk.present.frames import Row
 from engine.combining import WAYS, Combine
 from engine.doubt import judge
@@ -18,6 +20,29 @@ STANDING_COLUMNS = (
     "standing_uncertain",
     "doubts",
 )
+
+
+def standing_words(row: Mapping[str, Any], side: str = "") -> str | None:
+    """Such as "above" or "below, in doubt"; None for what is not judged.
+
+    `side` is the ending of the row's cells, such as `_after`.
+    """
+    above = row.get(f"above_guideline{side}")
+    if above is None or above != above:
+        return None
+    words = "above" if above else "below"
+    return f"{words}, in doubt" if row.get(f"standing_uncertain{side}") else words
+
+
+def for_people(row: Mapping[str, Any]) -> Row:
+    """The row as a table is to show it: figures by their coverage, standings with their doubt."""
+    cells = marked(row)
+    for name in row:
+        if name.startswith("above_guideline"):
+            side = name.removeprefix("above_guideline")
+            if row.get(f"standing_uncertain{side}") and row[name] is not None:
+                cells[name] = standing_words(row, side)
+    return cells
 
 
 def combining_notes(ways: Iterable[Combine | None]) -> list[str]:

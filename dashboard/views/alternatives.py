@@ -6,8 +6,8 @@ import streamlit as st
 from damrisk import DamriskError
 from damrisk.present import charts
 from damrisk.present.charts.spending import GAIN_DRAWN, steps_worth_drawing
+from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import damage_caution, lacks_damage
 from damrisk.present.display.numbers import money
 from damrisk.present.frames import records
 from damrisk.present.report.decisions import raised_risks
@@ -53,8 +53,8 @@ def _ranking(visit: Visit, ranked: pd.DataFrame, indicator: str) -> None:
         arrows = charts.before_and_after(ranked[:_ARROWS], visit.settings.guidelines)
         pictures.chart(arrows, "arrows", height=520, clicked=pictures.open_dam)
     text.warnings([*ranked.attrs["warnings"], *raised_risks(ranked, one_dam=False)])
-    costless = ranked[lacks_damage(ranked["afp_before"], ranked["annual_damage_before"])]
-    text.note(*ranked.attrs["notes"], damage_caution(costless["dam"].nunique()))
+    gaps = coverage.gaps(records(ranked.drop_duplicates("dam")), side="_before")
+    text.note(*ranked.attrs["notes"], *gaps)
     downloads.workbook("Download this ranking", "alternatives.xlsx", lambda: {"Ranking": ranked})
 
 

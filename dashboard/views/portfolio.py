@@ -6,9 +6,10 @@ import streamlit as st
 
 from damrisk.portfolio.questions import within
 from damrisk.present import charts
+from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
-from damrisk.present.display.numbers import MISSING, counted, exact, rate
+from damrisk.present.display.numbers import counted, exact, rate
+from damrisk.present.frames import records
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
 from dashboard.visit import Visit
@@ -31,8 +32,8 @@ def show(visit: Visit) -> None:
         filters.menu(visit, view)
     totals = visit.ask(portfolio.totals, **view.of_dams())
     dams = _dams(visit, view)
-    costless = int(lacks_damage(dams["afp"], dams["annual_damage"]).sum())
-    _headline(totals, visit.settings.guidelines.name, costless)
+    gaps = " ".join(coverage.gaps(records(dams)))
+    _headline(totals, visit.settings.guidelines.name, gaps)
     text.warnings(dams.attrs["warnings"])
     if totals.assessed:
         _ranking(visit, view)
@@ -42,9 +43,9 @@ def show(visit: Visit) -> None:
         _not_assessed(visit, view, totals)
 
 
-def _headline(totals: Totals, guidelines: str, costless: int) -> None:
+def _headline(totals: Totals, guidelines: str, gaps: str) -> None:
     risk = totals.risk
-    damage = f"a year, without {counted(costless, 'dam')}" if costless else "a year"
+    damage = "a year"
     unknown = f"and {totals.not_assessed:,} not assessed" if totals.not_assessed else ""
     text.figures(
         {
@@ -61,9 +62,9 @@ def _headline(totals: Totals, guidelines: str, costless: int) -> None:
                 "The dams' annual failure probabilities (AFP), added up",
             ),
             "Annual damage": (
-                damage_or_dash(risk) if risk else MISSING,
-                "not given" if costless and risk and not risk.annual_damage else damage,
-                f"{column('annual_damage').tooltip}. {damage_caution(costless)}",
+                coverage.show(risk, "annual_damage"),
+                "not given" if risk and risk.damage_coverage == 0 else damage,
+                f"{column('annual_damage').tooltip}. {gaps}",
             ),
         }
     )

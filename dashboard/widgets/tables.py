@@ -6,10 +6,11 @@ import pandas as pd
 import streamlit as st
 
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import NO_DAMAGE, lacks_damage, without_false_zero
+from damrisk.present.display.coverage import LEGEND
 from damrisk.present.display.numbers import MISSING
 from damrisk.present.frames import Row, records
 from damrisk.present.report.wording import standing
+from damrisk.present.standings import for_people
 from dashboard.widgets import address, text
 
 Shown = Mapping[str, str]
@@ -33,8 +34,8 @@ def grid(
     """A long table that scrolls and sorts. A click on a dam's row opens that dam."""
     head = frame[:MOST_ROWS].reset_index(drop=True)
     cells = head[list(shown)]
-    if "annual_damage" in shown:
-        lacking = lacks_damage(head["afp"], head["annual_damage"])
+    if "annual_damage" in shown and "damage_coverage" in head:
+        lacking = head["damage_coverage"] == 0
         cells = cells.assign(annual_damage=head["annual_damage"].mask(lacking))
     numeric = set(cells.select_dtypes("number"))
     words = [name for name in shown if name not in numeric]
@@ -86,7 +87,7 @@ def table(
             words = f'<b>{words}</b><p class="note">{text.escape(str(row[under[name]]))}</p>'
         return f"<td{sides[name]}>{words}</td>"
 
-    lines = ("".join(cell(row, name) for name in shown) for row in map(without_false_zero, listed))
+    lines = ("".join(cell(row, name) for name in shown) for row in map(for_people, listed))
     body = "".join(f"<tr>{line}</tr>" for line in lines)
     st.html(f'<table class="table"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
@@ -106,4 +107,4 @@ def with_standing(dams: pd.DataFrame) -> pd.DataFrame:
 def _tooltip(name: str) -> str:
     about = column(name)
     words = f"{about.tooltip or about.heading} ({about.unit})" if about.unit else about.tooltip
-    return f"{words}. {NO_DAMAGE}" if name == "annual_damage" else words
+    return f"{words}. {LEGEND}" if name == "annual_damage" else words

@@ -9,6 +9,7 @@ from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
 from engine.model.dam import Status
 from engine.results import Caution, FnCurve
+from engine.settings import Estimate
 from graphstore.datatypes import Attributes
 
 Grouping = Literal["category", "loading", "both"]
@@ -43,6 +44,7 @@ class Question:
     combine: Combine | None = None
     """None is each dam's own choice, or else the portfolio's default."""
     where: Filter = Filter()
+    estimate: Estimate = "point"
 
 
 @dataclass(frozen=True)

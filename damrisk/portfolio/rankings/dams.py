@@ -10,7 +10,7 @@ from damrisk.arguments import several
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
-from damrisk.present.frames import RISK_COLUMNS, Row, risk_cells
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.results.totals import Totals
 from damrisk.present.standings import STANDING_COLUMNS, standing_cells
 from engine.combining import COMBINES, Combine
@@ -26,12 +26,14 @@ _Ranks = dict[Combine, int | None]
 
 _DAM_COLUMNS = (
     *("rank", "dam", "name", *RISK_COLUMNS, *STANDING_COLUMNS),
-    *("assessed", "combine", "revision", "unavailable", "warnings"),
+    *("assessed", "combine", "revision", "unavailable", *COVERAGES, "estimate", "warnings"),
 )
 _WAY_COLUMNS = (
     *("rank", "dam", "name", "combine"),
     *(f"{cell}_{way}" for cell in (*FIGURES, "rank", "above_guideline") for way in COMBINES),
     *("rank_changes", "standing_changes"),
+    *(f"{cell}_{way}" for cell in ("standing_uncertain", *COVERAGES) for way in COMBINES),
+    *("standing_uncertain", "doubts", *COVERAGES, "estimate"),
 )
 
 

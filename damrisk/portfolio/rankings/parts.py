@@ -8,7 +8,7 @@ from damrisk.arguments import one_of
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
-from damrisk.present.frames import RISK_COLUMNS, Row, risk_cells
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from graphstore import Grouping, Shares
 
@@ -18,9 +18,11 @@ if TYPE_CHECKING:
 DOMINANT_SHARE = 0.8
 
 _SHARES = ("share_of_portfolio", "share_of_selection", "cumulative_share")
+_BASIS = (*COVERAGES, "estimate", "ranked_by")
 _PFM_COLUMNS = (
     *("rank", "dam", "dam_name", "pfm", "name", "category", "loading", "status", *RISK_COLUMNS),
     *("share_of_dam", *_SHARES, "dominant", *STANDING_COLUMNS, "combine", "unavailable"),
+    *_BASIS,
 )
 
 
@@ -79,7 +81,7 @@ def rank_groups(connection: Connection, asked: Asking, group: Grouping) -> pd.Da
     keys = ("category", "loading") if group == "both" else (group,)
     return inquiry.table(
         rows,
-        ("rank", *keys, "dams", "pfms", *RISK_COLUMNS, *_SHARES, "dams_unavailable"),
+        ("rank", *keys, "dams", "pfms", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
         notes=on_combining,
         warnings=cautions.incomplete(each.unavailable for each in found),
     )
@@ -102,7 +104,7 @@ def rank_centers(connection: Connection, asked: Asking) -> pd.DataFrame:
     )
     return inquiry.table(
         rows,
-        ("rank", "center", "name", "dams", *RISK_COLUMNS, *_SHARES, "dams_unavailable"),
+        ("rank", "center", "name", "dams", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
         warnings=(
             *cautions.incomplete(center.unavailable for center in found),
             *cautions.namesakes(center.id for center in found),
@@ -130,7 +132,7 @@ def threats(connection: Connection, asked: Asking, center: str, pfms: bool) -> p
     keys = ("dam_name", "pfm", "name", "category") if pfms else ("name",)
     return inquiry.table(
         rows,
-        ("rank", "dam", *keys, *RISK_COLUMNS, "share_of_center", "combine"),
+        ("rank", "dam", *keys, *RISK_COLUMNS, "share_of_center", "combine", *_BASIS),
         notes=[f"The losses are those at {center} alone."],
         warnings=cautions.unavailable(threat.dam for threat in found),
     )

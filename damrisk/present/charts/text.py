@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import without_false_zero
+from damrisk.present.display.coverage import marked
 
 Row = Mapping[Any, Any]
 """A row of a frame, by column name."""
@@ -45,7 +45,7 @@ def _line(title: str, shown: str) -> str:
 
 def hover(title: object, row: Row, names: Iterable[str]) -> str:
     """A title over those of the named figures that the row has, shown as tables show them."""
-    row = without_false_zero(row)
+    row = marked(row)
     shown = ((column(name), row[name]) for name in names if name in row)
     lines = (_line(about.title, about.show(value)) for about, value in shown)
     return "<br>".join(

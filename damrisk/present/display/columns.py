@@ -46,7 +46,8 @@ class Column:
         if kind == "bool" or (self.kind == "flag" and value in (0, 1)):
             return "yes" if value else "no"
         if isinstance(value, float | Real):
-            return _FORMATS.get(self.kind, numbers.exact)(float(value))
+            figure = value if isinstance(value, numbers.AtLeast) else float(value)
+            return _FORMATS.get(self.kind, numbers.exact)(figure)
         if isinstance(value, list | tuple):
             return ", ".join(map(self.show, value))
         return str(value)
@@ -77,8 +78,16 @@ COLUMNS: dict[str, Column] = {
     ),
     "n": Column("N", "number", "Mean incremental life loss given failure: ALL / AFP", "lives"),
     "individual_risk": Column(
-        "Individual risk", "rate", "AFP times the fatality rate of the person most at risk", _YEARLY
+        "Individual risk", "rate", "The chance that a failure kills the one most at risk", _YEARLY
     ),
+    "life_loss_coverage": Column(
+        "Life loss coverage", "share", "The part of the unadjusted AFP whose PFMs give a life loss"
+    ),
+    "damage_coverage": Column(
+        "Damage coverage", "share", "The part of the unadjusted AFP whose PFMs give a damage"
+    ),
+    "estimate": Column("Estimate", tooltip="The point estimate, or the Monte Carlo mean"),
+    "ranked_by": Column("Ranked by", tooltip="The figure that the ranks and shares are of"),
     "aep": Column("AEP", "rate", "Annual exceedance probability", _YEARLY),
     "srp": Column(
         "SRP", "probability", "System response probability: the chance of breach, given the load"
@@ -162,6 +171,7 @@ COLUMNS: dict[str, Column] = {
     "raises": Column("Raises", tooltip="Risks that are greater with the measure than without"),
     "forced": Column("Forced", "flag", "Forced into the plan, or required by a measure that is"),
     "dams_above": Column("Dams above", "exact", "How many dams lie above a guideline"),
+    "dams_uncertain": Column("Dams in doubt", "exact", "How many dams' standings are in doubt"),
     "input": Column("Input", tooltip="An uncertain input of the model"),
     "shared_with": Column("Moves with", tooltip="Inputs that share its percentile"),
     "variance_share_afp": Column("Share of AFP's variance", "share", _IF_KNOWN),
@@ -172,6 +182,10 @@ COLUMNS: dict[str, Column] = {
     "chance_top_ten": Column("Chance of top ten", "share", _OF_TRIALS),
     "reason": Column("Reason"),
     "above_guideline": Column("Above guideline", "flag", "Whether it lies above any line"),
+    "standing_uncertain": Column(
+        "In doubt", "flag", "Whether it could lie on the other side of a guideline's line"
+    ),
+    "doubts": Column("Doubts", tooltip="Why it could lie on the other side of a line"),
     "lines_above": Column("Lines above", tooltip="The lines of the guidelines that it lies above"),
     "guideline_ratio": Column(
         "Ratio to guideline", "number", "Risk divided by the limit, for the line where that is most"
@@ -232,12 +246,21 @@ _QUALIFIERS: dict[str, tuple[str, str]] = {
 _QUALIFIED = re.compile(r"(?P<first>{0})_(.+)|(.+)_(?P<last>{0})".format("|".join(_QUALIFIERS)))
 
 
+def unqualified(name: str) -> tuple[str, str | None]:
+    """The listed column that a name is derived from, and how: `afp` and `after`."""
+    match = None if name in COLUMNS else _QUALIFIED.fullmatch(name)
+    if match and (listed := match[2] or match[3]) in COLUMNS:
+        return listed, match["first"] or match["last"]
+    return name, None
+
+
 def column(name: str) -> Column:
     """A listed column; one derived from it, such as `afp_after`; or else a plain one."""
-    if name in COLUMNS:
-        return COLUMNS[name]
-    if (match := _QUALIFIED.fullmatch(name)) and (base := COLUMNS.get(match[2] or match[3])):
-        word, meaning = _QUALIFIERS[match["first"] or match["last"]]
+    listed, qualifier = unqualified(name)
+    if base := COLUMNS.get(listed):
+        if qualifier is None:
+            return base
+        word, meaning = _QUALIFIERS[qualifier]
         tooltip = f"{base.tooltip or base.heading}; {meaning}"
         return replace(base, heading=f"{base.heading}, {word}", tooltip=tooltip)
     words = name.replace("_", " ")

@@ -8,8 +8,13 @@ from engine.wording import percent
 
 MISSING = "\u2013"
 """Stands for a figure that is unknown or undefined, which is not the same as 0."""
+AT_LEAST = "\u2265 "
 
 _MAGNITUDES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
+
+
+class AtLeast(float):
+    """A figure that lacks some of its parts, and is shown as a lower bound."""
 
 
 def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
@@ -19,7 +24,8 @@ def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
             return MISSING
         if math.isinf(value):
             return "\u221e" if value > 0 else "-\u221e"
-        return show(value + 0.0)  # no negative zero
+        text = show(value + 0.0)  # no negative zero
+        return AT_LEAST + text if isinstance(value, AtLeast) else text
 
     return show_any
 

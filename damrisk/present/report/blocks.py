@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import without_notes
 from damrisk.present.display.columns import Column, column
-from damrisk.present.display.damage import without_false_zero
 from damrisk.present.frames import Row
+from damrisk.present.standings import for_people
 
 RISKS = ("afp", "annual_life_loss", "n", "annual_damage")
 """The columns of a risk, in the order in which a report shows them."""
@@ -109,7 +109,7 @@ def captioned(caption: str, figure: go.Figure, note: str = "") -> Chart:
 
 def line(row: Row, names: Iterable[str], style: Literal["", "subtotal", "total"] = "") -> Line:
     """The row's cells. One that does not apply is blank, which is not the same as missing."""
-    cells = without_false_zero(row)
+    cells = for_people(row)
     return Line([column(name).show(cells[name]) if name in row else "" for name in names], style)
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from damrisk.present import charts
+from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import damage_or_dash
 from damrisk.present.display.numbers import number, rate
 from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
@@ -108,7 +108,7 @@ def _findings(study: DamStudy) -> Iterator[Block]:
         "Annual failure probability (AFP)": rate(assessment.afp),
         "Annualized life loss (ALL), lives a year": rate(assessment.annual_life_loss),
         "Mean life loss given failure (N)": number(assessment.result.risk.n),
-        "Annual damage": damage_or_dash(assessment.result.risk),
+        "Annual damage": coverage.show(assessment.result.risk, "annual_damage"),
     }
     yield Facts(figures, headline=True)
     yield Paragraph(" ".join(assessment.notes), aside=True)

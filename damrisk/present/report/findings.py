@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import pandas as pd
 
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import lacks_damage
 from damrisk.present.display.numbers import counted, number, rate, share
 from damrisk.present.frames import records
 from damrisk.present.report.wording import joined, times_limit, yearly_chance
@@ -39,7 +38,7 @@ def dam_findings(assessment: Assessment) -> Iterator[str]:
     )
     yield f"The chance of failure is {yearly_chance(risk.afp)}. {deaths}"
     yield _standing(assessment)
-    if lacks_damage(risk.afp, risk.annual_damage):
+    if risk.damage_coverage == 0:
         yield "The model gives no incremental damage, so annual damage is not estimated."
     by = leading_figure(risk)
     if len(pfms := [(pfm.name, pfm.risk) for pfm in result.pfms if pfm.risk.afp]) > 1:

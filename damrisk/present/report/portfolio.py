@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import pandas as pd
 
 from damrisk.present import charts
+from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import damage_caution, damage_or_dash, lacks_damage
 from damrisk.present.display.numbers import counted, rate
 from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
@@ -111,7 +111,7 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
         "Dams above a guideline": f"{totals.above_guideline:,} of {len(judged):,}",
         "Expected failures a year": rate(risk.afp),
         "Annualized life loss (ALL), lives a year": rate(risk.annual_life_loss),
-        "Annual damage": damage_or_dash(risk),
+        "Annual damage": coverage.show(risk, "annual_damage"),
     }
     yield Facts(figures, headline=True)
     yield Paragraph(notes_of(study.dams), aside=True)
@@ -128,8 +128,7 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
         for cause, count in lacking.items()
         if count
     ]
-    if costless := int(lacks_damage(judged["afp"], judged["annual_damage"]).sum()):
-        sentences.append(damage_caution(costless))
+    sentences += coverage.gaps(records(judged))
     yield Bullets(sentences)
 
 

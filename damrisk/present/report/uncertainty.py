@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from damrisk.present import charts
 from damrisk.present.display.columns import Column, column
-from damrisk.present.display.damage import lacks_damage
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import share
 from damrisk.present.frames import Row
@@ -29,7 +28,7 @@ STATISTICS = {
 
 def spread_rows(row: Row) -> list[Row]:
     """Each figure's `STATISTICS`, as text. Damage that the model does not give is left out."""
-    costless = lacks_damage(row["afp_mean"], row["annual_damage_mean"])
+    costless = row.get("damage_coverage") == 0
     return [
         {"figure": column(figure).title}
         | {each: column(figure).show(row[f"{figure}_{each}"]) for each in STATISTICS}

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
-from engine.doubt import judge
-from engine.figures import Risk
-from engine.guidelines import Guidelines, fatality_rate_in, standing
+from engine.doubt import Verdict, judge
+from engine.figures import Risk, total
+from engine.guidelines import Guidelines, fatality_rate_in
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
 from engine.options import Options
@@ -65,10 +65,29 @@ class Assessment:
         return self.result.risk.annual_damage
 
     @property
+    def life_loss_coverage(self) -> float | None:
+        """The share of the unadjusted AFP whose PFMs give a life loss. None where AFP is 0."""
+        return self.result.risk.life_loss_coverage
+
+    @property
+    def damage_coverage(self) -> float | None:
+        """The same for damage. Where it is under 1, `annual_damage` is a lower bound."""
+        return self.result.risk.damage_coverage
+
+    @property
+    def standing_uncertain(self) -> bool:
+        """Whether the dam could lie on the other side of a guideline's line."""
+        return bool(self.doubts)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        """Why it could, in sentences. They are among the `warnings`."""
+        return _verdict(self).doubts
+
+    @property
     def warnings(self) -> tuple[str, ...]:
         """What to beware of, in sentences. The largest comes first."""
-        result = self.result
-        return judge(self.guidelines, result.risk, result.fn_corners, result.cautions).warnings
+        return _verdict(self).warnings
 
     @property
     def fatality_rate(self) -> float:
@@ -155,8 +174,20 @@ class Assessment:
         return self.summary() | {name: self.rows(name) for name in TABLES}
 
 
+def _verdict(assessment: Assessment) -> Verdict:
+    result = assessment.result
+    return judge(assessment.guidelines, result.risk, result.fn_corners, result.cautions)
+
+
 def _adjusted_cells(risk: Risk, unadjusted: Risk) -> Row:
-    return risk_cells(risk) | risk_cells(unadjusted, "{}_unadjusted")
+    return risk_cells(risk) | risk_cells(unadjusted, "{}_unadjusted", RISK_COLUMNS)
+
+
+def _part_cells(assessment: Assessment, risk: Risk, tree: str, pfms: Sequence[str] = ()) -> Row:
+    """A part of a tree has the coverage of its PFMs there, or else of the whole tree."""
+    whole = next(each for each in assessment.result.trees if each.id == tree)
+    covered = total(whole.pfms[pfm] for pfm in pfms) if pfms else whole.risk
+    return risk_cells(risk) | risk_cells(covered if risk.afp else None, names=COVERAGES)
 
 
 def _whole_loss_cells(no_failure: AnnualLoss, total: AnnualLoss) -> Row:
@@ -174,9 +205,8 @@ def _range_cells(losses: LossRange | None) -> Row:
 
 def _standing(assessment: Assessment) -> Iterator[Row]:
     """A row for each line of the guidelines. The F-N line is a curve, so it has only a ratio."""
-    result, guidelines = assessment.result, assessment.guidelines
-    figures = assessment.summary()
-    judged = standing(guidelines, result.risk, result.fn_corners)
+    guidelines, verdict = assessment.guidelines, _verdict(assessment)
+    figures, judged = assessment.summary(), verdict.standing
     for line, ratio in judged.ratios.items():
         yield {
             "line": line,
@@ -184,6 +214,7 @@ def _standing(assessment: Assessment) -> Iterator[Row]:
             "limit": getattr(guidelines, line) if line in figures else None,
             "guideline_ratio": ratio,
             "above_guideline": line in judged.above,
+            "standing_uncertain": line in verdict.lines_in_doubt,
         }
 
 
@@ -234,23 +265,25 @@ def _pfm_centers(assessment: Assessment) -> Iterator[Row]:
 
 def _load_ranges(assessment: Assessment) -> Iterator[Row]:
     for loads in assessment.explanation.load_ranges:
-        yield vars(loads) | risk_cells(loads.risk)
+        yield vars(loads) | _part_cells(assessment, loads.risk, loads.tree)
 
 
 def _branches(assessment: Assessment) -> Iterator[Row]:
     for branch in assessment.explanation.branches:
-        yield vars(branch) | risk_cells(branch.risk)
+        yield vars(branch) | _part_cells(assessment, branch.risk, branch.tree)
 
 
 def _pathways(assessment: Assessment) -> Iterator[Row]:
     for rank, pathway in enumerate(assessment.explanation.pathways, 1):
         cells = {"rank": rank, "states": dict(pathway.states), "pfms": list(pathway.pfms)}
-        yield {"tree": pathway.tree, **cells, **risk_cells(pathway.risk)}
+        figures = _part_cells(assessment, pathway.risk, pathway.tree, pathway.pfms)
+        yield {"tree": pathway.tree, **cells, **figures}
 
 
 def _combinations(assessment: Assessment) -> Iterator[Row]:
     for together in assessment.explanation.combinations:
-        yield {"tree": together.tree, "pfms": list(together.pfms), **risk_cells(together.risk)}
+        figures = _part_cells(assessment, together.risk, together.tree, together.pfms)
+        yield {"tree": together.tree, "pfms": list(together.pfms), **figures}
 
 
 def _fn_curve(assessment: Assessment) -> Iterator[Row]:
@@ -277,6 +310,8 @@ def _response_curves(assessment: Assessment) -> Iterator[Row]:
             }
 
 
+_RISK = (*RISK_COLUMNS, *COVERAGES)
+_LINE = ("line", "risk", "limit", "guideline_ratio", "above_guideline", "standing_uncertain")
 _ADJUSTED = tuple(_adjusted_cells(Risk(), Risk()))
 _WHOLE = tuple(_whole_loss_cells(AnnualLoss(), AnnualLoss()))
 _RANGE = tuple(field.name for field in fields(LossRange))
@@ -284,16 +319,16 @@ _PFM = ("id", "name", "category", "status")
 _LOADS = ("tree", "step", "label", "lower", "upper", "probability")
 
 TABLES: dict[str, tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]] = {
-    "standing": (_standing, ("line", "risk", "limit", "guideline_ratio", "above_guideline")),
+    "standing": (_standing, _LINE),
     "pfms": (_pfms, (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS)),
     "trees": (_trees, ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *_WHOLE)),
-    "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *RISK_COLUMNS)),
-    "centers": (_centers, ("id", *RISK_COLUMNS)),
-    "pfm_centers": (_pfm_centers, ("pfm", "center", *RISK_COLUMNS)),
-    "load_ranges": (_load_ranges, (*_LOADS, *RISK_COLUMNS)),
-    "branches": (_branches, ("tree", "step", "label", *RISK_COLUMNS)),
-    "pathways": (_pathways, ("rank", "tree", "states", "pfms", *RISK_COLUMNS)),
-    "combinations": (_combinations, ("tree", "pfms", *RISK_COLUMNS)),
+    "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *_RISK)),
+    "centers": (_centers, ("id", *_RISK)),
+    "pfm_centers": (_pfm_centers, ("pfm", "center", *_RISK)),
+    "load_ranges": (_load_ranges, (*_LOADS, *_RISK)),
+    "branches": (_branches, ("tree", "step", "label", *_RISK)),
+    "pathways": (_pathways, ("rank", "tree", "states", "pfms", *_RISK)),
+    "combinations": (_combinations, ("tree", "pfms", *_RISK)),
     "fn_curve": (_fn_curve, ("life_loss", "aep")),
     "hazard_curves": (_hazard_curves, ("tree", "step", "load", "aep")),
     "response_curves": (_response_curves, ("pfm", "tree", "step", "load", "srp")),

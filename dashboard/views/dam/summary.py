@@ -4,9 +4,9 @@ import streamlit as st
 
 from damrisk import Assessment, model_text
 from damrisk.present import charts
+from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import damage_or_dash, lacks_damage
 from damrisk.present.display.numbers import number, rate
 from damrisk.present.report.findings import dam_findings
 from damrisk.present.report.wording import provenance
@@ -52,7 +52,7 @@ def show(viewed: ViewedDam) -> None:
 
 def _headline(assessment: Assessment) -> None:
     risk = assessment.result.risk
-    damage = "not given" if lacks_damage(risk.afp, risk.annual_damage) else "a year"
+    damage = "not given" if risk.damage_coverage == 0 else "a year"
     figures = {
         "afp": ("Annual failure probability (AFP)", rate(risk.afp), "a year"),
         "annual_life_loss": (
@@ -61,7 +61,7 @@ def _headline(assessment: Assessment) -> None:
             "lives a year",
         ),
         "n": ("Mean life loss given failure (N)", number(risk.n), "lives"),
-        "annual_damage": ("Annual damage", damage_or_dash(risk), damage),
+        "annual_damage": ("Annual damage", coverage.show(risk, "annual_damage"), damage),
     }
     text.figures(
         {label: (value, unit, column(key).tooltip) for key, (label, value, unit) in figures.items()}

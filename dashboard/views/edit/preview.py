@@ -7,7 +7,7 @@ import streamlit as st
 from damrisk import Assessment, InputError, Problem
 from damrisk.present import charts
 from damrisk.present.display.columns import column
-from damrisk.present.display.damage import without_false_zero
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import number, share
 from dashboard.drafts import grids
@@ -23,9 +23,7 @@ _MOST_PROBLEMS = 6
 
 def risk(review: Review, saved: Assessment | None) -> None:
     cards = {}
-    risks = [
-        without_false_zero(vars(a.result.risk)) if a else {} for a in (review.assessment, saved)
-    ]
+    risks = [marked(a.summary()) if a else {} for a in (review.assessment, saved)]
     for figure in _FIGURES:
         about = column(figure)
         now, before = (each.get(figure) for each in risks)
