@@ -1,7 +1,7 @@
 """`rank dams`, `rank pfms` and the other questions about where the risk lies."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -23,9 +23,6 @@ from damrisk.cli.options import (
 from damrisk.cli.output import Delivery
 from engine.combining import COMBINES
 from engine.figures import FIGURES
-
-if TYPE_CHECKING:
-    from damrisk.portfolio.questions import Asking
 
 commands = typer.Typer()
 rankings = typer.Typer()
@@ -50,9 +47,8 @@ class Asked:
     loading: Annotated[list[str] | None, filtering("--loading", "Such as flood.", "TEXT")] = None
     above: Annotated[bool, filtering("--above", "Only what lies above a guideline.")] = False
 
-    def keywords(self) -> "Asking":
-        keywords: Any = vars(self) | {"where": attributes(self.where)}
-        return keywords  # type: ignore[no-any-return]
+    def keywords(self) -> dict[str, Any]:
+        return vars(self) | {"where": attributes(self.where)}
 
     def figure(self) -> str:
         from damrisk.portfolio.questions import figure_named

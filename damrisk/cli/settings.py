@@ -42,7 +42,11 @@ def settings(
     with opened(store) as portfolio:
         if {combine, guidelines, discount_rate, vsl, estimate} != {None}:
             portfolio.change_settings(
-                combine=combine, guidelines=guidelines, discount_rate=discount_rate, vsl=vsl, estimate=estimate
+                combine=combine,
+                guidelines=guidelines,
+                discount_rate=discount_rate,
+                vsl=vsl,
+                estimate=estimate,
             )
         stored = portfolio.settings().model_dump(mode="json")
     if as_json:

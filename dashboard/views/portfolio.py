@@ -8,7 +8,7 @@ from damrisk.portfolio.questions import within
 from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import counted, exact, rate
+from damrisk.present.display.numbers import exact, rate
 from damrisk.present.frames import records
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
