@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from dashboard.drafts.document import Node, at, parts, without
+from dashboard.drafts.document import BLANK, Node, at, parts, without
 from dashboard.drafts.operations import set_value
 from engine.errors import KeyPath
 from engine.model.changes import settings
@@ -15,7 +15,7 @@ _CHANGEABLE = {
     "trees": ("steps",),
     "subtrees": ("steps",),
 }
-_DEFAULTS = {"status": "active", "life_loss": 0.0, "damage": 0.0, FATALITY_RATE: 1.0}
+_DEFAULTS = {"status": "active", "life_loss": BLANK, "damage": BLANK, FATALITY_RATE: 1.0}
 
 
 def made(document: Node, path: KeyPath) -> list[KeyPath]:
@@ -29,7 +29,7 @@ def possible(document: Node, path: KeyPath) -> list[KeyPath]:
 
 
 def add(document: Node, path: KeyPath, place: KeyPath) -> Node:
-    """Start a change from what the model has there now."""
+    """Start a change from what the model has there now. A loss that is not given starts blank."""
     present = at(document, place, _DEFAULTS.get(str(place[-1])))
     return set_value(document, (*path, *place), present)
 

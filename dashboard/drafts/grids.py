@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.drafts.document import BLANK, Node, Unread, at, parts, plain, put, without
-from dashboard.drafts.values import Field, Value, read, read_list, written
+from dashboard.drafts.values import LEVELS, Field, Value, read, read_list, written
 from engine.errors import DamriskError, KeyPath
-from engine.model.dam import Table
+from engine.model.dam import MEAN, Table
 from engine.model.syntax import DISTRIBUTIONS, NAME
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.numbers import is_number
@@ -17,7 +17,13 @@ from loaders.tables.numbers import is_number
 MAX_PASTED = 20_000
 PERCENTILES = "percentiles"
 
-_CENTRAL = ("value", "mode", "mean", "50%")
+_CENTRAL = ("value", "mode", MEAN, "50%")
+_NAMED_LEVELS: dict[str, float | str] = {
+    "mean": MEAN,
+    "average": MEAN,
+    "expected": MEAN,
+    "median": 50,
+}
 _COLUMNS = ("across", PERCENTILES, "distribution")
 
 Rows = list[list[Value]]
@@ -123,7 +129,7 @@ def set_columns(document: Node, path: KeyPath, text: str) -> Node:
     two_way = path[-1] == "across"
     if two_way and not text.strip():
         return _reshaped(document, path[:-1], {"across": None})
-    values = read_list(text, Field() if two_way else Field("amount", formulas=False))
+    values = read_list(text, Field() if two_way else LEVELS)
     if isinstance(values, Unread):
         raise DamriskError(f'"{text}" was not taken. {values.complaint}')
     return _reshaped(document, path[:-1], {str(path[-1]): values})
@@ -158,11 +164,17 @@ def _levels(cells: Sequence[str]) -> bool:
 
 def _check_percentiles(row: Sequence[str], table: Mapping[str, Any]) -> None:
     for cell, level in zip(row, table[PERCENTILES], strict=False):
-        if (named := re.search(r"\d+(\.\d+)?", cell)) and float(named[0]) != level:
+        if _level_named(cell) not in (None, level):
             raise DamriskError(
                 f'Nothing was pasted: a column is headed "{cell}", and the table has '
                 f"{', '.join(_members(table))}. Change its percentiles, or leave the headings out."
             )
+
+
+def _level_named(heading: str) -> float | str | None:
+    if word := re.search("|".join(_NAMED_LEVELS), heading.casefold()):
+        return _NAMED_LEVELS[word[0]]
+    return float(number[0]) if (number := re.search(r"\d+(\.\d+)?", heading)) else None
 
 
 def _across(values: list[Value], table: Mapping[str, Any]) -> list[Value]:
@@ -177,7 +189,7 @@ def _across(values: list[Value], table: Mapping[str, Any]) -> list[Value]:
 
 def _members(table: Mapping[str, Any]) -> list[str]:
     if table.get(PERCENTILES):
-        return [f"{written(level)}%" for level in table[PERCENTILES]]
+        return [MEAN if level == MEAN else f"{written(level)}%" for level in table[PERCENTILES]]
     return list(DISTRIBUTIONS.get(spread(table), ["value"]))
 
 
@@ -189,8 +201,8 @@ def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
     if PERCENTILES in shape and "distribution" not in shape:
         members = _sources(was, now)
     else:
-        roles = ["central" if member in _CENTRAL else member for member in (*was, *now)]
-        members = _matched(roles[: len(was)], roles[len(was) :])
+        central = next((member for member in _CENTRAL if member in was), None)
+        members = _matched(was, [central if m in _CENTRAL and m not in was else m for m in now])
     groups = _sources(old.get("across") or [None], new.get("across") or [None])
     sources = [
         None if group is None or member is None else 1 + group * len(was) + member

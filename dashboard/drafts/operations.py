@@ -28,7 +28,7 @@ _NEW: dict[str, Any] = {
     "table": {"rows": [[BLANK, BLANK]]},
     "PFM": {"events": [{"p": BLANK}]},
     "consequence set": {},
-    "center": {"life_loss": BLANK, "damage": BLANK},
+    "center": {},
     "tree": {"steps": []},
     "sub-tree": {"steps": []},
     "alternative": {"cost": BLANK},

@@ -8,7 +8,7 @@ from typing import Any
 
 from dashboard.drafts.document import BLANK, Node, Unread, at, kind_at, put, without
 from engine.errors import KeyPath
-from engine.model.dam import FATALITY_RATE, Alternative, Correlation, Investigation, Loss, Record
+from engine.model.dam import FATALITY_RATE, MEAN, Alternative, Correlation, Investigation, Record
 from engine.model.syntax import FormulaError, parse
 from loaders.models.document import typed
 from loaders.tables.decimal_marks import Mark
@@ -24,8 +24,11 @@ class Field:
     formulas: bool = True
     optional: bool = False
     listed: bool = False
+    words: tuple[str, ...] = ()
+    """What may stand in place of a number."""
 
 
+LEVELS = Field("amount", formulas=False, listed=True, words=(MEAN,))
 _ANY_NUMBER = Field()
 _CHANCE, _COST, _PLAIN = Field("probability"), Field("money", False), Field(formulas=False)
 _FIELDS: dict[tuple[str, str | int], Field] = {
@@ -39,11 +42,11 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("step", "range"): Field(optional=True, listed=True),
     ("step", "intervals"): Field("amount", formulas=False, optional=True),
     ("table", "across"): Field(optional=True, listed=True),
-    ("table", "percentiles"): Field("amount", formulas=False, listed=True),
+    ("table", "percentiles"): LEVELS,
     ("PFM", "p"): Field("probability", optional=True),
     ("event", "p"): _CHANCE,
-    ("center", "life_loss"): Field("amount"),
-    ("center", "damage"): Field("money"),
+    ("center", "life_loss"): Field("amount", optional=True),
+    ("center", "damage"): Field("money", optional=True),
     ("alternative", "cost"): _COST,
     ("alternative", "annual_cost"): _COST,
     ("alternative", "life"): Field("amount", formulas=False),
@@ -53,7 +56,6 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("attributes", FATALITY_RATE): Field("probability", formulas=False),
 }
 _WITH_DEFAULTS: dict[str, type[Record]] = {
-    "center": Loss,
     "alternative": Alternative,
     "investigation": Investigation,
     "correlation": Correlation,
@@ -81,8 +83,10 @@ def enter(document: Node, path: KeyPath, text: str) -> Node:
         return document
     field, text = _field(path), text.strip()
     fact = kind_at(path[:-1]) == "attributes"
+    # A change sets a loss, and cannot take one away.
+    needed = fact or (path[0] == "alternatives" and kind_at(path[:-1]) == "center")
     value: Any
-    if not text and (field.optional if field else not fact):
+    if not text and not needed and (field is None or field.optional):
         return without(document, path)
     if field:
         value = read_list(text, field) if field.listed else read(text, field)
@@ -95,6 +99,8 @@ def enter(document: Node, path: KeyPath, text: str) -> Node:
 def read(text: str, field: Field = _ANY_NUMBER, mark: Mark = Mark.POINT) -> Value:
     """A number where the text is one, or else a formula. `=` in front always means a formula."""
     text = text.strip()
+    if text.casefold() in field.words:
+        return text.casefold()
     formula = text.removeprefix("=").strip()
     fault = _fault(formula) if field.formulas else "A formula cannot stand here."
     if not fault and formula != text:

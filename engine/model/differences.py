@@ -8,7 +8,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 from engine.errors import KeyPath
-from engine.model.dam import Dam, Record
+from engine.model.dam import Dam, Loss, Record
 from engine.model.places import NOUNS, describe, own_name
 
 
@@ -43,16 +43,17 @@ class _Side:
 
 
 def differences(before: Dam, after: Dam) -> tuple[Difference, ...]:
-    """Empty exactly when the models are equal. The order of a map's keys is not an input."""
+    """Empty exactly when the inputs are alike. The order of a map's keys is not an input."""
     return tuple(_between(_Side(before, (), before), _Side(after, (), after)))
 
 
 def _between(old: _Side, new: _Side) -> Iterator[Difference]:
     first, second = old.item, new.item
-    if first == second:
-        return
+    # Records are opened even if equal, since a typed loss of 0 equals one that is not given.
     if isinstance(first, Record | Mapping) and type(first) is type(second):
         yield from _between_maps(old, new)
+    elif first == second:
+        return
     elif isinstance(first, tuple) and isinstance(second, tuple) and old.path[-1] in NOUNS:
         yield from _between_lists(old, first, new, second)
     else:
@@ -95,6 +96,8 @@ def _identity(item: object) -> object:
 
 def _entries(item: object) -> dict[str, object]:
     """A map's entries, or a record's fields by the keys that a file uses."""
+    if isinstance(item, Loss):
+        return item.model_dump()  # without a figure that is not given
     if isinstance(item, BaseModel):
         fields = type(item).model_fields
         return {(key in fields and fields[key].alias) or key: value for key, value in item}

@@ -1,15 +1,17 @@
 """A model's input table, drawn on its own scales so that the lines are those that are computed."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import NormalDist
 
+import numpy as np
 import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering, series_style
 from damrisk.present.charts.text import plain, shortened
 from damrisk.present.display import numbers
-from engine.model.dam import Scale, Table
+from engine.formulas.scales import blend, fraction
+from engine.model.dam import MEAN, Scale, Table
 
 _Z = NormalDist().inv_cdf
 _LOW_LIKELY_HIGH = ("Low", "Most likely", "High")
@@ -23,6 +25,9 @@ _MEMBERS = {
     "normal": _MEAN_AND_SD,
     "lognormal": _MEAN_AND_SD,
 }
+
+_GOING_ON = 0.15
+"""How far an extended table is drawn past each end, as a share of its width."""
 
 Point = tuple[float, float]
 
@@ -38,13 +43,15 @@ def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figur
         return blank("No row of this table is complete and free of formulas, so it is not drawn.")
     x_scale, y_scale = table.scales[0], table.scales[-1]
     traces: list[Spec] = []
+    beyond: list[Spec] = []
     drawn: list[Point] = []
     hidden = 0
     for place, heading in enumerate(across):
         start = 1 + place * table.depth
         members = _members(table, [row[start : start + table.depth] for row in rows])
+        has_mean = any(member == "Mean" for member, _ in members)
         for order, (member, values) in enumerate(members):
-            given = zip((row[0] for row in rows), values, strict=True)
+            given = list(zip((row[0] for row in rows), values, strict=True))
             points = [(x, y) for x, y in given if _fits(x, x_scale) and _fits(y, y_scale)]
             hidden += len(rows) - len(points)
             drawn += points
@@ -52,14 +59,26 @@ def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figur
                 filter(None, ["" if heading is None else numbers.as_written(heading), member])
             )
             style = series_style(place)
-            if 2 * order + 1 != len(members):
+            central = member == "Mean" if has_mean else 2 * order + 1 == len(members)
+            if not central:
                 style["line"] |= {"dash": "dot", "width": 1.5}
                 style["marker"] |= {"size": 4}
             traces.append(_line(name, points, x_scale, y_scale) | style)
+            for segment in _going_on(given, x_scale, y_scale) if table.extend else ():
+                drawn += segment
+                dashed = {"mode": "lines", "line": style["line"] | {"dash": "dash", "width": 1}}
+                beyond.append(
+                    _line(name, segment, x_scale, y_scale)
+                    | dashed
+                    | {"showlegend": False, "hoverinfo": "skip"}
+                )
     left_out = len(table.rows) - len(rows)
     return chart(
-        traces,
+        [*traces, *beyond],
         notes=[
+            "The end segments go on (dashed), but a probability stays within 0 and 1."
+            if table.extend
+            else "",
             f"Rows with a formula or a gap are not drawn: {left_out}." if left_out else "",
             f"Points that the scale cannot show, such as 0, are not drawn: {hidden}."
             if hidden
@@ -72,12 +91,26 @@ def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figur
     )
 
 
+def level_names(table: Table) -> tuple[str, ...]:
+    return tuple("Mean" if level == MEAN else f"{level:g}%" for level in table.percentiles or ())
+
+
+def _going_on(points: Sequence[Point], x_scale: Scale, y_scale: Scale) -> Iterator[list[Point]]:
+    """From each end outward, as the engine reads it, and no longer than the end segment itself."""
+    for run in np.array([points, points[::-1]]) if len(points) > 1 else ():
+        (first, _), (x0, y0), (x1, y1) = run[[0, -2, -1], :, np.newaxis]
+        with np.errstate(all="ignore"):
+            far = blend(x_scale, first, x1, np.array([1 + _GOING_ON]))
+            weight = np.minimum(fraction(x_scale, x0, x1, far), 2)
+            ends = [(x1, y1), (blend(x_scale, x0, x1, weight), blend(y_scale, y0, y1, weight))]
+        segment = [(x.item(), y.item()) for x, y in ends]
+        if x0 != x1 and all(_fits(x, x_scale) and _fits(y, y_scale) for x, y in segment):
+            yield segment
+
+
 def _members(table: Table, cells: Sequence[Sequence[float]]) -> list[tuple[str, list[float]]]:
     """The curves that describe one column, with their names."""
-    if table.percentiles is not None:
-        names = tuple(f"{percentile:g}%" for percentile in table.percentiles)
-    else:
-        names = _MEMBERS[table.distribution]
+    names = level_names(table) or _MEMBERS[table.distribution]
     if names == _MEAN_AND_SD:
         cells = [(mean - sd, mean, mean + sd) for mean, sd in cells]
     return [(name, [row[place] for row in cells]) for place, name in enumerate(names)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from damrisk.present import charts
+from damrisk.present.charts.input_tables import level_names
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import as_written
 from damrisk.present.frames import Row
@@ -118,7 +119,8 @@ def _curve(dam: Dam, key: str) -> Chart:
         rows = (
             f"{as_written(x)} \u2192 {', '.join(map(as_written, rest))}" for x, *rest in record.rows
         )
-        note += f" Rows: {'; '.join(rows)}."
+        levels = f" ({', '.join(level_names(record))})" if record.percentiles else ""
+        note += f" Rows{levels}: {'; '.join(rows)}."
     return captioned(f"{record.name} ({key})" if record.name else key, figure, note)
 
 
@@ -141,6 +143,8 @@ def _losses(dam: Dam) -> Iterator[Row | Line]:
     for name, losses in sets:
         yield Line([name], "group")
         for center, loss in losses.centers.items():
-            dollars = as_written(loss.damage) if loss.damage else None
-            figures = {"lives": as_written(loss.life_loss), "dollars": dollars}
+            figures = {
+                name: as_written(getattr(loss, measure)) if loss.gives(measure) else "not given"
+                for name, measure in (("lives", "life_loss"), ("dollars", "damage"))
+            }
             yield {"center": center, **figures, "source": provenance(loss) or provenance(losses)}

@@ -44,13 +44,17 @@ def table(form: Form, path: KeyPath) -> None:
             path, "Uncertainty", _SPREADS, grids.spread(record), lambda way: (grids.set_spread, way)
         )
         if grids.spread(record) == grids.PERCENTILES:
-            _columns(form, (*path, "percentiles"), "Percentiles")
+            about = "Such as: mean, 5, 50, 95. The point estimate reads a column of means, if any."
+            _columns(form, (*path, "percentiles"), "Percentiles", help=about)
         about = "For a two-way table: the second argument's values, one for each column."
         _columns(form, (*path, "across"), "Across", placeholder="One-way", help=about)
     scales = grids.scales(record)
     with form.row():
         for axis, name in enumerate(("x", "across", "value") if scales[2:] else ("x", "value")):
             _scale(form, path, axis, f"Scale of {name}", scales)
+    with form.row():
+        about = "On its scales. Otherwise the table stays level beyond its first and last rows."
+        form.tick((*path, "extend"), "Extend: the end segments go on", help=about)
     grid(form, path)
 
 

@@ -135,6 +135,13 @@ class Form:
         )
         self._in_row.append(path)
 
+    def tick(self, path: KeyPath, label: str, **look: Any) -> None:
+        """A key that is true, or else left out."""
+        ticked = bool(self.at(path))
+        bound = self.bound(path, "tick", ticked, lambda on: (operations.set_value, on or None))
+        st.checkbox(label, ticked, **bound, **look)
+        self._in_row.append(path)
+
     def button(self, path: KeyPath, label: str, *action: Any, **look: Any) -> None:
         st.button(label, self.name(path, label), on_click=self.acting(path), args=action, **look)
 

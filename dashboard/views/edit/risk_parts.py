@@ -1,5 +1,7 @@
 """The parts that make up the risk: trees, failure modes and consequences."""
 
+from typing import Any
+
 import streamlit as st
 
 from dashboard.drafts import operations
@@ -20,6 +22,7 @@ from engine.errors import KeyPath
 STATUSES = {"active": "Active", "excluded": "Excluded", "mitigated": "Mitigated"}
 _RESPONSES = {"events": "A chain of events", "p": "One probability"}
 _SRP = "SRP: system response probability, the chance of breach given the load."
+_NOT_GIVEN: dict[str, Any] = {"placeholder": "Not given. Type 0 for none."}
 _IN_PLACE = " "
 """No key of a model is blank, so this cannot be the name of a set."""
 
@@ -99,8 +102,8 @@ def centers(form: Form, path: KeyPath) -> None:
                 form.notes(here, name=True)
                 form.menu(here, "More", ARRANGING, type="tertiary")
             with form.row():
-                form.entry((*here, "life_loss"), "Life loss", help=FORMULA_HELP)
-                form.entry((*here, "damage"), "Damage (\\$)")
+                form.entry((*here, "life_loss"), "Life loss", help=FORMULA_HELP, **_NOT_GIVEN)
+                form.entry((*here, "damage"), "Damage (\\$)", **_NOT_GIVEN)
     with form.row():
         form.adder(path, "Add a center", width=260)
 

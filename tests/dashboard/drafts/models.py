@@ -3,8 +3,10 @@
 from pathlib import Path
 
 import damrisk
+from dashboard.drafts import alternative_changes
 from dashboard.drafts.document import opened, plain
 from dashboard.drafts.review import checked
+from dashboard.drafts.values import enter
 
 EVERYTHING = Path(__file__).parents[2] / "loaders" / "models" / "everything.yaml"
 DAM = damrisk.read_model(EVERYTHING)
@@ -35,3 +37,10 @@ def complaints(document):
 
 def as_model(document):
     return damrisk.Dam.model_validate(plain(document))
+
+
+def with_every_change(document, path):
+    """The one loss that the model does not give starts blank, and is typed as 0."""
+    for place in alternative_changes.possible(document, path):
+        document = alternative_changes.add(document, path, place)
+    return enter(document, (*path, "consequences", "flooding", "Town", "life_loss"), "0")

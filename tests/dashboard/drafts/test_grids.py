@@ -106,3 +106,14 @@ def test_a_table_that_becomes_two_way_keeps_its_scales():
     document = grids.set_columns(everything(), (*FREQUENCY, "across"), "1, 2")
     assert at(document, (*FREQUENCY, "scale")) == ["linear", "linear", "z"]
     assert rows(document, FREQUENCY)[0] == [660, 0.5, BLANK]
+
+
+def test_a_column_of_means_is_added_pasted_and_kept_as_the_exact_value():
+    document = grids.set_columns(everything(), (*SHAKING, "percentiles"), "5, 50, Mean, 95")
+    assert grids.headings(at(document, SHAKING)) == ["x", "5%", "50%", "mean", "95%"]
+    assert rows(document, SHAKING)[0][2:4] == [0.08, BLANK]
+    block = "\n0.01\t0.1\t0.2\t0.25\t0.5"
+    with pytest.raises(DamriskError, match='headed "Mean"'):
+        grids.paste(document, SHAKING, "AEP\t5th\tMean\tMedian\t95th" + block)
+    document = grids.paste(document, SHAKING, "AEP\t5\t50\tMean\t95" + block)
+    assert rows(grids.set_spread(document, SHAKING, ""), SHAKING) == [[0.01, 0.25]]

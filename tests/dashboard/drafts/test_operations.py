@@ -16,6 +16,7 @@ from tests.dashboard.drafts.models import (
     complaints,
     everything,
     risks,
+    with_every_change,
 )
 from tests.engine.model.any_dam import dams
 
@@ -116,9 +117,7 @@ def test_a_route_takes_events():
 
 def test_every_possible_change_starts_with_no_effect_and_can_be_dropped():
     start, path = everything(), ("alternatives", "filter", "changes")
-    document = start
-    for place in alternative_changes.possible(start, path):
-        document = alternative_changes.add(document, path, place)
+    document = with_every_change(start, path)
     assert len(alternative_changes.made(document, path)) > 15
     assert alternative_changes.possible(document, path) == []
     assert risks(document) == pytest.approx(risks(start))

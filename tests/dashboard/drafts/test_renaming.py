@@ -1,11 +1,18 @@
 import pytest
 
 import damrisk
-from dashboard.drafts import alternative_changes, operations
+from dashboard.drafts import operations
 from dashboard.drafts.document import SECTIONS, at, opened, parts, variable
 from dashboard.drafts.renaming import rename, rename_step
 from dashboard.drafts.values import enter
-from tests.dashboard.drafts.models import EVENTS, GATES, complaints, everything, risks
+from tests.dashboard.drafts.models import (
+    EVENTS,
+    GATES,
+    complaints,
+    everything,
+    risks,
+    with_every_change,
+)
 from tests.engine.evaluation.random_trees import random_model
 
 
@@ -23,10 +30,7 @@ def all_renamed(document):
 
 
 def test_renaming_everything_keeps_the_risk_also_of_alternatives():
-    document, path = everything(), ("alternatives", "filter", "changes")
-    for place in alternative_changes.possible(document, path):
-        document = alternative_changes.add(document, path, place)
-    renamed = all_renamed(document)
+    renamed = all_renamed(with_every_change(everything(), ("alternatives", "filter", "changes")))
     assert risks(renamed) == pytest.approx(risks(everything()))
     assert renamed["correlations"][0]["inputs"] == ["new_flaw", "new_erosion"]
     assert renamed["alternatives"]["new_sirens"]["requires"] == ["new_filter"]

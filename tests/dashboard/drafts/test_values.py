@@ -2,8 +2,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.drafts.document import Unread, at, kind_at, parts
+from dashboard.drafts import alternative_changes
+from dashboard.drafts.document import Unread, at, kind_at, opened, parts
+from dashboard.drafts.review import checked
 from dashboard.drafts.values import Field, enter, read, shown, written
+from engine.model.differences import differences
 from tests.dashboard.drafts.models import EVENTS, complaints, everything
 
 P = (*EVENTS, 1, "p")
@@ -46,7 +49,6 @@ def test_numbers_are_read_as_people_write_them(path, typed, value):
     ("path", "typed", "reason"),
     [
         (P, "", "blank"),
-        (LIVES, "", "blank"),
         (COST, " ", "blank"),
         (COST, "n/a", "blank"),
         (P, "5", "more than 1"),
@@ -68,9 +70,27 @@ def test_what_cannot_be_read_is_kept_as_typed_with_one_problem(path, typed, reas
 
 
 def test_a_default_is_shown_and_a_blank_optional_field_is_left_out():
-    assert shown(everything(), LIVES) == "0"
     assert shown(everything(), ("alternatives", "raise", "life")) == "50"
     assert "range" not in at(enter(everything(), RANGE, ""), RANGE[:-1])
+
+
+def test_a_typed_zero_and_a_blank_loss_stay_apart():
+    zero = enter(everything(), LIVES, "0")
+    blank = enter(zero, LIVES, "")
+    saved = [checked(document) for document in (blank, zero)]
+    assert [shown(opened(dam), LIVES) for dam in saved] == ["", "0"]
+    assert [(each.before, each.after) for each in differences(*saved)] == [(None, "0")]
+    assert [(each.before, each.after) for each in differences(*saved[::-1])] == [("0", None)]
+
+
+def test_an_alternative_never_turns_a_blank_loss_into_zero():
+    changes = ("alternatives", "filter", "changes")
+    place = (*changes, *LIVES)
+    document = alternative_changes.add(enter(everything(), LIVES, ""), changes, LIVES)
+    assert list(complaints(document)) == [place]
+    document = enter(document, place, "0")
+    assert at(opened(checked(document)), place) == 0
+    assert list(complaints(enter(document, place, ""))) == [place]
 
 
 def test_retyping_every_field_changes_no_value():

@@ -31,3 +31,21 @@ def test_a_draft_with_formulas_and_gaps_says_what_is_not_drawn():
     assert figure.data[0].x == (1,)
     assert "not drawn: 2." in notes(figure)
     assert "not drawn" in notes(charts.table_curves(Table(rows=())))
+
+
+def test_an_extended_table_goes_on_along_its_scales():
+    rows = ((0, 1e-1), (10, 1e-2), (20, 1e-4))
+    figure = charts.table_curves(Table(scale=("linear", "log"), extend=True, rows=rows))
+    assert [(each.x, each.y) for each in figure.data[1:]] == [
+        (pytest.approx((20, 23)), pytest.approx((1e-4, 10**-4.6))),
+        (pytest.approx((0, -3)), pytest.approx((1e-1, 10**-0.7))),
+    ]
+    assert "go on" in notes(figure)
+    assert len(charts.table_curves(Table(rows=rows)).data) == 1
+
+
+def test_a_column_of_means_is_the_solid_line():
+    figure = charts.table_curves(Table(percentiles=("mean", 5, 95), rows=((1, 4, 2, 9),)))
+    assert [(each.name, *each.y, each.line.dash) for each in figure.data] == [
+        ("Mean", 4, "solid"), ("5%", 2, "dot"), ("95%", 9, "dot"),
+    ]  # fmt: skip

@@ -75,7 +75,7 @@ def test_damage_that_is_not_given_never_reads_as_zero(portfolio):
     own, whole = read(portfolio.report("cedar", trials=200)), read(portfolio.report(trials=200))
     assert "annual damage is not estimated" in own
     assert "No damage is given for 2 dams" in whole
-    assert "Failure by Piping Millton|10|\u2013|" in own
+    assert "Failure by Piping Millton|10|not given|" in own
     assert not re.search(r"\$0\b(?!\.)", own + whole)
 
 

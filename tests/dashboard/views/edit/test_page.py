@@ -8,7 +8,7 @@ from dashboard.serving.site import Site
 from tests.damrisk import three_dams
 from tests.dashboard.drafts.models import DAM
 from tests.dashboard.pages import opened, rerun, words
-from tests.dashboard.portfolios import AWKWARD, holding
+from tests.dashboard.portfolios import AWKWARD, DOUBT, holding, model
 
 
 @pytest.fixture
@@ -89,8 +89,7 @@ def test_build_a_dam_from_nothing(tmp_path):
         choose(app, "Consequences of a breach", " ")
         enter(app, "Add a center", "Town")
         enter(app, "Life loss", "10")
-        save(app)
-        assert "damage: This is blank" in words(app)
+        assert "Annual damage of the draft \u2013" in words(app)
         enter(app, "Damage (\\$)", "$2M")
         go(app, "alternatives")
         enter(app, "Add an alternative", "filter")
@@ -101,7 +100,7 @@ def test_build_a_dam_from_nothing(tmp_path):
         enter(app, "Add an investigation", "drilling")
         enter(app, "Cost (\\$)", "50k")
         rerun(app.multiselect[0].select("flaw"))
-        press(app, "Save")
+        save(app)
         assert "Saved as revision 1" in words(app)
         dam = site.portfolio(editor=False).load("007").dam
     assert (dam.name, list(dam.pfms)) == (AWKWARD, [AWKWARD])
@@ -123,6 +122,32 @@ def test_a_change_is_saved_as_a_revision_on_both_stores(store_address):
         portfolio = site.portfolio(editor=False)
         assert portfolio.history("lower")["note"].iloc[-1] == "Why"
         assert portfolio.rank_dams()["afp"][0] == pytest.approx(5e-5 * 0.1)
+
+
+def test_a_typed_zero_is_saved_and_a_blank_stays_blank_on_both_stores(store_address):
+    with Site(holding(store_address, model("A", 1e-4, 10, "Town"))) as site:
+        app = opened("edit", dam="A", part="pfms")
+        for typed, document in (("", {}), ("0", {"damage": 0}), ("", {})):
+            enter(app, "Life loss", "")
+            enter(app, "Damage (\\$)", typed)
+            save(app)
+            saved = site.portfolio(editor=False).load("A").dam.to_document()
+            assert saved["pfms"]["only"]["consequences"] == {"Town": document}
+        assert "damage removed 0" in words(opened("dam", dam="A", part="history"))
+
+
+def test_extending_a_table_settles_the_doubt_of_a_curve_that_ends_at_the_crest(sqlite_address):
+    with Site(sqlite_address, create=True) as site:
+        portfolio = site.portfolio(editor=True)
+        portfolio.import_files(DOUBT / "hazard-ends-at-crest.yaml")
+        app = opened("edit", dam="H1", part="parameters")
+        enter(app, "Value", "420")
+        assert "could put the dam above" in words(app)
+        go(app, "tables")
+        rerun(app.checkbox[0].check())
+        assert "could put the dam above" not in words(app)
+        save(app)
+        assert portfolio.explain("H1").afp == pytest.approx(2.5418e-7, rel=0.01)
 
 
 def test_a_draft_outlasts_a_change_of_dam_and_a_closed_tab(portfolio):
