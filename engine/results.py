@@ -70,6 +70,8 @@ class Caution:
     possibilities: tuple[Possibility, ...] = ()
     unbounded: tuple[str, ...] = ()
     """The PFMs whose risk could be anything."""
+    settled_by_trials: bool = False
+    """Whether it is only that the mean may differ from the point estimate."""
 
     def sentences(self, standing: str = "") -> str:
         return " ".join(filter(None, (self.cause, self.size, standing, self.remedy)))

@@ -1,5 +1,6 @@
 """Names, lists and shares in words, so that every message and table treats them alike."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 
@@ -35,6 +36,11 @@ def figure(value: float, digits: int) -> str:
         mantissa, power = f"{rounded:.{digits - 1}e}".split("e")
         return f"{mantissa}e{int(power)}"
     return f"{rounded:,.0f}" if abs(rounded) >= 1000 else f"{rounded:g}"
+
+
+def gist(sentence: str) -> str:
+    """Without its figures, so that what differs only in them is said once."""
+    return re.sub(r"[<>]?\d[\d.,e+-]*", "", sentence)
 
 
 def percent(fraction: float) -> str:

@@ -11,6 +11,7 @@ from damrisk.cli.options import (
     CombineOption,
     DamsOption,
     DiscountRateOption,
+    EstimateOption,
     GuidelinesOption,
     SeedOption,
     StoreOption,
@@ -57,6 +58,7 @@ class Scope:
     where: WhereOption = None
     dams: DamsOption = None
     above: Annotated[bool, filtering("--above", "Only dams above a guideline.")] = False
+    estimate: EstimateOption = None
 
     def keywords(self) -> "Deciding":
         return {
@@ -67,6 +69,7 @@ class Scope:
             "where": attributes(self.where),
             "dams": self.dams,
             "above": self.above,
+            "estimate": self.estimate,
         }
 
 
@@ -123,7 +126,10 @@ def investigations(
     workers: WorkersOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
-    """What could be studied, by its value to the decision. Best first."""
+    """What could be studied, by its value to the decision. Best first.
+
+    Values always come from trials. --estimate only decides which dams --above keeps.
+    """
     with opened(store, workers=workers) as portfolio:
         table = portfolio.rank_investigations(
             by=by, top=top, trials=trials, seed=seed, **scope.keywords()
@@ -142,6 +148,10 @@ def investigations(
     if table["value_per_year"].isna().all():  # beside values, it would not fit 80 columns
         shown["share_of_variance"] = "Of variance"
     shown = {name: heading for name, heading in shown.items() if table[name].notna().any()}
+    if any(table["standing_uncertain"]):
+        shown["standing_uncertain"] = ""
+    if any(table["not_given"]):
+        shown["not_given"] = ""
     delivery.table("Investigations", table, shown)
     if len(table) and not (delivery.as_json or delivery.output):
         say()
@@ -167,9 +177,10 @@ def sequence(
         if any(table["includes"]):
             shown["includes"] = ""
         shown |= dict.fromkeys(("cost", steps.result.indicator, "cumulative_cost"), "")
-        delivery.table(
-            "Sequence", table, shown | {"annual_life_loss": "ALL left", "dams_above": ""}
-        )
+        shown |= {"annual_life_loss": "ALL left", "dams_above": ""}
+        if any(table["dams_uncertain"]):
+            shown["dams_uncertain"] = "In doubt"
+        delivery.table("Sequence", table, shown)
         return
     if delivery.output:
         save_tables(delivery.output, {"Sequence": table}, (*steps.notes, *steps.warnings))

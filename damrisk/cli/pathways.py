@@ -18,7 +18,7 @@ from damrisk.cli.options import (
     is_model_file,
 )
 from damrisk.cli.output import Delivery, save_tables, say, warn
-from damrisk.cli.running import RevisionOption, RiskOptions
+from damrisk.cli.running import RevisionOption, RunOptions
 from damrisk.present.display.numbers import money
 from damrisk.present.frames import Row, frame, records
 from engine.errors import DamriskError
@@ -32,7 +32,7 @@ _MEASURES = ("life_loss", "damage")
 @grouped
 def pathways(
     subject: SubjectArgument,
-    choices: RiskOptions,
+    choices: RunOptions,
     delivery: Delivery,
     top: Annotated[
         int | None,

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from damrisk.cli.layout import plain_figure
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
@@ -71,6 +72,7 @@ def uncertainty(
 
 def _print_portfolio(run: "PortfolioMonteCarlo", pfms: bool) -> None:
     from damrisk.present.display.columns import column
+    from damrisk.present.display.coverage import marked
 
     if not run.dams:
         say("Dams: none.")
@@ -81,17 +83,20 @@ def _print_portfolio(run: "PortfolioMonteCarlo", pfms: bool) -> None:
     shown |= {f"{by}_mean": "Mean", f"{by}_p5": "5%", f"{by}_p95": "95%"}
     if any(row.get(f"chance_above_{by}") is not None for row in rows):
         shown[f"chance_above_{by}"] = "Above guideline"
+    if any(row["standing_uncertain"] for row in rows):
+        shown["standing_uncertain"] = ""
     if not pfms:
         shown |= {"ranks": "Rank 5%-95%", "chance_top_ten": "In top ten"}
         rows = [row | {"ranks": f"{row['rank_p5']}-{row['rank_p95']}"} for row in rows]
     say(f"{column(by).title}, by Monte Carlo")
     print_table(rows, shown)
     say()
-    total, show = getattr(run.result.total, by), column(by).show
-    say(
-        f"Total of {len(run.dams):,}: mean {show(total.mean)} (standard error "
-        f"{show(total.standard_error)}), 5% to 95% {show(total.p5)} to {show(total.p95)}."
+    total = marked(run.rows("total")[0])
+    mean, error, low, high = (
+        plain_figure(column(by).show(total[f"{by}_{each}"])) for each in ("mean", "se", "p5", "p95")
     )
+    figures = f"mean {mean} (standard error {error}), 5% to 95% {low} to {high}"
+    say(f"Total of {len(run.dams):,}: {'not known' if total[f'{by}_mean'] is None else figures}.")
     for note in run.notes:
         say(note)
 

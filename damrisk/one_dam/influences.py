@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING
 from damrisk.arguments import several
 from damrisk.one_dam.reading import ModelSource
 from damrisk.one_dam.running import assessed
-from damrisk.present.frames import RISK_COLUMNS, frame, risk_cells
+from damrisk.present.display.numbers import counted
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, frame, risk_cells
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.uncertainty import sensitivity as study
 from engine.uncertainty.results import Sensitivity
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
+from engine.wording import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,7 +47,7 @@ def sensitivity(
     dam, options, point = assessment.model, assessment.options, assessment.result
     shares, warnings = study.variance_shares(dam, options, trials, seed)
     swings = study.tornado(dam, options)
-    warnings = tuple(dict.fromkeys((*point.warnings, *warnings)))
+    warnings = tuple(dict.fromkeys((*assessment.warnings, *warnings)))
     result = Sensitivity(point.dam, point.name, point.risk, trials, seed, swings, shares, warnings)
     notes = (
         *assessment.notes,
@@ -71,24 +73,34 @@ def interventions(
     Returns
     -------
     DataFrame
-        `with`, `without`, `afp`, `annual_life_loss`, `annual_damage`, `n`.
+        `with`, `without`, `afp`, `annual_life_loss`, `annual_damage`, `n`, and the coverages.
 
     Examples
     --------
     >>> cases = damrisk.interventions("dam.yaml")
     """
     assessment = assessed(assessment)
-    cases = study.intervention_cases(assessment.model, assessment.options, several(only))
+    cases = study.intervention_cases(
+        assessment.model, assessment.options, several(only), assessment.guidelines
+    )
     rows = (
         {"with": list(case.with_), "without": list(case.without)} | risk_cells(case.risk)
         for case in cases
     )
     lacking = () if cases[0].with_ else ("The model has no intervention.",)
+
+    def lead(places: list[int]) -> str:
+        first, *others = places
+        without = cases[first].without
+        likewise = f" (and likewise {counted(len(others), 'other case')})" if others else ""
+        return (f"Without {listed(without)}" if without else "With every intervention") + likewise
+
+    warnings = study.each_cause_once([case.warnings for case in cases], lead)
     return frame(
         rows,
-        ("with", "without", *RISK_COLUMNS),
+        ("with", "without", *RISK_COLUMNS, *COVERAGES),
         notes=assessment.notes,
-        warnings=(*lacking, *assessment.warnings),
+        warnings=(*lacking, *warnings),
     )
 
 
@@ -109,17 +121,19 @@ def sweep(
     Returns
     -------
     DataFrame
-        `parameter`, `value`, `afp`, `annual_life_loss`, `annual_damage`, `n`.
+        `parameter`, `value`, `afp`, `annual_life_loss`, `annual_damage`, `n`, and the coverages.
 
     Examples
     --------
     >>> risks = damrisk.sweep("dam.yaml", "crest", [1018, 1020, 1022])
     """
     assessment = assessed(assessment)
-    swept = study.sweep(assessment.model, assessment.options, parameter, tuple(values))
+    swept = study.sweep(
+        assessment.model, assessment.options, parameter, tuple(values), assessment.guidelines
+    )
     rows = (
         {"parameter": parameter, "value": value} | risk_cells(risk)
         for value, risk in zip(swept.values, swept.risks, strict=True)
     )
-    columns = ("parameter", "value", *RISK_COLUMNS)
+    columns = ("parameter", "value", *RISK_COLUMNS, *COVERAGES)
     return frame(rows, columns, notes=assessment.notes, warnings=swept.warnings)

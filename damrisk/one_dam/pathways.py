@@ -8,16 +8,20 @@ from functools import cache
 from numbers import Integral
 from typing import TYPE_CHECKING
 
+from damrisk.arguments import GuidelineChoice, overridden
 from damrisk.one_dam.reading import ModelSource, reading
 from damrisk.one_dam.running import run_options
+from damrisk.present.display.coverage import is_short
 from damrisk.present.frames import Row, frame
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
+from engine.doubt import judge
 from engine.errors import DamriskError, KeyPath
 from engine.model.places import gives, place_name
 from engine.options import Options
 from engine.pathways import PathwayList, how_many, list_pathways
 from engine.pathways.search import Factor
+from engine.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +41,7 @@ def pathways(
     dependence: Dependence | None = None,
     intervention: bool = True,
     alternatives: str | Iterable[str] = (),
+    guidelines: GuidelineChoice | None = None,
 ) -> pd.DataFrame:
     """Every route through a model's trees and its PFMs' events, failed or not, worst first.
 
@@ -48,6 +53,8 @@ def pathways(
         Only so many: the head of the whole list, found quickly on a tree of any size.
     combine, joint, dependence, intervention, alternatives
         As for `run`, whose figures the pathways add up to.
+    guidelines
+        What the warnings are judged by, as for `run`.
 
     Returns
     -------
@@ -74,9 +81,12 @@ def pathways(
     if top is not None and not (isinstance(top, Integral) and top >= 1):
         raise DamriskError(f"top must be a whole number, 1 or more, not {top!r}.")
     options = run_options(combine, joint, dependence, intervention, alternatives)
+    limits = overridden(Settings(), guidelines=guidelines).guidelines
     with reading(model) as dam:
         found = list_pathways(dam, options, top)
-    warnings = (*_what_does_not_add_up(found), *found.result.warnings)
+    result = found.result
+    verdict = judge(limits, result.risk, result.fn_corners, result.cautions)
+    warnings = (*_what_does_not_add_up(found), *verdict.warnings)
     return frame(_rows(found), _COLUMNS, notes=_notes(found, options), warnings=warnings)
 
 
@@ -124,6 +134,8 @@ def _notes(found: PathwayList, options: Options) -> Iterator[str]:
     sums = f"a probability of {chance:.6g}, where the dam's AFP is {risk.afp:.6g}"
     if risk.annual_life_loss:
         sums += f", and to an ALL of {lives:.6g}, where the dam's is {risk.annual_life_loss:.6g}"
+        if is_short(risk.life_loss_coverage):
+            sums += " or more, since some PFMs give no life loss"
     yield f"Pathways listed: {of_all} {how_many(found.count)}. Those that fail add up to {sums}."
     joint = f", with the {way.joint} of joint losses" if way.fail_together else ""
     yield (

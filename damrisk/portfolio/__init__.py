@@ -618,6 +618,7 @@ class Portfolio:
         dependence: Dependence | None = None,
         intervention: bool = True,
         alternatives: str | Iterable[str] = (),
+        guidelines: GuidelineChoice | None = None,
     ) -> pd.DataFrame:
         """Every pathway of a stored dam, worst first, with the factors of its probability.
 
@@ -629,6 +630,8 @@ class Portfolio:
             Only so many: the head of the whole list, found quickly on a tree of any size.
         revision, combine, joint, dependence, intervention, alternatives
             As for `explain`, whose figures the pathways add up to.
+        guidelines
+            What the warnings are judged by. By default the portfolio's.
 
         Returns
         -------
@@ -650,6 +653,7 @@ class Portfolio:
             dependence,
             intervention,
             alternatives,
+            guidelines,
         )
 
     def graph(self, dam: str, *, revision: int | None = None) -> nx.MultiDiGraph[int]:
@@ -1180,6 +1184,7 @@ class Portfolio:
         where: Where | None = None,
         dams: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """Each alternative, with those that it requires, against its dam as it is. Best first.
 
@@ -1204,13 +1209,17 @@ class Portfolio:
             Only the dams with these ids.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
         DataFrame
             `rank`, `dam`, `dam_name`, `alternative`, `name`, `includes`, `cost`, `annual_cost`,
-            `annualized_cost`, each choice of `by`, `annual_benefit`, each figure and
-            `above_guideline` as `..._before` and `..._after`, `lines_above_after` and `raises`.
+            `annualized_cost`, each choice of `by`, `annual_benefit`, `lines_above_after`, `raises`
+            and `estimate`. As `..._before` and `..._after`: each figure, each coverage,
+            `above_guideline`, `standing_uncertain` and `doubts`. `could_be_lower` and
+            `could_be_higher` list the measures that are only bounds, for want of a loss.
             With `trials`, also `chance_below_before` and `chance_below_after`.
 
         Examples
@@ -1232,6 +1241,7 @@ class Portfolio:
         where: Where | None = None,
         dams: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> PrioritySequence:
         """The best alternative first, again and again, each measured with the earlier ones built.
 
@@ -1252,6 +1262,8 @@ class Portfolio:
             Only the dams with these ids.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -1280,6 +1292,7 @@ class Portfolio:
         where: Where | None = None,
         dams: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> BudgetPlan:
         """The alternatives that leave the least risk, within a capital budget.
 
@@ -1308,6 +1321,8 @@ class Portfolio:
             Only the dams with these ids.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -1343,6 +1358,7 @@ class Portfolio:
         where: Where | None = None,
         dams: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
         """Investigations, best first; and the uncertain inputs of dams that lack those or
         alternatives.
@@ -1369,12 +1385,16 @@ class Portfolio:
             Only the dams with these ids.
         above
             Only dams above a guideline.
+        estimate
+            What `above` goes by: "point" or "mean". The values always come from trials.
 
         Returns
         -------
         DataFrame
             `rank`, `dam`, `dam_name`, `investigation`, `name`, `inputs`, `cost`, `present_value`,
             `chance_decision_changes` and each choice of `by`. A `..._se` is a standard error.
+            `standing_uncertain`, `doubts` and the coverages are the dam's, and `not_given` lists
+            the losses of which the value counts only a part.
 
         Examples
         --------
@@ -1399,6 +1419,7 @@ class Portfolio:
         where: Where | None = None,
         dams: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> str:
         """A report on one dam, or on all that pass the filters.
 
@@ -1425,6 +1446,8 @@ class Portfolio:
             Only the dams with these ids.
         above
             Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
 
         Returns
         -------

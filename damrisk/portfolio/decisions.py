@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -21,20 +21,21 @@ from damrisk.portfolio.questions import (
     unmatched,
 )
 from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import counted, money
+from damrisk.present.display.numbers import money
 from damrisk.present.frames import frame
 from damrisk.present.results import decisions as tables
+from damrisk.present.results.decision_warnings import by_dam, first_few, unknown_losses
 from engine.decisions import investigations
-from engine.decisions.appraisal import Appraisal
+from engine.decisions.appraisal import Appraisal, not_given
 from engine.decisions.appraisal import rank_alternatives as ranked_alternatives
 from engine.decisions.appraising import Aim
 from engine.decisions.combinations import FREE, Forced
 from engine.decisions.plan import Request, best_plan
-from engine.decisions.results import INDICATORS, Indicator
+from engine.decisions.results import INDICATORS, Indicator, Measures
 from engine.decisions.sequence import sequence as best_first
 from engine.errors import DamriskError, did_you_mean
-from engine.settings import Settings
-from engine.uncertainty.sampling import check_sample
+from engine.settings import Estimate, Settings
+from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, check_sample
 from graphstore import DamRow
 from loaders.tables.grid import CellError
 from loaders.tables.numbers import Notation
@@ -44,8 +45,6 @@ if TYPE_CHECKING:
 
 Named = str | tuple[str, str]
 """An alternative of a dam: `"DAM:ALTERNATIVE"`, or the pair of ids."""
-
-_MOST_WARNINGS = 5
 
 
 @dataclass(frozen=True)
@@ -72,8 +71,8 @@ def rank_alternatives(
     scope = _scope(connection, deciding)
     portfolio = _appraised(connection, scope, indicator)
     ranked = ranked_alternatives(portfolio, indicator, scope.settings)[:top]
-    notes = [f"Point estimates, best {column(indicator).heading} first.", *scope.notes]
-    notes += _nothing_listed(portfolio)
+    notes = [f"{_basis(scope.settings)}, best {column(indicator).heading} first.", *scope.notes]
+    notes += (*_nothing_listed(portfolio), *_bounds_note(row.measures for row in ranked))
     columns, chances = tables.ALTERNATIVE_COLUMNS, {}
     if trials is not None:
         shown = {row.dam for row in ranked}
@@ -84,10 +83,15 @@ def rank_alternatives(
         columns += tables.CHANCE_COLUMNS
         notes.append(f"Chances are from {trials:,} trials, seed {seed}, on the same draws.")
     rows = (
-        tables.alternative_row(row, chances.get(row.dam)) | {"rank": rank}
+        tables.alternative_row(row, chances.get(row.dam))
+        | {"rank": rank, "estimate": scope.settings.estimate}
         for rank, row in enumerate(ranked, 1)
     )
-    return frame(rows, columns, notes=notes, warnings=_warnings(scope, portfolio))
+    # Those of the best rows first, since only a few are shown.
+    places = {dam: place for place, dam in enumerate(dict.fromkeys(row.dam for row in ranked))}
+    own = sorted(_of_alternatives(portfolio), key=lambda each: places.get(each[0], len(places)))
+    warnings = _warnings(scope, _unknown_gains(portfolio, indicator), own)
+    return frame(rows, columns, notes=notes, warnings=warnings)
 
 
 def sequence(connection: Connection, deciding: Deciding, by: str) -> tables.PrioritySequence:
@@ -95,12 +99,16 @@ def sequence(connection: Connection, deciding: Deciding, by: str) -> tables.Prio
     scope = _scope(connection, deciding)
     portfolio = _appraised(connection, scope, indicator)
     note = (
-        f"Point estimates, best {column(indicator).heading} first. "
+        f"{_basis(scope.settings)}, best {column(indicator).heading} first. "
         "Risks are what remains at all these dams after each step."
     )
     result = best_first(portfolio, indicator, scope.settings)
-    notes = (note, *scope.notes, *_nothing_listed(portfolio))
-    return tables.PrioritySequence(result, notes, _warnings(scope, portfolio))
+    bounds = _bounds_note(step.measures for step in result.steps)
+    notes = (note, *scope.notes, *_nothing_listed(portfolio), *bounds)
+    last = {step.dam: step.warnings for step in result.steps}
+    own = (*last.items(), *_of_alternatives(portfolio))
+    warnings = _warnings(scope, _unknown_gains(portfolio, indicator), own)
+    return tables.PrioritySequence(result, notes, warnings, scope.settings.estimate)
 
 
 def plan(
@@ -119,9 +127,16 @@ def plan(
     request = Request(amount, objective, forced, guidelines_first, time_limit)
     portfolio = _appraised(connection, scope, "csls", forced)
     result = best_plan(portfolio, request, scope.settings)
-    warnings = (*result.warnings, *_warnings(scope, portfolio))
-    notes = ("Point estimates a year.", *scope.notes, *_nothing_listed(portfolio))
-    return tables.BudgetPlan(result, notes, warnings)
+    unknown = unknown_losses(result.not_given, objective, "another plan could be better")
+    built = {dam.dam: dam.warnings for dam in result.dams}
+    own = (
+        *built.items(),
+        *((each.dam, each.today.doubts) for each in portfolio if each.dam not in built),
+        *((each.dam, each.warnings) for each in portfolio),
+    )
+    warnings = _warnings(scope, (*result.warnings, *unknown), own)
+    notes = (f"{_basis(scope.settings)} a year.", *scope.notes, *_nothing_listed(portfolio))
+    return tables.BudgetPlan(result, notes, warnings, scope.settings.estimate)
 
 
 def rank_investigations(
@@ -141,10 +156,19 @@ def rank_investigations(
     ]
     if certain := sum(not each.rows for each in found):
         notes.append(f"Dams with no uncertain input, and so nothing to rank: {certain:,}.")
-    rows = (
-        vars(row) | {"rank": rank, "inputs": list(row.inputs)} for rank, row in enumerate(ranked, 1)
-    )
-    return frame(rows, tables.INVESTIGATION_COLUMNS, notes=notes, warnings=_warnings(scope, found))
+    if deciding.get("estimate"):
+        notes.append(
+            "Values always come from trials: the estimate only decides which dams are above."
+        )
+    lacking: dict[str, list[str]] = {}
+    for first in (each.rows[0] for each in found if each.rows):
+        for loss in first.not_given:
+            lacking.setdefault(loss, []).append(first.dam)
+    unknown = unknown_losses(lacking, merit, "the value of a study there could be higher or lower")
+    own = ((dam.id, each.warnings) for dam, each in zip(scope.dams, found, strict=True))
+    rows = (tables.plain(row) | {"rank": rank} for rank, row in enumerate(ranked, 1))
+    warnings = _warnings(scope, unknown, own)
+    return frame(rows, tables.INVESTIGATION_COLUMNS, notes=notes, warnings=warnings)
 
 
 def _scope(connection: Connection, deciding: Deciding) -> _Scope:
@@ -153,9 +177,13 @@ def _scope(connection: Connection, deciding: Deciding) -> _Scope:
         guidelines=deciding.get("guidelines"),
         discount_rate=deciding.get("discount_rate"),
         vsl=deciding.get("vsl"),
+        estimate=deciding.get("estimate"),
     )
     named = several(deciding.get("dams"))
-    question = question_from(filters_of(deciding) | {"dams": named}, settings.guidelines)
+    # The store's means are needed only to tell which dams are above.
+    estimate: Estimate = settings.estimate if deciding.get("above") else "point"
+    asked = filters_of(deciding) | {"dams": named, "estimate": estimate}
+    question = question_from(asked, settings.guidelines)
     found = sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
     for dam in sorted(set(named) - {dam.id for dam in found}):
         connection.store.load(dam)  # raises if there is none, and suggests the nearest id
@@ -237,18 +265,34 @@ def _pair(named: Named, dams: Sequence[str]) -> tuple[str, str]:
     return dam, alternative
 
 
-def _warnings(
-    scope: _Scope, found: Sequence[Appraisal | investigations.Valuation]
-) -> tuple[str, ...]:
-    """The first few of each sort, so that a large portfolio does not bury its answer."""
-    own = [
-        f'dam "{dam.id}": {warning}'
-        for dam, each in zip(scope.dams, found, strict=True)
-        for warning in each.warnings
+def _basis(settings: Settings) -> str:
+    if settings.estimate == "point":
+        return "Point estimates"
+    return f"Monte Carlo means ({DEFAULT_TRIALS:,} trials, seed {DEFAULT_SEED})"
+
+
+def _bounds_note(measures: Iterable[Measures]) -> list[str]:
+    if not any(each.could_be_lower or each.could_be_higher for each in measures):
+        return []
+    return [
+        "Where an alternative acts on a PFM that gives no life loss or no damage, the measures "
+        "built on that loss are only bounds, and are marked so."
     ]
-    shown: list[str] = []
-    for warnings in (scope.warnings, own):
-        shown += warnings[:_MOST_WARNINGS]
-        if (more := len(warnings) - _MOST_WARNINGS) > 0:
-            shown.append(f"And {counted(more, 'more warning')}. Ask for one dam to see its own.")
-    return tuple(shown)
+
+
+def _unknown_gains(portfolio: Sequence[Appraisal], indicator: Indicator) -> Iterator[str]:
+    lacking = not_given((each, each.outcomes) for each in portfolio)
+    effect = f"their {column(indicator).heading} is at best a bound, and the order could differ"
+    return unknown_losses(lacking, indicator, effect)
+
+
+def _of_alternatives(portfolio: Sequence[Appraisal]) -> list[tuple[str, Sequence[str]]]:
+    return [
+        (each.dam, (*each.today.doubts, *each.warnings)) for each in portfolio if each.menu.offers
+    ]
+
+
+def _warnings(
+    scope: _Scope, of_all: Iterable[str], of_each: Iterable[tuple[str, Iterable[str]]]
+) -> tuple[str, ...]:
+    return *of_all, *first_few(scope.warnings), *first_few(by_dam(of_each))

@@ -54,6 +54,7 @@ def pathways(
     dependence: Dependence | None,
     intervention: bool,
     alternatives: str | Iterable[str],
+    guidelines: GuidelineChoice | None,
 ) -> pd.DataFrame:
     model = _model(connection, dam, revision)
     with naming_the_dam(model):
@@ -65,6 +66,7 @@ def pathways(
             dependence=dependence,
             intervention=intervention,
             alternatives=alternatives,
+            guidelines=connection.guidelines(guidelines),
         )
 
 

@@ -58,6 +58,7 @@ class Deciding(TypedDict, total=False):
     where: Where | None
     dams: str | Iterable[str] | None
     above: bool
+    estimate: Estimate | None
 
 
 def asking(arguments: Mapping[str, Any]) -> Asking:

@@ -1,14 +1,15 @@
 """A dam's evaluated combinations: all that a ranking, a sequence or a plan needs to know of it."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, Menu
-from engine.decisions.measures import Outcome, measure, merit
+from engine.decisions.measures import Outcome, measure, merit, unknown_savings
 from engine.decisions.results import Indicator, Measures, RankedAlternative
 from engine.settings import Settings
+from engine.wording import listed
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,27 @@ class Appraisal:
     @cached_property
     def evaluated(self) -> dict[Combination, Outcome]:
         return {frozenset(outcome.alternatives): outcome for outcome in self.outcomes}
+
+
+def said_with(alternatives: Sequence[str], warning: str) -> str:
+    built = listed([f'"{key}"' for key in alternatives])
+    return f"with {built}: {warning}" if built else warning
+
+
+def warnings_of(outcome: Outcome) -> tuple[str, ...]:
+    """What whoever counts on this outcome must know."""
+    sentences = dict.fromkeys((*outcome.not_saved, *outcome.doubts))
+    return tuple(said_with(outcome.alternatives, each) for each in sentences)
+
+
+def not_given(choices: Iterable[tuple[Appraisal, Iterable[Outcome]]]) -> dict[str, tuple[str, ...]]:
+    """For each loss, the dams at which what these outcomes save of it is not all known."""
+    dams: dict[str, dict[str, None]] = {}
+    for appraisal, outcomes in choices:
+        for outcome in outcomes:
+            for loss in unknown_savings(appraisal.today, outcome):
+                dams.setdefault(loss, {})[appraisal.dam] = None
+    return {loss: tuple(each) for loss, each in dams.items()}
 
 
 @dataclass(frozen=True)

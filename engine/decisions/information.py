@@ -8,14 +8,17 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.decisions.appraisal import said_with
 from engine.decisions.appraising import Aim, Subject, appraise
 from engine.decisions.combinations import FREE, NOTHING, Combination, menu_of
+from engine.decisions.moved import moved_warning
 from engine.decisions.regression import Regression, standard_error, varies
-from engine.decisions.trials import line_ratios, societal_ratios
+from engine.decisions.trials import Versions, line_ratios, societal_ratios
 from engine.evaluation import Simulation, Trials
 from engine.guidelines import ON_THE_LINE
 from engine.settings import Settings
 from engine.terms import Array
+from engine.uncertainty.doubts import LEVELS, judge_trials
 from engine.uncertainty.sampling import draw, implied
 from engine.uncertainty.variance import few_trials_decide
 
@@ -51,6 +54,9 @@ class Prospects:
     def __init__(self, subject: Subject, settings: Settings, trials: int, seed: int) -> None:
         self._subject, self._settings, self._trials, self._seed = subject, settings, trials, seed
         self._menu = menu_of(subject.dam)
+        self._versions = Versions(subject)
+        self.point = self._versions.today
+        self.not_given = self._versions.not_given()
         self._drawn: dict[str, Array] = {}
         self._simulations: dict[tuple[str, ...], Simulation] = {}
         self.warnings = [
@@ -67,14 +73,17 @@ class Prospects:
         assert self._today.individual is not None
         self._fatal = self._today.individual[-1].sum() / (self._today.dam[0].sum() or 1)
         """The chance that a failure kills the person most at risk."""
-        self.warnings += self._today.warnings
+        afps, lives = ([row.mean(), *np.percentile(row, LEVELS)] for row in self._today.dam[:2])
+        self.doubts = judge_trials(settings.guidelines, self.point, afps, lives).doubts
+        self.warnings += (*self.doubts, *self._today.warnings)
+        self._said_to_move: list[set[str]] = []
         if few_trials_decide(self._today.dam[int(self.has_life_loss)]):
             self.warnings.append(
                 "A few trials make most of the variance of its risk. So its shares are rough, "
                 "and a value that rests on such rare findings may be missed. Run more trials."
             )
         self._societal = societal_ratios(
-            subject, (), settings.guidelines, simulation, self._percentiles(simulation), trials
+            settings.guidelines, self.point, simulation, self._percentiles(simulation), trials
         )
         self._decisions, losses = self._losses()
         prior = int(np.argmin(losses.mean(axis=1)))
@@ -146,15 +155,26 @@ class Prospects:
             yearly = self._yearly(combination)
             if yearly >= ceiling:  # its cost alone is more than another's worst trial
                 break
-            keys, trials = self._menu.ordered(combination), self._today
-            if keys:
-                simulation = self._simulation(keys)
-                self.inputs |= dict.fromkeys(simulation.inputs)
-                trials = self._run(simulation)
+            keys = self._menu.ordered(combination)
+            risks = self._counted(keys) if keys else self._today.dam
             decisions.append(keys)
-            losses.append(yearly + trials.dam[2] + self._settings.vsl * trials.dam[1])
+            losses.append(yearly + risks[2] + self._settings.vsl * risks[1])
             ceiling = min(ceiling, losses[-1].max())
         return decisions, np.array(losses)
+
+    def _counted(self, keys: tuple[str, ...]) -> Array:
+        """A decision's figures by trial, with what may only have moved past the end of a curve."""
+        simulation = self._simulation(keys)
+        self.inputs |= dict.fromkeys(simulation.inputs)
+        trials = simulation.run(self._percentiles(simulation), self._trials)
+        if not (moved := self._versions.moved(keys)):
+            return trials.dam
+        if not any(said <= set(keys) for said in self._said_to_move):
+            left = self._versions.point(keys).risk + moved.risk
+            for warning in moved_warning(moved, self.point.risk, left):
+                self.warnings.append(said_with(keys, warning))
+                self._said_to_move.append(set(keys))
+        return trials.dam + moved.in_trials(self._simulation(()).pfms, self._today, trials)
 
     def _candidates(self) -> list[Combination]:
         every = list(islice(self._menu.cheapest_first(FREE), MOST_DECISIONS + 1))
@@ -218,14 +238,10 @@ class Prospects:
 
     def _simulation(self, keys: tuple[str, ...]) -> Simulation:
         """Those that `_risks` may ask for again are kept."""
-        subject = self._subject
-        found = self._simulations.get(keys) or Simulation(subject.dam, subject.options(keys))
+        found = self._simulations.get(keys) or self._versions.simulation(keys)
         if not keys or any(keys == offer.package for offer in self._menu.offers.values()):
             self._simulations[keys] = found
         return found
-
-    def _run(self, simulation: Simulation) -> Trials:
-        return simulation.run(self._percentiles(simulation), self._trials)
 
     def _percentiles(self, simulation: Simulation) -> dict[str, Array]:
         self._draw(simulation.inputs)

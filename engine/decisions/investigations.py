@@ -118,6 +118,11 @@ def _row(
         share_of_variance=worth.variance.value,
         share_of_variance_se=worth.variance.error,
         reason="; ".join(clauses) + "." if inputs else _NOTHING_TO_LEARN,
+        standing_uncertain=bool(prospects.doubts),
+        doubts=prospects.doubts,
+        life_loss_coverage=prospects.point.risk.life_loss_coverage,
+        damage_coverage=prospects.point.risk.damage_coverage,
+        not_given=prospects.not_given,
     )
 
 

@@ -1,7 +1,7 @@
 """The measures of cost-effectiveness by which alternatives are compared."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.decisions.results import Indicator, Measures
@@ -10,6 +10,7 @@ from engine.settings import Settings
 
 INDIVIDUAL_RISK_LIMIT = 1e-4
 """The limit in the equity weight, under a set of guidelines that has none of its own."""
+_NUMERICAL_ERROR = 1e-3
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,9 @@ class Outcome:
     """Risk over limit, for the line where that is greatest."""
     doubts: tuple[str, ...] = ()
     """Why its standing could be otherwise."""
+    not_saved: tuple[str, ...] = ()
+    """How much of the fall in risk is not counted, in words."""
+    life_loss_factor: float = 1.0
 
 
 def capital_recovery(rate: float, years: float) -> float:
@@ -65,6 +69,7 @@ def measure(
     acsls = _per(annualized - damage, lives)
     limit = settings.guidelines.individual_risk or INDIVIDUAL_RISK_LIMIT
     equity = max(before.risk.individual_risk, limit) / max(after.risk.individual_risk, limit)
+    unknown = unknown_savings(before, after)
     return Measures(
         cost=math.fsum(price.cost for price in prices),
         annual_cost=math.fsum(price.annual_cost for price in prices),
@@ -75,7 +80,49 @@ def measure(
         benefit_cost=_per(benefit, annualized),
         disproportionality=None if acsls is None else acsls / settings.vsl,
         annual_benefit=benefit,
+        could_be_lower=_could_move(-1, unknown, acsls),
+        could_be_higher=_could_move(1, unknown, acsls),
     )
+
+
+def unknown_savings(before: Outcome, after: Outcome) -> dict[str, int]:
+    """Each loss whose saving is not all known, since the step acts on PFMs that do not give it.
+
+    It is 1 where more is saved than is counted, and -1 where less.
+    """
+    old, new, found = before.risk, after.risk, {}
+    fall = abs(old.afp_unadjusted - new.afp_unadjusted)
+    exposed = {
+        "life_loss": [
+            _afp_without(each.risk, each.risk.life_loss_coverage) * each.life_loss_factor
+            for each in (before, after)
+        ],
+        "damage": [_afp_without(risk, risk.damage_coverage) for risk in (old, new)],
+    }
+    for loss, (was, now) in exposed.items():
+        if abs(was - now) > _NUMERICAL_ERROR * max(was, fall):
+            found[loss] = 1 if was > now else -1
+    return found
+
+
+def _afp_without(risk: Risk, coverage: float | None) -> float:
+    return risk.afp_unadjusted * (1 - (coverage or 0))
+
+
+def _could_move(way: int, unknown: Mapping[str, int], acsls: float | None) -> tuple[str, ...]:
+    """The measures that the unknown savings could raise (1), or lower (-1)."""
+    if not unknown:
+        return ()
+    lives, damage = (way * unknown.get(loss, 0) for loss in ("life_loss", "damage"))
+    moving: list[str] = []
+    if lives < 0:
+        moving.append("csls")
+    # More lives bring a cost per life nearer to 0, from either side.
+    if damage < 0 or (lives > 0 if acsls is not None and acsls < 0 else lives < 0):
+        moving += ("acsls", "ewacsls", "disproportionality")
+    if lives > 0 or damage > 0:
+        moving += ("benefit_cost", "annual_benefit")
+    return tuple(moving)
 
 
 def merit(measures: Measures, indicator: Indicator) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from engine.decisions.appraisal import Appraisal
+from engine.decisions.appraisal import Appraisal, not_given, warnings_of
 from engine.decisions.combinations import FREE, Combination, Forced, from_ticks, ticks
 from engine.decisions.knapsack import solve
 from engine.decisions.measures import Outcome
@@ -77,6 +77,7 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
     pairs = list(zip(sites, chosen, strict=True))
     selected = tuple(each for pair in pairs for each in _selected(*pair))
     least, out_of_reach, unsure = _least_budget(sites)
+    choices = [(site.appraisal, _affordable(site, budget - committed)) for site in sites]
     return Plan(
         budget=request.budget,
         objective=request.objective,
@@ -90,13 +91,20 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
         dams_above_before=sum(bool(appraisal.today.above) for appraisal in portfolio),
         dams_above_after=sum(bool(outcome.above) for outcome in chosen),
         dams_uncertain_before=sum(bool(appraisal.today.doubts) for appraisal in portfolio),
-        dams_uncertain_after=sum(bool(outcome.doubts) for outcome in chosen),
+        uncertain=tuple(site.appraisal.dam for site, after in pairs if after.doubts),
         optimal=optimal,
         bound=None if optimal else float(bound * unit),
         sequence_cost=from_ticks(sum(each.menu.cost(simple[each.dam]) for each in portfolio)),
         sequence_after=total(each.evaluated[simple[each.dam]].risk for each in portfolio),
         least_budget=from_ticks(least),
         out_of_reach=out_of_reach,
+        least_budget_uncertain=tuple(s.appraisal.dam for s in sites if _least_in_doubt(s)),
+        unsure_choices=tuple(
+            appraisal.dam
+            for appraisal, outcomes in choices
+            if any(each.alternatives and (each.doubts or each.not_saved) for each in outcomes)
+        ),
+        not_given=not_given(choices),
         warnings=tuple(_unproven(solution.proven, unexplored, unsure)),
     )
 
@@ -195,6 +203,19 @@ def _least_budget(sites: Iterable[_Site]) -> tuple[int, tuple[str, ...], list[_S
     return amount, tuple(out_of_reach), unsure
 
 
+def _least_in_doubt(site: _Site) -> bool:
+    """Whether the least that brings the dam below could be more, or less."""
+    priced = list(zip(site.costs, site.outcomes, strict=True))
+    maybe = [cost for cost, outcome in priced if not outcome.above or outcome.doubts]
+    surely = [cost for cost, outcome in priced if not outcome.above and not outcome.doubts]
+    return min(maybe, default=None) != min(surely, default=None)
+
+
+def _affordable(site: _Site, spare: int) -> list[Outcome]:
+    most = min(site.costs) + spare
+    return [o for cost, o in zip(site.costs, site.outcomes, strict=True) if cost <= most]
+
+
 def _unproven(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) -> Iterator[str]:
     if not proven:
         yield (
@@ -241,4 +262,5 @@ def _planned(appraisal: Appraisal, after: Outcome) -> PlannedDam:
         above_after=after.above,
         doubts_before=appraisal.today.doubts,
         doubts_after=after.doubts,
+        warnings=warnings_of(after),
     )

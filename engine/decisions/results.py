@@ -28,6 +28,9 @@ class Measures:
     disproportionality: float | None
     annual_benefit: float
     """The fall in annual damage + VSL x ALL."""
+    could_be_lower: tuple[str, ...] = ()
+    could_be_higher: tuple[str, ...] = ()
+    """The measures that are only bounds, since the step acts on a loss that is not given."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,10 @@ class SequenceStep:
     """How many dams lie above a guideline after this step."""
     dams_uncertain: int
     """At how many the standing is then in doubt."""
+    doubts: tuple[str, ...]
+    """Why this dam's standing could then be otherwise."""
+    warnings: tuple[str, ...]
+    """Those doubts, and any fall in risk that is not counted, each with what is built."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +116,8 @@ class PlannedDam:
     above_after: tuple[str, ...]
     doubts_before: tuple[str, ...]
     doubts_after: tuple[str, ...]
+    warnings: tuple[str, ...]
+    """Those doubts, and any fall in risk that is not counted, each with what is built."""
 
 
 @dataclass(frozen=True)
@@ -126,8 +135,9 @@ class Plan:
     dams_above_before: int
     dams_above_after: int
     dams_uncertain_before: int
-    dams_uncertain_after: int
     """At how many dams the standing is in doubt."""
+    uncertain: tuple[str, ...]
+    """The dams at which it is after the plan."""
     optimal: bool
     """Whether it is proven that no plan is better. If not, `warnings` says why."""
     bound: float | None
@@ -139,7 +149,17 @@ class Plan:
     """The least that brings below the guidelines every dam that can get there."""
     out_of_reach: tuple[str, ...]
     """The dams that no combination of their alternatives brings below the guidelines."""
+    least_budget_uncertain: tuple[str, ...]
+    """The dams at which those two rest on a standing that is in doubt."""
+    unsure_choices: tuple[str, ...]
+    """The dams with a choice within the budget whose standing or gain is in doubt."""
+    not_given: dict[str, tuple[str, ...]]
+    """For each loss, the dams at which what the budget could save of it is not all known."""
     warnings: tuple[str, ...] = ()
+
+    @property
+    def dams_uncertain_after(self) -> int:
+        return len(self.uncertain)
 
     @property
     def gain_over_sequence(self) -> float:
@@ -175,3 +195,11 @@ class RankedInvestigation:
     """Of ALL; of AFP at a dam with no life loss."""
     share_of_variance_se: float
     reason: str
+    standing_uncertain: bool
+    doubts: tuple[str, ...]
+    """What could change the dam's standing, and so the chance of crossing a guideline."""
+    life_loss_coverage: float | None
+    damage_coverage: float | None
+    """Of the dam as it is."""
+    not_given: tuple[str, ...]
+    """The losses of which the value counts only a part, since some PFMs do not give them."""

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from engine.decisions.appraisal import Appraisal, Pick, picks
+from engine.decisions.appraisal import Appraisal, Pick, picks, warnings_of
 from engine.decisions.combinations import FREE, NOTHING, Forced, from_ticks
 from engine.decisions.results import FixSequence, Indicator, SequenceStep
 from engine.figures import Risk, values_of
@@ -78,6 +78,8 @@ def sequence(
                 remaining=Risk(*map(float, remaining)),
                 dams_above=above,
                 dams_uncertain=uncertain,
+                doubts=new.doubts,
+                warnings=warnings_of(new),
             )
         )
         built[appraisal.dam] = pick.built

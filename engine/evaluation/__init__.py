@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-import numpy as np
-
 from engine.combining import COMBINES, Combine, union, way_named
 from engine.combining.way import Way
 from engine.errors import InputError
@@ -16,7 +14,6 @@ from engine.evaluation.fn import Pairs
 from engine.evaluation.simulation import Simulation, Trials
 from engine.evaluation.study import Studies, Study, Version
 from engine.evaluation.summary import summary
-from engine.figures import Risk
 from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Caution, Explanation, Result, Unavailable
@@ -45,17 +42,6 @@ class Comparison:
         with arithmetic(self._dam):
             study = self.studies.of(alternatives)
             return self.review(study.version).of_point(study, figures(study, study.way))
-
-    def moved_past_the_end(self, alternatives: Sequence[str]) -> Risk:
-        """The most risk that these alternatives may only have moved beyond the end of a curve."""
-        with arithmetic(self._dam):
-            study, today = self.studies.of(alternatives), self.studies.version(())
-            if study.version is today:
-                return Risk()
-            after, before = (
-                self.review(v).past_the_end(study.factors) for v in (study.version, today)
-            )
-            return Risk(*np.maximum(after - before, 0).tolist())
 
 
 def figures(study: Study, way: Way) -> Result:

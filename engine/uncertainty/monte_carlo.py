@@ -1,18 +1,21 @@
 """A dam's Monte Carlo run: draw, evaluate and sum up, one hypercube at a time."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from engine.doubt import Verdict
 from engine.evaluation import Simulation
+from engine.figures import total
 from engine.guidelines import GUIDELINES, ON_THE_LINE, Guidelines
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Result
 from engine.terms import Array
+from engine.uncertainty.doubts import covered, judge_trials
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 from engine.uncertainty.sampling import (
     DEFAULT_SEED,
@@ -21,6 +24,7 @@ from engine.uncertainty.sampling import (
     hypercubes,
 )
 from engine.uncertainty.summaries import TrialSummary
+from engine.wording import quoted
 
 CHART_TRIALS = 1_000
 PFM_TRIALS_KEPT = 10_000_000
@@ -93,7 +97,27 @@ def simulate(
             pfm_bands = _pfm_bands(simulation, first, charted, deaths)
         if study.guidelines.societal is not None:
             above["societal"] = _chance_above_fn_line(study.guidelines, deaths, chances)
-    spread = whole.spread()
+
+    def judged(spread: RiskSpread, pfm: str | None = None) -> Verdict:
+        figures = spread.afp.typical, spread.annual_life_loss.typical
+        return judge_trials(study.guidelines, point, *figures, pfm)
+
+    def of_pfm(pfm: str, tally: TrialSummary) -> PfmUncertainty:
+        spread = tally.spread()
+        return PfmUncertainty(
+            id=pfm,
+            name=active[pfm].name,
+            point_estimate=active[pfm].risk,
+            spread=spread,
+            above=tally.above(),
+            cloud=tally.cloud(charted) if study.charts else None,
+            fn_bands=pfm_bands.get(pfm),
+            covered=covered(simulation.dam, pfm, active[pfm].risk, spread.afp.mean),
+            doubts=judged(spread, pfm).doubts,
+        )
+
+    spread, pfms = whole.spread(), tuple(of_pfm(*each) for each in parts.items())
+    verdict, unseen = judged(spread), tuple(_unseen_life_loss(pfms, study.guidelines))
     summary = Uncertainty(
         dam=point.dam,
         name=point.name,
@@ -104,23 +128,14 @@ def simulate(
         point_estimate=point.risk,
         spread=spread,
         above=above,
-        pfms=tuple(
-            PfmUncertainty(
-                id=pfm,
-                name=active[pfm].name,
-                point_estimate=active[pfm].risk,
-                spread=tally.spread(),
-                above=tally.above(),
-                cloud=tally.cloud(charted) if study.charts else None,
-                fn_bands=pfm_bands.get(pfm),
-            )
-            for pfm, tally in parts.items()
-        ),
+        pfms=pfms,
         cloud=whole.cloud(charted) if study.charts else None,
         fn_bands=bands,
         chart_trials=charted,
         pfm_percentile_trials=kept,
-        warnings=(*warnings, *_doubts(spread, bool(simulation.inputs))),
+        warnings=(*unseen, *verdict.warnings, *warnings, *_of_sampling(spread, simulation.inputs)),
+        covered=total(pfm.covered for pfm in pfms),
+        doubts=(*unseen, *verdict.doubts),
     )
     return summary, whole.kept
 
@@ -131,8 +146,19 @@ def sampled_model(dam: Dam, options: Options) -> Dam:
     return dam if model.correlations == dam.correlations else model
 
 
-def _doubts(spread: RiskSpread, uncertain: bool) -> Iterator[str]:
-    if not uncertain:
+def _unseen_life_loss(pfms: Sequence[PfmUncertainty], guidelines: Guidelines) -> Iterator[str]:
+    """The point estimate has no caution for a PFM that fails only in trials."""
+    lacking = [p.id for p in pfms if p.covered.life_loss_coverage == 0 and not p.point_estimate.afp]
+    if lacking and (guidelines.annual_life_loss or guidelines.societal):
+        yield (
+            f"No life loss is given for {quoted('PFM', lacking)}, though some trials fail there. "
+            "ALL counts none, so it could be any amount too low. Give each a `life_loss` in its "
+            "`consequences`: 0 if nobody would die."
+        )
+
+
+def _of_sampling(spread: RiskSpread, inputs: Sequence[str]) -> Iterator[str]:
+    if not inputs:
         yield "The result reads no distribution or uncertain table, so every trial is the same."
     for label, figure in (("AFP", spread.afp), ("ALL", spread.annual_life_loss)):
         if figure.standard_error > LOOSE_MEAN * figure.mean:

@@ -1,6 +1,6 @@
 """What a Monte Carlo run and a sensitivity study give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.combining import Combine
 from engine.figures import Figure, Risk
@@ -21,6 +21,11 @@ class Spread:
     p95: float
     above_guideline: float | None
     """The fraction of trials above the guideline; None where there is no line for this figure."""
+
+    @property
+    def typical(self) -> tuple[float, ...]:
+        """The mean and the percentiles."""
+        return self.mean, self.p5, self.p25, self.p50, self.p75, self.p95
 
 
 @dataclass(frozen=True)
@@ -63,6 +68,9 @@ class PfmUncertainty:
     """The chance of lying above each line judged: afp, annual_life_loss, individual_risk."""
     cloud: Cloud | None
     fn_bands: FnBands | None = None
+    covered: Risk = field(default_factory=Risk)
+    doubts: tuple[str, ...] = ()
+    """Both as for the dam."""
 
 
 @dataclass(frozen=True)
@@ -88,6 +96,10 @@ class Uncertainty:
     pfm_percentile_trials: int
     """How many make the PFMs' percentiles: all, unless they would not fit in memory."""
     warnings: tuple[str, ...]
+    covered: Risk = field(default_factory=Risk)
+    """Its coverages are those of the trials."""
+    doubts: tuple[str, ...] = ()
+    """What the model leaves open that could change `above`. They are among the warnings."""
 
 
 @dataclass(frozen=True)
@@ -152,6 +164,8 @@ class InterventionCase:
     with_: tuple[str, ...]
     without: tuple[str, ...]
     risk: Risk
+    warnings: dict[str, str] = field(default_factory=dict)
+    """Each under the `gist` of its cause."""
 
 
 @dataclass(frozen=True)

@@ -1,28 +1,34 @@
 """Which inputs, interventions and parameters a dam's risk rests on."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
+from engine.doubt import judge
 from engine.errors import DamriskError, InputError, did_you_mean
 from engine.evaluation import Simulation, evaluate
 from engine.figures import FIGURES, Risk
+from engine.guidelines import Guidelines
 from engine.model.alternatives import changed
 from engine.model.changes import long_changes
 from engine.model.dam import Dam, Intervention, Parameter
 from engine.model.places import all_events, all_steps, place_name
 from engine.model.ties import Ties
 from engine.options import Options
+from engine.results import Result
+from engine.settings import Settings
 from engine.uncertainty.monte_carlo import sampled_model
 from engine.uncertainty.results import InterventionCase, Sweep, Swing, VarianceShare
 from engine.uncertainty.sampling import HYPERCUBE, check_sample, draw, ties
 from engine.uncertainty.variance import FEWEST_TRIALS, few_trials_decide, variance_share
+from engine.wording import first_few, gist
 
 MOST_INTERVENTIONS = 10
 MOST_SWEEP_VALUES = 1_000
+_USUAL = Settings().guidelines
 
 
 def tornado(dam: Dam, options: Options) -> tuple[Swing, ...]:
@@ -97,7 +103,7 @@ def interventions(dam: Dam) -> tuple[str, ...]:
 
 
 def intervention_cases(
-    dam: Dam, options: Options, only: Sequence[str] = ()
+    dam: Dam, options: Options, only: Sequence[str] = (), guidelines: Guidelines = _USUAL
 ) -> tuple[InterventionCase, ...]:
     """Every with/without combination of the interventions, or of `only` those, all-with first."""
     if not options.intervention:
@@ -118,13 +124,41 @@ def intervention_cases(
     for kept in product((True, False), repeat=len(names)):
         without = tuple(name for name, stays in zip(names, kept, strict=True) if not stays)
         result = evaluate(dam, replace(options, without=frozenset(without)))
-        cases.append(
-            InterventionCase(tuple(n for n in names if n not in without), without, result.risk)
-        )
+        with_ = tuple(name for name in names if name not in without)
+        cases.append(InterventionCase(with_, without, result.risk, _warnings(guidelines, result)))
     return tuple(cases)
 
 
-def sweep(dam: Dam, options: Options, parameter: str, values: Sequence[float]) -> Sweep:
+def _warnings(guidelines: Guidelines, result: Result) -> dict[str, str]:
+    """By the gist of each one's cause."""
+    warnings = judge(guidelines, result.risk, result.fn_corners, result.cautions).warnings
+    causes = [caution.cause for caution in result.cautions]
+    return {gist(next(filter(each.startswith, causes))): each for each in warnings}
+
+
+def each_cause_once(
+    cases: Sequence[Mapping[str, str]], lead: Callable[[list[int]], str]
+) -> tuple[str, ...]:
+    """In the words of the first case that has it. `lead` names the cases, where they differ."""
+    places: dict[str, list[int]] = {}
+    for place, warnings in enumerate(cases):
+        for cause in warnings:
+            places.setdefault(cause, []).append(place)
+    found = []
+    for cause, having in places.items():
+        sentences = [cases[place][cause] for place in having]
+        everywhere = len(having) == len(cases) and len(set(sentences)) == 1
+        found.append(sentences[0] if everywhere else f"{lead(having)}: {sentences[0]}")
+    return tuple(found)
+
+
+def sweep(
+    dam: Dam,
+    options: Options,
+    parameter: str,
+    values: Sequence[float],
+    guidelines: Guidelines = _USUAL,
+) -> Sweep:
     """The point estimate with a parameter set to each value in turn."""
     changed(dam, options.alternatives)  # refuses alternatives that the dam does not have
     if parameter not in dam.parameters:
@@ -139,8 +173,7 @@ def sweep(dam: Dam, options: Options, parameter: str, values: Sequence[float]) -
                 f'dam "{dam.id}": alternative "{key}" sets "{parameter}", so a sweep of it would '
                 "change nothing. Leave that alternative out."
             )
-    risks = []
-    warnings: dict[str, None] = {}
+    risks, found = [], []
     for value in values:
         parameters = dam.parameters | {parameter: Parameter(value=float(value))}
         model = dam.model_copy(update={"parameters": parameters, "correlations": ()})
@@ -152,5 +185,12 @@ def sweep(dam: Dam, options: Options, parameter: str, values: Sequence[float]) -
                 for problem in error.problems
             ) from None
         risks.append(result.risk)
-        warnings |= dict.fromkeys(result.warnings)
-    return Sweep(dam.id, parameter, tuple(map(float, values)), tuple(risks), tuple(warnings))
+        found.append(_warnings(guidelines, result))
+
+    def lead(places: list[int]) -> str:
+        first, *others = (f"{values[place]:.10g}" for place in places)
+        likewise = f" (and likewise {first_few(others, 10)})" if others else ""
+        return f"With {parameter} = {first}{likewise}"
+
+    warnings = each_cause_once(found, lead)
+    return Sweep(dam.id, parameter, tuple(map(float, values)), tuple(risks), warnings)

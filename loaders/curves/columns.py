@@ -1,12 +1,14 @@
 """Curves in columns: plain ones, RMC-RFA's stage-frequency, stage-duration and life loss."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.errors import InputError, refusal
+from engine.model.dam import MEAN
 from loaders.curves.block import Block
-from loaders.curves.curve import Curve
+from loaders.curves.curve import Curve, Level
 from loaders.curves.frequency import Frequency, from_header, from_spec
 from loaders.tables.dates import month_number
 from loaders.tables.file_spec import FileSpec, fault
@@ -14,7 +16,7 @@ from loaders.tables.grid import letters
 from loaders.tables.headers import bound, key, listed, unit_power, without_bound
 
 _RFA = ("aep", "upper", "lower", "expected", "median")
-_RFA_PERCENTILES = [5.0, 50.0, 95.0]
+_MEAN = re.compile(r"\b(?:mean|expected|average)\b")
 _PERCENTILE = re.compile(
     r"(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?(?:(?:st|nd|rd|th)\b|%|percentile)|\bp(\d\d?)\b|(median)"
 )
@@ -42,9 +44,26 @@ def _stage_frequency(block: Block, spec: FileSpec, columns: Sequence[int]) -> Cu
     if not spec.has("percentiles"):
         curve = _read(block, spec, aep, [expected])
         return replace(curve, scale=["z", "linear"], description="RMC-RFA's Expected curve.")
-    if len(spec.numbers("percentiles")) != len(_RFA_PERCENTILES):
-        raise fault("percentiles", "RMC-RFA has Lower, Median and Upper. Write [5, 50, 95].")
-    return replace(_read(block, spec, aep, [lower, median, upper]), scale=["z", "linear"])
+    levels, bounds = _levels(spec), [lower, median, upper]
+    if sum(level != MEAN for level in levels) != len(bounds):
+        raise fault(
+            "percentiles",
+            "RMC-RFA has Lower, Median and Upper. Write [5, 50, 95], or [mean, 5, 50, 95] to take "
+            "its Expected curve for the point estimate.",
+        )
+    values = [expected if level == MEAN else bounds.pop(0) for level in levels]
+    return replace(_read(block, spec, aep, values), scale=["z", "linear"])
+
+
+def _levels(spec: FileSpec) -> list[Level]:
+    """The model's `percentiles`: numbers, and perhaps `mean`."""
+    words = spec.words("percentiles")
+    means = [word.casefold() == MEAN for word in words]
+    if sum(means) > 1:
+        raise fault("percentiles", f"`percentiles` has `{MEAN}` twice. Keep one.")
+    others = [word for word in words if word.casefold() != MEAN]
+    numbers = iter(FileSpec({"percentiles": others}).numbers("percentiles"))
+    return [MEAN if is_mean else next(numbers) for is_mean in means]
 
 
 def _chosen(block: Block, spec: FileSpec) -> list[int]:
@@ -56,6 +75,8 @@ def _chosen(block: Block, spec: FileSpec) -> list[int]:
     if not columns:  # x is the first column, or the only one that is not a percentile
         columns = block.numeric_columns()
         plain = [column for column in columns if _percentile(block.headers[column]) is None]
+        if MEAN in _levels(spec) and len(plain) == 2:
+            plain = [column for column in plain if not _is_mean(block.headers[column])]
         if len(plain) == 1 and len(columns) > 2:
             columns.sort(key=lambda column: column not in plain)
     if len(columns) < 2:
@@ -92,7 +113,7 @@ def _check_direction(block: Block, spec: FileSpec, x: int, values: Sequence[int]
         )
 
 
-def _percentiles(block: Block, spec: FileSpec, values: Sequence[int]) -> list[float] | None:
+def _percentiles(block: Block, spec: FileSpec, values: Sequence[int]) -> Sequence[Level] | None:
     """The percentile of each column of values, if the model or their headers give one."""
     stated = [_percentile(block.headers[column]) for column in values]
     in_headers = [level for level in stated if level is not None]
@@ -102,13 +123,31 @@ def _percentiles(block: Block, spec: FileSpec, values: Sequence[int]) -> list[fl
             raise fault("distribution", "these columns are percentiles. Leave `distribution` out.")
         return None
     if spec.has("percentiles"):
-        given = spec.numbers("percentiles")
-        if len(given) != len(values) or (whole and sorted(given) != sorted(in_headers)):
-            raise fault("percentiles", f"`percentiles` must match {_shown(block, values)}.")
-        return in_headers if whole else given
+        return _matched(block, values, _levels(spec))
     if values[1:] and not whole:
         raise _unexplained(block, values)
     return in_headers if whole else None
+
+
+def _matched(block: Block, values: Sequence[int], given: list[Level]) -> Sequence[Level]:
+    """The model's levels in the order of the columns: by their headers, where those tell."""
+    headers = [block.headers[column] for column in values]
+    stated: list[Level | None] = [_percentile(header) for header in headers]
+    if MEAN in given:
+        if stated.count(None) == 1:
+            stated[stated.index(None)] = MEAN
+        elif len(means := [at for at, h in enumerate(headers) if _is_mean(h)]) == 1:
+            given = [level for level in given if level != MEAN]
+            given.insert(means[0], MEAN)
+    in_headers = [level for level in stated if level is not None]
+    whole = len(set(in_headers)) == len(values) > 1
+    if len(given) != len(values) or (whole and set(given) != set(in_headers)):
+        raise fault("percentiles", f"`percentiles` must match {_shown(block, values)}.")
+    return in_headers if whole else given
+
+
+def _is_mean(header: str) -> bool:
+    return _percentile(header) is None and bool(_MEAN.search(header.lower().replace("_", " ")))
 
 
 def _percentile(header: str) -> float | None:
@@ -136,19 +175,30 @@ def _read(
     spec: FileSpec,
     x: int,
     values: Sequence[int],
-    percentiles: list[float] | None = None,
+    percentiles: Sequence[Level] | None = None,
 ) -> Curve:
     x_form, value_form = _forms(block, spec, x, values)
     if value_form.reverses and spec.has("distribution"):
         raise fault("distribution", "a distribution cannot be turned into AEPs. Use `percentiles`.")
+    levels = None
     if percentiles:
-        levels = [100 - level if value_form.reverses else level for level in percentiles]
-        values = [column for _, column in sorted(zip(levels, values, strict=True))]
-        percentiles = sorted(levels)
+        if value_form.reverses:
+            if MEAN in percentiles and not value_form.complement:
+                raise fault(
+                    "percentiles",
+                    "a mean return period does not give the mean AEP. Leave that column out, or "
+                    "give the curve as AEPs.",
+                )
+            percentiles = [each if isinstance(each, str) else 100 - each for each in percentiles]
+        pairs = sorted(
+            zip(percentiles, values, strict=True),
+            key=lambda pair: -math.inf if isinstance(pair[0], str) else pair[0],
+        )
+        levels, values = [level for level, _ in pairs], [column for _, column in pairs]
     rows = block.numbers([x, *values], [x_form, *[value_form] * len(values)])
     if not rows:
         raise refusal(block.grid.place, "These columns hold no numbers.")
-    return Curve(rows, x_form.explained() or value_form.explained(), percentiles=percentiles)
+    return Curve(rows, x_form.explained() or value_form.explained(), percentiles=levels)
 
 
 def _forms(

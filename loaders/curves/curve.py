@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 MAX_CELLS = 200_000
 
+Level = float | str
+"""A percentile, or `mean`."""
+
 
 @dataclass(frozen=True)
 class Curve:
@@ -13,5 +16,5 @@ class Curve:
     description: str | None = None
     """How the file's numbers were converted, if they were."""
     scale: list[str] | None = None
-    percentiles: list[float] | None = None
+    percentiles: list[Level] | None = None
     across: list[float] | None = None

@@ -29,6 +29,11 @@ _HELP = {
     "then": "Steps for this branch alone, before the common ones.",
     "end": "Stops the pathway with no failure and no loss.",
     "scale": "The scale of each axis: x, across if there is one, and the value.",
+    "extend": "Carries the end segments on, on the table's scales. Otherwise the ends are held.",
+    "percentiles": "The percentile of each column of values, such as [5, 50, 95]. With "
+    "[mean, 5, 50, 95], the point estimate takes the first column, and trials the others.",
+    "life_loss": "Lives lost. If it is left out it is unknown: write 0 if nobody would die.",
+    "damage": "Money lost. If it is left out it is unknown: write 0 if there would be none.",
     "across": "The second argument's values, in a two-way table.",
     "rows": "Each row is x, then its values.",
     "file": "A file to read, relative to the model's folder.",

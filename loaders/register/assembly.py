@@ -191,4 +191,4 @@ def _without_damage(rows: Sequence[PfmRow]) -> list[str]:
     if not lacking:
         return []
     which = "any dam" if len(lacking) == len(dams) else listed(lacking)
-    return [f"No damage is given for {which}, so annual damage shows as 0 and is not an estimate."]
+    return [f"No damage is given for {which}, so annual damage there is unknown, and not 0."]

@@ -22,7 +22,7 @@ from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.portfolio import JOINT_TRIALS, Sample
 from engine.uncertainty.results import Uncertainty
 
-_LAYOUT = 2
+_LAYOUT = 3
 """Part of every key. Raise it when a payload, or the method behind it, changes."""
 
 
@@ -77,16 +77,19 @@ class Appraising(_Decision[Appraisal]):
 
     def key(self) -> str:
         aim = self.aim.indicator, sorted(self.aim.forced.into), sorted(self.aim.forced.out)
-        return self._key(*aim, self.settings.discount_rate, self.settings.vsl)
+        return self._key(
+            self.settings.estimate, *aim, self.settings.discount_rate, self.settings.vsl
+        )
 
     def possible_keys(self) -> Sequence[str]:
-        return self.key(), self._key()
+        return self.key(), self._key(self.settings.estimate)
 
     def key_for(self, answer: Appraisal) -> str:
-        return self.key() if answer.aimed else self._key()
+        return self.key() if answer.aimed else self._key(self.settings.estimate)
 
     def compute(self, dam: Dam) -> Appraisal:
-        return appraise(self._subject(dam), self.settings, self.aim)
+        subject = replace(self._subject(dam), estimate=self.settings.estimate)
+        return appraise(subject, self.settings, self.aim)
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ class Column:
         if kind == "bool" or (self.kind == "flag" and value in (0, 1)):
             return "yes" if value else "no"
         if isinstance(value, float | Real):
-            figure = value if isinstance(value, numbers.AtLeast) else float(value)
+            figure = value if isinstance(value, numbers.AtLeast | numbers.AtMost) else float(value)
             return _FORMATS.get(self.kind, numbers.exact)(figure)
         if isinstance(value, list | tuple):
             return ", ".join(map(self.show, value))
@@ -54,6 +54,7 @@ class Column:
 
 
 _YEARLY, _LIVES, _DOLLARS, _PER_LIFE = "per year", "lives per year", "$ per year", "$ per life"
+_ONLY_BOUNDS = "Measures that are only bounds, since a loss that would be saved is not given"
 _OF_TRIALS = "The part of the Monte Carlo trials in which it is so"
 _IF_KNOWN = "The part of the variance that would go, on average, if this input were known"
 
@@ -169,6 +170,9 @@ COLUMNS: dict[str, Column] = {
     ),
     "includes": Column("Includes", tooltip="Measures that it requires, counted in this row"),
     "raises": Column("Raises", tooltip="Risks that are greater with the measure than without"),
+    "could_be_lower": Column("Could be lower", tooltip=_ONLY_BOUNDS),
+    "could_be_higher": Column("Could be higher", tooltip=_ONLY_BOUNDS),
+    "not_given": Column("Not given", tooltip="Losses of which the value counts only a part"),
     "forced": Column("Forced", "flag", "Forced into the plan, or required by a measure that is"),
     "dams_above": Column("Dams above", "exact", "How many dams lie above a guideline"),
     "dams_uncertain": Column("Dams in doubt", "exact", "How many dams' standings are in doubt"),

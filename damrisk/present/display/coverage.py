@@ -4,12 +4,12 @@ One rule serves every figure that is built on life loss or on damage. Where the 
 figure is missing, and where it is short of 1 the figure is a lower bound.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 from damrisk.present.display.columns import column, unqualified
-from damrisk.present.display.numbers import AtLeast, counted
+from damrisk.present.display.numbers import AtLeast, AtMost, counted
 from damrisk.present.frames import Row, risk_cells
 from engine.figures import Risk
 
@@ -32,7 +32,8 @@ def marked(row: Mapping[str, Any]) -> Row:
     """The row as people are to see it: what is unknown is None, and a lower bound is `AtLeast`.
 
     A figure such as `annual_damage_after` goes by `damage_coverage_after` if the row has that.
-    Shares go by the figure that `ranked_by` names, or else by ALL.
+    Shares go by the figure that `ranked_by` names, or else by ALL. A measure of an alternative
+    goes by `could_be_lower` and `could_be_higher`.
     """
     return {name: _marked(row, name, value) for name, value in row.items()}
 
@@ -62,6 +63,9 @@ def gaps(rows: Iterable[Mapping[str, Any]], noun: str = "dam", side: str = "") -
 def _marked(row: Mapping[str, Any], name: str, value: Any) -> Any:
     if not isinstance(value, float) or value != value:
         return value
+    lower, higher = (name in _listed(row, f"could_be_{way}") for way in ("lower", "higher"))
+    if lower or higher:
+        return None if lower and higher else AtMost(value) if lower else AtLeast(value)
     if name in _SHARES:
         # The whole may be incomplete too, so a share is no bound.
         unknown = _coverage(row, row.get("ranked_by", "annual_life_loss")) == 0
@@ -74,6 +78,10 @@ def _marked(row: Mapping[str, Any], name: str, value: Any) -> Any:
     if not (coverage or value):
         return None
     return value if unqualified(name)[1] in _NOT_BOUNDS else AtLeast(value)
+
+
+def _listed(row: Mapping[str, Any], name: str) -> Sequence[str]:
+    return cell if isinstance(cell := row.get(name), list | tuple) else ()
 
 
 def _coverage(row: Mapping[str, Any], figure: str) -> float | None:

@@ -8,13 +8,17 @@ from engine.wording import percent
 
 MISSING = "\u2013"
 """Stands for a figure that is unknown or undefined, which is not the same as 0."""
-AT_LEAST = "\u2265 "
+AT_LEAST, AT_MOST = "\u2265 ", "\u2264 "
 
 _MAGNITUDES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 
 
 class AtLeast(float):
     """A figure that lacks some of its parts, and is shown as a lower bound."""
+
+
+class AtMost(float):
+    """A figure that is shown as an upper bound, as a cost per life is if some lives are unknown."""
 
 
 def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
@@ -25,7 +29,7 @@ def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
         if math.isinf(value):
             return "\u221e" if value > 0 else "-\u221e"
         text = show(value + 0.0)  # no negative zero
-        return AT_LEAST + text if isinstance(value, AtLeast) else text
+        return {AtLeast: AT_LEAST, AtMost: AT_MOST}.get(type(value), "") + text
 
     return show_any
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import money
-from damrisk.present.frames import Row, frame
+from damrisk.present.frames import COVERAGES, Row, frame, risk_cells
+from damrisk.present.results.plan_summary import plan_summary
 from engine.decisions.results import (
     FixSequence,
     Measures,
@@ -21,30 +20,41 @@ from engine.decisions.results import (
 )
 from engine.decisions.trials import Chances
 from engine.figures import FIGURES, Risk
+from engine.settings import Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _IDENTITY = ("rank", "dam", "dam_name", "alternative", "name", "includes")
-_MEASURES = tuple(field.name for field in fields(Measures))
+_BOUNDS = ("could_be_lower", "could_be_higher")
+_MEASURES = tuple(field.name for field in fields(Measures) if field.name not in _BOUNDS)
+_SIDES = ("before", "after")
+_DOUBT = ("standing_uncertain", "doubts")
 _CHANGE = (
-    *(f"{figure}_{when}" for figure in FIGURES for when in ("before", "after")),
+    *(f"{figure}_{side}" for figure in FIGURES for side in _SIDES),
     *("above_guideline_before", "above_guideline_after", "lines_above_after"),
 )
-ALTERNATIVE_COLUMNS = (*_IDENTITY, *_MEASURES, *_CHANGE, "raises")
+_BASIS = (*(f"{cell}_{side}" for cell in (*_DOUBT, *COVERAGES) for side in _SIDES), "estimate")
+ALTERNATIVE_COLUMNS = (*_IDENTITY, *_MEASURES, *_CHANGE, "raises", *_BOUNDS, *_BASIS)
 CHANCE_COLUMNS = ("chance_below_before", "chance_below_after")
 INVESTIGATION_COLUMNS = ("rank", *(field.name for field in fields(RankedInvestigation)))
-_STEP_COLUMNS = (*_IDENTITY, *_MEASURES, "cumulative_cost", *FIGURES, "dams_above")
+_STEP_COLUMNS = (
+    *(*_IDENTITY, *_MEASURES, "cumulative_cost", *FIGURES, "dams_above", "dams_uncertain"),
+    *(*_BOUNDS, *_DOUBT, *COVERAGES, "estimate"),
+)
 _PLAN_COLUMNS = {
     "selected": tuple(field.name for field in fields(Selected)),
-    "dams": ("dam", "dam_name", "alternatives", "cost", *_CHANGE),
+    "dams": ("dam", "dam_name", "alternatives", "cost", *_CHANGE, *_BASIS),
 }
-_MOST_NAMED = 5
+
+
+def plain(record: object) -> Row:
+    """A record's fields as cells, with lists for its tuples."""
+    return {k: list(v) if isinstance(v, tuple) else v for k, v in vars(record).items()}
 
 
 def alternative_row(ranked: RankedAlternative, chances: Chances | None) -> Row:
-    row = vars(ranked) | vars(ranked.measures) | _change(ranked)
-    row |= {"includes": list(ranked.includes), "raises": list(ranked.raises)}
+    row = plain(ranked) | plain(ranked.measures) | _change(ranked)
     if chances:
         row["chance_below_before"] = chances.today
         row["chance_below_after"] = chances.after[ranked.alternative]
@@ -58,11 +68,17 @@ def _change(record: RankedAlternative | PlannedDam) -> Row:
         "above_guideline_before": bool(record.above_before),
         "above_guideline_after": bool(record.above_after),
         "lines_above_after": list(record.above_after),
+        "standing_uncertain_before": bool(record.doubts_before),
+        "standing_uncertain_after": bool(record.doubts_after),
     }
 
 
 def _figures(risk: Risk, pattern: str = "{}") -> Row:
-    return {pattern.format(figure): getattr(risk, figure) for figure in FIGURES}
+    return risk_cells(risk, pattern, (*FIGURES, *COVERAGES))
+
+
+def _counts(above: int, uncertain: int) -> Row:
+    return {"dams_above": above, "dams_uncertain": uncertain}
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,11 +89,14 @@ class PrioritySequence:
     ----------
     notes, warnings
         How the figures were made, and what to beware of, in sentences.
+    estimate
+        Whether the risks are "point" estimates, or the Monte Carlo "mean".
     """
 
     result: FixSequence
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    estimate: Estimate = "point"
 
     def __repr__(self) -> str:
         return f"PrioritySequence(by={self.result.indicator!r}, steps={len(self.result.steps)})"
@@ -85,10 +104,10 @@ class PrioritySequence:
     def rows(self) -> list[Row]:
         """The rows of `table` as plain maps, without loading pandas."""
         cells = (
-            vars(step)
-            | vars(step.measures)
+            plain(step)
+            | plain(step.measures)
             | _figures(step.remaining)
-            | {"rank": rank, "includes": list(step.includes)}
+            | {"rank": rank, "standing_uncertain": bool(step.doubts), "estimate": self.estimate}
             for rank, step in enumerate(self.result.steps, 1)
         )
         return [{name: row[name] for name in _STEP_COLUMNS} for row in cells]
@@ -100,8 +119,9 @@ class PrioritySequence:
         -------
         DataFrame
             The names, costs and indicators of `Portfolio.rank_alternatives`, `cumulative_cost`, and
-            what remains after the step: `afp`, `annual_life_loss`, `annual_damage` and
-            `dams_above`.
+            what remains after the step: `afp`, `annual_life_loss`, `annual_damage`, their
+            coverages, `dams_above` and `dams_uncertain`. `standing_uncertain` and `doubts` are of
+            the step's dam.
         """
         return frame(self.rows(), _STEP_COLUMNS, notes=self.notes, warnings=self.warnings)
 
@@ -110,7 +130,9 @@ class PrioritySequence:
         result = self.result
         return {
             "by": result.indicator,
-            "before": _figures(result.before) | {"dams_above": result.dams_above_before},
+            "estimate": self.estimate,
+            "before": _figures(result.before)
+            | _counts(result.dams_above_before, result.dams_uncertain_before),
             "steps": self.rows(),
             "warnings": list(self.warnings),
         }
@@ -124,11 +146,14 @@ class BudgetPlan:
     ----------
     notes, warnings
         How the figures were made, and what to beware of, in sentences.
+    estimate
+        Whether the risks are "point" estimates, or the Monte Carlo "mean".
     """
 
     result: Plan
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    estimate: Estimate = "point"
 
     def __repr__(self) -> str:
         return f"BudgetPlan(cost={self.result.cost:,.0f}, selected={len(self.result.selected)})"
@@ -150,8 +175,7 @@ class BudgetPlan:
         if name == "selected":
             return [dict(vars(each)) for each in self.result.selected]
         cells = (
-            vars(dam) | _change(dam) | {"alternatives": list(dam.alternatives)}
-            for dam in self.result.dams
+            plain(dam) | _change(dam) | {"estimate": self.estimate} for dam in self.result.dams
         )
         return [{key: row[key] for key in _PLAN_COLUMNS[name]} for row in cells]
 
@@ -167,8 +191,9 @@ class BudgetPlan:
         -------
         DataFrame
             `dam`, `dam_name` and `cost`. Alternatives add `alternative`, `name`, `annual_cost` and
-            `forced`. Dams add `alternatives`, each figure and `above_guideline` as `..._before` and
-            `..._after`, and `lines_above_after`.
+            `forced`. Dams add `alternatives`, `lines_above_after` and `estimate`; and as
+            `..._before` and `..._after` each figure, each coverage, `above_guideline`,
+            `standing_uncertain` and `doubts`.
         """
         columns = _PLAN_COLUMNS[one_of(name, _PLAN_COLUMNS, "a table")]
         notes = (*self.summary(), *self.notes)
@@ -180,18 +205,21 @@ class BudgetPlan:
         return {
             "budget": plan.budget,
             "by": plan.objective,
+            "estimate": self.estimate,
             "guidelines_first": plan.guidelines_first,
             "cost": plan.cost,
             "annual_cost": plan.annual_cost,
             **_figures(plan.after),
-            "dams_above": plan.dams_above_after,
-            "before": _figures(plan.before) | {"dams_above": plan.dams_above_before},
+            **_counts(plan.dams_above_after, plan.dams_uncertain_after),
+            "before": _figures(plan.before)
+            | _counts(plan.dams_above_before, plan.dams_uncertain_before),
             "optimal": plan.optimal,
             "bound": plan.bound,
             "sequence": {"cost": plan.sequence_cost, **_figures(plan.sequence_after)},
             "gain_over_sequence": plan.gain_over_sequence,
             "least_budget": plan.least_budget,
             "out_of_reach": list(plan.out_of_reach),
+            "least_budget_uncertain": list(plan.least_budget_uncertain),
             "selected": self.rows("selected"),
             "dams": self.rows("dams"),
             "warnings": list(self.warnings),
@@ -210,49 +238,4 @@ class BudgetPlan:
         list of str
             A sentence or two each.
         """
-        return list(_sentences(self.result, names or {}))
-
-
-def _sentences(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
-    about = column(plan.objective)
-    figure = about.heading if about.heading.isupper() else about.heading.lower()
-    before, after, simple = (
-        about.show(getattr(risk, plan.objective))
-        for risk in (plan.before, plan.after, plan.sequence_after)
-    )
-    upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
-    yield (
-        f"The plan spends {money(plan.cost)} of {money(plan.budget)}{upkeep}. "
-        f"The portfolio's {figure} goes from {before} to {after}, and the number of dams above a "
-        f"guideline from {plan.dams_above_before:,} to {plan.dams_above_after:,}."
-    )
-    if not plan.optimal:
-        yield (
-            "This plan is not proven to be the best. No plan within the budget leaves less "
-            f"{figure} than {about.show(plan.bound)}."
-        )
-    elif plan.guidelines_first:
-        yield "It is proven that no plan within the budget does more for dams above a guideline."
-    else:
-        yield f"It is proven that no plan within the budget leaves less {figure}."
-
-    gain = plan.gain_over_sequence
-    verdict = (
-        f"{about.show(abs(gain))} {'more' if gain > 0 else 'less'} than" if gain else "as much as"
-    )
-    yield (
-        f"Taking the best CSLS first would spend {money(plan.sequence_cost)} and leave {simple}, "
-        f"which is {verdict} the plan."
-    )
-    stuck = [names.get(dam, dam) for dam in plan.out_of_reach]
-    if plan.least_budget:
-        yield (
-            "The least budget that brings below the guidelines every dam that can get there is "
-            f"${plan.least_budget:,.15g}."
-        )
-    if stuck:
-        more = f" and {len(stuck) - _MOST_NAMED:,} more" if len(stuck) > _MOST_NAMED else ""
-        yield (
-            "No allowed combination of alternatives brings these dams below the guidelines: "
-            f"{', '.join(stuck[:_MOST_NAMED])}{more}."
-        )
+        return list(plan_summary(self.result, names or {}))

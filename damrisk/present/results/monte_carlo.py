@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import Row, frame
+from damrisk.present.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.standings import combining_notes
 from engine.figures import FIGURES, Risk
 from engine.guidelines import LINE_NAMES
@@ -23,6 +23,7 @@ SPREAD_COLUMNS = (
     *(f"{measure}_{statistic}" for measure in FIGURES for statistic in STATISTICS),
     *(f"chance_above_{line}" for line in LINE_NAMES),
 )
+BASIS_COLUMNS = ("standing_uncertain", "doubts", *COVERAGES)
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,7 +100,9 @@ class MonteCarlo:
         DataFrame
             `dam` and `pfm`. The spread adds `name`, each figure's `..._point`, `_mean`, `_se`,
             `_sd`, `_p5`, `_p25`, `_p50`, `_p75` and `_p95`, and `chance_above_...` for each
-            guideline. The cloud adds `n` and `afp`, and the bands `life_loss` and `aep_...`.
+            guideline, with `standing_uncertain` and `doubts` for what could change those chances.
+            The cloud adds `n` and `afp`, and the bands `life_loss` and `aep_...`. All have the
+            coverages.
         """
         name = one_of(name, TABLES, "a table")
         subset = f"This table shows the first {self.result.chart_trials:,} trials."
@@ -116,12 +119,14 @@ class MonteCarlo:
             "inputs": list(result.inputs),
             **asdict(result.spread),
             "chance_above": dict(result.above),
+            **basis_cells(result),
             "pfms": [
                 {
                     "id": pfm.id,
                     "name": pfm.name,
                     **asdict(pfm.spread),
                     "chance_above": dict(pfm.above),
+                    **basis_cells(pfm),
                     "fn_bands": pfm.fn_bands and vars(pfm.fn_bands).copy(),
                 }
                 for pfm in result.pfms
@@ -144,30 +149,41 @@ def spread_cells(point: Risk, spread: RiskSpread, above: Mapping[str, float]) ->
     return cells | {f"chance_above_{line}": above.get(line) for line in LINE_NAMES}
 
 
-def _spread(result: Uncertainty) -> Iterator[Row]:
+def basis_cells(part: Uncertainty | PfmUncertainty) -> Row:
+    """The `BASIS_COLUMNS`."""
+    doubt = {"standing_uncertain": bool(part.doubts), "doubts": list(part.doubts)}
+    return doubt | risk_cells(part.covered, names=COVERAGES)
+
+
+def _parts(result: Uncertainty) -> Iterator[tuple[Row, Uncertainty | PfmUncertainty]]:
+    """The dam and then each PFM, with the cells that all its rows have."""
     parts: dict[str | None, Uncertainty | PfmUncertainty] = {None: result}
     for pfm, part in (parts | {pfm.id: pfm for pfm in result.pfms}).items():
+        yield {"dam": result.dam, "pfm": pfm} | risk_cells(part.covered, names=COVERAGES), part
+
+
+def _spread(result: Uncertainty) -> Iterator[Row]:
+    for own, part in _parts(result):
         cells = spread_cells(part.point_estimate, part.spread, part.above)
-        yield {"dam": result.dam, "pfm": pfm, "name": part.name, **cells}
+        yield own | {"name": part.name} | cells | basis_cells(part)
 
 
 def _cloud(result: Uncertainty) -> Iterator[Row]:
-    for pfm, cloud in ((None, result.cloud), *((pfm.id, pfm.cloud) for pfm in result.pfms)):
-        if cloud:
-            for n, afp in zip(cloud.n, cloud.f, strict=True):
-                yield {"dam": result.dam, "pfm": pfm, "n": n, "afp": afp}
+    for own, part in _parts(result):
+        for n, afp in zip(part.cloud.n, part.cloud.f, strict=True) if part.cloud else ():
+            yield own | {"n": n, "afp": afp}
 
 
 def _fn_bands(result: Uncertainty) -> Iterator[Row]:
-    for pfm, bands in ((None, result.fn_bands), *((pfm.id, pfm.fn_bands) for pfm in result.pfms)):
-        for cells in zip(*vars(bands).values(), strict=True) if bands else ():
-            yield {"dam": result.dam, "pfm": pfm} | dict(zip(_BANDS, cells, strict=True))
+    for own, part in _parts(result):
+        for cells in zip(*vars(part.fn_bands).values(), strict=True) if part.fn_bands else ():
+            yield own | dict(zip(_BANDS, cells, strict=True))
 
 
 _BANDS = ("life_loss", *(f"aep_{field.name}" for field in fields(FnBands)[1:]))
 
 TABLES: dict[str, tuple[Callable[[Uncertainty], Iterator[Row]], tuple[str, ...]]] = {
-    "spread": (_spread, ("dam", "pfm", "name", *SPREAD_COLUMNS)),
-    "cloud": (_cloud, ("dam", "pfm", "n", "afp")),
-    "fn_bands": (_fn_bands, ("dam", "pfm", *_BANDS)),
+    "spread": (_spread, ("dam", "pfm", "name", *SPREAD_COLUMNS, *BASIS_COLUMNS)),
+    "cloud": (_cloud, ("dam", "pfm", "n", "afp", *COVERAGES)),
+    "fn_bands": (_fn_bands, ("dam", "pfm", *_BANDS, *COVERAGES)),
 }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import frame, risk_cells
+from damrisk.present.frames import COVERAGES, frame, risk_cells
 from engine.figures import FIGURES, Figure
 from engine.uncertainty.results import Sensitivity
 
@@ -46,7 +46,7 @@ class SensitivityStudy:
         -------
         DataFrame
             `input`, `shared_with`, each figure's `..._point`, `_low` and `_high`,
-            `variance_share_afp` and `variance_share_annual_life_loss`.
+            `variance_share_afp`, `variance_share_annual_life_loss`, and the point's coverages.
         """
         result, figure = self.result, one_of(by, FIGURES, "a figure")
         swings = sorted(
@@ -57,6 +57,7 @@ class SensitivityStudy:
             {
                 "input": swing.input,
                 "shared_with": list(swing.shared_with),
+                **risk_cells(result.point_estimate, names=COVERAGES),
                 **risk_cells(result.point_estimate, "{}_point"),
                 **risk_cells(swing.low, "{}_low"),
                 **risk_cells(swing.high, "{}_high"),
@@ -65,5 +66,5 @@ class SensitivityStudy:
             }
             for swing in swings
         )
-        columns = ("input", "shared_with", *_SWINGS, *_SHARES)
+        columns = ("input", "shared_with", *_SWINGS, *_SHARES, *COVERAGES)
         return frame(rows, columns, notes=self.notes, warnings=result.warnings)

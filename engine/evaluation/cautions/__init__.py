@@ -102,14 +102,22 @@ class Review:
             automatic=any(tree.coarse.panels for tree in study.trees),
         )
 
-    def past_the_end(self, factors: Factors) -> Array:
-        """By how much each figure could be greater, for want of a longer hazard curve."""
-        rises = (
-            np.max([shift.total for shift in concern.shifts], axis=0).clip(0)
-            for concern in self._of_curves(factors)
-            if concern.past_the_end
-        )
-        return sum(rises, np.zeros(len(SKETCHED)))
+    def past_the_end(self, factors: Factors) -> dict[str, dict[str, Array]]:
+        """By curve and PFM: how much greater each figure could be, for want of a longer curve.
+
+        A rise that is slight beside the dam's risk counts too, as it need not be beside a gain.
+        """
+        found: dict[str, Array] = {}
+        of_tables = ((each.cause, each) for each in self._tables.concerns(factors))
+        for curve, concern in (*self._loads.end_concerns(factors), *of_tables):
+            if concern.past_the_end:
+                shifts = np.array(
+                    [self._what_ifs.nothing().pfms, *(s.pfms for s in concern.shifts)]
+                )
+                worst = shifts[shifts.sum(axis=2).argmax(axis=0), range(len(SKETCHED))]
+                found[curve] = found.get(curve, 0) + worst
+        pfms = self._what_ifs.slots
+        return {c: dict(zip(pfms, rise.T, strict=True)) for c, rise in found.items() if rise.any()}
 
     def _of_curves(self, factors: Factors) -> list[Concern]:
         return [*self._loads.concerns(factors), *self._tables.concerns(factors)]

@@ -43,6 +43,11 @@ class LoadChecks:
             yield from step.interval_concerns(factors)
             yield from step.end_concerns(factors)
 
+    def end_concerns(self, factors: Factors) -> Iterator[tuple[str, Concern]]:
+        """However slight, each with the id of its tree."""
+        for step in self._steps:
+            yield from ((step.tree_id, each) for each in step.end_concerns(factors, least=1e-6))
+
     def error(self, study: Study, result: Result) -> float | None:
         """The estimated relative error of AFP or ALL, whichever is greater."""
         if not self._steps:
@@ -117,7 +122,7 @@ class _Step:
         stages: list[Stage],
     ) -> None:
         self._what_ifs, self._tree, self._path, self._step = what_ifs, tree, path, step
-        self._stages = stages
+        self._stages, self.tree_id = stages, tree.id
         self._panels = what_ifs.version.trees[tree.id].coarse.panels.get(path)
         edges = [known(stage.partition.edges) for stage in stages if stage.partition]
         self._loads: Span = min(e.min() for e in edges), max(e.max() for e in edges)
@@ -199,19 +204,21 @@ class _Step:
             self._guessed[end.rare, guess] = self._what_ifs.reworked(self._tree.id, cut)
         return self._guessed[end.rare, guess]
 
-    def end_concerns(self, factors: Factors) -> Iterator[Concern]:
+    def end_concerns(self, factors: Factors, least: float = SLIGHT) -> Iterator[Concern]:
         what_ifs = self._what_ifs
         for found in self._guesses:
             end, times = found.end, what_ifs.multipliers(factors)[: len(found.onward)]
             before: WorkedTree | None = self._tree
-            if what_ifs.matters((found.onward * times).sum(axis=1), factors):
+            if what_ifs.matters((found.onward * times).sum(axis=1), factors, least):
                 before = self._guess(end, 0)
                 if before is not None:
                     yield self._stops_short(end, what_ifs.shift(factors, before))
             moves = (found.beyond * times[..., np.newaxis]).sum(axis=1)
             extremes = sorted({*moves.argmax(axis=1).tolist(), *moves.argmin(axis=1).tolist()})
             trees = (
-                self._guess(end, i) for i in extremes if what_ifs.matters(moves[:, i], factors)
+                self._guess(end, i)
+                for i in extremes
+                if what_ifs.matters(moves[:, i], factors, least)
             )
             if shifts := [what_ifs.shift(factors, tree, before) for tree in trees if tree]:
                 yield self._curve_ends(end, found.last_load, shifts)

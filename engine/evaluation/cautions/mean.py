@@ -53,6 +53,7 @@ class MeanCheck:
             "Rank with `--estimate mean`, or run the dam with `--trials`.",
             [shift],
             notable=_NOTABLE,
+            settled_by_trials=True,
         )
 
     @cached_property

@@ -50,6 +50,7 @@ def sized(
                 share=share,
                 notable=share > concern.notable,
                 possibilities=tuple(possibilities) if concern.doubtful else (),
+                settled_by_trials=concern.settled_by_trials,
             )
 
 

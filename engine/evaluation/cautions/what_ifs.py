@@ -66,6 +66,7 @@ class Concern:
     """Whether the model leaves it open. If not, it gets a warning but puts no standing in doubt."""
     past_the_end: bool = False
     """Whether it is of risk beyond the end of a hazard curve."""
+    settled_by_trials: bool = False
 
 
 def shares(moves: Array, figures: Array) -> Array:

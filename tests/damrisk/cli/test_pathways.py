@@ -90,7 +90,7 @@ def test_files_have_a_column_for_each_factor_and_no_false_zero(cli, model):
 
 
 def test_a_warning_says_what_does_not_add_up(cli, model):
-    assert not cli.run("pathways", model, "--json").err
+    assert "add up" not in cli.run("pathways", model, "--json").err
     warning = cli.run("pathways", model, "--json", "--combine", "union").err
     assert "come to 0.0007, against an AFP of 0.0006" in warning
     certain = MODEL | {"alternatives": {"worse": {"factors": {"slide": 4}}}}

@@ -119,7 +119,8 @@ def test_another_partition_of_the_load_is_no_gain_and_no_rise():
     }
     row = ranking(*surveyed(build(model)))["drills"]
     assert row.after.afp == row.before.afp
-    assert row.after.annual_life_loss == pytest.approx(row.before.afp, rel=2e-3)
+    # The 999 more deaths past the curve's end, where the SRP is NORMCDF(2), are not saved.
+    assert row.after.annual_life_loss == pytest.approx(row.before.afp + 999 * 0.97725e-5, rel=2e-3)
 
 
 def test_an_alternative_may_change_the_fatality_rate():
@@ -145,7 +146,7 @@ def test_the_chance_of_ending_below_the_guidelines(guidelines, lives, limit):
 def test_a_rise_of_individual_risk_is_flagged():
     closer = {"changes": {"attributes": {"fatality_rate": 0.5}}}
     model = dam(attributes={"fatality_rate": 0.1}, alternatives={"closer": closer})
-    choices = appraise(Subject(model, "d", "cca", 0.1), Settings(), Aim())
+    choices = appraise(Subject(model, "d", "cca"), Settings(), Aim())
     assert choices.raises == {"closer": ("individual risk",)}
 
 

@@ -7,7 +7,7 @@ from engine.settings import Settings
 
 
 def outcome(afp, lives, damage=0.0):
-    return Outcome((), Risk(afp, lives, damage), afp, (), 0.0)
+    return Outcome((), Risk(afp, lives, damage, individual_risk=afp), (), 0.0)
 
 
 YEARLY = [Price(0, 90_000, 50)]

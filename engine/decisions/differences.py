@@ -1,0 +1,87 @@
+"""What really differs between two results of one dam, and what is only numerical error."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from engine.decisions.moved import WORDS
+from engine.figures import FIGURES, Risk
+from engine.results import AnnualLoss, Result
+
+_ROUNDING = 1e-12
+_PARTITION_ERROR = 1e-3
+_PART_RISE = 0.01
+"""A PFM or a center moves a little whenever a competing PFM does, which is not worth a flag."""
+_ROUGH = 0.1
+"""A change is called rough where numerical error may be this share of it."""
+
+
+def is_rough(before: Result, after: Result) -> bool:
+    """Whether the error of another partition of a load may be much of the change in ALL."""
+    was = {pfm.id: pfm.unadjusted.annual_life_loss for pfm in before.pfms}
+    pairs = ((was.get(pfm.id, 0.0), pfm.unadjusted.annual_life_loss) for pfm in after.pfms)
+    drift = sum(
+        abs(old - new) for old, new in pairs if math.isclose(old, new, rel_tol=_PARTITION_ERROR)
+    )
+    change = abs(before.risk.annual_life_loss - after.risk.annual_life_loss)
+    return after.automatic and drift > _ROUGH * change > 0
+
+
+def steadied(result: Result, smaller: Sequence[Result]) -> Result:
+    """Keep a smaller combination's figure where no PFM has moved by more than numerical error.
+
+    Two runs may partition a load differently. That must not pass for a gain and draw money.
+    """
+    figures = {}
+    for name in (*FIGURES, "individual_risk"):
+        same = next((other for other in smaller if _unmoved(result, other, name)), result)
+        figures[name] = getattr(same.risk, name)
+    return _with_risk(result, replace(result.risk, **figures))
+
+
+def _with_risk(result: Result, risk: Risk) -> Result:
+    """The total moves with it, so that the losses without failure stay as they were found."""
+    total = AnnualLoss(
+        result.total.annual_life_loss + (risk.annual_life_loss - result.risk.annual_life_loss),
+        result.total.annual_damage + (risk.annual_damage - result.risk.annual_damage),
+    )
+    return replace(result, risk=risk, total=total)
+
+
+def _error(result: Result) -> float:
+    return _PARTITION_ERROR if result.automatic else _ROUNDING
+
+
+def _unmoved(result: Result, other: Result, figure: str) -> bool:
+    ours = (result.risk, *(pfm.risk for pfm in result.pfms))
+    theirs = (other.risk, *(pfm.risk for pfm in other.pfms))
+    return len(ours) == len(theirs) and all(
+        math.isclose(getattr(one, figure), getattr(two, figure), rel_tol=_error(result))
+        for one, two in zip(ours, theirs, strict=True)
+    )
+
+
+def raised(before: Result, after: Result) -> Iterator[str]:
+    """The dam's own figures that rise, and risk that is shifted while they do not."""
+    level = 1 + _error(after)
+    rising = [f for f in WORDS if getattr(after.risk, f) > getattr(before.risk, f) * level]
+    yield from (WORDS[figure] for figure in rising)
+
+    def rises(old: float, new: float) -> bool:
+        return new > old * (1 + _PART_RISE)
+
+    pfms = {pfm.id: pfm.unadjusted.afp for pfm in before.pfms}
+    for pfm in after.pfms:
+        if "afp" not in rising and rises(pfms.get(pfm.id, 0.0), pfm.unadjusted.afp):
+            yield f"AFP of {pfm.name}"
+    for center, risk in after.centers.items():
+        old = before.centers.get(center, Risk()).annual_life_loss
+        if "annual_life_loss" not in rising and rises(old, risk.annual_life_loss):
+            yield f"ALL at {center}"
+    for figure in ("annual_life_loss", "annual_damage"):
+        # The total less the incremental loss, which a dam that merely fails less leaves alone.
+        old, new = (getattr(r.total, figure) - getattr(r.risk, figure) for r in (before, after))
+        if getattr(after.no_failure, figure) and rises(old, new):
+            yield f"{WORDS[figure]} without failure"
+    if "afp" not in rising and after.risk.individual_risk > before.risk.individual_risk * level:
+        yield "individual risk"
