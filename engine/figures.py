@@ -9,6 +9,8 @@ Figure = Literal["afp", "annual_life_loss", "annual_damage"]
 FIGURES: tuple[Figure, ...] = get_args(Figure)
 """The first fields of a `Risk`: those that are ranked by, that arrays hold in this order, and that
 a dam's history keeps."""
+WHOLE = 1 - 1e-13
+"""A coverage over this is 1: sums taken in another order differ in their last digits."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,7 @@ class Risk:
     def _coverage(self, given: float) -> float | None:
         if not self.afp_unadjusted:
             return None
-        # Sums taken in another order differ in their last digits.
-        return 1.0 if given > (1 - 1e-13) * self.afp_unadjusted else given / self.afp_unadjusted
+        return 1.0 if given > WHOLE * self.afp_unadjusted else given / self.afp_unadjusted
 
     def __add__(self, other: "Risk") -> "Risk":
         return Risk(*map(add, values_of(self), values_of(other)))

@@ -24,13 +24,16 @@ from graphstore.errors import (
     StaleResultsError,
     StoreError,
 )
+from graphstore.means import Mean, MissingMeansError
 from graphstore.opening import open_store
 from graphstore.ranking.rows import (
     DamRow,
     Filter,
+    Gap,
     Grouping,
     Question,
     Shares,
+    ThreatRow,
 )
 from graphstore.store import Store
 
@@ -41,8 +44,11 @@ __all__ = [
     "DamRow",
     "Entry",
     "Filter",
+    "Gap",
     "Grouping",
     "InventoryRow",
+    "Mean",
+    "MissingMeansError",
     "NoPortfolioError",
     "NotFoundError",
     "QueryError",
@@ -55,6 +61,7 @@ __all__ = [
     "StaleResultsError",
     "Store",
     "StoreError",
+    "ThreatRow",
     "open_store",
     "prepare",
 ]

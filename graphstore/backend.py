@@ -37,7 +37,6 @@ class DamHead(NamedTuple):
     """The `STAMP` of its results."""
     own_attributes: str
     all_attributes: str
-    fatality_rate: float
     facts: str
     shape: str
 
@@ -119,6 +118,9 @@ class Transaction(Protocol):
 
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         """Replace all but their history, which is written first, and drop their analyses."""
+
+    def put_means(self, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
+        """Another writer may have added the same. They go when their dam's analyses do."""
 
     def update_heads(self, heads: Sequence[DamHead]) -> None: ...
 

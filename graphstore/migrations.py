@@ -1,8 +1,9 @@
 """The steps from one store format to the next. A new store takes them too, from format 1.
 
 A question never upgrades a store: it may be read-only, or shared with an older damrisk. So a step
-only adds, and what reads the addition first looks at `Transaction.format`. The steps are taken in
-the transaction of the first change that a user saves, and so are all or nothing with it.
+takes away only what is no longer read, and what reads an addition first looks at
+`Transaction.format`. The steps are taken in the transaction of the first change that a user saves,
+and so are all or nothing with it.
 
 A change to results needs no step: see `encoding/stamp.py`.
 """
@@ -41,7 +42,44 @@ ADD_RECORDS = Migration(
     },
 )
 
-MIGRATIONS = (ADD_RECORDS,)
+_HEAD = """id, title, name, combine, revision, fingerprint, engine_version, own_attributes,
+    all_attributes, facts, shape"""
+
+ADD_MEANS = Migration(
+    format=3,
+    sql=(
+        "CREATE TABLE mean_dam_results (dam TEXT, combine TEXT, PRIMARY KEY (dam, combine))",
+        *(
+            f"""CREATE TABLE mean_{table}_results (
+                dam TEXT, combine TEXT, {", ".join(f"{key} TEXT" for key in keys)},
+                PRIMARY KEY (dam, combine, {", ".join(keys)})) WITHOUT ROWID"""
+            for table, keys in {
+                "pfm": ["pfm"],
+                "loading": ["pfm", "loading_key"],
+                "center": ["center"],
+                "threat": ["center", "pfm"],
+            }.items()
+        ),
+        # Heads lose `fatality_rate`. SQLite has DROP COLUMN only from version 3.35.
+        f"CREATE TABLE old_dams AS SELECT {_HEAD} FROM dams",
+        "DROP TABLE dams",
+        """CREATE TABLE dams (
+            id TEXT PRIMARY KEY, title TEXT NOT NULL, name TEXT, combine TEXT,
+            revision INTEGER NOT NULL, fingerprint TEXT NOT NULL, engine_version INTEGER NOT NULL,
+            own_attributes TEXT NOT NULL, all_attributes TEXT NOT NULL,
+            facts TEXT NOT NULL, shape TEXT NOT NULL)""",
+        "INSERT INTO dams SELECT * FROM old_dams",
+        "DROP TABLE old_dams",
+        "CREATE INDEX dams_by_engine ON dams (engine_version)",
+    ),
+    neo4j_indexes={
+        f"damrisk_pfm_mean_{figure}": ("DamriskPfmMean", f"n.{figure}")
+        for figure in ("afp", "annual_life_loss", "annual_damage")
+    },
+    cypher=("MATCH (d:DamriskDam) REMOVE d.fatality_rate",),
+)
+
+MIGRATIONS = (ADD_RECORDS, ADD_MEANS)
 """Add one when an older damrisk could misread or damage what this one stores."""
 FORMAT = MIGRATIONS[-1].format
 

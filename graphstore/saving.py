@@ -8,7 +8,6 @@ from typing import get_args
 from uuid import uuid4
 
 from engine.combining import Combine
-from engine.guidelines import fatality_rate_in
 from engine.settings import Settings
 from graphstore import loading
 from graphstore.backend import (
@@ -203,7 +202,6 @@ def _head(model: Entry | DamHead, own: str, revision: int, listing: Listing | No
         engine_version=model.engine_version,
         own_attributes=own,
         all_attributes=json.dumps(attributes),
-        fatality_rate=fatality_rate_in(attributes),
         facts=search_text(attributes),
         shape=shape(attributes),
     )

@@ -8,7 +8,7 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, saving
+from graphstore import analyses, copying, loading, means, saving
 from graphstore.backend import Backend, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
@@ -29,6 +29,7 @@ from graphstore.ranking.rows import (
     CenterRow,
     ComparisonRow,
     DamRow,
+    Gap,
     Grouping,
     GroupRow,
     PfmRow,
@@ -99,7 +100,7 @@ class Store:
         self._write(saving.touch)
 
     def copy_to(self, target: "Store", progress: Progress | None = None) -> SaveReport:
-        """Copy all but the cached analyses into an empty store, or nothing."""
+        """Copy all but the cached analyses and means into an empty store, or nothing."""
         contents = self._backend.read(copying.read_all)
         return target._write(lambda tx: copying.write_all(tx, contents, target.address, progress))
 
@@ -197,9 +198,7 @@ class Store:
         A store that is not upgraded raises `ReadOnlyError`: its own release may still be in use.
         """
         prepared = list(entries)
-        if not self.is_upgraded():
-            raise ReadOnlyError(f"{self.address} takes no new results until it is upgraded.")
-        self._write(lambda tx: saving.replace_results(tx, prepared))
+        self._add_results(lambda tx: saving.replace_results(tx, prepared))
 
     def analyses(self, kind: str, wanted: Iterable[tuple[str, str]]) -> list[Analysis]:
         """Those kept under these (dam, key) pairs, for the present model and engine."""
@@ -218,6 +217,18 @@ class Store:
         except ReadOnlyError:
             self._in_memory.keep(kept)
 
+    def keep_means(self, computed: Sequence[means.Mean]) -> None:
+        """Add the means that a question lacked. One whose dam has changed since is skipped.
+
+        Like `replace_results`, it raises `ReadOnlyError` in a store that is not upgraded.
+        """
+        self._add_results(lambda tx: means.keep(tx, computed))
+
+    def _add_results(self, work: Callable[[Transaction], None]) -> None:
+        if not self.is_upgraded():
+            raise ReadOnlyError(f"{self.address} takes no new results until it is upgraded.")
+        self._write(work)
+
     # Questions
 
     def rank_dams(
@@ -229,6 +240,10 @@ class Store:
     def count_unassessed(self, question: Question = _EVERYTHING) -> int:
         """How many dams pass the filter and have no model."""
         return self._backend.read(lambda tx: answers.count_unassessed(tx, question))
+
+    def gaps(self, question: Question = _EVERYTHING) -> list[Gap]:
+        """The dams that pass the filter and lack all or part of the ranked figure, by id."""
+        return self._backend.read(lambda tx: answers.gaps(tx, question))
 
     def rank_pfms(self, question: Question = _EVERYTHING) -> list[PfmRow]:
         """Every PFM, of any status unless the filter says otherwise."""

@@ -16,9 +16,10 @@ from damrisk.cli.options import (
     flag,
     grouped,
 )
-from damrisk.cli.output import Delivery, print_json, print_table, say
+from damrisk.cli.output import Delivery, print_json, print_table, say, warn
 from damrisk.present.display.numbers import counted
 from damrisk.present.frames import records
+from damrisk.present.standings import standing_words
 from engine.errors import DamriskError
 
 commands = typer.Typer()
@@ -55,6 +56,7 @@ def diff(
         found = portfolio.diff(dam, before, after, combine=combine)
     tables = {"inputs": found.inputs, "risk": found.risk, "pfms": found.pfms}
     rows = {name: records(table) for name, table in tables.items()}
+    warn(*found.risk.attrs["warnings"])
     if as_json:
         print_json({"dam": found.dam, "before": found.before, "after": found.after} | rows)
         return
@@ -73,6 +75,9 @@ def diff(
         [*rows["risk"], *moved], ("name", *figures, "annual_damage_before", "annual_damage_after")
     )
     say()
+    sides = [standing_words(rows["risk"][0], side) for side in ("_before", "_after")]
+    if all(sides):
+        say(f"Against the guidelines, before: {sides[0]}. After: {sides[1]}.")
     for note in found.risk.attrs["notes"]:
         say(note)
 

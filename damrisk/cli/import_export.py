@@ -19,6 +19,7 @@ from damrisk.cli.output import print_json, print_table, say, tell, warn
 from damrisk.cli.progress import shown_progress
 from damrisk.pairs import pairs
 from damrisk.present.display.numbers import counted
+from engine.wording import first_few
 
 if TYPE_CHECKING:
     from damrisk.intake.saving import ImportReport
@@ -161,6 +162,11 @@ def _remark(report: "ImportReport", most_warnings: int) -> None:
     warn(*report.warnings[:most_warnings])
     if more := len(report.warnings[most_warnings:]):
         tell(f"And {counted(more, 'more warning')}. `damrisk check` shows them all.")
+    if doubtful := [row["name"] for row in report.rows if row["standing_uncertain"]]:
+        warn(
+            f"The standing of {counted(len(doubtful), 'dam')} against the guidelines is in doubt: "
+            f"{first_few(doubtful, _MOST_WARNINGS)}."
+        )
 
 
 def _print_changes(report: "ImportReport") -> None:

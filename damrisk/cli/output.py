@@ -11,12 +11,17 @@ from typing import TYPE_CHECKING
 
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
+from damrisk.present.display.coverage import is_marked
 from damrisk.present.frames import records
 from damrisk.present.standings import for_people
 from engine.errors import DamriskError, InputError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_LEGEND = (
+    "A loss that the model does not give is a dash, and >= marks one that only some PFMs give."
+)
 
 
 def say(text: str = "") -> None:
@@ -112,7 +117,9 @@ class Delivery:
             print_json(records(table))
         elif not self.output:
             if len(table):
-                print_table(records(table), shown)
+                print_table(rows := records(table), shown)
+                if any(is_marked(row, shown) for row in rows):
+                    notes = (*notes, _LEGEND)
             else:
                 say(f"{title}: none.")
             for note in ("", *notes) if notes else ():

@@ -110,6 +110,8 @@ def pfms(
         share_of_portfolio="Of all",
         cumulative_share="Cumul.",
     )
+    if table["standing_uncertain"].any():
+        shown["standing_uncertain"] = ""
     delivery.table("Failure modes", table, shown)
 
 
@@ -170,6 +172,8 @@ def ways(asked: Ranked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) 
         table = portfolio.compare_ways(**asked.keywords())
     each_way = {f"{asked.figure()}_{way}": way for way in COMBINES}
     shown = _shown("name", *each_way, "rank_changes", "standing_changes", **each_way)
+    if table["standing_uncertain"].any():
+        shown["above_guideline"] = ""
     delivery.table("Ways of combining", table, shown)
 
 

@@ -12,6 +12,7 @@ from damrisk.present.frames import RISK_COLUMNS, Row
 from damrisk.present.results.assessment import Assessment
 from engine.figures import FIGURES
 from engine.guidelines import LINE_NAMES
+from engine.wording import listed
 
 if TYPE_CHECKING:
     from damrisk.present.results.monte_carlo import MonteCarlo
@@ -44,11 +45,10 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
     for pfm in pfms:
         if pfm["status"] != "active":
             pfm["name"] += f" ({pfm['status']})"
-    _section(
-        "Failure modes",
-        pfms,
-        dict.fromkeys(("name", *RISK_COLUMNS), "") | {"share_of_dam": "Of ALL"},
-    )
+    columns = dict.fromkeys(("name", *RISK_COLUMNS), "") | {"share_of_dam": "Of ALL"}
+    if any(pfm["standing_uncertain"] for pfm in pfms):
+        columns["above_guideline"] = ""
+    _section("Failure modes", pfms, columns)
     if details:
         _print_details(assessment, summary, pfms)
     if trials:
@@ -59,12 +59,16 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
 
 
 def _standing(assessment: Assessment, summary: Row) -> str:
+    lines = assessment.rows("standing")
     above = [
         f"{LINE_NAMES[line['line']]} ({numbers.number(line['guideline_ratio'])} times the limit)"
-        for line in assessment.rows("standing")
+        for line in lines
         if line["above_guideline"]
     ]
-    verdict = f"Above the guideline for {' and '.join(above)}." if above else "Above no guideline."
+    verdict = f"Above the guideline for {listed(above)}" if above else "Above no guideline"
+    if in_doubt := [LINE_NAMES[line["line"]] for line in lines if line["standing_uncertain"]]:
+        verdict += f", but the standing is in doubt for {listed(in_doubt)}: see the warnings"
+    verdict += "."
     if summary["special_scrutiny"]:
         verdict += " It lies in the box of special scrutiny."
     return verdict
@@ -75,13 +79,14 @@ def _print_details(assessment: Assessment, summary: Row, pfms: list[Row]) -> Non
     paired = [name for figure in FIGURES[:2] for name in (figure, f"{figure}_unadjusted")]
     _section("Adjusted and unadjusted", [*pfms, summary], ("name", *paired))
     kinds = {"Incremental": "", "No failure": "_no_failure", "Total": "_total"}
+    figures = marked(summary)
     wholes = [
-        {"risk": kind} | {loss: summary[loss + suffix] for loss in losses}
+        {"risk": kind} | {loss: figures[loss + suffix] for loss in losses}
         for kind, suffix in kinds.items()
     ]
     _section("Incremental and total risk", wholes, ("risk", *losses))
     extremes = [
-        {"loss": end.title()} | {loss: summary[f"{end}_{loss}"] for loss in ("life_loss", "damage")}
+        {"loss": end.title()} | {loss: figures[f"{end}_{loss}"] for loss in ("life_loss", "damage")}
         for end in ("least", "greatest")
     ]
     _section("Incremental loss in a failure", extremes, ("loss", "life_loss", "damage"))

@@ -8,12 +8,15 @@ from typing import TypeVar
 
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.one_dam.reading import naming_the_dam, reading
+from damrisk.present.frames import Row
+from damrisk.present.standings import standing_cells
 from damrisk.workers import in_parallel
-from engine.combining import DEFAULT_COMBINE, Combine
+from engine.combining import Combine
 from engine.errors import InputError, Problem
 from engine.evaluation import evaluate_all
 from engine.model.dam import Dam
 from engine.results import Unavailable
+from engine.settings import Settings
 from engine.wording import fold
 from graphstore import Entry, InventoryRow, Store, prepare
 from graphstore.encoding.entries import Results, read_snapshot
@@ -30,8 +33,8 @@ class Request:
     columns: Mapping[str, str] = field(default_factory=dict)
     where: Where = field(default_factory=Where)
     replace_trees: bool = False
-    combine: Combine = DEFAULT_COMBINE
-    """The portfolio's default, which decides whose warnings are told."""
+    settings: Settings = field(default_factory=Settings)
+    """The portfolio's. Its way of combining and guidelines decide which warnings are told."""
     workers: int | None = None
     progress: Callable[[str, int, int], None] | None = None
 
@@ -43,7 +46,8 @@ class Ready:
     entry: Entry
     file: str | None
     combine: Combine
-    warnings: tuple[str, ...]
+    standing: Row
+    """Its `standing_cells`, with the warnings."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ class Intake:
 def read(sources: Iterable[Source], request: Request) -> Intake:
     """Each file by itself. Problems are gathered, for `completed` to raise with its own."""
     found = find(sources)
-    reader = partial(_model_file, request.combine)
+    reader = partial(_model_file, request.settings)
     dams, problems = _each(reader, found.models, "Reading models", request)
     sheets = []
     for file in found.sheets:
@@ -106,7 +110,7 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
         except InputError as error:
             raise InputError((*problems, *error.problems)) from None
         drafts = [(dam, known.revision(dam.id)) for dam in assembly.dams]
-        made, faults = _each(partial(_assembled, request.combine), drafts, "Evaluating", request)
+        made, faults = _each(partial(_assembled, request.settings), drafts, "Evaluating", request)
         dams |= {ready.entry.id: ready for ready in made}
         problems += faults
         notes += assembly.notes
@@ -166,36 +170,43 @@ def _each(
     )
 
 
-def _model_file(default: Combine, file: File) -> Ready | tuple[Problem, ...]:
+def _model_file(settings: Settings, file: File) -> Ready | tuple[Problem, ...]:
     try:
         with reading(file) as dam:
-            return _ready(dam, default, name_of(file), None)
+            return _ready(dam, settings, name_of(file), None)
     except InputError as error:
         return error.problems
 
 
-def _assembled(default: Combine, draft: tuple[Dam, int | None]) -> Ready | tuple[Problem, ...]:
+def _assembled(settings: Settings, draft: tuple[Dam, int | None]) -> Ready | tuple[Problem, ...]:
     dam, based_on = draft
     try:
         with naming_the_dam(dam):
-            return _ready(dam, default, None, based_on)
+            return _ready(dam, settings, None, based_on)
     except InputError as error:
         return error.problems
 
 
-def _ready(dam: Dam, default: Combine, file: str | None, based_on: int | None) -> Ready:
-    way = dam.combine or default
-    warnings: list[str] = []
+def _ready(dam: Dam, settings: Settings, file: str | None, based_on: int | None) -> Ready:
+    way = dam.combine or settings.combine
+    judged: Row = {}
 
     def evaluate(read_back: Dam) -> Results:
         results = evaluate_all(read_back)
         own = results[way]
         if isinstance(own, Unavailable) and dam.combine:
             raise InputError([Problem(own.reason, ("combine",))])
-        warnings.extend([own.reason] if isinstance(own, Unavailable) else own.warnings)
+        if isinstance(own, Unavailable):
+            judged.update(
+                standing_cells(settings.guidelines, None, None, ()), warnings=[own.reason]
+            )
+        else:
+            judged.update(
+                standing_cells(settings.guidelines, own.risk, own.fn_corners, own.cautions)
+            )
         return results
 
-    return Ready(prepare(dam, evaluate, based_on=based_on), file, way, tuple(warnings))
+    return Ready(prepare(dam, evaluate, based_on=based_on), file, way, judged)
 
 
 def _repeated_ids(dams: Iterable[Ready]) -> Iterable[Problem]:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from damrisk.arguments import author_or_user
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Intake, Request, completed, read
-from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from engine.errors import DamriskError
 from engine.figures import Risk
 from graphstore import (
@@ -30,10 +30,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _ATTEMPTS = 25
+_STANDING = ("above_guideline", "standing_uncertain", "doubts")
 _COLUMNS = (
     *("dam", "name", "file", "change", "revision", "combine", *RISK_COLUMNS),
     *(f"{figure}_before" for figure in RISK_COLUMNS),
     "warnings",
+    *(f"{coverage}{side}" for side in ("", "_before") for coverage in COVERAGES),
+    *_STANDING,
 )
 
 
@@ -67,10 +70,10 @@ class ImportReport:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What to beware of, each with its file or dam."""
+        """What to beware of, each with its file or dam. Those of dams in doubt come first."""
         return tuple(
             f"{row['file'] or row['dam']}: {warning}"
-            for row in self.rows
+            for row in sorted(self.rows, key=lambda row: not row["standing_uncertain"])
             for warning in row["warnings"]
         )
 
@@ -81,10 +84,10 @@ class ImportReport:
         -------
         DataFrame
             `dam`, `name`, `file`, `change`, `revision`, `combine`, `afp`, `annual_life_loss`,
-            `annual_damage`, `n`, each of those figures `..._before` where it changes, and
-            `warnings`.
+            `annual_damage`, `n`, each of those figures `..._before` where it changes,
+            `warnings`, the coverages, `above_guideline`, `standing_uncertain` and `doubts`.
         """
-        return frame(self.rows, _COLUMNS, notes=self.notes)
+        return frame(self.rows, _COLUMNS, notes=self.notes, warnings=self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `damrisk import`."""
@@ -162,7 +165,7 @@ def import_to_store(
     *,
     dry_run: bool,
 ) -> ImportReport:
-    request = replace(request, combine=store.settings().combine)
+    request = replace(request, settings=store.settings())
     intake = read(sources, request)
     whole = _importable(completed(intake, store, request))
     return _save(store, intake, whole, request, signature, dry_run)
@@ -229,7 +232,7 @@ def _report(
             "combine": ready.combine,
             **risk_cells(ready.entry.risks[ready.combine]),
             **risk_cells(before.get(dam), "{}_before"),
-            "warnings": list(ready.warnings),
+            **{name: ready.standing[name] for name in ("warnings", *_STANDING)},
         }
         for ready in intake.dams
     )

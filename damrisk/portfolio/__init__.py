@@ -772,7 +772,8 @@ class Portfolio:
         DataFrame
             `rank`, `dam`, `name`, `afp`, `annual_life_loss`, `annual_damage`, `n`,
             `individual_risk`, `above_guideline`, `lines_above`, `guideline_ratio`,
-            `special_scrutiny`, `assessed`, `combine`, `revision`, `unavailable` and `warnings`.
+            `special_scrutiny`, `standing_uncertain`, `doubts`, `assessed`, `combine`, `revision`,
+            `unavailable`, `life_loss_coverage`, `damage_coverage`, `estimate` and `warnings`.
 
         Examples
         --------
@@ -829,8 +830,9 @@ class Portfolio:
             `rank`, `dam`, `dam_name`, `pfm`, `name`, `category`, `loading`, `status`, `afp`,
             `annual_life_loss`, `annual_damage`, `n`, `share_of_dam`, `share_of_portfolio`,
             `share_of_selection`, `cumulative_share`, `dominant`, `individual_risk`,
-            `above_guideline`, `lines_above`, `guideline_ratio`, `special_scrutiny`, `combine` and
-            `unavailable`.
+            `above_guideline`, `lines_above`, `guideline_ratio`, `special_scrutiny`,
+            `standing_uncertain`, `doubts`, `combine`, `unavailable`, `life_loss_coverage`,
+            `damage_coverage`, `estimate` and `ranked_by`.
 
         Examples
         --------
@@ -1125,6 +1127,7 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> PortfolioMonteCarlo:
         """Monte Carlo for every dam that passes the filters, with their total and ranges of rank.
 
@@ -1155,6 +1158,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            What `above` goes by: "point" or "mean". By default the portfolio's setting.
 
         Returns
         -------
@@ -1165,8 +1170,7 @@ class Portfolio:
         --------
         >>> ranks = portfolio.uncertainty(trials=200, dams=["FD0001", "FD0002"]).table("dams")
         """
-        asked = asking(locals() | {"estimate": None})
-        return uncertainty.uncertainty(self._connection, asked, trials, seed, scheduler)
+        return uncertainty.uncertainty(self._connection, asking(locals()), trials, seed, scheduler)
 
     # Decisions and reports
 
@@ -1478,8 +1482,9 @@ class Portfolio:
         category: str | Iterable[str] | None = None,
         loading: str | Iterable[str] | None = None,
         above: bool = False,
+        estimate: Estimate | None = None,
     ) -> pd.DataFrame:
-        """Every dam that passes the filters, with or without a model, in the order of `rank_dams`.
+        """Every dam that passes the filters, with or without a model, worst first.
 
         Parameters
         ----------
@@ -1501,6 +1506,8 @@ class Portfolio:
             Only dams that have such a PFM, as in ``loading="flood"``. The whole dam is counted.
         above
             Only dams above a guideline.
+        estimate
+            What `above` and `top` go by: "point" or "mean". By default the portfolio's.
 
         Returns
         -------
@@ -1511,7 +1518,7 @@ class Portfolio:
         --------
         >>> facts = portfolio.inventory()
         """
-        return lookups.inventory(self._connection, asking(locals() | {"estimate": None}))
+        return lookups.inventory(self._connection, asking(locals()))
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
         """What `where` can filter by.

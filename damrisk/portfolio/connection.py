@@ -1,13 +1,14 @@
 """What every job of a portfolio shares: its store, its workers and its progress.
 
-Stored results are never shown stale: another version's are computed again first.
+Stored results are never shown stale: another version's are computed again first. Means are
+computed when a question first needs them.
 """
 
 import logging
 import tempfile
 import threading
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 from shutil import rmtree
@@ -15,6 +16,7 @@ from typing import TypeVar
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden
 from damrisk.one_dam.reading import naming_the_dam
+from damrisk.portfolio.analyses.means import means_of
 from damrisk.workers import in_parallel
 from engine.combining import COMBINES, Combine
 from engine.evaluation import evaluate_all
@@ -24,6 +26,7 @@ from engine.settings import Settings
 from graphstore import (
     DamRow,
     Entry,
+    MissingMeansError,
     Question,
     ReadOnlyError,
     StaleResultsError,
@@ -37,6 +40,7 @@ Progress = Callable[[str, int, int], None]
 """Told what is being done, how many are done, and how many there are."""
 
 _ONE_AT_A_TIME = threading.Lock()  # the pages of a dashboard share one portfolio
+_ATTEMPTS = 8
 
 
 class Connection:
@@ -44,6 +48,7 @@ class Connection:
         self.store, self.workers, self.progress = store, workers, progress
         self._stand_in: tuple[str, Store] | None = None
         """The token of a store that takes no results, and a private copy that has fresh ones."""
+        self._averaging = threading.Lock()
         self._last_ranked: tuple[object, list[DamRow]] = (None, [])
 
     def close(self) -> None:
@@ -59,11 +64,16 @@ class Connection:
         return self.progress and partial(self.progress, task)
 
     def fresh(self, ask: Callable[[Store], Answer]) -> Answer:
-        """Put a question that reads stored results."""
-        try:
-            return ask(self.store)
-        except StaleResultsError:
-            return ask(self.renewed())
+        """Put a question that reads stored results, computing first what it lacks."""
+        for _ in range(_ATTEMPTS):  # a question may lack several things, and others may save
+            store = self._standing_in() or self.store
+            try:
+                return ask(store)
+            except StaleResultsError:
+                self.renewed()
+            except MissingMeansError as missing:
+                self._add_means(missing.dams)
+        return ask(self._standing_in() or self.store)
 
     def ranked_dams(self, question: Question, *, unassessed: bool = False) -> list[DamRow]:
         """The last answer is kept, since a ranking and its totals are asked for together."""
@@ -76,11 +86,9 @@ class Connection:
     def renewed(self) -> Store:
         """The store once its results are fresh; a private copy, where it takes no results."""
         with _ONE_AT_A_TIME:
-            token = self.store.token()
-            if self._stand_in is not None and self._stand_in[0] == token:
-                return self._stand_in[1]
-            if not (stale := self.store.stale_dams()):
-                return self.store
+            token, store = self.store.token(), self._standing_in() or self.store
+            if not (stale := store.stale_dams()):
+                return store
             renewing = in_parallel(
                 stored_entry,
                 (saved.dam for saved in self.store.load_many(stale)),
@@ -102,6 +110,22 @@ class Connection:
         self.store.upgrade()
         self.renewed()
         return older
+
+    def _standing_in(self) -> Store | None:
+        """The private copy, unless the store has changed since it was made."""
+        stand_in = self._stand_in
+        return stand_in[1] if stand_in and stand_in[0] == self.store.token() else None
+
+    def _add_means(self, dams: Sequence[DamRow]) -> None:
+        with self._averaging:  # the next page to ask finds them in the cache
+            means = means_of(self, dams)
+        with _ONE_AT_A_TIME:
+            try:
+                (self._standing_in() or self.store).keep_means(means)
+            except ReadOnlyError:
+                token, copy = self.store.token(), self._private_copy([])
+                copy.keep_means(means)
+                self._stand_in = token, copy
 
     def _private_copy(self, entries: list[Entry]) -> Store:
         if not self.store.read_only and not self.store.is_upgraded():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice
@@ -11,6 +12,7 @@ from damrisk.one_dam.reading import naming_the_dam
 from damrisk.one_dam.running import run
 from damrisk.portfolio.connection import Connection, way_of_combining
 from damrisk.present.results.assessment import Assessment
+from damrisk.present.standings import point_notes
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.model.dam import Dam
@@ -31,17 +33,18 @@ def explain(
     alternatives: str | Iterable[str] = (),
     guidelines: GuidelineChoice | None = None,
 ) -> Assessment:
-    model = _model(connection, dam, revision)
+    model, settings = _model(connection, dam, revision), connection.store.settings()
     with naming_the_dam(model):
-        return run(
+        assessment = run(
             model,
-            combine=way_of_combining(combine, model, connection.store.settings()),
+            combine=way_of_combining(combine, model, settings),
             joint=joint,
             dependence=dependence,
             intervention=intervention,
             alternatives=alternatives,
             guidelines=connection.guidelines(guidelines),
         )
+    return replace(assessment, _remarks=tuple(point_notes(settings.estimate, dam)))
 
 
 def pathways(

@@ -10,14 +10,17 @@ import numpy as np
 from damrisk.arguments import author_or_user
 from damrisk.one_dam.reading import ModelSource, naming_the_dam, read_model
 from damrisk.portfolio.connection import Connection, stored_entry, way_of_combining
-from damrisk.present.frames import RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.results.diff import Diff
+from damrisk.present.standings import point_notes, standing_cells, standing_words
 from engine.combining import Combine
 from engine.errors import DamriskError
 from engine.evaluation import evaluate
 from engine.figures import FIGURES, Risk
+from engine.guidelines import Guidelines
 from engine.model.dam import Dam
 from engine.model.differences import differences
+from engine.model.places import gives
 from engine.options import Options
 from engine.results import Result
 from graphstore import Revision
@@ -27,10 +30,12 @@ if TYPE_CHECKING:
 
 _SIGNED = ("dam", "revision", "name", "time", "author", "note")
 _RATIOS = tuple(f"{figure}_ratio" for figure in FIGURES)
+_STANDING = ("above_guideline", "standing_uncertain", "doubts")
 _MOVED = (
     *(f"{figure}_{side}" for figure in RISK_COLUMNS for side in ("before", "after")),
     *_RATIOS,
     "changed",
+    *(f"{cell}_{side}" for cell in (*COVERAGES, *_STANDING) for side in ("before", "after")),
 )
 
 
@@ -40,6 +45,7 @@ def revisions(connection: Connection, dam: str) -> pd.DataFrame:
         _signed(revision)
         | {"change": _change(earlier, revision), "combine": revision.combine}
         | risk_cells(revision.risk)
+        | _coverages(connection, revision)
         | _ratios(earlier.risk if earlier else None, revision.risk)
         for earlier, revision in zip((None, *revisions), revisions, strict=False)
     )
@@ -47,7 +53,7 @@ def revisions(connection: Connection, dam: str) -> pd.DataFrame:
     shifts = [f"{old} to {new}" for old, new in pairwise(ways) if old != new]
     return frame(
         rows,
-        (*_SIGNED, "change", "combine", *RISK_COLUMNS, *_RATIOS),
+        (*_SIGNED, "change", "combine", *RISK_COLUMNS, *_RATIOS, *COVERAGES),
         notes=["Point estimates a year, as they were when saved. Times are in UTC."],
         warnings=[f"The way of combining went from {', then '.join(shifts)}."] if shifts else [],
     )
@@ -73,18 +79,33 @@ def diff(
     old = connection.store.load_revision(dam, before)
     first, second = _evaluated(connection, old, combine), _evaluated(connection, new, combine)
     ways = " before, and by ".join(dict.fromkeys((first.combine, second.combine)))
-    notes = [f"Point estimates a year. PFMs are combined by {ways}."]
+    settings = connection.store.settings()
+    guidelines = settings.guidelines
+    notes = [
+        f"Point estimates a year. PFMs are combined by {ways}. Guidelines: {guidelines.name}.",
+        *point_notes(settings.estimate, dam),
+    ]
     inputs = (
         {"input": each.place, "change": each.change, **vars(each)} for each in differences(old, new)
     )
     whole = {"dam": dam, "name": second.name, **_moved(first.risk, second.risk)}
+    whole |= _standing(guidelines, first, "before") | _standing(guidelines, second, "after")
+    titles = {
+        "before": f"Revision {before}",
+        "after": f"Revision {number}" if number else "Unsaved",
+    }
+    warnings = [
+        f"{title} ({standing_words(whole, f'_{side}')}): {doubt}"
+        for side, title in titles.items()
+        for doubt in whole[f"doubts_{side}"]
+    ]
     return Diff(
         dam,
         before,
         number,
         inputs=frame(inputs, ("input", "change", "before", "after")),
-        risk=frame([whole], ("dam", "name", *_MOVED), notes=notes),
-        pfms=frame(_pfm_rows(first, second), ("pfm", "name", *_MOVED), notes=notes),
+        risk=frame([whole], ("dam", "name", *_MOVED), notes=notes, warnings=warnings),
+        pfms=frame(_pfm_rows(guidelines, first, second), ("pfm", "name", *_MOVED), notes=notes),
     )
 
 
@@ -113,6 +134,21 @@ def _evaluated(connection: Connection, dam: Dam, combine: Combine | None) -> Res
         return evaluate(dam, Options(way_of_combining(combine, dam, connection.store.settings())))
 
 
+def _coverages(connection: Connection, revision: Revision) -> Row:
+    """A revision keeps no coverage, but its model tells it, if that can still be evaluated."""
+    if revision.risk is None or not revision.risk.afp:
+        return {}
+    try:
+        dam = connection.store.load_revision(revision.dam, revision.number)
+        active = [key for key, pfm in dam.pfms.items() if pfm.status == "active"]
+        given = [{gives(dam, pfm, loss) for pfm in active} for loss in ("life_loss", "damage")]
+        if all(len(answers) == 1 for answers in given):
+            return {name: float(all(each)) for name, each in zip(COVERAGES, given, strict=True)}
+        return risk_cells(evaluate(dam, Options(revision.combine)).risk, names=COVERAGES)
+    except DamriskError:
+        return {}
+
+
 def _signed(revision: Revision) -> Row:
     return vars(revision) | {"revision": revision.number}
 
@@ -136,11 +172,22 @@ def _moved(before: Risk | None, after: Risk | None) -> Row:
     return cells | _ratios(before, after) | {"changed": before != after}
 
 
-def _pfm_rows(first: Result, second: Result) -> list[Row]:
+def _standing(guidelines: Guidelines, result: Result, side: str, pfm: str | None = None) -> Row:
+    if pfm is None:
+        cells = standing_cells(guidelines, result.risk, result.fn_corners, result.cautions)
+    else:
+        risk = next((each.risk for each in result.pfms if each.id == pfm), None)
+        cells = standing_cells(guidelines, risk, None, result.cautions, pfm)
+    return {f"{name}_{side}": cells[name] for name in _STANDING}
+
+
+def _pfm_rows(guidelines: Guidelines, first: Result, second: Result) -> list[Row]:
     """A PFM that one version lacks has no figures there."""
     names = {pfm.id: pfm.name for pfm in (*first.pfms, *second.pfms)}
     old, new = ({pfm.id: pfm.risk for pfm in result.pfms} for result in (first, second))
     return [
         {"pfm": pfm, "name": name, **_moved(old.get(pfm), new.get(pfm))}
+        | _standing(guidelines, first, "before", pfm)
+        | _standing(guidelines, second, "after", pfm)
         for pfm, name in names.items()
     ]

@@ -6,7 +6,7 @@ import logging
 from typing import TYPE_CHECKING
 
 from damrisk.portfolio.connection import Connection
-from damrisk.portfolio.questions import Asking, Inquiry
+from damrisk.portfolio.questions import Asking, Inquiry, choosing
 from damrisk.present.frames import frame
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def inventory(connection: Connection, asked: Asking) -> pd.DataFrame:
     rows = [
         {"dam": dam.id, "name": dam.name, "assessed": dam.revision is not None}
         | {f"attribute_{key}" if key in _LISTED else key: v for key, v in dam.attributes.items()}
-        for dam in connection.ranked_dams(question, unassessed=True)
+        for dam in connection.ranked_dams(choosing(question), unassessed=True)
     ]
     return frame(rows, list(dict.fromkeys((*_LISTED, *(key for row in rows for key in row)))))
 
@@ -29,6 +29,8 @@ def query(connection: Connection, text: str, seconds: float) -> pd.DataFrame:
     import pandas as pd
 
     store = connection.renewed()
+    if not connection.store.stale_dams():  # a private copy may stand in for the sake of means
+        store = connection.store
     if store.language != connection.store.language:  # the private copy takes no Cypher
         store = connection.store
         logging.getLogger("damrisk").warning(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypedDict, cast, get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several, without_numpy
@@ -15,6 +16,7 @@ from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines
 from engine.model.dam import Status
 from engine.settings import ESTIMATES, Estimate
+from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 from engine.wording import fold
 from graphstore import Filter, Question
 from graphstore.encoding.search_text import spelling
@@ -28,6 +30,10 @@ Where = Mapping[str, Scalar | Iterable[Scalar]]
 """Values that a dam's attributes must have, in its model or the inventory."""
 
 _SHORT_NAMES: dict[str, Figure] = {"all": "annual_life_loss", "damage": "annual_damage"}
+_ESTIMATES: dict[Estimate, str] = {
+    "point": "Point estimates",
+    "mean": f"Monte Carlo means ({DEFAULT_TRIALS:,} trials, seed {DEFAULT_SEED})",
+}
 
 
 class Asking(TypedDict, total=False):
@@ -108,11 +114,16 @@ class Inquiry:
         warnings: Iterable[str] = (),
     ) -> pd.DataFrame:
         """An answer, with notes on how it was made, and a warning for a filter's likely slip."""
-        basis = {"estimate": "point", "ranked_by": self.question.by}
+        basis = {"estimate": self.question.estimate, "ranked_by": self.question.by}
         listed = [basis | row for row in rows]
         slips = unmatched(self._connection, self.question.where, answered=bool(listed))
         notes = (*filter_notes(self.question, self.guidelines), *notes)
         return frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
+
+
+def choosing(question: Question) -> Question:
+    """For a job that only chooses dams: it needs no mean, unless the choice depends on it."""
+    return question if question.where.above or question.top else replace(question, estimate="point")
 
 
 def unmatched(connection: Connection, where: Filter, *, answered: bool) -> Iterator[str]:
@@ -187,13 +198,11 @@ def choices_note(question: Question, guidelines: Guidelines) -> str:
     return f"PFMs are combined {way}. Guidelines: {guidelines.name}."
 
 
-def filter_notes(
-    question: Question, guidelines: Guidelines, estimates: str = "Point estimates"
-) -> list[str]:
+def filter_notes(question: Question, guidelines: Guidelines, estimates: str = "") -> list[str]:
     """All that a reader of a saved table needs to know about how it was made."""
     notes = [
-        f"{estimates} a year, ranked by {column(question.by).heading}. "
-        + choices_note(question, guidelines)
+        f"{estimates or _ESTIMATES[question.estimate]} a year, ranked by "
+        f"{column(question.by).heading}. " + choices_note(question, guidelines)
     ]
     where = question.where
     filters = {
@@ -208,5 +217,6 @@ def filter_notes(
         if values
     ]
     if where.above:
-        chosen.append("the risk is above a guideline")
+        risk = "mean risk" if question.estimate == "mean" else "risk"
+        chosen.append(f"the {risk} is above a guideline")
     return [*notes, f"Only where {', and '.join(chosen)}."] if chosen else notes

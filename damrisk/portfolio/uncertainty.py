@@ -9,7 +9,7 @@ from damrisk.arguments import GuidelineChoice
 from damrisk.portfolio.analyses.cache import answers, gather
 from damrisk.portfolio.analyses.kinds import Simulating
 from damrisk.portfolio.connection import Connection
-from damrisk.portfolio.questions import Asking, Inquiry, filter_notes
+from damrisk.portfolio.questions import Asking, Inquiry, choosing, filter_notes
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.standings import combining_notes
@@ -31,7 +31,7 @@ def uncertainty(
     check_sample(trials, seed)
     inquiry = Inquiry(connection, asked)
     question, guidelines = inquiry.question, inquiry.guidelines
-    found = connection.ranked_dams(replace(question, top=None))
+    found = connection.ranked_dams(choosing(replace(question, top=None)))
     rows = [row for row in found if row.risk is not None]
     study = TrialOptions(trials, seed, guidelines, charts=False)
     joint = JointTrials(len(rows), int(trials), int(seed))
@@ -70,7 +70,7 @@ def monte_carlo(
 ) -> MonteCarlo:
     check_sample(trials, seed)
     inquiry = Inquiry(connection, {"dams": dam, "combine": combine, "guidelines": guidelines})
-    found = connection.ranked_dams(inquiry.question)
+    found = connection.ranked_dams(choosing(inquiry.question))
     if not found:
         connection.store.load(dam)  # raises, and suggests the nearest id
     row = found[0]

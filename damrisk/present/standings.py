@@ -10,6 +10,7 @@ from engine.doubt import judge
 from engine.figures import Risk
 from engine.guidelines import Guidelines
 from engine.results import Caution, FnCurve
+from engine.settings import Estimate
 
 STANDING_COLUMNS = (
     "individual_risk",
@@ -43,6 +44,16 @@ def for_people(row: Mapping[str, Any]) -> Row:
             if row.get(f"standing_uncertain{side}") and row[name] is not None:
                 cells[name] = standing_words(row, side)
     return cells
+
+
+def point_notes(setting: Estimate, dam: str) -> list[str]:
+    """For a point estimate that is shown in a portfolio with this setting."""
+    if setting == "point":
+        return []
+    return [
+        "The portfolio ranks and judges by the Monte Carlo mean, which may differ from these point "
+        f"estimates. `damrisk rank dams --dam {dam}` gives it."
+    ]
 
 
 def combining_notes(ways: Iterable[Combine | None]) -> list[str]:

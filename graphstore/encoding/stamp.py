@@ -11,9 +11,6 @@ from engine.combining import COMBINES
 from engine.results import ENGINE_VERSION, Result, Unavailable
 from graphstore.ranking.rows import COPIED_FROM_RESULT
 
-_OF_FORMAT_1 = {0xA7289B4FC837: 1}
-"""The digest of what format 1 stored, and the stamp that it has there."""
-
 
 def _field_names(kind: object) -> list[object]:
     """Of every dataclass within a type. They include the figures, as the fields of `Risk`."""
@@ -28,5 +25,5 @@ def _digest() -> int:
     return int.from_bytes(hashlib.sha256(repr((made_by, layout)).encode()).digest()[:6])
 
 
-STAMP = _OF_FORMAT_1.get(_digest(), _digest())
+STAMP = _digest()
 """It changes with the engine's version, the ways of combining, and the fields of a result."""

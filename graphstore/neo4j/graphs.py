@@ -4,14 +4,14 @@ Index hints stand wherever a node is looked up: a statement planned while the da
 would otherwise scan, all through an import of thousands of dams.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from neo4j import ManagedTransaction
 
 from engine.figures import RISK_FIELDS, Risk
 from engine.model.graph import Properties
-from graphstore.backend import StoredDam
+from graphstore.backend import DamHead, StoredDam
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import PFM_TOTALS, DamResultRows, PfmResultRows, risk_cells
 
@@ -27,7 +27,7 @@ _READ = f"""{_EACH_PART}
 
 # The nodes of a dam and of the PFMs that it keeps stay, and with them other people's edges to them.
 _CLEAR = (
-    f"""{_EACH_PART} MATCH (n)-[:HAS_RESULT|HAS_DETAILS]->(r:Damrisk) DETACH DELETE r""",
+    f"""{_EACH_PART} MATCH (n)-[:HAS_RESULT|HAS_MEAN|HAS_DETAILS]->(r:Damrisk) DETACH DELETE r""",
     f"""{_EACH_PART} WHERE n:DamriskPfm
         MATCH (n)-[e:HAS_PFM|THREATENS]-(:Damrisk) DELETE e""",
     f"""{_EACH_PART}
@@ -75,6 +75,20 @@ _WRITE = """
         CREATE (source)-[e:$(edge[1])]->(target) SET e = edge[3]
     }"""
 
+_WRITE_MEANS = """
+    UNWIND $means AS mean MATCH (d:DamriskDam {id: mean.dam}) USING INDEX d:DamriskDam(id)
+    WHERE NOT EXISTS {
+        (d)-[:HAS_MEAN]->(m:DamriskDamMean) WHERE m.combine = mean.properties.combine }
+    CREATE (d)-[:HAS_MEAN]->(r:Damrisk:DamriskDamMean) SET r = mean.properties
+    WITH d, r, mean
+    CALL (r, mean) {
+        UNWIND mean.centers AS borne
+        MATCH (c:DamriskCenter {id: borne[0]}) USING INDEX c:DamriskCenter(id)
+        CREATE (r)-[e:MEAN_AT_CENTER]->(c) SET e = borne[1]
+    }
+    MATCH (d)-[:HAS_PFM]->(p:DamriskPfm)
+    CREATE (p)-[:HAS_MEAN]->(part:Damrisk:DamriskPfmMean) SET part = mean.pfms[p.id]"""
+
 _LINK_HISTORY = f"""{EACH_DAM}
     MATCH (v:DamriskRevision {{dam: id}}) USING INDEX v:DamriskRevision(dam)
     WHERE NOT (v)<-[:HAS_REVISION]-(:DamriskDam)
@@ -115,6 +129,15 @@ def write(tx: ManagedTransaction, dams: Sequence[StoredDam]) -> None:
     tx.run(_LINK_HISTORY, dams=list(kept)).consume()
 
 
+def write_means(tx: ManagedTransaction, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
+    rows = [
+        _dam_result(head, way, {center: center for center in way.centers})
+        | {"dam": head.id, "pfms": {p.outline.id: _pfm_result(way.combine, p) for p in way.pfms}}
+        for head, way in means
+    ]
+    tx.run(_WRITE_MEANS, means=rows).consume()
+
+
 def _is_role(label: str) -> bool:
     return label.startswith("Damrisk")
 
@@ -141,13 +164,14 @@ def _parameters(dam: StoredDam) -> dict[str, Any]:
         "centers": list(centers),
         "parts": [nodes[node] for node in kinds["other"]],
         "edges": [(place[source], kind, place[to], values) for source, kind, to, values in edges],
-        "results": [_dam_result(dam, way, centers) for way in dam.figures],
+        "results": [_dam_result(dam.head, way, centers) for way in dam.figures],
     }
 
 
 def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmResultRows]]) -> dict[str, Any]:
     results = []
-    for combine, (outline, risk, by_loading, by_center) in ways:
+    for combine, rows in ways:
+        outline = rows.outline
         properties |= {
             "title": outline.name,
             "category_name": outline.category,
@@ -156,15 +180,20 @@ def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmResultRows]]) -> d
             "loading_keys": outline.loading_keys,
             "centers": outline.centers,
         }
-        parts = {"by_loading": _end_to_end(by_loading), "by_center": _end_to_end(by_center)}
-        results.append({"combine": combine, **_figures(risk), **parts})
+        results.append(_pfm_result(combine, rows))
     return {"properties": properties, "results": results}
 
 
-def _dam_result(dam: StoredDam, way: DamResultRows, centers: dict[str, int]) -> dict[str, Any]:
+def _pfm_result(combine: str, rows: PfmResultRows) -> dict[str, Any]:
+    parts = {"by_loading": _end_to_end(rows.by_loading), "by_center": _end_to_end(rows.by_center)}
+    return {"combine": combine, **_figures(rows.risk), **parts}
+
+
+def _dam_result(head: DamHead, way: DamResultRows, centers: Mapping[str, object]) -> dict[str, Any]:
+    """`centers` gives what the statement finds each center by."""
     properties = {
         "combine": way.combine,
-        "dam_combine": dam.head.combine,
+        "dam_combine": head.combine,
         **_figures(way.pfm_total, PFM_TOTALS),
         **_figures(way.risk),
         "unavailable": way.unavailable,

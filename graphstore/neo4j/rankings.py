@@ -1,4 +1,7 @@
-"""Rankings in Cypher. In every statement `d` is a dam, `p` a PFM and `r` the result of either."""
+"""Rankings in Cypher. In every statement `d` is a dam, `p` a PFM and `r` the result of either.
+
+Statements name the labels and edges of point estimates, and `_rows` turns them to those of means.
+"""
 
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -6,9 +9,9 @@ from typing import Any
 from neo4j import ManagedTransaction
 
 from engine.combining import Combine
-from engine.figures import RISK_FIELDS, Figure
+from engine.figures import RISK_FIELDS
 from graphstore.encoding.result_rows import with_risks
-from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Grouping, GroupRow
+from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.ranking.selection import (
     DamResult,
     PfmResult,
@@ -16,6 +19,12 @@ from graphstore.ranking.selection import (
     ThreatResult,
 )
 
+_OF_MEANS = {
+    ":HAS_RESULT": ":HAS_MEAN",
+    ":AT_CENTER": ":MEAN_AT_CENTER",
+    ":DamriskDamResult": ":DamriskDamMean",
+    ":DamriskPfmResult": ":DamriskPfmMean",
+}
 _RISK = ", ".join(RISK_FIELDS)
 _COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _WAY = "r.combine = coalesce($combine, d.combine, $default)"
@@ -40,6 +49,9 @@ class Neo4jRankings:
     def _rows(self, statement: str, s: Selection, **more: object) -> list[Any]:
         names = ("combine", "default", "top", "facts", "dams", "statuses", "categories", "loadings")
         parameters = {name: getattr(s, name) for name in names} | s.limits()
+        if s.estimate == "mean":
+            for point, mean in _OF_MEANS.items():
+                statement = statement.replace(point, mean)
         return self._tx.run(statement, parameters | more).values()
 
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
@@ -47,13 +59,27 @@ class Neo4jRankings:
             ORDER BY {_worst_first(selection)}, dam {_limit(selection)} RETURN dam, combine"""
         return [tuple(row) for row in self._rows(statement, selection)]
 
-    def dam_results(self, wanted: Sequence[tuple[str, Combine]], by: Figure) -> list[DamResult]:
+    def without_means(self, selection: Selection) -> list[tuple[str, Combine]]:
+        statement = f"""{_dams(selection)}
+            AND NOT EXISTS {{ (d)-[:HAS_MEAN]->(m:DamriskDamMean) WHERE m.combine = way }}
+            RETURN d.id, way"""
+        return [tuple(row) for row in self._rows(statement, selection)]
+
+    def gaps(self, selection: Selection) -> list[Gap]:
+        statement = f"""{_dams(selection)}
+            AND (r.afp IS NULL OR r.{selection.afp_given} < $whole * r.afp_unadjusted)
+            RETURN d.id, d.title, way, r.unavailable"""
+        return list(map(Gap._make, self._rows(statement, selection)))
+
+    def dam_results(
+        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+    ) -> list[DamResult]:
         statement = f"""
             UNWIND $wanted AS way MATCH (d:DamriskDam {{id: way[0]}}) USING INDEX d:DamriskDam(id)
             MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult) WHERE r.combine = way[1]
             RETURN d.id, d.title, d.all_attributes, d.revision, r.combine, r.unavailable,
-                d.fatality_rate, r.fn_n, r.fn_f, {_COPIED}, r.pfm_{by}, {_figures("r")}"""
-        rows = self._tx.run(statement, wanted=list(wanted)).values()
+                r.fn_n, r.fn_f, {_COPIED}, r.pfm_{selection.by}, {_figures("r")}"""
+        rows = self._rows(statement, selection, wanted=list(wanted))
         return [DamResult.of(row) for row in with_risks(rows)]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:

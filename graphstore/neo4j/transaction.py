@@ -16,6 +16,7 @@ from graphstore.backend import (
 )
 from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph
+from graphstore.encoding.result_rows import DamResultRows
 from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import steps_from
 from graphstore.neo4j import graphs, records
@@ -98,6 +99,10 @@ class Neo4jTransaction:
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         graphs.write(self._tx, dams)
         records.redraw(self._tx, [dam.head.id for dam in dams])
+
+    def put_means(self, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
+        graphs.write_means(self._tx, means)
+        self.changed = True
 
     def update_heads(self, heads: Sequence[DamHead]) -> None:
         statement = f"{EACH_DAM} SET d += $heads[id]"

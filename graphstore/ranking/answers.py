@@ -9,7 +9,7 @@ from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import Figure, Risk
 from engine.wording import fold
-from graphstore import loading
+from graphstore import loading, means
 from graphstore.backend import Transaction
 from graphstore.errors import NotFoundError
 from graphstore.ranking import attributes
@@ -17,6 +17,7 @@ from graphstore.ranking.rows import (
     CenterRow,
     ComparisonRow,
     DamRow,
+    Gap,
     Grouping,
     GroupRow,
     PfmRow,
@@ -32,8 +33,9 @@ _Way = tuple[str, Combine]
 
 def dams(tx: Transaction, question: Question, unassessed: bool) -> list[DamRow]:
     selection = _select(tx, question)
+    means.require(tx, means.lacking(tx, selection))
     ranked = tx.rankings.dams(selection)
-    found = _dam_rows(tx, ranked, selection.by)
+    found = _dam_rows(tx, ranked, selection)
     rows = [found[way] for way in ranked]
     if unassessed and not selection.needs_model and len(rows) < selection.top:
         rest = tx.rankings.unassessed(replace(selection, top=selection.top - len(rows)))
@@ -46,10 +48,17 @@ def count_unassessed(tx: Transaction, question: Question) -> int:
     return 0 if selection.needs_model else tx.rankings.count_unassessed(selection)
 
 
+def gaps(tx: Transaction, question: Question) -> list[Gap]:
+    selection = _select(tx, question)
+    means.require(tx, means.lacking(tx, selection))
+    return sorted(tx.rankings.gaps(selection))
+
+
 def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
     selection = _select(tx, question)
+    means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.pfms(selection)
-    results = tx.rankings.dam_results(list({(row.dam, row.combine) for row in ranked}), by)
+    results = tx.rankings.dam_results(list({(row.dam, row.combine) for row in ranked}), selection)
     of_dam = {result.row.id: result for result in results}
     shares = _shares([row.risk for row in ranked], by, *_totals(tx, selection))
     return [
@@ -70,6 +79,7 @@ def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
 
 def groups(tx: Transaction, question: Question, grouping: Grouping) -> list[GroupRow]:
     selection = _select(tx, question)
+    means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.groups(selection, grouping)
     risks = [row.risk for row in ranked]
     selected = _sum(risks, by)
@@ -82,6 +92,7 @@ def groups(tx: Transaction, question: Question, grouping: Grouping) -> list[Grou
 
 def centers(tx: Transaction, question: Question) -> list[CenterRow]:
     selection = _select(tx, question)
+    means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.centers(selection)
     everyone = tx.rankings.centers(selection.whole()) if selection.filtered else ranked
     risks = [row.risk for row in ranked]
@@ -93,11 +104,14 @@ def centers(tx: Transaction, question: Question) -> list[CenterRow]:
 def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> list[ThreatRow]:
     selection = _select(tx, question)
     by, center = selection.by, _center(tx, center)
+    if missing := set(means.lacking(tx, selection.whole())):
+        points = tx.rankings.threats(replace(selection.whole(), estimate="point"), center, False)
+        means.require(tx, missing & {(row.dam, row.combine) for row in points})
     ranked = everyone = tx.rankings.threats(selection, center, by_pfm)
     if selection.filtered:
         everyone = tx.rankings.threats(selection.whole(), center, by_pfm)
     total, top = _sum((row.risk for row in everyone), by), ranked[: selection.top]
-    found = _dam_rows(tx, [(row.dam, row.combine) for row in top], by)
+    found = _dam_rows(tx, [(row.dam, row.combine) for row in top], selection)
     return [
         ThreatRow(found[row.dam, row.combine], *row[2:], _share(_figure(row.risk, by), total))
         for row in top
@@ -106,18 +120,21 @@ def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> l
 
 def comparison(tx: Transaction, question: Question) -> list[ComparisonRow]:
     selection = _select(tx, replace(question, top=None))
+    means.require(tx, means.lacking(tx, selection))
     passing = tx.rankings.dams(selection)
     top = passing[: _select(tx, question).top]
     if not top:
         return []
     # The same dams are ranked each way, even if fewer of them would lie above a guideline.
     same = replace(selection.whole(), dams=[dam for dam, _ in passing if selection.filtered])
+    each_way = [replace(same, combine=way) for way in COMBINES]
+    means.require(tx, (dam for each in each_way for dam in means.lacking(tx, each)))
     ranks = {
         ranked: rank
-        for way in COMBINES
-        for rank, ranked in enumerate(tx.rankings.dams(replace(same, combine=way)), start=1)
+        for each in each_way
+        for rank, ranked in enumerate(tx.rankings.dams(each), start=1)
     }
-    found = _dam_rows(tx, [(dam, way) for dam, _ in top for way in COMBINES], selection.by)
+    found = _dam_rows(tx, [(dam, way) for dam, _ in top for way in COMBINES], selection)
     return [
         ComparisonRow(
             found[dam, own],
@@ -149,8 +166,8 @@ def _center(tx: Transaction, typed: str) -> str:
     raise NotFoundError(f'No dam names a center "{typed}".{did_you_mean(typed, known)}')
 
 
-def _dam_rows(tx: Transaction, wanted: Iterable[_Way], by: Figure) -> dict[_Way, DamRow]:
-    results = tx.rankings.dam_results(list(dict.fromkeys(wanted)), by)
+def _dam_rows(tx: Transaction, wanted: Iterable[_Way], selection: Selection) -> dict[_Way, DamRow]:
+    results = tx.rankings.dam_results(list(dict.fromkeys(wanted)), selection)
     return {(row.id, row.combine): row for row, _ in results if row.combine}
 
 

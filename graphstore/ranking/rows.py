@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from engine.combining import Combine
 from engine.figures import Figure, Risk
@@ -45,6 +45,7 @@ class Question:
     """None is each dam's own choice, or else the portfolio's default."""
     where: Filter = Filter()
     estimate: Estimate = "point"
+    """A question for means that the store does not have yet raises `MissingMeansError`."""
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,6 @@ class DamRow:
     """None where the dam is not assessed, or the way of combining is unavailable."""
     unavailable: str | None = None
     """Why this way of combining gives no result."""
-    fatality_rate: float = 1.0
     fn_corners: FnCurve | None = None
     cautions: tuple[Caution, ...] = ()
 
@@ -70,6 +70,15 @@ COPIED_FROM_RESULT = ("cautions",)
 
 To store one more, name it here and give `DamRow` that field, with a default for no result.
 """
+
+
+class Gap(NamedTuple):
+    """A dam that has no result, or else gives the ranked loss for only some of its PFMs."""
+
+    dam: str
+    name: str
+    combine: Combine
+    unavailable: str | None
 
 
 @dataclass(frozen=True)

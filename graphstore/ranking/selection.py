@@ -6,22 +6,28 @@ they agree to the last digit, and so on every tie.
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Protocol, TypeVar
 
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError
-from engine.figures import FIGURES, Figure, Risk
+from engine.figures import FIGURES, WHOLE, Figure, Risk
 from engine.guidelines import ON_THE_LINE, Guidelines
 from engine.model.dam import Status
 from engine.results import FnCurve
+from engine.settings import Estimate
 from engine.wording import fold
 from graphstore.encoding.result_rows import read_copied
 from graphstore.encoding.search_text import lines_matching
-from graphstore.ranking.rows import CenterRow, DamRow, Grouping, GroupRow, Question
+from graphstore.ranking.rows import CenterRow, DamRow, Gap, Grouping, GroupRow, Question
 
 T = TypeVar("T")
 _NO_LIMIT = 2**62
+_AFP_GIVEN = {
+    "afp": "afp_unadjusted",
+    "annual_life_loss": "afp_with_life_loss",
+    "annual_damage": "afp_with_damage",
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class Selection:
     categories: list[str] = field(default_factory=list)
     loadings: list[str] = field(default_factory=list)
     above: Guidelines | None = None
+    estimate: Estimate = "point"
 
     @classmethod
     def of(cls, question: Question, default: Combine) -> "Selection":
@@ -64,6 +71,7 @@ class Selection:
             categories=[fold(category) for category in _each(where.categories)],
             loadings=[fold(loading) for loading in _each(where.loadings)],
             above=where.above,
+            estimate=question.estimate,
         )
 
     @property
@@ -88,14 +96,23 @@ class Selection:
         return bool(self.facts or self.dams) or self.needs_model
 
     def whole(self) -> "Selection":
-        """The same figure and way of combining, for the whole portfolio."""
-        return Selection(self.by, self.combine, self.default)
+        """The same figure, way of combining and estimate, for the whole portfolio."""
+        return Selection(self.by, self.combine, self.default, estimate=self.estimate)
+
+    def uncut(self) -> "Selection":
+        """All that pass the other filters, whatever their rank and standing."""
+        return replace(self, top=_NO_LIMIT, above=None)
+
+    @property
+    def afp_given(self) -> str:
+        """The field of a `Risk` with the unadjusted AFP whose PFMs give the ranked figure."""
+        return _AFP_GIVEN[self.by]
 
     def limits(self) -> dict[str, float | None]:
         """The guideline's lines, as a query's parameters."""
         lines = ("afp", "annual_life_loss", "individual_risk", "societal", "societal_floor")
         limits = {f"{line}_limit": getattr(self.above, line, None) for line in lines}
-        return limits | {"on_the_line": ON_THE_LINE}
+        return limits | {"on_the_line": ON_THE_LINE, "whole": WHOLE}
 
 
 def _each(values: Sequence[T]) -> list[T]:
@@ -110,9 +127,9 @@ class DamResult(NamedTuple):
 
     @classmethod
     def of(cls, cells: Sequence[Any]) -> "DamResult":
-        dam, name, attributes, revision, way, unavailable, fatality_rate, *rest = cells
+        dam, name, attributes, revision, way, unavailable, *rest = cells
         n, f, *copied, pfm_total, risk = rest
-        result = way, risk, unavailable, fatality_rate, risk and FnCurve(tuple(n), tuple(f))
+        result = way, risk, unavailable, risk and FnCurve(tuple(n), tuple(f))
         row = DamRow(dam, name, json.loads(attributes), revision, *result, **read_copied(copied))
         return cls(row, pfm_total)
 
@@ -143,8 +160,16 @@ class Rankings(Protocol):
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
         """The top dams, each with the way of combining that applies to it."""
 
-    def dam_results(self, wanted: Sequence[tuple[str, Combine]], by: Figure) -> list[DamResult]:
-        """In any order."""
+    def without_means(self, selection: Selection) -> list[tuple[str, Combine]]:
+        """Those of the selected point estimates that have no mean beside them, in any order."""
+
+    def gaps(self, selection: Selection) -> list[Gap]:
+        """Of the selected dams, in any order."""
+
+    def dam_results(
+        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+    ) -> list[DamResult]:
+        """In any order. The selection gives the figure and the estimate, and filters nothing."""
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
         """Id, name and attributes of the top dams with no model, by priority and then id."""

@@ -109,10 +109,10 @@ class SqliteBackend:
         if _is_blank(db):  # another process may have come first
             for statement in schema.TABLES:
                 db.execute(statement)
-            schema.add_result_columns(db)
             db.execute("INSERT INTO portfolio VALUES (?, ?)", new_state())
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             _migrate(db, 1)
+            schema.add_result_columns(db)
         self._patiently(db, "COMMIT")
 
     @contextmanager

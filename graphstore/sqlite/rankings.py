@@ -1,6 +1,10 @@
-"""Rankings in SQL. In every statement `d` is a dam, `p` a PFM and `r` the result of either."""
+"""Rankings in SQL. In every statement `d` is a dam, `p` a PFM and `r` the result of either.
+
+Statements name the tables of point estimates, and `_of_estimate` turns them to those of means.
+"""
 
 import json
+import re
 import sqlite3
 from collections.abc import Sequence
 from functools import reduce
@@ -8,15 +12,16 @@ from operator import add
 from typing import Any
 
 from engine.combining import Combine
-from engine.figures import RISK_FIELDS, Figure
+from engine.figures import RISK_FIELDS
 from graphstore.encoding.result_rows import with_risks
-from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Grouping, GroupRow
+from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.ranking.selection import (
     DamResult,
     PfmResult,
     Selection,
     ThreatResult,
 )
+from graphstore.sqlite.schema import MEAN
 
 # CROSS JOIN fixes the order of the loops: dams first, so that all else is read by its key.
 _WAY = "r.dam = d.id AND r.combine = coalesce(:combine, d.combine, :default)"
@@ -25,6 +30,7 @@ _PFMS = f"""dams d CROSS JOIN pfm_results r ON {_WAY}
     CROSS JOIN pfms p ON p.dam = r.dam AND p.id = r.pfm"""
 _COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _SAME_WAY = "x.dam = r.dam AND x.combine = r.combine"
+_RESULT_TABLE = re.compile(r"\b[a-z]+_results\b")
 _UNASSESSED = "NOT EXISTS (SELECT 1 FROM dams WHERE dams.id = d.id)"
 
 _ABOVE = """r.afp / :afp_limit > :on_the_line
@@ -65,10 +71,10 @@ class SqliteRankings:
             **{name: json.dumps(getattr(s, name)) for name in lists},
             **{f"facts{i}": json.dumps(lines) for i, lines in enumerate(s.facts)},
         }
-        return self._db.execute(statement, parameters | more).fetchall()
+        return self._db.execute(_of_estimate(statement, s), parameters | more).fetchall()
 
     def _results(self, statement: str, s: Selection, **more: object) -> list[Any]:
-        """Rows with every figure. A file with no dam may yet lack the columns of newer ones."""
+        """Rows that read results. A file with no dam may yet lack newer tables and columns."""
         any_dam = self._db.execute("SELECT 1 FROM dams LIMIT 1").fetchone()
         return self._rows(statement, s, **more) if any_dam else []
 
@@ -76,16 +82,32 @@ class SqliteRankings:
         statement = f"""
             SELECT d.id, r.combine FROM {_DAMS} WHERE {_choose_dams(selection)}
             ORDER BY {_worst_first(selection, "r.")}, d.id LIMIT :top"""
-        return self._rows(statement, selection)
+        return self._results(statement, selection)
 
-    def dam_results(self, wanted: Sequence[tuple[str, Combine]], by: Figure) -> list[DamResult]:
+    def without_means(self, selection: Selection) -> list[tuple[str, Combine]]:
         statement = f"""
-            SELECT d.id, title, all_attributes, revision, r.combine, unavailable, fatality_rate,
-                fn_n, fn_f, {_COPIED}, pfm_{by}, {_figures("r")}
+            SELECT d.id, r.combine FROM {_DAMS} WHERE {_choose_dams(selection)}
+            AND NOT EXISTS (SELECT 1 FROM {MEAN}dam_results x WHERE {_SAME_WAY})"""
+        return self._results(statement, selection)
+
+    def gaps(self, selection: Selection) -> list[Gap]:
+        statement = f"""
+            SELECT d.id, d.title, r.combine, r.unavailable FROM {_DAMS}
+            WHERE (r.afp IS NULL OR r.{selection.afp_given} < :whole * r.afp_unadjusted)
+            AND {_choose_dams(selection)}"""
+        return list(map(Gap._make, self._results(statement, selection)))
+
+    def dam_results(
+        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+    ) -> list[DamResult]:
+        statement = f"""
+            SELECT d.id, title, all_attributes, revision, r.combine, unavailable,
+                fn_n, fn_f, {_COPIED}, pfm_{selection.by}, {_figures("r")}
             FROM dams d JOIN dam_results r ON r.dam = d.id WHERE d.id = ? AND r.combine = ?"""
+        statement = _of_estimate(statement, selection)
         rows = (row for way in wanted for row in self._db.execute(statement, way))
         return [
-            DamResult.of((*row[:7], *map(json.loads, row[7:9]), *row[9:]))
+            DamResult.of((*row[:6], *map(json.loads, row[6:8]), *row[8:]))
             for row in with_risks(rows)
         ]
 
@@ -176,6 +198,10 @@ class SqliteRankings:
                 value = rest.partition("\n")[0]
                 holders[value] = min(dam, holders.get(value, dam))
         return holders
+
+
+def _of_estimate(statement: str, s: Selection) -> str:
+    return statement if s.estimate == "point" else _RESULT_TABLE.sub(rf"{MEAN}\g<0>", statement)
 
 
 def _everyone(unassessed: bool) -> str:

@@ -58,7 +58,7 @@ TABLES = (
         payload TEXT NOT NULL, UNIQUE (dam, kind, key))""",
 )
 
-RESULT_COLUMNS = {
+_POINT_COLUMNS = {
     "dam_results": (
         *("dam", "combine", *RISK_FIELDS, *PFM_TOTALS),
         *("unavailable", "fn_n", "fn_f", *COPIED_FROM_RESULT),
@@ -68,7 +68,12 @@ RESULT_COLUMNS = {
     "center_results": ("dam", "combine", "center", *RISK_FIELDS),
     "threat_results": ("dam", "combine", "center", "pfm", *RISK_FIELDS),
 }
-"""They follow from the fields of a result. `TABLES` gives these tables only their keys."""
+MEAN = "mean_"
+"""Before the name of a table of results, it names the twin that holds the means."""
+RESULT_COLUMNS = {
+    prefix + table: columns for table, columns in _POINT_COLUMNS.items() for prefix in ("", MEAN)
+}
+"""They follow from the fields of a result. The tables are made with only their keys."""
 
 OF_A_DAM = ("nodes", "pfms", "details", "analyses", *RESULT_COLUMNS)
 """The tables whose rows go when their dam is replaced or removed."""

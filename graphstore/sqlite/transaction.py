@@ -22,7 +22,7 @@ from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
 from graphstore.records.record import RecordRow
 from graphstore.sqlite.rankings import SqliteRankings
-from graphstore.sqlite.schema import OF_A_DAM, RESULT_COLUMNS, add_result_columns
+from graphstore.sqlite.schema import MEAN, OF_A_DAM, RESULT_COLUMNS, add_result_columns
 
 _MOST_PARAMETERS = 900  # older builds of SQLite allow 999
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
@@ -71,7 +71,9 @@ class SqliteTransaction:
         return self._column(statement, STAMP, STAMP)
 
     def heads(self, dams: Sequence[str]) -> dict[str, DamHead]:
-        rows = self._among("SELECT * FROM dams WHERE id IN ({})", dams)
+        rows = self._among(
+            f"SELECT {', '.join(DamHead._fields)} FROM dams WHERE id IN ({{}})", dams
+        )
         return {row[0]: DamHead(*row) for row in rows}
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
@@ -110,11 +112,21 @@ class SqliteTransaction:
             rows["details"].append((head.id, results))
             for table, row in (
                 *self._graph_rows(head.id, graph, free_ids),
+                *_pfm_rows(head.id, figures),
                 *_result_rows(head.id, figures),
             ):
                 rows[table].append(row)
         for table, its_rows in rows.items():
             self._insert(table, its_rows)
+
+    def put_means(self, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
+        add_result_columns(self._db)
+        rows: dict[str, list[_Row]] = defaultdict(list)
+        for head, mean in means:
+            for table, row in _result_rows(head.id, [mean]):
+                rows[MEAN + table].append(row)
+        for table, its_rows in rows.items():
+            self._insert(table, its_rows, "REPLACE")
 
     def _graph_rows(
         self, dam: str, graph: FlatGraph, free_ids: Iterator[int]
@@ -235,12 +247,15 @@ class SqliteTransaction:
         )
 
 
-def _result_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:
+def _pfm_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:
     for o in [pfm.outline for way in ways[:1] for pfm in way.pfms]:
         yield (
             "pfms",
             (dam, o.id, o.name, o.category, o.category_key, o.status, _to_json(o.loadings)),
         )
+
+
+def _result_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:
     for way in ways:
         key = dam, way.combine
         corners = map(_to_json, (way.fn_corners.n, way.fn_corners.f))

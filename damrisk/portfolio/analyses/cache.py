@@ -7,12 +7,11 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from typing import Any, ClassVar, Generic, Protocol, TypeVar, cast
 
 from pydantic import TypeAdapter
 
 from damrisk.one_dam.reading import naming_the_dam
-from damrisk.portfolio.connection import Connection
 from damrisk.workers import in_parallel
 from engine.errors import InputError, Problem
 from engine.model.dam import Dam
@@ -26,6 +25,15 @@ _HOW_TO_GO_ON = (
     "To go on, mend each dam named above and save or import it again, or choose other dams, as "
     "with --dam or --where. The work on those that finished is kept."
 )
+
+
+class Workplace(Protocol):
+    """Where analyses are kept, and how they are run: a portfolio's `Connection`."""
+
+    store: Store
+    workers: int | None
+
+    def reporter(self, task: str) -> Callable[[int, int], None] | None: ...
 
 
 @dataclass(frozen=True)
@@ -68,26 +76,26 @@ def as_json(record: type) -> TypeAdapter[Any]:
     return TypeAdapter(record)
 
 
-def answers(connection: Connection, jobs: Sequence[Job[Answer]]) -> list[Answer]:
+def answers(workplace: Workplace, jobs: Sequence[Job[Answer]]) -> list[Answer]:
     """The answer to each of these jobs, which are of one kind and for different dams."""
     found: dict[str, Answer] = {}
-    gather(connection, jobs, found.__setitem__)
+    gather(workplace, jobs, found.__setitem__)
     return [found[job.row.id] for job in jobs]
 
 
 def gather(
-    connection: Connection,
+    workplace: Workplace,
     jobs: Sequence[Job[Answer]],
     take: Callable[[str, Answer], None],
     scheduler: str | None = None,
 ) -> int:
     """Hand each dam's id and answer to `take` as they come. Returns how many were computed."""
     missing = {job.row.id: job for job in jobs}
-    for kept in _kept(connection.store, jobs):
+    for kept in _kept(workplace.store, jobs):
         if job := missing.pop(kept.dam, None):
             take(kept.dam, job.read(kept.payload))
     if jobs:
-        with closing(_computed(connection, missing, jobs[0].task, scheduler)) as finished:
+        with closing(_computed(workplace, missing, jobs[0].task, scheduler)) as finished:
             for new in finished:
                 take(new.dam, missing[new.dam].read(new.payload))
     return len(missing)
@@ -101,20 +109,20 @@ def _kept(store: Store, jobs: Sequence[Job[Answer]]) -> Iterator[Analysis]:
 
 
 def _computed(
-    connection: Connection, jobs: Mapping[str, Job[Answer]], task: str, scheduler: str | None
+    workplace: Workplace, jobs: Mapping[str, Job[Answer]], task: str, scheduler: str | None
 ) -> Generator[Analysis, None, None]:
     """What is finished before an error or Ctrl-C is kept.
 
     A dam with a problem does not stop the others: all problems are raised at the end.
     """
-    store = connection.store
+    store = workplace.store
     outcomes = in_parallel(
         _attempt,
         ((saved.dam, jobs[saved.dam.id]) for saved in store.load_many(list(jobs))),
         len(jobs),
-        workers=connection.workers,
+        workers=workplace.workers,
         scheduler=scheduler,
-        progress=connection.reporter(task),
+        progress=workplace.reporter(task),
     )
     unsaved: list[Analysis] = []
     problems: dict[int, tuple[Problem, ...]] = {}

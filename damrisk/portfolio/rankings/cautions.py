@@ -1,19 +1,70 @@
-"""The warnings of a ranking: what it lacks, and what in it looks like a slip."""
+"""The warnings of a ranking: what it lacks, what is in doubt, and what looks like a slip."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from damrisk.present.display.numbers import counted
-from engine.wording import fold
-from graphstore import DamRow
+from damrisk.present.frames import Row
+from damrisk.present.standings import standing_words
+from engine.figures import Figure
+from engine.wording import first_few, fold
+from graphstore import DamRow, Gap
+
+_MOST_TOLD = 5
+_MOST_NAMED = 10
 
 
-def unavailable(dams: Iterable[DamRow]) -> list[str]:
-    lacking = list({dam.id: dam for dam in dams if dam.unavailable}.values())
-    if not lacking:
+def unavailable(gaps: Iterable[Gap]) -> list[str]:
+    lacking = [gap for gap in gaps if gap.unavailable]
+    told = [
+        f'Dam "{gap.dam}" has no result under {gap.combine}, so its risk is missing here: '
+        f"{gap.unavailable}"
+        for gap in lacking[:_MOST_TOLD]
+    ]
+    if others := [f'"{gap.dam}"' for gap in lacking[_MOST_TOLD:]]:
+        told.append(f"These have no result either: {first_few(others, _MOST_NAMED)}.")
+    return told
+
+
+def incomplete(gaps: Iterable[Gap], by: Figure) -> list[str]:
+    """A loss that is not given is ranked and added up as none."""
+    if not (names := [gap.name for gap in gaps if not gap.unavailable]):
         return []
-    first, others = lacking[0], len(lacking) - 1
-    also = f" The same goes for {others:,} more." if others else ""
-    return [f'Dam "{first.id}" has no result under {first.combine}: {first.unavailable}{also}']
+    loss = "Damage" if by == "annual_damage" else "Life loss"
+    return [
+        f"{loss} is not given for some or all PFMs of {counted(len(names), 'dam')}: "
+        f"{first_few(names, _MOST_TOLD)}. Totals, shares and ranks count none there."
+    ]
+
+
+def in_doubt(rows: Iterable[Row], noun: str) -> list[str]:
+    """The doubts of the first few rows that have any, and how many have."""
+    doubtful = [row for row in rows if row.get("doubts")]
+    told = [
+        f"{_title(row)} ({standing_words(row)}): {doubt}"
+        for row in doubtful[:_MOST_TOLD]
+        for doubt in row["doubts"]
+    ]
+    if others := [_title(row) for row in doubtful[_MOST_TOLD:]]:
+        told.append(
+            f"The standing of {counted(len(others), f'more {noun}')} is in doubt: "
+            f"{first_few(others, _MOST_TOLD)}. The column `doubts`, in JSON or a file, says why."
+        )
+    return told
+
+
+def hidden(rows: Sequence[Row], noun: str) -> list[str]:
+    """Those that `above` leaves out, though they could be above."""
+    if not rows:
+        return []
+    return [
+        f"Left out as below the guidelines, though in doubt: {counted(len(rows), noun)} that could "
+        f"be above. {first_few([_title(row) for row in rows], _MOST_NAMED)}.",
+        *in_doubt(rows[:_MOST_TOLD], noun),
+    ]
+
+
+def _title(row: Row) -> str:
+    return f'{row["dam_name"]}, PFM "{row["name"]}"' if "dam_name" in row else str(row["name"])
 
 
 def riskless(dams: Iterable[DamRow]) -> list[str]:
@@ -22,15 +73,6 @@ def riskless(dams: Iterable[DamRow]) -> list[str]:
         return []
     more = f" and of {counted(len(ids) - 1, 'more dam')}" if ids[1:] else ""
     return [f'The AFP of "{ids[0]}"{more} is 0: no active PFM can happen. Is that meant?']
-
-
-def incomplete(dams_unavailable: Iterable[int]) -> list[str]:
-    if not any(dams_unavailable):
-        return []
-    return [
-        "Some dams have no result under this way of combining, and their risk is missing here. "
-        "The ranking of dams names them."
-    ]
 
 
 def namesakes(centers: Iterable[str]) -> Iterator[str]:

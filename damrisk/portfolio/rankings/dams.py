@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING
 from damrisk.arguments import several
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
-from damrisk.portfolio.rankings import cautions
+from damrisk.portfolio.rankings import cautions, omissions
+from damrisk.present.display.coverage import gaps
 from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.results.totals import Totals
 from damrisk.present.standings import STANDING_COLUMNS, standing_cells
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
-from engine.figures import FIGURES, Risk
+from engine.figures import FIGURES, total
 from engine.guidelines import Guidelines
-from graphstore import DamRow
+from graphstore import DamRow, Gap, Question
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ _WAY_COLUMNS = (
     *(f"{cell}_{way}" for cell in (*FIGURES, "rank", "above_guideline") for way in COMBINES),
     *("rank_changes", "standing_changes"),
     *(f"{cell}_{way}" for cell in ("standing_uncertain", *COVERAGES) for way in COMBINES),
-    *("standing_uncertain", "doubts", *COVERAGES, "estimate"),
+    *("above_guideline", "standing_uncertain", "doubts", *COVERAGES, "estimate"),
 )
 
 
@@ -44,7 +45,7 @@ def rank_dams(
     question = inquiry.question
     found = connection.ranked_dams(question, unassessed=unassessed)
     shown, misspelt = _attribute_columns(connection, several(show))
-    rows = (
+    rows = [
         {
             "rank": dam.risk and rank,
             "dam": dam.id,
@@ -58,13 +59,13 @@ def rank_dams(
             **_attribute_cells(dam, shown),
         }
         for rank, dam in enumerate(found, 1)
-    )
+    ]
     notes = []
     if unknown := sum(dam.revision is None for dam in found):
         if question.top:
             unknown = connection.store.count_unassessed(replace(question, top=None))
         notes.append(f"Dams not assessed: {unknown:,}. Their risk is unknown, not zero.")
-    warnings = (*misspelt, *cautions.unavailable(found), *cautions.riskless(found))
+    warnings = (*misspelt, *cautions.riskless(found), *_warnings(connection, question, found, rows))
     return inquiry.table(rows, (*_DAM_COLUMNS, *shown), notes=notes, warnings=warnings)
 
 
@@ -81,20 +82,29 @@ def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
             judged = _standing(result, inquiry.guidelines)
             row |= risk_cells(result.risk, f"{{}}_{way}")
             row[f"rank_{way}"] = each.ranks[way]
-            row[f"above_guideline_{way}"] = judged["above_guideline"]
+            for cell in ("above_guideline", "standing_uncertain"):
+                row[f"{cell}_{way}"] = judged[cell]
             if result.risk:
                 standings.add((*judged["lines_above"], judged["special_scrutiny"]))
-        row["combine"] = dam.combine
+        row |= risk_cells(dam.risk) | _standing(dam, inquiry.guidelines) | {"combine": dam.combine}
         row["rank_changes"] = _rank_changes(each.ranks, partial)
         row["standing_changes"] = len(standings) > 1
         rows.append(row)
+    other_ways = (
+        Gap(dam.id, dam.name, way, dam.unavailable)
+        for each in found
+        for way, dam in each.ways.items()
+        if way != each.dam.combine
+    )
     return inquiry.table(
         rows,
         _WAY_COLUMNS,
         warnings=[
-            f"{warning} The dams below move up in that ranking, which is not flagged."
-            for way in COMBINES
-            for warning in cautions.unavailable(each.ways[way] for each in found)
+            *_warnings(connection, inquiry.question, [each.dam for each in found], rows),
+            *(
+                f"{warning} The dams below move up in that ranking, which is not flagged."
+                for warning in cautions.unavailable(other_ways)
+            ),
         ],
     )
 
@@ -104,15 +114,30 @@ def totals(connection: Connection, asked: Asking) -> Totals:
     whole = replace(inquiry.question, top=None)
     dams = connection.ranked_dams(whole)
     risks = [dam.risk for dam in dams if dam.risk]
+    rows = [{"name": dam.name} | _standing(dam, inquiry.guidelines) for dam in dams]
+    covered = (risk_cells(risk, names=COVERAGES) for risk in risks)
+    # A total has every figure, so it tells of the gaps in each and not of those in one.
+    warnings = _warnings(connection, replace(whole, by="afp"), dams, rows) + gaps(covered)
     return Totals(
         assessed=len(dams),
         not_assessed=connection.store.count_unassessed(whole),
         unavailable=len(dams) - len(risks),
-        above_guideline=sum(
-            bool(_standing(dam, inquiry.guidelines)["lines_above"]) for dam in dams
-        ),
-        risk=sum(risks, Risk()) if risks else None,
+        above_guideline=sum(bool(row["lines_above"]) for row in rows),
+        risk=total(risks) if risks else None,
+        dams_uncertain=sum(bool(row["standing_uncertain"]) for row in rows),
+        estimate=whole.estimate,
+        warnings=tuple(warnings),
     )
+
+
+def _warnings(
+    connection: Connection, question: Question, dams: list[DamRow], rows: list[Row]
+) -> list[str]:
+    return [
+        *omissions.hidden_dams(connection, question),
+        *cautions.in_doubt(rows, "dam"),
+        *omissions.gaps(connection, question, (dam.risk for dam in dams)),
+    ]
 
 
 def _attribute_columns(

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
 
 from damrisk.arguments import one_of
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
-from damrisk.portfolio.rankings import cautions
+from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
-from graphstore import Grouping, Shares
+from graphstore import Grouping, Question, Shares, ThreatRow
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,7 +30,7 @@ _PFM_COLUMNS = (
 def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataFrame:
     inquiry = Inquiry(connection, asked)
     found = connection.fresh(lambda store: store.rank_pfms(inquiry.question))
-    rows = (
+    rows = [
         {
             "rank": pfm.risk and rank,
             "dam": pfm.dam.id,
@@ -49,13 +50,17 @@ def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataF
         }
         for rank, pfm in enumerate(found, 1)
         if not dominant or _dominates(pfm.shares)
-    )
+    ]
     on_combining = combining_notes(pfm.dam.combine for pfm in found)
     return inquiry.table(
         rows,
         _PFM_COLUMNS,
         notes=on_combining,
-        warnings=cautions.unavailable(pfm.dam for pfm in found),
+        warnings=(
+            *omissions.hidden_pfms(connection, inquiry.question),
+            *cautions.in_doubt(rows, "PFM"),
+            *omissions.gaps(connection, inquiry.question, (pfm.risk for pfm in found)),
+        ),
     )
 
 
@@ -83,7 +88,10 @@ def rank_groups(connection: Connection, asked: Asking, group: Grouping) -> pd.Da
         rows,
         ("rank", *keys, "dams", "pfms", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
         notes=on_combining,
-        warnings=cautions.incomplete(each.unavailable for each in found),
+        warnings=(
+            *omissions.hidden_pfms(connection, inquiry.question),
+            *omissions.gaps(connection, inquiry.question, (each.risk for each in found)),
+        ),
     )
 
 
@@ -106,7 +114,8 @@ def rank_centers(connection: Connection, asked: Asking) -> pd.DataFrame:
         rows,
         ("rank", "center", "name", "dams", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
         warnings=(
-            *cautions.incomplete(center.unavailable for center in found),
+            *omissions.hidden_dams(connection, inquiry.question),
+            *omissions.gaps(connection, inquiry.question, (center.risk for center in found)),
             *cautions.namesakes(center.id for center in found),
         ),
     )
@@ -134,8 +143,26 @@ def threats(connection: Connection, asked: Asking, center: str, pfms: bool) -> p
         rows,
         ("rank", "dam", *keys, *RISK_COLUMNS, "share_of_center", "combine", *_BASIS),
         notes=[f"The losses are those at {center} alone."],
-        warnings=cautions.unavailable(threat.dam for threat in found),
+        warnings=_threats_omitted(connection, inquiry.question, center, pfms, found),
     )
+
+
+def _threats_omitted(
+    connection: Connection, question: Question, center: str, pfms: bool, found: list[ThreatRow]
+) -> list[str]:
+    """Only the dams that threaten the center are asked about, since no other belongs here."""
+    every = found
+    if (whole := omissions.uncut(question)) != question:
+        every = connection.fresh(lambda store: store.threats(center, whole, by_pfm=pfms))
+    if not every:
+        return []
+    dams = list(dict.fromkeys(threat.dam.id for threat in every))
+    asked = replace(question, where=replace(question.where, dams=dams))
+    if pfms:
+        hidden = omissions.hidden_pfms(connection, asked, {(t.dam.id, t.pfm) for t in every})
+    else:
+        hidden = omissions.hidden_dams(connection, asked)
+    return hidden + omissions.gaps(connection, asked, (threat.risk for threat in found))
 
 
 def _share_cells(shares: Shares) -> Row:

@@ -38,6 +38,11 @@ def marked(row: Mapping[str, Any]) -> Row:
     return {name: _marked(row, name, value) for name, value in row.items()}
 
 
+def is_marked(row: Mapping[str, Any], names: Iterable[str]) -> bool:
+    """Whether `marked` changes any of these cells."""
+    return any(_marked(row, name, row.get(name)) is not row.get(name) for name in names)
+
+
 def show(risk: Risk | None, figure: str) -> str:
     """One of a risk's figures, as text."""
     return column(figure).show(marked(risk_cells(risk))[figure])

@@ -38,6 +38,7 @@ class Assessment:
     options: Options
     guidelines: Guidelines
     explanation: Explanation
+    _remarks: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -112,7 +113,7 @@ class Assessment:
             notes.append("Without intervention.")
         if options.alternatives:
             notes.append(f"With these alternatives: {', '.join(options.alternatives)}.")
-        return tuple(notes)
+        return (*notes, *self._remarks)
 
     def summary(self) -> Row:
         """The figures of the whole dam, and the choices that gave them."""

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 class Diff:
     """Two versions of a dam: what `Portfolio.diff` returns.
 
-    Both are evaluated now, so only the inputs make the difference.
+    Both are evaluated now, as point estimates, so only the inputs make the difference.
 
     Attributes
     ----------
@@ -25,7 +25,8 @@ class Diff:
         A row for each that differs: `input`, `change`, `before` and `after`.
     risk, pfms
         One row for the whole dam, and one for each PFM: `dam` or `pfm`, `name`, each figure's
-        `..._before`, `..._after` and `..._ratio`, and `changed`.
+        `..._before`, `..._after` and `..._ratio`, and `changed`. Also, `..._before` and
+        `..._after`: the coverages, `above_guideline`, `standing_uncertain` and `doubts`.
     """
 
     dam: str

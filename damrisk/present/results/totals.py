@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from engine.figures import Risk
+from engine.settings import Estimate
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,12 @@ class Totals:
     risk
         Added over dams, so its AFP is the expected number of failures a year. None where no dam has
         a result.
+    dams_uncertain
+        How many have a standing that is in doubt, whether they lie above or below.
+    estimate
+        "point" or "mean".
+    warnings
+        What is in doubt, and what the total lacks.
     """
 
     assessed: int
@@ -27,3 +34,16 @@ class Totals:
     unavailable: int
     above_guideline: int
     risk: Risk | None
+    dams_uncertain: int = 0
+    estimate: Estimate = "point"
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def life_loss_coverage(self) -> float | None:
+        """The share of the dams' unadjusted AFP whose PFMs give a life loss."""
+        return self.risk.life_loss_coverage if self.risk else None
+
+    @property
+    def damage_coverage(self) -> float | None:
+        """The same for damage."""
+        return self.risk.damage_coverage if self.risk else None
