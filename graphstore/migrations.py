@@ -42,8 +42,20 @@ ADD_RECORDS = Migration(
     },
 )
 
-_HEAD = """id, title, name, combine, revision, fingerprint, engine_version, own_attributes,
-    all_attributes, facts, shape"""
+_FIGURES = ("afp", "annual_life_loss", "annual_damage")
+
+
+def _remade(table: str, *columns: str, key: str) -> tuple[str, ...]:
+    """Keep only these columns. SQLite has DROP COLUMN only from version 3.35."""
+    names = ", ".join(column.split()[0] for column in columns)
+    return (
+        f"CREATE TABLE damrisk_remade AS SELECT {names} FROM {table}",
+        f"DROP TABLE {table}",
+        f"CREATE TABLE {table} ({', '.join(columns)}, PRIMARY KEY ({key}))",
+        f"INSERT INTO {table} SELECT * FROM damrisk_remade",
+        "DROP TABLE damrisk_remade",
+    )
+
 
 ADD_MEANS = Migration(
     format=3,
@@ -60,21 +72,25 @@ ADD_MEANS = Migration(
                 "threat": ["center", "pfm"],
             }.items()
         ),
-        # Heads lose `fatality_rate`. SQLite has DROP COLUMN only from version 3.35.
-        f"CREATE TABLE old_dams AS SELECT {_HEAD} FROM dams",
-        "DROP TABLE dams",
-        """CREATE TABLE dams (
-            id TEXT PRIMARY KEY, title TEXT NOT NULL, name TEXT, combine TEXT,
-            revision INTEGER NOT NULL, fingerprint TEXT NOT NULL, engine_version INTEGER NOT NULL,
-            own_attributes TEXT NOT NULL, all_attributes TEXT NOT NULL,
-            facts TEXT NOT NULL, shape TEXT NOT NULL)""",
-        "INSERT INTO dams SELECT * FROM old_dams",
-        "DROP TABLE old_dams",
+        # Format 1 demands a `fatality_rate` of each dam, and `warnings` of each result.
+        *_remade(
+            "dams",
+            *("id TEXT", "title TEXT NOT NULL", "name TEXT", "combine TEXT"),
+            *("revision INTEGER NOT NULL", "fingerprint TEXT NOT NULL"),
+            *("engine_version INTEGER NOT NULL", "own_attributes TEXT NOT NULL"),
+            *("all_attributes TEXT NOT NULL", "facts TEXT NOT NULL", "shape TEXT NOT NULL"),
+            key="id",
+        ),
+        *_remade(
+            "dam_results",
+            *("dam TEXT", "combine TEXT", *(f"{figure} REAL" for figure in _FIGURES)),
+            key="dam, combine",
+        ),
+        "UPDATE dams SET engine_version = 0",
         "CREATE INDEX dams_by_engine ON dams (engine_version)",
     ),
     neo4j_indexes={
-        f"damrisk_pfm_mean_{figure}": ("DamriskPfmMean", f"n.{figure}")
-        for figure in ("afp", "annual_life_loss", "annual_damage")
+        f"damrisk_pfm_mean_{figure}": ("DamriskPfmMean", f"n.{figure}") for figure in _FIGURES
     },
     cypher=("MATCH (d:DamriskDam) REMOVE d.fatality_rate",),
 )

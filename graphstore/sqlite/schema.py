@@ -32,7 +32,9 @@ TABLES = (
         dam TEXT, id TEXT, name TEXT NOT NULL, category TEXT, category_key TEXT NOT NULL,
         status TEXT NOT NULL, loadings TEXT NOT NULL, PRIMARY KEY (dam, id)) WITHOUT ROWID""",
     "CREATE TABLE details (dam TEXT PRIMARY KEY, results BLOB NOT NULL)",
-    """CREATE TABLE dam_results (dam TEXT, combine TEXT, PRIMARY KEY (dam, combine))""",
+    f"""CREATE TABLE dam_results (
+        dam TEXT, combine TEXT, {", ".join(f"{figure} REAL" for figure in FIGURES)},
+        PRIMARY KEY (dam, combine))""",
     """CREATE TABLE pfm_results (
         dam TEXT, combine TEXT, pfm TEXT, PRIMARY KEY (dam, combine, pfm)) WITHOUT ROWID""",
     """CREATE TABLE loading_results (
@@ -73,7 +75,7 @@ MEAN = "mean_"
 RESULT_COLUMNS = {
     prefix + table: columns for table, columns in _POINT_COLUMNS.items() for prefix in ("", MEAN)
 }
-"""They follow from the fields of a result. The tables are made with only their keys."""
+"""They follow from the fields of a result. `add_result_columns` adds those that a table lacks."""
 
 OF_A_DAM = ("nodes", "pfms", "details", "analyses", *RESULT_COLUMNS)
 """The tables whose rows go when their dam is replaced or removed."""

@@ -8,8 +8,10 @@ from collections import defaultdict
 
 from engine.figures import Risk
 from engine.model.dam import Dam
-from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, TreeRisk, Unavailable
+from engine.results import AnnualLoss, Caution, FnCurve, PfmRisk, Result, TreeRisk, Unavailable
 from graphstore import InventoryRow, prepare
+
+GAP = Caution("Mind the gap.", "It is wide.", "Step over it.", share=float("inf"))
 
 
 def pfm(p, category=None, status="active", **deaths):
@@ -51,18 +53,29 @@ def _result(model, way, factor):
         borne = {name: Risk(afp, afp * loss.life_loss, afp * 1e6) for name, loss in losses.items()}
         for name, risk in borne.items():
             centers[name] += risk
-        risk = Risk(afp, afp * deaths, afp * 1e6 * len(losses))
+        individual = afp * model.attributes.get("fatality_rate", 1)
+        risk = Risk(afp, afp * deaths, afp * 1e6 * len(losses), individual_risk=individual)
         pfms.append(PfmRisk(key, key, mode.category, mode.status, risk, risk, borne, None))
     total = sum((each.risk for each in pfms), Risk())
     trees = tuple(
-        TreeRisk(name, name, tree.loading, total, total, by_tree[name], 1.0, none, none)
+        TreeRisk(name, name, tree.loading, total, total, total.afp, by_tree[name], 1.0, none, none)
         for name, tree in model.trees.items()
     )
     corners = FnCurve((total.n,), (total.afp,)) if total.n else FnCurve((), ())
-    warnings = ("Mind the gap.",) if "many" in model.attributes else ()
+    cautions = (GAP,) if "many" in model.attributes else ()
     names = model.id, model.id, way, "max", "independent"
     return Result(
-        *names, total, total, none, none, None, tuple(pfms), trees, centers, corners, None, warnings
+        *names,
+        total,
+        total,
+        none,
+        none,
+        None,
+        tuple(pfms),
+        trees,
+        centers,
+        corners,
+        cautions=cautions,
     )
 
 

@@ -12,12 +12,10 @@ from tests.graphstore.sample import entry
 def add_a_figure_and_an_item(later):
     later.insert("engine/figures.py", "    annual_damage: float = 0.0\n", "    toy: float = 0.0\n")
     item = "    toys: tuple[AnnualLoss, ...] = "
-    later.insert(
-        "engine/results.py", "    warnings: tuple[str, ...]\n", f"{item}(AnnualLoss(7),)\n"
-    )
+    later.insert("engine/results.py", "    automatic: bool = False\n", f"{item}(AnnualLoss(7),)\n")
     rows = "graphstore/ranking/rows.py"
     later.insert(rows, "from engine.results import ", "AnnualLoss, ")
-    later.insert(rows, "    warnings: tuple[str, ...] = ()\n", f"{item}()\n")
+    later.insert(rows, "    cautions: tuple[Caution, ...] = ()\n", f"{item}()\n")
     later.insert(rows, "COPIED_FROM_RESULT = (", '"toys", ')
 
 
@@ -26,7 +24,9 @@ def toy_of(afp, life_loss):
 
 
 def rank_with_the_toy_figure(address, cached):
-    sample.Risk = lambda afp=0, lives=0, damage=0: Risk(afp, lives, damage, toy=toy_of(afp, lives))
+    sample.Risk = lambda afp=0, lives=0, damage=0, **more: Risk(
+        afp, lives, damage, toy=toy_of(afp, lives), **more
+    )
     with open_store(address) as store:
         assert store.stale_dams() == ["alder", "birch", "cedar"]
         assert store.analyses("trials", [cached]) == []
@@ -50,7 +50,7 @@ def rank_with_the_toy_figure(address, cached):
 
         enumerated = store.rank_dams(Question(combine="enumeration"), unassessed=False)
         assert [[toy.annual_life_loss for toy in dam.toys] for dam in enumerated] == [[7], [7], []]
-        assert dams[1].warnings == ("Mind the gap.",)
+        assert dams[1].cautions == (sample.GAP,)
 
 
 def test_a_figure_and_an_item_of_a_result(filled, store_address, later):

@@ -6,7 +6,7 @@ from engine.errors import DamriskError
 from engine.guidelines import GUIDELINES, Guidelines, standing
 from engine.settings import Settings
 from graphstore import Filter, NotFoundError, Question
-from tests.graphstore.sample import dam, pfm, save, simple
+from tests.graphstore.sample import GAP, dam, pfm, save, simple
 
 
 def where(**conditions):
@@ -29,7 +29,7 @@ def test_dams_come_worst_first_and_the_unassessed_last(filled):
     rows = filled.rank_dams()
     assert ids(rows) == ["alder", "birch", "cedar", "elm", "dogwood"]
     assert losses(rows) == pytest.approx([5e-3, 4e-3, 1e-3, None, None])
-    assert (rows[0].fatality_rate, rows[1].warnings) == (0.1, ("Mind the gap.",))
+    assert (rows[0].cautions, rows[1].cautions) == ((), (GAP,))
     assert rows[1].fn_corners.n == pytest.approx((4000,))
     assert ids(filled.rank_dams(Question(top=4))) == ids(rows)[:4]
     assert ids(filled.rank_dams(Question(by="afp"), unassessed=False)) == [
@@ -177,10 +177,10 @@ def test_above_a_guideline_is_what_the_engine_says(filled):
     ]
     dams, pfms = filled.rank_dams(unassessed=False), filled.rank_pfms()
     for lines in (*GUIDELINES.values(), *single_lines):
-        above = [d for d in dams if standing(lines, d.risk, d.fatality_rate, d.fn_corners).above]
+        above = [d for d in dams if standing(lines, d.risk, d.fn_corners).above]
         assert 0 < len(above) <= len(dams)
         assert filled.rank_dams(where(above=lines)) == above
-        above = [p for p in pfms if standing(lines, p.risk, p.dam.fatality_rate, None).above]
+        above = [p for p in pfms if standing(lines, p.risk, None).above]
         assert pairs(filled.rank_pfms(where(above=lines))) == pairs(above)
 
 
