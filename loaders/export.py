@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 
@@ -21,6 +21,8 @@ MAX_CHARACTERS = 32_767
 """What Excel holds: rows under the heading of a sheet, and characters in a cell."""
 
 Cell = str | int | float | bool | None
+CellFormats = Mapping[tuple[int, int], str]
+"""Number formats by row and column, from 0."""
 
 # Where Excel would start a cell, which in much of the world is also after a semicolon.
 _FORMULA_START = re.compile(r"^(?=\s*[=+\-@])|(?<=;)(?=[=+\-@])")
@@ -51,22 +53,30 @@ def workbook_bytes(
     sheets: Mapping[str, pd.DataFrame],
     styles: Mapping[str, ColumnStyle],
     notes: Sequence[str] = (),
+    exceptions: Callable[[pd.DataFrame], CellFormats] = lambda _: {},
 ) -> bytes:
-    """An xlsx file: a sheet for each frame, then one with the notes and what the columns mean."""
+    """An xlsx file: a sheet for each frame, then one with the notes and what the columns mean.
+
+    `exceptions` gives those cells of a frame whose number format is not their column's.
+    """
     file = io.BytesIO()
     glossary = {style.heading: style.meaning for style in styles.values() if style.meaning}
     with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
         *names, last = _sheet_names([*sheets, "Notes"])
         for name, frame in zip(names, sheets.values(), strict=True):
             shown = [styles.get(str(key), ColumnStyle(str(key))) for key in frame.columns]
-            _write_table(book, name, frame, shown)
+            _write_table(book, name, frame, shown, exceptions(frame))
         if notes or glossary:
             _write_notes(book, last, notes, glossary)
     return file.getvalue()
 
 
 def _write_table(
-    book: xlsxwriter.Workbook, name: str, frame: pd.DataFrame, styles: list[ColumnStyle]
+    book: xlsxwriter.Workbook,
+    name: str,
+    frame: pd.DataFrame,
+    styles: list[ColumnStyle],
+    formats: CellFormats,
 ) -> None:
     if len(frame) > MAX_ROWS:
         raise DamriskError(
@@ -78,6 +88,7 @@ def _write_table(
     )
     text = book.add_format({"quote_prefix": True})  # so it stays text after it is edited
     rows = list(_rows(frame))
+    own = {code: book.add_format({"num_format": code}) for code in sorted(set(formats.values()))}
     for j, style in enumerate(styles):
         figure = book.add_format({"num_format": style.number_format})
         _write_text(sheet, 0, j, style.heading, heading)
@@ -87,7 +98,8 @@ def _write_table(
             if isinstance(cell, bool):
                 sheet.write_boolean(i, j, cell)
             elif isinstance(cell, int | float) and math.isfinite(cell):
-                sheet.write_number(i, j, cell, figure)
+                code = formats.get((i - 1, j))
+                sheet.write_number(i, j, cell, own[code] if code else figure)
                 width = max(width, 22) if abs(cell) >= 1e10 else width
             elif cell is not None:
                 _write_text(sheet, i, j, str(cell), text)

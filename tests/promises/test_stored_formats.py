@@ -3,6 +3,7 @@
 import pytest
 
 import damrisk
+from graphstore import open_store
 from tests.damrisk.three_dams import UPPER_ALL, edge, upper
 from tests.promises.make_fixtures import EVERY_KEY, HERE, install
 
@@ -57,3 +58,21 @@ def assert_whole(released):
     if "://" in released.address:
         query = "MATCH (:Dam {id: '007'})-->(r:Result {combine: 'cca'}) RETURN r.afp AS afp"
     assert list(released.query(query)["afp"]) == pytest.approx([4e-4])
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_a_released_portfolio_ranks_with_doubts_and_by_the_mean(released, read_only):
+    """A limit that lies a hair over a mean is within that mean's sampling error."""
+    with damrisk.Portfolio(released, read_only=read_only) as portfolio:
+        assert portfolio.settings().estimate == "point"
+        mean = portfolio.rank_dams(dams="007", estimate="mean")["afp"][0]
+        assert mean == pytest.approx(4e-4, rel=0.01)
+        close = damrisk.Guidelines(name="Close", afp=mean * 1.0001)
+        ranked = portfolio.rank_dams(guidelines=close, estimate="mean", unassessed=False)
+        assert list(ranked["standing_uncertain"]) == [False, False, True]
+        assert "(below, in doubt)" in ranked.attrs["warnings"][0]
+        points = portfolio.rank_dams(dams=["upper", "lower"])
+        assert list(points["standing_uncertain"]) == [False, False]
+        assert list(points["life_loss_coverage"]) == [1, 1]
+    with open_store(released) as store:
+        assert not store.is_upgraded()

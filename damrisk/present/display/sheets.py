@@ -1,11 +1,16 @@
 """Tables as files for Excel, with the headings and number formats used everywhere else."""
 
+import re
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from damrisk.present.display.columns import Kind, column
-from loaders.export import ColumnStyle, workbook_bytes
+from damrisk.present.display.coverage import LEGEND, marked
+from damrisk.present.display.numbers import AT_LEAST, MISSING, AtLeast
+from damrisk.present.frames import records
+from loaders.export import CellFormats, ColumnStyle, workbook_bytes
 
 # Each turns to an exponent where its usual form would show a small figure as zero.
 _EXCEL_FORMATS: dict[Kind, str] = {
@@ -15,6 +20,7 @@ _EXCEL_FORMATS: dict[Kind, str] = {
     "share": "[=0]0%;[<0.001]0.0E+00;0.0%",
     "money": '[>=1]"$"#,##0;[<=-1]-"$"#,##0;General',
 }
+_SECTION_START = re.compile(r"(^|;)(\[.*?\])?")
 
 
 def formatted_workbook(sheets: Mapping[str, pd.DataFrame], notes: Sequence[str] = ()) -> bytes:
@@ -24,4 +30,20 @@ def formatted_workbook(sheets: Mapping[str, pd.DataFrame], notes: Sequence[str] 
         name: ColumnStyle(shown.title, _EXCEL_FORMATS.get(shown.kind, "General"), shown.tooltip)
         for name, shown in columns.items()
     }
-    return workbook_bytes(sheets, styles, notes)
+    legend = [LEGEND] if any(map(_by_coverage, sheets.values())) else []
+    return workbook_bytes(sheets, styles, [*notes, *legend], _by_coverage)
+
+
+def _by_coverage(frame: pd.DataFrame) -> CellFormats:
+    """Only its format marks a cell, so that formulas and programs still find the number."""
+    coverages = frame.filter(like="_coverage").select_dtypes("number")
+    short = np.flatnonzero((coverages < 1).any(axis=1)).tolist()
+    formats = {}
+    for i, row in zip(short, records(frame.iloc[short]), strict=True):
+        for j, (name, shown) in enumerate(marked(row).items()):
+            if isinstance(shown, AtLeast):
+                usual = _EXCEL_FORMATS[column(name).kind]
+                formats[i, j] = _SECTION_START.sub(rf'\g<0>"{AT_LEAST}"', usual)
+            elif shown is None and row[name] is not None:
+                formats[i, j] = f'"{MISSING}"'
+    return formats
