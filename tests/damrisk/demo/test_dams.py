@@ -65,3 +65,8 @@ def test_some_remedies_and_studies_are_worth_their_cost_and_most_are_not(dams, t
         repaid = portfolio.rank_investigations(trials=400)["net_value"] > 0
     assert 0 < worth.mean() < 0.5
     assert 0 < repaid.mean() < 0.5
+
+
+def test_at_most_a_fifth_of_the_demo_carries_a_warning():
+    warned = [dam.id for dam in fictional_dams(24) if damrisk.run(dam).warnings]
+    assert len(warned) + 1 <= 25 / 5  # with Success Dam, whose study left losses out

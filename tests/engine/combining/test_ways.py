@@ -47,12 +47,11 @@ def test_enumeration_past_its_limits_is_refused_and_the_other_ways_are_not(
     assert results["sum"].risk.afp == pytest.approx(0.01 * count)
 
 
-@pytest.mark.parametrize(("scale", "pruned"), [(1e-5, True), (0.9, False)])
-def test_twenty_pfms_are_enumerated(scale, pruned):
+@pytest.mark.parametrize("scale", [1e-5, 0.9])
+def test_twenty_pfms_are_enumerated(scale):
     srps, losses = (scale * np.linspace(0.1, 1, 20)).tolist(), list(range(20, 0, -1))
     result = evaluate(dam(pfms=competing(srps, losses)), Options("enumeration"))
     # Under `max`, the loss is that of the first in this order to fail.
     first = [p * math.prod(1 - q for q in srps[:i]) for i, p in enumerate(srps)]
     assert result.risk.annual_life_loss == pytest.approx(np.dot(first, losses), rel=1e-6)
     assert sum(pfm.risk.afp for pfm in result.pfms) == pytest.approx(sum(first), rel=1e-6)
-    assert any("left out very unlikely" in warning for warning in result.warnings) == pruned

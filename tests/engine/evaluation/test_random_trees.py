@@ -29,8 +29,13 @@ def test_point_estimates_equal_a_walk_of_every_pathway(model, combine, intervent
     found = explain(build(model), Options(combine, intervention=intervention))
     result = found.result
     assert result.risk.afp == close(expected.afp)
+    dying = sum(chance * min(deaths, 1) for deaths, chance in expected.pairs)
+    if combine != "union":
+        assert result.risk.individual_risk == close(dying)
+    for each in (result, *result.pfms):
+        assert each.risk.individual_risk <= min(each.risk.afp, each.risk.annual_life_loss) + 1e-9
     for pfm in result.pfms:
-        assert astuple(pfm.risk) == close(tuple(expected.pfms[pfm.id]))
+        assert astuple(pfm.risk)[:3] == close(tuple(expected.pfms[pfm.id]))
     for center, risk in result.centers.items():
         assert risk.annual_life_loss == close(expected.centers[center])
     branches = {(b.step, b.label): astuple(b.risk)[:2] for b in found.branches}
@@ -54,12 +59,15 @@ def test_each_trial_equals_a_walk_with_its_sampled_values(seed, combine):
     draws = np.random.default_rng(seed).random((2, 4))
     percentiles = {"parameters.u": draws[0], "parameters.v": draws[1]}
     simulation = Simulation(build(model), Options(combine))
-    trials = simulation.run(percentiles, 4, LEVELS)
+    trials = simulation.run(percentiles, 4, LEVELS, individual=True)
     curves = simulation.pfm_curves(percentiles, 4, LEVELS)
     for trial in (0, 3):
         values = {"u": 0.1 + 0.8 * draws[0, trial], "v": 0.3 + 0.6 * draws[1, trial]}
         expected = BruteForce(model | {"parameters": values}, combine)
         assert trials.dam[0, trial] == close(expected.afp)
+        if combine != "union":
+            dying = sum(chance * min(deaths, 1) for deaths, chance in expected.pairs)
+            assert trials.individual[-1, trial] == close(dying)
         for position, pfm in enumerate(simulation.pfms):
             assert list(trials.pfms[:, position, trial]) == close(expected.pfms[pfm])
             assert list(curves[position, :, trial]) == close([expected.f(n, pfm) for n in LEVELS])
@@ -109,9 +117,11 @@ def test_the_parts_of_an_explanation_add_up(model, combine):
     risk, curve = found.result.risk, found.fn_curve
     assert (np.diff(curve.f) <= 0).all()
     assert np.diff(curve.n, prepend=0) @ np.array(curve.f) == close(risk.annual_life_loss)
-    assert astuple(sum((r.risk for r in found.load_ranges), Risk())) == close(astuple(risk))
+    assert astuple(sum((r.risk for r in found.load_ranges), Risk()))[:3] == close(astuple(risk)[:3])
     if combine == "enumeration":
-        assert astuple(sum((c.risk for c in found.combinations), Risk())) == close(astuple(risk))
+        assert astuple(sum((c.risk for c in found.combinations), Risk()))[:3] == close(
+            astuple(risk)[:3]
+        )
     on_pathways = sum(pathway.risk.annual_life_loss for pathway in found.pathways)
     if len(found.pathways) < 100:
         assert on_pathways == close(risk.annual_life_loss)

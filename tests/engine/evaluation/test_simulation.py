@@ -67,8 +67,8 @@ def test_a_sampled_probability_is_kept_in_bounds_with_a_warning():
     trials = run(dam("uniform(-0.25, 0.75)"), np.arange(0.005, 1, 0.01))
     assert trials.dam[0].min() == 0
     assert trials.warnings == (
-        'In 25% of the trials, the sampled value in PFM "m" was kept within 0..1. '
-        "That moves its mean.",
+        'In 25% of the trials, the sampled value in PFM "m" was kept within 0..1, which moves its '
+        "mean. Narrow its distribution if that is not meant.",
     )
 
 

@@ -1,7 +1,5 @@
 """Oracles: closed forms, and chapter A-5 of the Reclamation and USACE best practices (2019)."""
 
-from dataclasses import replace
-
 import numpy as np
 import pytest
 from scipy import stats
@@ -159,7 +157,8 @@ def test_fn_bands_reach_the_greatest_loss_of_any_trial():
 
 def test_the_chance_above_each_usace_line():
     dam = one_load({"x": pfm("uniform(0, 2e-3)", 37)})
-    study = {"guidelines": GUIDELINES["usace"], "fatality_rate": 0.8, "trials": 1000}
+    dam = dam.model_copy(update={"attributes": {"fatality_rate": 0.8}})
+    study = {"guidelines": GUIDELINES["usace"], "trials": 1000}
     result, _ = simulated(dam, charts=False, **study)
     line = 1 - 1e-3 / 37 / 2e-4
     expected = {"afp": 0.5, "individual_risk": 0.375, "annual_life_loss": line, "societal": line}
@@ -183,7 +182,7 @@ def test_pfm_means_add_up_when_not_every_trial_is_kept(monkeypatch):
 
 def test_a_model_with_no_uncertain_input_says_so():
     result, _ = simulated(one_load({"x": pfm(0.01)}), trials=10)
-    assert result.spread.mean == replace(result.point_estimate, afp=pytest.approx(1e-3))
+    assert (result.spread.mean.afp, result.point_estimate.afp) == pytest.approx((1e-3, 1e-3))
     assert (result.spread.afp.sd, result.fn_bands.n) == (0, ())
     assert "every trial is the same" in result.warnings[0]
 

@@ -15,8 +15,8 @@ def joined(life_losses, order=None):
     joint = JointTrials(*life_losses.shape, seed=0)
     for index in order or range(len(life_losses)):
         trials = np.array([0, 1, 0])[:, None] * life_losses[index]
-        tally = TrialSummary(trials.shape[1], GUIDELINES["reclamation"], 1)
-        tally.add(trials)
+        tally = TrialSummary(trials.shape[1], GUIDELINES["reclamation"])
+        tally.add(trials, None)
         dam = SimpleNamespace(
             dam=f"{index:02}",
             name="",

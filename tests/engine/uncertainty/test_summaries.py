@@ -12,9 +12,9 @@ from engine.uncertainty.summaries import TrialSummary
 
 
 def tallied(trials, parts=1, keep=None, guidelines="usace", fatality_rate=0.5):
-    tally = TrialSummary(keep or trials.shape[1], GUIDELINES[guidelines], fatality_rate)
+    tally = TrialSummary(keep or trials.shape[1], GUIDELINES[guidelines])
     for part in np.array_split(trials, parts, axis=1):
-        tally.add(part)
+        tally.add(part, part[0] * fatality_rate)
     return tally
 
 

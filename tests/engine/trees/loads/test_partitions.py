@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from scipy.stats import norm
 
 from engine.evaluation import evaluate, explain
-from tests.engine.evaluation.small import EXPONENTIAL, dam, refusal, value
+from tests.engine.evaluation.small import EXPONENTIAL, dam, refusal
 
 STAGES = """t:
   scale: [linear, z]
@@ -174,9 +174,9 @@ def test_too_many_automatic_steps_say_that_they_fell_short():
     steps = [
         {"continuous": name, "exceedance": f"EXP(-{name})", "range": [0, 20]} for name in "abc"
     ]
-    result = evaluate(dam("NORMCDF(a + b + c, 25, 0.3)", steps))
+    result = evaluate(dam("NORMCDF(a + b + c, 25, 0.3)", steps, loss=1000))
     assert result.integration_error > 1e-3
-    assert any("stopped at an estimated error" in warning for warning in result.warnings)
+    assert any("grew too large" in warning for warning in result.warnings)
 
 
 def test_a_rising_aep_is_refused():
@@ -184,12 +184,3 @@ def test_a_rising_aep_is_refused():
     assert "the AEP rises with the load, from 0.1 at x = 1 to 0.2 at x = 2" in refusal(
         dam(1, [step])
     )
-
-
-def test_a_mean_aep_that_rises_only_because_its_spread_widens_is_held_level():
-    rows = [[0, 0.009, 0.01, 0.011], [1, 0.0009, 0.009, 0.09]]
-    table = {"t": {"percentiles": [5, 50, 95], "scale": ["linear", "log"], "rows": rows}}
-    step = {"continuous": "x", "exceedance": "t(x)", "bounds": [0, 1]}
-    first = value("t(x)", 0, tables=table)
-    assert value("t(x)", 1, tables=table) > first
-    assert explain(dam(1, [step], tables=table)).hazard_curves[0].aep == pytest.approx([first] * 2)

@@ -5,55 +5,65 @@ import pytest
 from engine.evaluation import evaluate
 from engine.model.checks import build
 from engine.options import Options
+from tests.engine.evaluation.cautions.verdicts import possible, verdict
 from tests.engine.evaluation.small import competing, dam, refusal
 
 UNIFORM = {"continuous": "x", "exceedance": "1 - x", "range": [0, 1], "intervals": 10}
-SHORT = "t: {rows: [[0, 0.5], [0.7, 0.5]]}"
+SHORT = "t: {rows: [[0, 0], [0.5, 0.5]]}"
 
 
 def warnings(model, combine=None):
     return evaluate(model, Options(combine)).warnings
 
 
-@pytest.mark.parametrize(
-    ("ends", "words"),
-    [
-        (
-            [0, 0.75],
-            "25% of the dam's annualized life loss comes from the open-ended interval above 0.75",
-        ),
-        (
-            [0.2, 1],
-            "20% of the dam's annualized life loss comes from the open-ended interval below 0.2",
-        ),
-    ],
-)
-def test_an_open_ended_interval(ends, words):
-    (warning,) = warnings(dam(0.1, [UNIFORM | {"range": ends}], loss=1))
-    assert warning.startswith(words)
-
-
-def test_a_tenth_of_the_risk_in_an_open_end_is_not_yet_worth_a_warning():
-    assert warnings(dam(0.1, [UNIFORM | {"range": [0, 0.91]}], loss=1)) == ()
+@pytest.mark.parametrize("ends", [[0, 0.5], [0.5, 1]])
+def test_an_open_ended_interval_with_nothing_changing_in_it(ends):
+    assert warnings(dam(0.1, [UNIFORM | {"range": ends}], loss=1)) == ()
 
 
 @pytest.mark.parametrize(
     "model",
     [
         {"p": "t(x)", "loss": 1},
-        {"p": "t(x) * t(x)", "loss": 1},
-        {"p": 0.1, "loss": "t(x)"},
+        {"p": 1, "loss": "t(x)"},
         {"p": "y", "loss": 1, "steps": [UNIFORM, {"state": "y", "value": "t(x)"}]},
         {"p": "y", "loss": 1, "parameters": {"y": "t(x)"}},
     ],
 )
 def test_a_table_held_flat(model):
     (warning,) = warnings(dam(**{"steps": [UNIFORM], **model}, tables=SHORT))
-    assert warning.startswith('30% of the dam\'s annualized life loss comes from where table "t"')
+    assert warning.startswith('Loads fall outside the rows of table "t"')
+    assert "ALL could rise from 0.37 to 0.5." in warning
 
 
 def test_a_table_on_the_side_of_an_if_that_is_not_chosen_is_not_held():
-    assert warnings(dam("IF(x < 0.7, t(x), 0.5)", [UNIFORM], tables=SHORT)) == ()
+    assert warnings(dam("IF(x < 0.5, t(x), 0.5)", [UNIFORM], tables=SHORT)) == ()
+
+
+def test_a_table_that_is_level_or_certain_at_its_end_needs_no_more_rows():
+    for rows in ([[0, 0], [0.2, 0.5], [0.4, 0.5]], [[0, 0], [0.4, 1]]):
+        assert warnings(dam("t(x)", [UNIFORM], tables={"t": {"rows": rows}})) == ()
+
+
+def test_the_largest_warning_comes_first_and_each_has_a_size_and_a_remedy():
+    pfms = competing(["t(x)", "IF(x < 0.5, 0.6, 0)"], [1, 1])
+    result = evaluate(dam(steps=[UNIFORM], pfms=pfms, tables=SHORT, parameters={"idle": 1}))
+    assert [warning[:12] for warning in result.warnings] == [
+        "The SRP of P",
+        "Loads fall o",
+        "Nothing uses",
+    ]
+    assert all(caution.size and caution.remedy for caution in result.cautions)
+
+
+@pytest.mark.parametrize(("load", "warned"), [(2.5e-5, True), (2.5e-6, False), (2.5e-4, False)])
+def test_the_adjustment_gets_a_warning_only_where_it_takes_a_dam_below_a_line(load, warned):
+    """For each unit of load, ALL is 35.8 when adjusted and 51.35 when enumerated."""
+    step = {"discrete": "e", "branches": {"big": load, "none": {"p": "rest", "end": True}}}
+    model = dam(steps=[step], pfms=competing([0.5, 0.9], [100, 3]))
+    assert ["`enumeration`" in each for each in verdict(model).warnings] == [True] * warned
+    assert possible(model, "common-cause", "annual_life_loss") == pytest.approx([51.35 * load])
+    assert verdict(model, combine="enumeration").warnings == ()
 
 
 def test_a_falling_response():
@@ -83,13 +93,13 @@ def test_a_fall_is_looked_for_wherever_the_load_is_set(p, steps, falls):
     dip: {rows: [[0, 0], [0.5, 0.5], [0.51, 0.2], [0.52, 0.6], [1, 1]]}
     by_freeboard: {rows: [[0, 1], [1, 0]]}
     """
-    assert ["falls" in w for w in warnings(dam(p, steps, tables=tables))] == [True] * falls
+    assert sum("falls as" in w for w in warnings(dam(p, steps, tables=tables))) == falls
 
 
 def test_the_floor_under_incremental_loss():
     result = evaluate(dam(0.1, loss=2, no_failure={"Town": {"life_loss": 5}}))
     assert result.risk.annual_life_loss == 0
-    assert 'no-failure loss for PFM "m" at center "Town"' in result.warnings[0]
+    assert 'without failure for PFM "m" at center "Town"' in result.warnings[0]
 
 
 def test_a_sum_that_overstates_the_union():
