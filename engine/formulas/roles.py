@@ -72,6 +72,8 @@ class Roles:
         table = self._dam.tables[name]
         if ("tables", name) in self.probabilities and _lies_within(table, 0, 1):
             return 0, 1
+        if name in self.hazards and not self.hazards[name].by_aep and _lies_within(table, 1, inf):
+            return 1, inf  # return periods
         positive = name in self.hazards or name in self._loss_tables()
         return (0, inf) if positive and _lies_within(table, 0, inf) else (-inf, inf)
 

@@ -62,7 +62,10 @@ class Review:
         """The same for a mean, whose AFP and ALL could be off by these shares."""
         own = self._what_ifs.whole(study.factors)
         afp, lives = errors
-        error = Sketch(own.pfms * np.array([[afp], [lives], [0], [afp]]), own.fn * lives)
+        # A shift acts as a ratio, except where the point estimate is 0.
+        means = np.array([[getattr(pfm.risk, name) for pfm in result.pfms] for name in SKETCHED])
+        figures = np.where(own.total[:, np.newaxis] > 0, own.pfms, means)
+        error = Sketch(figures * np.array([[afp], [lives], [0], [afp]]), own.fn * lives)
         concern = Concern(
             f"The mean of {trials:,} trials has a sampling error, taken as two standard errors.",
             "Run the dam with more `--trials` to narrow it.",
@@ -89,6 +92,7 @@ class Review:
         cautions = [
             *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
             *self._tables.never_read,
+            *self._loads.unchecked(),
             *sized(concerns, what_ifs, study, result),
             *damage_cautions(result),
             *floor_cautions(self._shortfalls[factors], result),

@@ -12,11 +12,11 @@ from engine.evaluation.study import Study
 from engine.model.dam import Continuous
 from engine.model.places import describe, step_sites
 from engine.model.uses import definitions
-from engine.results import Result
+from engine.results import Caution, Result
 from engine.terms import Array, Span, known
 from engine.trees.attribution import Attribution
 from engine.trees.lattice import Stage
-from engine.trees.loads.other_cuts import ONWARD, EveryGuess, Finer, OneGuess, OpenEnd, guesses
+from engine.trees.loads.other_cuts import EveryGuess, Finer, OneGuess, OpenEnd
 from engine.trees.refinement import widest
 from engine.trees.tree import Factors, WorkedTree
 from engine.wording import quoted
@@ -48,9 +48,18 @@ class LoadChecks:
         for step in self._steps:
             yield from ((step.tree_id, each) for each in step.end_concerns(factors, least=1e-6))
 
+    def unchecked(self) -> Iterator[Caution]:
+        for step in (step for step in self._steps if step.unchecked):
+            yield Caution(
+                cause=f"The tree is too large to try finer load intervals in {step.place}.",
+                size="So their error is not known.",
+                remedy="Give fewer intervals to the steps that matter least.",
+                share=SLIGHT,
+            )
+
     def error(self, study: Study, result: Result) -> float | None:
-        """The estimated relative error of AFP or ALL, whichever is greater."""
-        if not self._steps:
+        """The estimated relative error of AFP or ALL, whichever is greater, if it is known."""
+        if not self._steps or any(step.unchecked for step in self._steps):
             return None
         unadjusted = np.array([result.unadjusted.afp, result.unadjusted.annual_life_loss])
         automatic = (tree.refined.error for tree in study.trees)
@@ -130,7 +139,7 @@ class _Step:
         self._guessed: dict[tuple[bool, int], WorkedTree | None] = {}
 
     @cached_property
-    def _place(self) -> str:
+    def place(self) -> str:
         place = describe(self._what_ifs.dam, self._path)
         return place if self._path[0] == "trees" else f'tree "{self._tree.id}", {place}'
 
@@ -144,6 +153,11 @@ class _Step:
         cut = Finer(slices, inside[:: 1 + len(inside) // _MOST_TURNS])
         return self._what_ifs.reworked(self._tree.id, {self._path: cut}), slices
 
+    @property
+    def unchecked(self) -> bool:
+        finer, slices = self._finer
+        return finer is None and slices > 0
+
     def interval_shift(self, factors: Factors) -> tuple[Sketch, int] | None:
         """What cutting each given interval into so many slices does."""
         finer, slices = self._finer
@@ -155,7 +169,7 @@ class _Step:
             key = "intervals" if self._step.bounds is None else "bounds"
             # Richardson's extrapolation, which must not overshoot a fall to next to nothing.
             yield Concern(
-                f"The load intervals of {self._place} are coarse.",
+                f"The load intervals of {self.place} are coarse.",
                 f"Give more of them, or leave `{key}` out to have them chosen for you.",
                 [shift * (slices**2 / (slices**2 - 1)) if slices < 8 else shift],
             )
@@ -164,7 +178,7 @@ class _Step:
     def _guesses(self) -> list[_Guesses]:
         goes_on = self._step.bounds is not None or self._step.range is not None
         ends = tuple(
-            OpenEnd(rare, guesses(self._loads, self._turns, rare=rare), goes_on)
+            OpenEnd.of(self._loads, self._turns, rare=rare, goes_on=goes_on)
             for rare in (False, True)
             if any(_can_happen(stage, rare=rare) for stage in self._stages)
         )
@@ -175,7 +189,7 @@ class _Step:
         stages = _stages(tree)[self._path][1]
         loads = known(stages[0].partition.loads)[:, 0, 0] if stages[0].partition else np.zeros(0)
         for end in ends:
-            first_guess = 1 + (ONWARD if goes_on else 0)
+            first_guess = end.first_guess
             own, risks = np.split(risks, [first_guess + len(end.guesses)], axis=-1)
             last, loads = float(loads[first_guess]), loads[own.shape[-1] :]
             onward = own[..., 1 : first_guess + 1].sum(axis=-1) - own[..., 0]
@@ -227,7 +241,7 @@ class _Step:
         key = "range" if self._step.bounds is None else "bounds"
         side, edge = ("above", self._loads[1]) if end.rare else ("below", self._loads[0])
         return Concern(
-            f"In {self._place}, every load {side} {edge:.6g} is taken as {edge:.6g}, though its "
+            f"In {self.place}, every load {side} {edge:.6g} is taken as {edge:.6g}, though its "
             "curve goes on and the response or the loss still changes.",
             f"Widen its `{key}`.",
             [shift],
@@ -246,7 +260,7 @@ class _Step:
             cause = f"{curve} starts at {edge:.6g}, and lower loads would give another risk"
         extend = "" if all(dam.tables[t].extend for t in tables) else ", or give it `extend: true`"
         return Concern(
-            f"In {self._place}, {cause}.",
+            f"In {self.place}, {cause}.",
             f"Add {'rarer' if end.rare else 'more frequent'} loads to the curve{extend}.",
             shifts,
             past_the_end=True,

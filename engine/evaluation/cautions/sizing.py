@@ -1,8 +1,7 @@
 """From a concern to a caution: the figures that a result could have instead, in words too."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
-from operator import attrgetter
+from operator import attrgetter, mul
 
 import numpy as np
 
@@ -14,6 +13,8 @@ from engine.terms import Array
 from engine.wording import figure
 
 NAMES = ("AFP", "ALL", "annual damage", "individual risk")
+_APART = 0.03
+"""A possible F-N curve keeps corners whose F x N differ by about this share."""
 _PFM_MOVES = 0.02
 """A PFM's possible figures are kept if they differ from its own by more than this share."""
 _sketched = attrgetter(*SKETCHED)
@@ -29,7 +30,9 @@ def sized(
     before = np.column_stack([whole.pfms, whole.total])
     own = np.array([*(_sketched(pfm.risk) for pfm in result.pfms), _sketched(result.risk)]).T
     scale = np.where(before > 0, own / before, 1)
-    peak, sketched_peak = _peak(result.fn_corners), cache(lambda: _peak(Bins(whole.fn).corners()))
+    peak, sketched_peak = _peak(result.fn_corners), what_ifs.fn_peak(study.factors)
+    # Under another way of combining, or over trials, the result's curve may have another shape.
+    unlike = abs(peak - sketched_peak) > _APART * peak
 
     for concern in concerns:
         possibilities, totals, share = [], [], 0.0
@@ -37,7 +40,11 @@ def sized(
             could_be = (own + np.column_stack([shift.pfms, shift.total]) * scale).clip(0)
             could_be[could_be < 1e-9 * own] = 0
             moved = float(shares(could_be[:, -1] - own[:, -1], own[:, -1]).max())
-            curve = _corners(whole.fn + shift.fn, peak, sketched_peak())
+            # Scaled so that a shift of nothing leaves the result's own peak.
+            sums = (whole.fn + shift.fn) * (peak / sketched_peak if peak and sketched_peak else 1)
+            curve = Bins(sums).corners(_APART)
+            if unlike and peak:
+                curve = _with_scaled(curve, result.fn_corners, could_be[1, -1] / own[1, -1])
             if max(moved, abs(_peak(curve) - peak) / (peak + 1e-7)) > SLIGHT:
                 share = max(share, moved)
                 totals.append(could_be[:, -1])
@@ -56,12 +63,15 @@ def sized(
 
 def _peak(curve: FnCurve) -> float:
     """The greatest F x N."""
-    return curve.n[-1] * curve.f[-1] if curve.n else 0.0
+    return max(map(mul, curve.n, curve.f), default=0.0)
 
 
-def _corners(sums: Array, peak: float, sketched_peak: float) -> FnCurve:
-    """Scaled so that a shift of nothing leaves the result's own peak."""
-    return Bins(sums * (peak / sketched_peak if peak and sketched_peak else 1)).corners(apart=0.05)
+def _with_scaled(curve: FnCurve, own: FnCurve, ratio: float) -> FnCurve:
+    """The corners of both, so that whichever lies nearer to a line is judged."""
+    bins = Bins()
+    bins.add(-np.diff(own.f, append=0) * ratio, np.array(own.n))
+    scaled = bins.corners(_APART)
+    return FnCurve(curve.n + scaled.n, curve.f + scaled.f)
 
 
 def _possibility(result: Result, own: Array, could_be: Array, curve: FnCurve) -> Possibility:

@@ -120,6 +120,11 @@ class WhatIfs:
             self._wholes[factors] = self.added(self.sketch(t, factors) for t in self.trees.values())
         return self._wholes[factors]
 
+    def fn_peak(self, factors: Factors) -> float:
+        """The greatest F x N of `whole`."""
+        corners = Bins(self.whole(factors).fn).corners()
+        return corners.n[-1] * corners.f[-1] if corners.n else 0.0
+
     def added(self, sketches: Iterable[Sketch]) -> Sketch:
         return sum(sketches, self.nothing())
 

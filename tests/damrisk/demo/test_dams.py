@@ -30,10 +30,14 @@ def test_names_never_repeat():
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
-def test_every_dam_passes_the_checks_without_a_warning(seed):
+def test_every_dam_passes_the_checks_and_under_a_fifth_carry_a_warning(seed):
+    warned = 1  # Success Dam, whose study left some losses out
     for dam in fictional_dams(24, seed):
         assert build(dam.to_document()) == dam
-        assert evaluate(dam).warnings == ()
+        warnings = damrisk.run(dam).warnings
+        assert all("are coarse" in warning for warning in warnings)
+        warned += bool(warnings)
+    assert warned <= 25 / 5
 
 
 def test_each_dam_is_a_whole_model_that_says_it_is_fictional(dams):
@@ -65,8 +69,3 @@ def test_some_remedies_and_studies_are_worth_their_cost_and_most_are_not(dams, t
         repaid = portfolio.rank_investigations(trials=400)["net_value"] > 0
     assert 0 < worth.mean() < 0.5
     assert 0 < repaid.mean() < 0.5
-
-
-def test_at_most_a_fifth_of_the_demo_carries_a_warning():
-    warned = [dam.id for dam in fictional_dams(24) if damrisk.run(dam).warnings]
-    assert len(warned) + 1 <= 25 / 5  # with Success Dam, whose study left losses out

@@ -22,6 +22,10 @@ combines = st.sampled_from(COMBINES)
 LEVELS = np.array([30.001, 0.501, 7.003, 99.99])
 
 
+def gives_life_loss(model):
+    return all(pfm["consequences"] for pfm in model["pfms"].values())
+
+
 @settings(max_examples=100)
 @given(models, combines, st.booleans())
 def test_point_estimates_equal_a_walk_of_every_pathway(model, combine, intervention):
@@ -30,9 +34,9 @@ def test_point_estimates_equal_a_walk_of_every_pathway(model, combine, intervent
     result = found.result
     assert result.risk.afp == close(expected.afp)
     dying = sum(chance * min(deaths, 1) for deaths, chance in expected.pairs)
-    if combine != "union":
+    if combine != "union" and gives_life_loss(model):
         assert result.risk.individual_risk == close(dying)
-    for each in (result, *result.pfms):
+    for each in (result, *result.pfms) if gives_life_loss(model) else ():
         assert each.risk.individual_risk <= min(each.risk.afp, each.risk.annual_life_loss) + 1e-9
     for pfm in result.pfms:
         assert astuple(pfm.risk)[:3] == close(tuple(expected.pfms[pfm.id]))
@@ -65,7 +69,7 @@ def test_each_trial_equals_a_walk_with_its_sampled_values(seed, combine):
         values = {"u": 0.1 + 0.8 * draws[0, trial], "v": 0.3 + 0.6 * draws[1, trial]}
         expected = BruteForce(model | {"parameters": values}, combine)
         assert trials.dam[0, trial] == close(expected.afp)
-        if combine != "union":
+        if combine != "union" and gives_life_loss(model):
             dying = sum(chance * min(deaths, 1) for deaths, chance in expected.pairs)
             assert trials.individual[-1, trial] == close(dying)
         for position, pfm in enumerate(simulation.pfms):

@@ -73,7 +73,7 @@ def test_a_response_at_the_first_load_may_overstate_all_the_lower_ones():
 
 def test_a_range_that_stops_short_of_its_curve_is_followed_along_the_curve():
     model = flood("IF(x > 103, 0.5, 0)", BY_LOAD | {"range": [100, 102]})
-    assert possible(model, "is taken as 102") == pytest.approx([0.5e-3], rel=0.3)
+    assert possible(model, "is taken as 102") == pytest.approx([0.5e-3], rel=1e-3)
     assert "Widen its `range`" in verdict(model).doubts[0]
 
 
@@ -161,3 +161,10 @@ def test_a_factor_scales_what_could_lie_past_the_end():
     model = flood("IF(x > 105, 0.5, 0)", alternatives={"a": {"factors": {"m": 0.1}}})
     assert max(possible(model, "ends at", alternatives=("a",))) == pytest.approx(0.5e-5)
     assert evaluate(model, Options(alternatives=("a",))).risk.afp == 0
+
+
+def test_intervals_that_cannot_be_checked_have_no_stated_error(monkeypatch):
+    monkeypatch.setattr("engine.trees.reader.MAX_BRANCHES", 500)
+    result = evaluate(flood("IF(x > 103, 0.5, 0)", BY_LOAD | {"intervals": 400}))
+    assert result.integration_error is None
+    assert "their error is not known" in result.warnings[0]

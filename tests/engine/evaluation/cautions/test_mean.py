@@ -47,7 +47,7 @@ def test_a_product_of_independent_inputs_is_not_in_doubt_even_beside_a_line():
 
 
 def test_an_uncertain_life_loss_can_put_only_the_fn_line_in_doubt():
-    """The mean curve's greatest F x N is 0.53 of the point estimate's, for this lognormal."""
+    """The point estimate has F x N = 1.2e-3. The mean curve stays under half of that."""
     model = dam(2.4e-5, loss="lognormal(50, 50)")
     assert not verdict(model).doubts
     assert "below the F-N line" in verdict(model, "ancold-existing").doubts[0]

@@ -27,8 +27,6 @@ def sound_model(random):
     if by_aep:
         hazard = {"scale": ["z", "linear"], "rows": [row[::-1] for row in hazard["rows"]]}
         load = {"continuous": "stage", "value": "hazard(aep)"}
-    if random.random() < 0.3:
-        load["intervals"] = 150
     tables, pfms = {"hazard": hazard}, {}
     for key in "abc"[: random.randint(1, 3)]:
         start, top = 200 + step * random.uniform(4, 6.3), random.choice([1, 0.9, 0.3])
@@ -120,8 +118,10 @@ def test_no_standing_changes_without_a_doubt(seed, spoil, guidelines):
     random = Random(seed)
     model = sound_model(random)
     spoilt = copy.deepcopy(model)
+    if random.random() < 0.3:
+        spoilt["trees"]["flood"]["steps"][0]["intervals"] = 150
     spoil(spoilt, random)
-    check(evaluate(build(model)), spoilt, guidelines, margin=0.05)
+    check(evaluate(build(model)), spoilt, guidelines, margin=0.03)
 
 
 @settings(max_examples=30)
@@ -136,5 +136,4 @@ def test_the_mean_lies_on_the_same_side_or_there_is_a_doubt(seed, guidelines):
 @given(st.integers(0, 10**6))
 def test_a_sound_model_gets_no_warning_of_its_curves(seed):
     model = sound_model(Random(seed))
-    model["trees"]["flood"]["steps"][0].pop("intervals", None)
     assert all("common-cause" in warning for warning in verdict(build(model)).warnings)
