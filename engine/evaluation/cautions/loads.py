@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.errors import KeyPath
-from engine.evaluation.cautions.what_ifs import SLIGHT, Concern, Sketch, WhatIfs
+from engine.evaluation.cautions.what_ifs import NOTABLE, SLIGHT, Concern, Sketch, WhatIfs
 from engine.evaluation.study import Study
 from engine.model.dam import Continuous
 from engine.model.places import describe, step_sites
@@ -167,11 +167,16 @@ class _Step:
         if found := self.interval_shift(factors):
             shift, slices = found
             key = "intervals" if self._step.bounds is None else "bounds"
-            # Richardson's extrapolation, which must not overshoot a fall to next to nothing.
+            # The slices fall short too: by Richardson's rule, or by a tenth of what they give.
+            moves = shift.total[:2]
+            finer = self._what_ifs.sketch(self._tree, factors).total[:2] + moves
+            short = np.where(moves != 0, finer / 10 / np.abs(moves), np.inf).min()
+            more = min(max(1 / (slices**2 - 1), 0.1), short if slices > 4 else 1)
             yield Concern(
                 f"The load intervals of {self.place} are coarse.",
                 f"Give more of them, or leave `{key}` out to have them chosen for you.",
-                [shift * (slices**2 / (slices**2 - 1)) if slices < 8 else shift],
+                [shift * (1 + more)],
+                notable=NOTABLE * (1 + more),
             )
 
     @cached_property

@@ -19,7 +19,7 @@ from engine.terms import known
 from engine.wording import figure, percent, quoted
 
 _TIMES_THE_GREATEST = 10
-_FEWEST_DEATHS = 100
+_FEWEST_DEATHS = 1000
 _DEATHS_IF_NONE_GIVEN = 10_000
 _FLOOR_MATTERS = 0.01
 
