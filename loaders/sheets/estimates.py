@@ -13,6 +13,7 @@ from loaders.tables.grid import CellError, text
 from loaders.tables.numbers import Range
 
 _Z95 = 1.6448536269514722
+_CHANCES = ("afp", "srp")
 _DISTRIBUTION = re.compile(rf"(?:{'|'.join(DISTRIBUTIONS)}) ?\(.*\)", re.IGNORECASE)
 
 
@@ -21,7 +22,7 @@ def middle(low: float, high: float) -> float:
     return math.sqrt(low) * math.sqrt(high) if 0 < low < high else low / 2 + high / 2
 
 
-def with_mean(mean: float, low: float, high: float) -> float | str:
+def with_mean(mean: float, low: float, high: float, *, probability: bool = False) -> float | str:
     """A PERT between `low` and `high` if one has this mean, or else the nearest thing to it."""
     if mean in (0, high):
         return mean
@@ -33,7 +34,27 @@ def with_mean(mean: float, low: float, high: float) -> float | str:
     # Too skewed for a PERT. The 95th percentile is as many times the 5th as high is low.
     error_factor = math.sqrt(high / low) if low else high / mean
     spread = min(math.log(error_factor) / _Z95, 25)
+    mean = _before_the_cap(mean, spread) if probability else mean
     return _formula("lognormal", mean, mean * math.sqrt(math.expm1(spread**2)))
+
+
+def _before_the_cap(mean: float, spread: float) -> float:
+    """The mean m of a lognormal that has this `mean` once it is capped at 1, as a probability is.
+
+    E[min(X, 1)] = m * Phi(-z - spread) + Phi(z), where z = ln(m) / spread - spread / 2
+    """
+
+    def capped(log_m: float) -> float:
+        z = log_m / spread - spread / 2
+        return (math.exp(log_m) * math.erfc((z + spread) / 2**0.5) + math.erfc(-z / 2**0.5)) / 2
+
+    low, high = math.log(mean), spread**2
+    if capped(low) > mean * (1 - 1e-9):
+        return mean
+    for _ in range(70):
+        half = (low + high) / 2
+        low, high = (half, high) if capped(half) < mean else (low, half)
+    return math.exp(low)
 
 
 def _formula(family: str, *arguments: float) -> str:
@@ -74,7 +95,7 @@ def _range(table: Columns, row: int, name: str, ends: Range) -> float | str:
         else "its midpoint, since it starts at 0"
     )
     table.log.note(f"a range of {name} is read as {how}; trials vary about that.", row)
-    return with_mean(middle(ends.low, ends.high), ends.low, ends.high)
+    return with_mean(middle(ends.low, ends.high), ends.low, ends.high, probability=name in _CHANCES)
 
 
 def _bounded(
@@ -94,7 +115,7 @@ def _bounded(
         return None
     if best is None:
         return _range(table, row, name, Range(low, high))
-    value = with_mean(best, low, high)
+    value = with_mean(best, low, high, probability=name in _CHANCES)
     if isinstance(value, str):
         table.log.note(
             "a best estimate is taken as the mean; low and high set the spread of trials."

@@ -157,3 +157,38 @@ def test_a_workbook_of_several_curves():
 )
 def test_what_is_not_clear_is_refused(text, spec, message):
     assert message in refusal(read, text, **spec)
+
+
+@pytest.mark.parametrize(
+    ("data", "levels"),
+    [
+        (
+            "Stage,Mean,5%,50%,95%\n640,0.25,0.1,0.2,0.3\n650,0.025,0.01,0.02,0.03",
+            [5, "Mean", 50, 95],
+        ),
+        ("95%,Expected,Stage,5%,50%\n0.3,0.25,640,0.1,0.2\n0.03,0.025,650,0.01,0.02", None),
+        ("Stage,Low,Mid,High,Mean\n640,0.1,0.2,0.3,0.25\n650,0.01,0.02,0.03,0.025", None),
+        ("640,0.1,0.25,0.2,0.3\n650,0.01,0.025,0.02,0.03", ["5", "mean", "50", "95"]),
+    ],
+)
+def test_a_column_of_means_is_found_by_its_header_or_its_place(data, levels):
+    table = read(data, percentiles=levels or ["mean", 5, 50, 95], extend=True)
+    assert (table["percentiles"], table["extend"]) == (["mean", 5, 50, 95], True)
+    assert table["rows"] == close([[640, 0.25, 0.1, 0.2, 0.3], [650, 0.025, 0.01, 0.02, 0.03]])
+
+
+def test_the_mean_of_rmc_rfa_is_its_expected_curve():
+    assert read(RFA, percentiles=["mean", 5, 50, 95])["rows"][0] == [0.5, 11.2, 10, 11, 12.5]
+
+
+@pytest.mark.parametrize(
+    ("header", "levels", "cause"),
+    [
+        ("Stage,Mean,5%,95%", ["mean", 10, 90], "must match"),
+        ("Stage,5%,50%,95%", ["mean", 5, 95], "must match"),
+        ("Stage,Mean,5%,95%", ["mean", "mean", 5], "twice"),
+        ("Stage,Mean return period,Return period 5th,Return period 95th", ["mean", 5, 95], "AEP"),
+    ],
+)
+def test_a_column_of_means_that_does_not_fit_is_refused(header, levels, cause):
+    assert cause in refusal(read, f"{header}\n640,20,10,30\n650,200,100,300", percentiles=levels)

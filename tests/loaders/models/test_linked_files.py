@@ -1,6 +1,7 @@
 import pytest
 
 from engine.errors import InputError
+from engine.evaluation import evaluate
 from loaders.models import model_text, parse_model, read_model
 from tests.models import HEAD, only_problem, tree
 
@@ -66,3 +67,13 @@ def test_an_uploaded_model_reads_no_file(tmp_path, text):
     (tmp_path / "curve.csv").write_text(CURVE, encoding="utf-8")
     found = only_problem(text.replace("PATH", f"'{tmp_path / 'curve.csv'}'"))
     assert "was not uploaded" in found
+
+
+def test_a_table_from_a_file_may_go_on_and_have_a_column_of_means(tmp_path):
+    keys = "percentiles: [mean, 5, 50, 95], extend: true, scale: [linear, log]"
+    text = tree("{continuous: stage, exceedance: f(stage)}").replace(
+        "p: 0.1", "p: 'IF(stage > 700, 1, 0)'"
+    )
+    curve = "Stage,5%,50%,95%,Mean\n660,0.01,0.05,0.3,0.1\n680,0.001,0.005,0.03,0.01\n"
+    dam = read(tmp_path, f"{text}tables:\n  f: {{file: curves/stage.csv, {keys}}}\n", curve)
+    assert evaluate(dam).risk.afp == pytest.approx(1e-3, rel=1e-3)  # a decade in each 20

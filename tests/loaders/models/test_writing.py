@@ -85,3 +85,11 @@ def test_names_differ_in_more_than_case_and_do_not_depend_on_the_order(ids):
     names = file_names(ids)
     assert len({name.casefold() for name in names.values()}) == len(ids)
     assert file_names(reversed(ids)) == names
+
+
+def test_a_typed_zero_is_written_and_a_loss_left_out_is_not():
+    pfms = {"a": {"p": 0.1, "status": "excluded", "consequences": {"Town": {"life_loss": 0}}}}
+    text = model_text(build({"format": 1, "id": "d", "pfms": pfms}))
+    assert "Town: {life_loss: 0}" in text
+    loss = parse_model(text.encode(), "m", None).dam.pfms["a"].consequences.centers["Town"]
+    assert (loss.gives("life_loss"), loss.gives("damage")) == (True, False)

@@ -60,3 +60,17 @@ def test_the_mean_is_the_estimate_and_a_pert_stays_within_its_bounds(values):
 )
 def test_low_and_high_values_that_make_no_sense(cells, message):
     assert message in refusal(afp, BOUNDED, f"Oak,a,flood,{cells},1")
+
+
+@pytest.mark.parametrize("cells", ["1e-3,0.1,1", "1e-3,1e-2,0.1", "0,1e-2,1", "0,1e-9,1"])
+def test_the_best_estimate_comes_back_though_trials_are_capped_at_1(cells):
+    best = float(cells.split(",")[1])
+    assert afp(BOUNDED, f"Oak,a,flood,{cells},1") == pytest.approx(best, rel=1e-6, abs=0)
+
+
+@pytest.mark.parametrize(("damage", "coverage"), [("0", 1), ("", 0)])
+def test_a_typed_zero_is_given_and_a_blank_is_not(damage, coverage):
+    dams, notes = imported(lines(f"{HEADER},damage", f"Oak,a,flood,1e-4,0,{damage}"))
+    risk = evaluate(dams["Oak"]).risk
+    assert (risk.life_loss_coverage, risk.damage_coverage) == (1, coverage)
+    assert ("annual damage there is unknown" in notes) == (not coverage)
