@@ -14,7 +14,7 @@ from graphstore.backend import (
     batches,
 )
 from graphstore.datatypes import Changes, Progress, SaveReport
-from graphstore.encoding.entries import pack, read_results, unpack
+from graphstore.encoding.entries import pack, unpack
 from graphstore.encoding.flat_graph import flatten
 from graphstore.encoding.result_rows import tabulate
 from graphstore.encoding.stamp import STAMP
@@ -51,7 +51,7 @@ def read_all(tx: Transaction) -> WholePortfolio:
             dam, stored = loading.model(tx, head, graphs[head.id]), results[head.id]
             # Results with another stamp may not be readable. They stay stale, and so unranked.
             current = head.engine_version == STAMP
-            figures = tabulate(dam, read_results(stored)) if current else []
+            figures = tabulate(dam, loading.whole_results(tx, head.id, stored)) if current else []
             found.dams.append(_PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
     for batch in batches(ids + tx.removed_dams()):
         found.revisions.extend(tx.revisions(batch, snapshots=True))

@@ -4,6 +4,7 @@ import json
 import operator
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 from pydantic import ValidationError
 
@@ -19,6 +20,7 @@ from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import NotFoundError, StaleResultsError, StoreError
+from graphstore.ranking.rows import COPIED_FROM_RESULT
 
 
 def settings(tx: Transaction) -> Settings:
@@ -105,7 +107,17 @@ def results(tx: Transaction, dam: str) -> dict[Combine, Result | Unavailable]:
     [head] = heads(tx, [dam])
     if head.engine_version != STAMP:
         raise stale([dam])
-    return read_results(tx.results([dam])[dam])
+    return whole_results(tx, dam, tx.results([dam])[dam])
+
+
+def whole_results(tx: Transaction, dam: str, stored: bytes) -> dict[Combine, Result | Unavailable]:
+    """A dam's details, with the fields that only its rows keep."""
+    found = read_results(stored)
+    for row, _ in tx.rankings.dam_results([(dam, way) for way in found], "afp", "point"):
+        if row.combine and isinstance(result := found[row.combine], Result):
+            copied = {name: getattr(row, name) for name in COPIED_FROM_RESULT}
+            found[row.combine] = replace(result, **copied)
+    return found
 
 
 def stale(dams: Sequence[str]) -> StaleResultsError:

@@ -54,7 +54,7 @@ def lacking(tx: Transaction, selection: Selection) -> list[tuple[str, Combine]]:
 
 def require(tx: Transaction, missing: Iterable[tuple[str, Combine]]) -> None:
     if wanted := sorted(missing):
-        found = tx.rankings.dam_results(wanted, Selection("afp", None, wanted[0][1]))
+        found = tx.rankings.dam_results(wanted, "afp", "point")
         raise MissingMeansError([result.row for result in found])
 
 

@@ -17,8 +17,10 @@ from engine.results import Result, Unavailable
 from graphstore.encoding.flat_graph import FlatGraph, flatten
 from graphstore.encoding.result_rows import KEEP_INFINITIES, DamResultRows, tabulate
 from graphstore.encoding.stamp import STAMP
+from graphstore.ranking.rows import COPIED_FROM_RESULT
 
 Results = Mapping[Combine, Result | Unavailable]
+_IN_ROWS = {"__all__": set(COPIED_FROM_RESULT)}
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,7 @@ def prepare(dam: Dam, evaluate: Callable[[Dam], Results], *, based_on: int | Non
         risks={way.combine: way.risk for way in figures},
         engine_version=STAMP,
         snapshot=zlib.compress(json.dumps(dam.to_document()).encode()),
-        results=zlib.compress(_results_json().dump_json(ordered), 1),
+        results=zlib.compress(_results_json().dump_json(ordered, exclude=_IN_ROWS), 1),
         packed=pack(flatten(graph), figures),
     )
 
@@ -77,6 +79,7 @@ def read_snapshot(snapshot: bytes) -> Dam:
 
 
 def read_results(results: bytes) -> dict[Combine, Result | Unavailable]:
+    """Without the fields of `COPIED_FROM_RESULT`, which `loading.whole_results` adds."""
     return _results_json().validate_json(zlib.decompress(results))
 
 

@@ -1,5 +1,6 @@
 """A dam's results as the rows that a database ranks, and the way back from their cells."""
 
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
@@ -50,8 +51,8 @@ class DamResultRows(NamedTuple):
     combine: Combine
     pfms: list[PfmResultRows]
     centers: dict[str, Risk | None]
-    copied: dict[str, str]
-    """Each field of `COPIED_FROM_RESULT`, as JSON."""
+    copied: dict[str, bytes]
+    """Each field of `COPIED_FROM_RESULT`, as compressed JSON."""
     unavailable: str | None
     risk: Risk | None = None
     pfm_total: Risk | None = None
@@ -76,20 +77,19 @@ def with_risks(rows: Iterable[Sequence[Any]]) -> list[tuple[Any, ...]]:
     return [(*row[:first], risk_of(row[first:])) for row in rows]
 
 
-def read_copied(cells: Sequence[object]) -> dict[str, Any]:
-    """From a cell for each of `COPIED_FROM_RESULT`. In format 1, Neo4j has a list and not JSON."""
+def read_copied(cells: Sequence[bytes]) -> dict[str, Any]:
+    """From a cell for each of `COPIED_FROM_RESULT`."""
     return {
-        name: _json(name).validate_json(cell)
-        if isinstance(cell, str)
-        else _json(name).validate_python(cell)
+        name: _json(name).validate_json(zlib.decompress(cell))
         for name, cell in zip(COPIED_FROM_RESULT, cells, strict=True)
     }
 
 
-def _copied(source: Result | type[DamRow]) -> dict[str, str]:
+def _copied(source: Result | type[DamRow]) -> dict[str, bytes]:
     """Those of a result, or the defaults of a row."""
     return {
-        name: _json(name).dump_json(getattr(source, name)).decode() for name in COPIED_FROM_RESULT
+        name: zlib.compress(_json(name).dump_json(getattr(source, name)))
+        for name in COPIED_FROM_RESULT
     }
 
 

@@ -11,6 +11,9 @@ from engine.combining import COMBINES
 from engine.results import ENGINE_VERSION, Result, Unavailable
 from graphstore.ranking.rows import COPIED_FROM_RESULT
 
+_ENCODING = 2
+"""Raise it when the same fields are written in another way."""
+
 
 def _field_names(kind: object) -> list[object]:
     """Of every dataclass within a type. They include the figures, as the fields of `Risk`."""
@@ -21,7 +24,7 @@ def _field_names(kind: object) -> list[object]:
 
 def _digest() -> int:
     made_by = ENGINE_VERSION, sorted(COMBINES)
-    layout = _field_names(Result | Unavailable), COPIED_FROM_RESULT
+    layout = _field_names(Result | Unavailable), COPIED_FROM_RESULT, _ENCODING
     return int.from_bytes(hashlib.sha256(repr((made_by, layout)).encode()).digest()[:6])
 
 

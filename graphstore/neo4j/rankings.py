@@ -1,6 +1,7 @@
 """Rankings in Cypher. In every statement `d` is a dam, `p` a PFM and `r` the result of either.
 
-Statements name the labels and edges of point estimates, and `_rows` turns them to those of means.
+Statements name the labels and edges of point estimates, and `_of_estimate` turns them to the
+means'.
 """
 
 from collections.abc import Callable, Sequence
@@ -9,7 +10,8 @@ from typing import Any
 from neo4j import ManagedTransaction
 
 from engine.combining import Combine
-from engine.figures import RISK_FIELDS
+from engine.figures import RISK_FIELDS, Figure
+from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
 from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.ranking.selection import (
@@ -49,10 +51,7 @@ class Neo4jRankings:
     def _rows(self, statement: str, s: Selection, **more: object) -> list[Any]:
         names = ("combine", "default", "top", "facts", "dams", "statuses", "categories", "loadings")
         parameters = {name: getattr(s, name) for name in names} | s.limits()
-        if s.estimate == "mean":
-            for point, mean in _OF_MEANS.items():
-                statement = statement.replace(point, mean)
-        return self._tx.run(statement, parameters | more).values()
+        return self._tx.run(_of_estimate(statement, s.estimate), parameters | more).values()
 
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
         statement = f"""{_dams(selection)} WITH d.id AS dam, r.combine AS combine, {_figures("r")}
@@ -72,14 +71,14 @@ class Neo4jRankings:
         return list(map(Gap._make, self._rows(statement, selection)))
 
     def dam_results(
-        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+        self, wanted: Sequence[tuple[str, Combine]], by: Figure, estimate: Estimate
     ) -> list[DamResult]:
         statement = f"""
             UNWIND $wanted AS way MATCH (d:DamriskDam {{id: way[0]}}) USING INDEX d:DamriskDam(id)
             MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult) WHERE r.combine = way[1]
             RETURN d.id, d.title, d.all_attributes, d.revision, r.combine, r.unavailable,
-                r.fn_n, r.fn_f, {_COPIED}, r.pfm_{selection.by}, {_figures("r")}"""
-        rows = self._rows(statement, selection, wanted=list(wanted))
+                r.fn_n, r.fn_f, {_COPIED}, r.pfm_{by}, {_figures("r")}"""
+        rows = self._tx.run(_of_estimate(statement, estimate), wanted=list(wanted)).values()
         return [DamResult.of(row) for row in with_risks(rows)]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
@@ -183,6 +182,13 @@ class Neo4jRankings:
         statement = f"""{_everyone(unassessed)} UNWIND tail(split(d.facts, $start)) AS rest
             RETURN split(rest, $end)[0], min(d.id)"""
         return {row[0]: row[1] for row in self._tx.run(statement, start=line_start, end="\n")}
+
+
+def _of_estimate(statement: str, estimate: Estimate) -> str:
+    if estimate == "mean":
+        for point, mean in _OF_MEANS.items():
+            statement = statement.replace(point, mean)
+    return statement
 
 
 def _each(expression: Callable[[str], str]) -> str:

@@ -58,7 +58,8 @@ def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
     selection = _select(tx, question)
     means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.pfms(selection)
-    results = tx.rankings.dam_results(list({(row.dam, row.combine) for row in ranked}), selection)
+    ways = list({(row.dam, row.combine) for row in ranked})
+    results = tx.rankings.dam_results(ways, by, selection.estimate)
     of_dam = {result.row.id: result for result in results}
     shares = _shares([row.risk for row in ranked], by, *_totals(tx, selection))
     return [
@@ -167,7 +168,7 @@ def _center(tx: Transaction, typed: str) -> str:
 
 
 def _dam_rows(tx: Transaction, wanted: Iterable[_Way], selection: Selection) -> dict[_Way, DamRow]:
-    results = tx.rankings.dam_results(list(dict.fromkeys(wanted)), selection)
+    results = tx.rankings.dam_results(list(dict.fromkeys(wanted)), selection.by, selection.estimate)
     return {(row.id, row.combine): row for row, _ in results if row.combine}
 
 

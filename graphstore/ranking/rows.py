@@ -66,9 +66,9 @@ class DamRow:
 
 
 COPIED_FROM_RESULT = ("cautions",)
-"""The fields of a `Result` that are stored as they are, and come back in its `DamRow`.
+"""The fields of a `Result` that are stored in its row alone, and come back in its `DamRow`.
 
-To store one more, name it here and give `DamRow` that field, with a default for no result.
+To store one more, name it here and give `DamRow` that field. Both need a default.
 """
 
 

@@ -167,9 +167,9 @@ class Rankings(Protocol):
         """Of the selected dams, in any order."""
 
     def dam_results(
-        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+        self, wanted: Sequence[tuple[str, Combine]], by: Figure, estimate: Estimate
     ) -> list[DamResult]:
-        """In any order. The selection gives the figure and the estimate, and filters nothing."""
+        """In any order."""
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
         """Id, name and attributes of the top dams with no model, by priority and then id."""

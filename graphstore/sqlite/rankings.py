@@ -12,7 +12,8 @@ from operator import add
 from typing import Any
 
 from engine.combining import Combine
-from engine.figures import RISK_FIELDS
+from engine.figures import RISK_FIELDS, Figure
+from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
 from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.ranking.selection import (
@@ -71,7 +72,7 @@ class SqliteRankings:
             **{name: json.dumps(getattr(s, name)) for name in lists},
             **{f"facts{i}": json.dumps(lines) for i, lines in enumerate(s.facts)},
         }
-        return self._db.execute(_of_estimate(statement, s), parameters | more).fetchall()
+        return self._db.execute(_of_estimate(statement, s.estimate), parameters | more).fetchall()
 
     def _results(self, statement: str, s: Selection, **more: object) -> list[Any]:
         """Rows that read results. A file with no dam may yet lack newer tables and columns."""
@@ -98,13 +99,13 @@ class SqliteRankings:
         return list(map(Gap._make, self._results(statement, selection)))
 
     def dam_results(
-        self, wanted: Sequence[tuple[str, Combine]], selection: Selection
+        self, wanted: Sequence[tuple[str, Combine]], by: Figure, estimate: Estimate
     ) -> list[DamResult]:
         statement = f"""
             SELECT d.id, title, all_attributes, revision, r.combine, unavailable,
-                fn_n, fn_f, {_COPIED}, pfm_{selection.by}, {_figures("r")}
+                fn_n, fn_f, {_COPIED}, pfm_{by}, {_figures("r")}
             FROM dams d JOIN dam_results r ON r.dam = d.id WHERE d.id = ? AND r.combine = ?"""
-        statement = _of_estimate(statement, selection)
+        statement = _of_estimate(statement, estimate)
         rows = (row for way in wanted for row in self._db.execute(statement, way))
         return [
             DamResult.of((*row[:6], *map(json.loads, row[6:8]), *row[8:]))
@@ -200,8 +201,8 @@ class SqliteRankings:
         return holders
 
 
-def _of_estimate(statement: str, s: Selection) -> str:
-    return statement if s.estimate == "point" else _RESULT_TABLE.sub(rf"{MEAN}\g<0>", statement)
+def _of_estimate(statement: str, estimate: Estimate) -> str:
+    return statement if estimate == "point" else _RESULT_TABLE.sub(rf"{MEAN}\g<0>", statement)
 
 
 def _everyone(unassessed: bool) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from pydantic import TypeAdapter
+from pydantic import ConfigDict, TypeAdapter
 
 from damrisk.portfolio.analyses.cache import Job, Workplace, answers
 from engine.combining import COMBINES
@@ -17,7 +17,6 @@ from engine.results import Result, Unavailable
 from engine.uncertainty.mean import mean_result
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 from graphstore import DamRow, Mean
-from graphstore.encoding.result_rows import KEEP_INFINITIES
 
 
 def means_of(workplace: Workplace, dams: Sequence[DamRow]) -> list[Mean]:
@@ -54,4 +53,4 @@ class Averaging(Job[Mean]):
 
 @cache
 def _json() -> TypeAdapter[Mean]:
-    return TypeAdapter(Mean, config=KEEP_INFINITIES)
+    return TypeAdapter(Mean, config=ConfigDict(ser_json_bytes="base64", val_json_bytes="base64"))
