@@ -37,7 +37,7 @@ def report(
         ),
     ] = None,
     trials: Annotated[
-        int | None, trial_count("Default: 10,000 a dam. 0 gives point estimates only.")
+        int | None, trial_count("Default: 10,000 a dam. 0 leaves out uncertainty.")
     ] = None,
     seed: SeedOption = 0,
     top: Annotated[

@@ -7,6 +7,7 @@ from datetime import UTC, datetime
 import pandas as pd
 
 from damrisk.arguments import overridden
+from damrisk.one_dam.averaging import by_estimate
 from damrisk.one_dam.influences import sensitivity
 from damrisk.portfolio import decisions, history, uncertainty
 from damrisk.portfolio.analyses.cache import advised
@@ -52,9 +53,10 @@ def report(
         guidelines=deciding.get("guidelines"),
         discount_rate=deciding.get("discount_rate"),
         vsl=deciding.get("vsl"),
+        estimate=deciding.get("estimate"),
     )
     basis = Basis(settings, trials, seed, datetime.now(UTC))
-    deciding["guidelines"] = settings.guidelines
+    deciding["guidelines"], deciding["estimate"] = settings.guidelines, settings.estimate
     if dam is None:
         report = portfolio_report(
             _portfolio_study(connection, basis, top, details, deciding), basis
@@ -88,7 +90,8 @@ def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Decidin
     return DamStudy(
         revision=saved.revision,
         attributes=saved.attributes,
-        assessment=assessment,
+        assessment=by_estimate(assessment, basis.settings.estimate),
+        point=assessment,
         ways=compare_ways(connection, filters_of(deciding)),
         history=history.revisions(connection, dam),
         alternatives=_alternatives(connection, basis, deciding),
@@ -135,7 +138,7 @@ def _portfolio_study(
             for name in centers["center"][:_CENTERS]
         },
         worst=worst[:_CURVES],
-        detailed=worst[:details],
+        detailed=[(by_estimate(dam, basis.settings.estimate), dam) for dam in worst[:details]],
         alternatives=alternatives,
         sequence=decisions.sequence(connection, deciding, "csls"),
         monte_carlo=run,

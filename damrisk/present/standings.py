@@ -12,6 +12,7 @@ from engine.guidelines import Guidelines
 from engine.results import Caution, FnCurve
 from engine.settings import Estimate
 
+SEE_DOUBTS = "The column `doubts`, in JSON or a file, says why."
 STANDING_COLUMNS = (
     "individual_risk",
     "above_guideline",

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from damrisk.portfolio.connection import way_of_combining
+from damrisk.present.report.doubts import unsaid
 from damrisk.present.results.assessment import Assessment
 from dashboard.drafts.document import UNREAD_MARK, Node, Unread, described, plain, walk
 from engine.errors import InputError, Problem
@@ -29,6 +30,7 @@ class Review:
 
     @property
     def cautions(self) -> list[str]:
+        """Of the draft itself, and then the warnings that are not doubts."""
         if self.assessment is None:
             return []
         dam = self.assessment.model
@@ -42,7 +44,7 @@ class Review:
             for name in correlation.inputs
             if _BY_POSITION.match(name)
         ]
-        return [*found, *self.assessment.warnings]
+        return [*found, *unsaid(self.assessment.warnings, self.assessment.doubts)]
 
 
 def checked(document: Node) -> Dam:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from damrisk.portfolio import Portfolio
 from damrisk.present.display.sheets import formatted_workbook
+from engine.settings import Estimate
 from loaders.models import file_names
 
 
@@ -20,14 +21,14 @@ def models_archive(portfolio: Portfolio) -> bytes:
     return buffer.getvalue()
 
 
-def rankings_workbook(portfolio: Portfolio) -> bytes:
+def rankings_workbook(portfolio: Portfolio, estimate: Estimate) -> bytes:
     """Every ranking of the whole portfolio, with the dams that are not assessed."""
     sheets = {
-        "Dams": portfolio.rank_dams(),
-        "Failure modes": portfolio.rank_pfms(),
-        "Category by loading": portfolio.rank_groups("both"),
-        "Centers": portfolio.rank_centers(),
-        "Ways of combining": portfolio.compare_ways(),
+        "Dams": portfolio.rank_dams(estimate=estimate),
+        "Failure modes": portfolio.rank_pfms(estimate=estimate),
+        "Category by loading": portfolio.rank_groups("both", estimate=estimate),
+        "Centers": portfolio.rank_centers(estimate=estimate),
+        "Ways of combining": portfolio.compare_ways(estimate=estimate),
     }
     return noted_workbook(sheets)
 

@@ -4,13 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from damrisk.arguments import one_of
-from damrisk.portfolio.questions import Asking, Deciding, figure_named
+from damrisk.portfolio.questions import Asking, Deciding, figure_named, filters_of
 from engine.combining import COMBINES, WAYS, Combine
 from engine.figures import Figure
+from engine.settings import ESTIMATES, Estimate, Settings
 
 WHERE = "where."
 """Starts the key of a filter on an attribute: `where.state=Ohio`."""
-KEYS = ("by", "combine", "above", "category", "loading")
+KEYS = ("by", "combine", "estimate", "above", "category", "loading")
 
 WAY_TITLES = {name: way.title for name, way in WAYS.items()}
 
@@ -19,19 +20,21 @@ WAY_TITLES = {name: way.title for name, way in WAYS.items()}
 class View:
     by: Figure
     combine: Combine | None
+    estimate: Estimate
     where: dict[str, tuple[str, ...]]
     above: bool
     category: tuple[str, ...]
     loading: tuple[str, ...]
 
     @classmethod
-    def of(cls, query: Mapping[str, Sequence[str]]) -> "View":
+    def of(cls, query: Mapping[str, Sequence[str]], settings: Settings) -> "View":
         """A word that is not known is an error: a default would show other figures than meant."""
         last = {key: values[-1] for key, values in query.items() if values}
         combine = last.get("combine")
         return cls(
             by=figure_named(last.get("by", "annual_life_loss")),
             combine=one_of(combine, COMBINES, "a way of combining") if combine else None,
+            estimate=one_of(last.get("estimate", settings.estimate), ESTIMATES, "an estimate"),
             where={
                 key.removeprefix(WHERE): tuple(values)
                 for key, values in sorted(query.items())
@@ -43,10 +46,15 @@ class View:
         )
 
     def of_dams(self) -> Asking:
-        return {"by": self.by, "combine": self.combine, "where": self.where, "above": self.above}
+        return filters_of(self.of_decisions()) | {"by": self.by}
 
     def of_pfms(self) -> Asking:
         return self.of_dams() | {"category": self.category, "loading": self.loading}
 
     def of_decisions(self) -> Deciding:
-        return {"combine": self.combine, "where": self.where, "above": self.above}
+        return {
+            "combine": self.combine,
+            "estimate": self.estimate,
+            "where": self.where,
+            "above": self.above,
+        }

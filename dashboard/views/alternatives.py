@@ -21,11 +21,12 @@ _ARROWS = 10
 
 
 def show(visit: Visit) -> None:
-    view = filters.current()
+    view = filters.current(visit)
     with filters.bar("Alternatives", filters.in_words(view)):
         label = "Sequence by" if st.query_params.get("part") == "plan" else "Rank by"
         indicator = filters.merit(label, "indicator", _INDICATORS)
         filters.way(view)
+        filters.estimate(view)
         filters.menu(visit, view)
     part = address.tabs("part", {"ranking": "Ranking", "plan": "Plan for a budget"})
     with filters.long_work(visit, view, "Evaluate the alternatives") as ready:
@@ -47,12 +48,15 @@ def _ranking(visit: Visit, ranked: pd.DataFrame, indicator: str) -> None:
         text.heading("Ranked alternatives", "Each alone, with those that it requires.")
         shown = {"rank": "", "dam_name": "", "name": "Alternative", "cost": "", indicator: ""}
         shown |= {"annual_life_loss_before": "ALL now", "annual_life_loss_after": "ALL after"}
-        tables.grid(_with_required(ranked), shown, "alternatives", rows=16)
+        shown |= {"standing": "Guideline after"}
+        judged = tables.with_standing(_with_required(ranked), "_after")
+        tables.grid(judged, shown, "alternatives", rows=16)
     with right:
         text.heading("Before and after", f"The best {min(_ARROWS, len(ranked))}.")
         arrows = charts.before_and_after(ranked[:_ARROWS], visit.settings.guidelines)
         pictures.chart(arrows, "arrows", height=520, clicked=pictures.open_dam)
-    text.warnings([*ranked.attrs["warnings"], *raised_risks(ranked, one_dam=False)])
+    warnings = [*ranked.attrs["warnings"], *raised_risks(ranked, one_dam=False)]
+    tables.cautions("Standings in doubt after", ranked[: tables.MOST_ROWS], warnings, "_after")
     gaps = coverage.gaps(records(ranked.drop_duplicates("dam")), side="_before")
     text.note(*ranked.attrs["notes"], *gaps)
     downloads.workbook("Download this ranking", "alternatives.xlsx", lambda: {"Ranking": ranked})
@@ -90,7 +94,10 @@ def _spending(visit: Visit, view: View, ranked: pd.DataFrame, indicator: str) ->
         else:
             text.heading("The sequence", "Each step is measured with the earlier ones built.")
             shown = {"rank": "Step", "dam_name": "", "name": "Alternative", "cumulative_cost": ""}
-            tables.grid(steps, shown | {view.by: f"{column(view.by).heading} left"}, "steps")
+            shown |= {view.by: f"{column(view.by).heading} left"}
+            tables.grid(
+                steps, shown | {"dams_above": "Above", "dams_uncertain": "In doubt"}, "steps"
+            )
             downloads.workbook("Download the sequence", "sequence.xlsx", lambda: {"Steps": steps})
     with right:
         before, chosen = sequence.result.before, plan.result if plan else None
@@ -102,7 +109,9 @@ def _spending(visit: Visit, view: View, ranked: pd.DataFrame, indicator: str) ->
     if plan:
         dams = visit.ask(visit.portfolio.dams)
         text.bullets(plan.summary(dict(zip(dams["dam"], dams["name"], strict=True))))
-    text.warnings((plan or sequence).warnings)
+        tables.cautions("Standings in doubt after", plan.table("dams"), plan.warnings, "_after")
+    else:
+        text.warnings(sequence.warnings)
     text.note(*(plan or sequence).notes)
 
 
@@ -140,7 +149,7 @@ def _plan(visit: Visit, view: View, ranked: pd.DataFrame) -> BudgetPlan | None:
 
 def _headline(planning: BudgetPlan, view: View) -> None:
     plan, about = planning.result, column(view.by)
-    before, after = (about.show(getattr(risk, view.by)) for risk in (plan.before, plan.after))
+    before, after = (coverage.show(risk, view.by) for risk in (plan.before, plan.after))
     upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
     proof = "proven best" if plan.optimal else "not proven best"
     text.figures(
@@ -152,6 +161,11 @@ def _headline(planning: BudgetPlan, view: View) -> None:
                 f"{plan.dams_above_after:,}",
                 f"from {plan.dams_above_before:,}",
                 "",
+            ),
+            "Standing in doubt": (
+                f"{plan.dams_uncertain_after:,}",
+                f"from {plan.dams_uncertain_before:,}",
+                column("dams_uncertain").tooltip,
             ),
         }
     )

@@ -14,10 +14,11 @@ _BARS = 12
 
 
 def show(visit: Visit) -> None:
-    view = filters.current()
+    view = filters.current(visit)
     with filters.bar("Failure modes", filters.in_words(view, pfms=True)):
         filters.figure(view)
         filters.way(view)
+        filters.estimate(view)
         filters.menu(visit, view, pfms=True)
     part = address.tabs("part", _PARTS)
     {"ranking": _ranking, "kinds": _kinds, "centers": _centers}[part](visit, view)
@@ -25,9 +26,10 @@ def show(visit: Visit) -> None:
 
 def _ranking(visit: Visit, view: View) -> None:
     portfolio, asked = visit.portfolio, view.of_pfms()
-    pfms = visit.ask(portfolio.rank_pfms, **(asked | {"top": tables.MOST_ROWS}))
-    text.warnings(pfms.attrs["warnings"])
+    with filters.estimating(view.estimate):
+        pfms = visit.ask(portfolio.rank_pfms, **(asked | {"top": tables.MOST_ROWS}))
     if pfms.empty:
+        text.warnings(pfms.attrs["warnings"])
         text.info("No failure mode is here. Widen the filters, or import risks on the Data page.")
         return
     text.heading(
@@ -39,8 +41,13 @@ def _ranking(visit: Visit, view: View) -> None:
     shown = tables.usual("rank", "dam_name", "name", "category", "loading", "status")
     shown |= tables.usual("afp", "annual_life_loss", "n", "annual_damage")
     shown |= {"name": "Failure mode", "annual_damage": "Damage"}
-    shown |= {"share_of_selection": "Share", "cumulative_share": "Cumulative"}
-    tables.grid(pfms, shown, "pfms")
+    shown |= {
+        "share_of_selection": "Share",
+        "cumulative_share": "Cumulative",
+        "standing": "Guideline",
+    }
+    tables.grid(tables.with_standing(pfms), shown, "pfms")
+    tables.cautions("Standings in doubt", pfms, pfms.attrs["warnings"])
     cut = len(pfms) == tables.MOST_ROWS
     text.note(
         f"The first {len(pfms)} rows. The workbook has them all." if cut else "",
@@ -54,9 +61,10 @@ def _ranking(visit: Visit, view: View) -> None:
 
 
 def _kinds(visit: Visit, view: View) -> None:
-    groups = visit.ask(
-        visit.portfolio.rank_groups, "both", **(view.of_pfms() | {"status": "active"})
-    )
+    with filters.estimating(view.estimate):
+        groups = visit.ask(
+            visit.portfolio.rank_groups, "both", **(view.of_pfms() | {"status": "active"})
+        )
     text.warnings(groups.attrs["warnings"])
     left, right = st.columns(2, gap="medium")
     with left:
@@ -72,7 +80,8 @@ def _kinds(visit: Visit, view: View) -> None:
 
 def _centers(visit: Visit, view: View) -> None:
     portfolio, asked = visit.portfolio, view.of_pfms()
-    centers = visit.ask(portfolio.rank_centers, **asked)
+    with filters.estimating(view.estimate):
+        centers = visit.ask(portfolio.rank_centers, **asked)
     text.warnings(centers.attrs["warnings"])
     if centers.empty:
         text.info("No consequence center is threatened by these failure modes.")

@@ -4,6 +4,7 @@ import streamlit as st
 
 from damrisk.present import charts
 from damrisk.present.frames import records
+from damrisk.present.report.decisions import why_to_study
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
@@ -12,10 +13,13 @@ _AT_FIRST = 15
 
 
 def show(visit: Visit) -> None:
-    view = filters.current()
-    with filters.bar("Investigations", filters.in_words(view)):
+    view = filters.current(visit)
+    with filters.bar(
+        "Investigations", f"Valued by Monte Carlo trials. {filters.dams_in_words(view)}"
+    ):
         merit = filters.merit("Rank by", "merit", _MERITS)
         filters.way(view)
+        filters.estimate(view)
         filters.menu(visit, view)
     with filters.long_work(visit, view, "Value the investigations") as ready:
         if not ready:
@@ -30,7 +34,7 @@ def show(visit: Visit) -> None:
         text.heading("Ranked investigations", "A value is an upper bound.")
         more = len(ranked) > _AT_FIRST and st.query_params.get("more") == "yes"
         rows = [
-            row | {"name": f"{row['dam_name']}: {row['name']}"}
+            row | {"name": f"{row['dam_name']}: {row['name']}", "reason": why_to_study(row)}
             for row in records(ranked[: tables.MOST_ROWS if more else _AT_FIRST])
         ]
         shown = {"rank": "", "name": "Investigation, and why", "cost": "", "present_value": ""}
@@ -43,7 +47,10 @@ def show(visit: Visit) -> None:
         text.heading("Value against cost", "Click a point to open its dam.")
         points = charts.value_against_cost(ranked, labels=4)
         pictures.chart(points, "values", height=520, clicked=pictures.open_dam)
-    tables.footnotes(ranked)
+    dams = ranked.drop_duplicates("dam")
+    doubts = dams[["doubts"]].assign(name=dams["dam_name"])
+    tables.cautions("Standings in doubt", doubts, ranked.attrs["warnings"])
+    text.note(*ranked.attrs["notes"])
     downloads.workbook(
         "Download this ranking", "investigations.xlsx", lambda: {"Investigations": ranked}
     )

@@ -9,7 +9,7 @@ from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import exact, rate
-from damrisk.present.frames import records
+from damrisk.present.frames import COVERAGES, records
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
 from dashboard.visit import Visit
@@ -25,47 +25,46 @@ _INVENTORY = {
 
 
 def show(visit: Visit) -> None:
-    view, portfolio = filters.current(), visit.portfolio
+    view, portfolio = filters.current(visit), visit.portfolio
     with filters.bar("Portfolio", filters.in_words(view)):
         filters.figure(view)
         filters.way(view)
+        filters.estimate(view)
         filters.menu(visit, view)
-    totals = visit.ask(portfolio.totals, **view.of_dams())
-    dams = _dams(visit, view)
-    gaps = " ".join(coverage.gaps(records(dams)))
-    _headline(totals, visit.settings.guidelines.name, gaps)
-    text.warnings(dams.attrs["warnings"])
+    with filters.estimating(view.estimate):
+        totals = visit.ask(portfolio.totals, **view.of_dams())
+        dams = _dams(visit, view)
+    _headline(totals, dams, visit.settings.guidelines.name)
     if totals.assessed:
         _ranking(visit, view)
     else:
+        text.warnings(dams.attrs["warnings"])
         text.info(filters.NONE_ASSESSED)
     if totals.not_assessed:
         _not_assessed(visit, view, totals)
 
 
-def _headline(totals: Totals, guidelines: str, gaps: str) -> None:
+def _headline(totals: Totals, dams: pd.DataFrame, guidelines: str) -> None:
     risk = totals.risk
-    damage = "a year"
+    doubtful = dams[dams["doubts"].map(bool).astype(bool)]
+    could_be = int(doubtful["above_guideline"].eq(False).sum())
     unknown = f"and {totals.not_assessed:,} not assessed" if totals.not_assessed else ""
     text.figures(
         {
             "Dams assessed": (f"{totals.assessed:,}", unknown, column("assessed").tooltip),
             "Above a guideline": (exact(totals.above_guideline if risk else None), guidelines, ""),
-            "Annualized life loss (ALL)": (
-                rate(risk.annual_life_loss if risk else None),
-                "lives a year",
-                column("annual_life_loss").tooltip,
+            "Standing in doubt": (
+                exact(len(doubtful) if risk else None),
+                f"{could_be:,} more could be above" if could_be else "",
+                column("standing_uncertain").tooltip,
             ),
+            "Annualized life loss (ALL)": text.card(risk, "annual_life_loss", "lives a year"),
             "Expected failures": (
                 rate(risk.afp if risk else None),
                 "a year",
                 "The dams' annual failure probabilities (AFP), added up",
             ),
-            "Annual damage": (
-                coverage.show(risk, "annual_damage"),
-                "not given" if risk and risk.damage_coverage == 0 else damage,
-                f"{column('annual_damage').tooltip}. {gaps}",
-            ),
+            "Annual damage": text.card(risk, "annual_damage", "a year"),
         }
     )
 
@@ -84,6 +83,7 @@ def _ranking(visit: Visit, view: View) -> None:
         shown = tables.usual("rank", "name", "afp", "annual_life_loss", "n", "annual_damage")
         shown |= {"name": "Dam", "annual_damage": "Damage", "standing": "Guideline"}
         tables.grid(tables.with_standing(dams), shown, "dams", rows=16)
+    tables.cautions("Standings in doubt", dams, dams.attrs["warnings"])
     text.heading("Leading failure modes")
     shown = {"rank": "", "dam_name": "", "name": "Failure mode"}
     shown |= tables.usual("category", "loading", "afp", "annual_life_loss", "n", "annual_damage")
@@ -96,6 +96,7 @@ def _ranking(visit: Visit, view: View) -> None:
     warned = int(dams["warnings"].map(bool).sum())
     text.note(
         *dams.attrs["notes"],
+        *coverage.gaps(records(dams[list(COVERAGES)])),
         f"Dams with warnings, which their own pages show: {warned:,}." if warned else "",
     )
     downloads.workbook("Download this ranking", "dams.xlsx", lambda: {"Dams": dams})

@@ -1,18 +1,20 @@
 """A page's title, beside the controls that choose its dams and figures."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Literal
 
 import streamlit as st
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import as_written
+from damrisk.present.report.wording import ESTIMATE_NAMES
 from dashboard.serving.view import WAY_TITLES, WHERE, View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, text
 from engine.combining import WAYS
 from engine.figures import FIGURES
+from engine.settings import Estimate
 
 NONE_ASSESSED = "No assessed dam is here. Widen the filters, or import risks on the Data page."
 _AT_ONCE = 50
@@ -25,10 +27,14 @@ _FIGURES: dict[str, str] = {
 _WAYS_HELP = "How failure modes under one load are combined." + "".join(
     f"\n\n{way.title}. {way.description}" for way in WAYS.values()
 )
+ESTIMATE_HELP = (
+    "The point estimate has every uncertain input at its mean. Guidelines are meant for the mean "
+    "of Monte Carlo trials, which can be far higher. It takes a while the first time."
+)
 
 
-def current() -> View:
-    return View.of(address.query())
+def current(visit: Visit) -> View:
+    return View.of(address.query(), visit.settings)
 
 
 @contextmanager
@@ -58,8 +64,23 @@ def way(view: View) -> None:
     )
 
 
+def estimate(view: View) -> None:
+    address.select(
+        "Estimate", "estimate", ESTIMATE_NAMES, current=view.estimate, width=185, help=ESTIMATE_HELP
+    )
+
+
+def estimating(estimate: Estimate) -> AbstractContextManager[None]:
+    """Around the first question of a page, which may have to wait for the means."""
+    return progress("Computing the Monte Carlo means") if estimate == "mean" else nullcontext()
+
+
 def in_words(view: View, *, pfms: bool = False) -> str:
-    """Stands under the title, so that a projected page never hides a filter."""
+    """Stands under the title, so that a projected page never hides a filter or the estimate."""
+    return f"{ESTIMATE_NAMES[view.estimate]}s. {dams_in_words(view, pfms=pfms)}"
+
+
+def dams_in_words(view: View, *, pfms: bool = False) -> str:
     chosen = _chosen(view, pfms)
     return f"Only where {'; '.join(chosen)}" if chosen else "All assessed dams"
 
@@ -74,7 +95,7 @@ def menu(visit: Visit, view: View, *, pfms: bool = False) -> None:
         subject = "failure modes" if pfms else "dams"
         address.switch(f"Only {subject} above a guideline", "above")
         if pfms:
-            groups = visit.ask(visit.portfolio.rank_groups, "both")
+            groups = visit.ask(visit.portfolio.rank_groups, "both", estimate="point")
             for key in ("category", "loading"):
                 address.several(column(key).heading, key, sorted(set(groups[key].dropna())))
         _attributes(visit, view)
@@ -113,7 +134,8 @@ def long_work(visit: Visit, view: View, button: str, *choices: object) -> Iterat
 
     The store keeps each dam's part, so work that has been done once can be done again at will.
     """
-    dams = visit.ask(visit.portfolio.totals, **view.of_dams()).assessed
+    with estimating(view.estimate):
+        dams = visit.ask(visit.portfolio.totals, **view.of_dams()).assessed
     if not dams:
         text.info(NONE_ASSESSED)
         yield False

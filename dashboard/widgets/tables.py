@@ -1,23 +1,29 @@
 """Frames on a page, with the headings, tooltips and number formats used everywhere else."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
 
 import pandas as pd
 import streamlit as st
 
-from damrisk.present.display.columns import column
+from damrisk.present.display.columns import column, unqualified
 from damrisk.present.display.coverage import LEGEND
 from damrisk.present.display.numbers import MISSING
 from damrisk.present.frames import Row, records
-from damrisk.present.report.wording import standing
+from damrisk.present.report.doubts import doubt_lines, doubts_in, standing, unsaid
 from damrisk.present.standings import for_people
 from dashboard.widgets import address, text
+
+if TYPE_CHECKING:
+    from pandas.io.formats.style import Styler
 
 Shown = Mapping[str, str]
 """The columns to show, each with its heading; or with "" for its usual one."""
 
 MOST_ROWS = 200
 _ROW_HEIGHT = 30
+_LOSSES = ("annual_life_loss", "n", "annual_damage")
 
 
 def usual(*names: str) -> dict[str, str]:
@@ -33,15 +39,7 @@ def grid(
 ) -> None:
     """A long table that scrolls and sorts. A click on a dam's row opens that dam."""
     head = frame[:MOST_ROWS].reset_index(drop=True)
-    cells = head[list(shown)]
-    if "annual_damage" in shown and "damage_coverage" in head:
-        lacking = head["damage_coverage"] == 0
-        cells = cells.assign(annual_damage=head["annual_damage"].mask(lacking))
-    numeric = set(cells.select_dtypes("number"))
-    words = [name for name in shown if name not in numeric]
-    cells = cells.assign(**{n: cells[n].astype(object).map(column(n).show) for n in words})
-    # A styled frame shows our formats, and still sorts by value.
-    styled = cells.style.format({name: column(name).show for name in shown})
+    styled = _styled(head, shown)
     columns = {
         name: st.column_config.Column(
             heading or column(name).heading,
@@ -67,6 +65,31 @@ def grid(
         text.note(f"The first {len(head):,} of {len(frame):,} rows. The workbook has them all.")
     if "dam" in head and (clicked := event["selection"].get("cells")):
         address.go("dam", dam=head["dam"][clicked[0][0]])
+
+
+def _styled(head: pd.DataFrame, shown: Shown) -> "Styler":
+    """It shows our formats, and still sorts by value."""
+    rows = [for_people(row) for row in records(head)]
+    numeric = shown.keys() & set(head.select_dtypes("number"))
+    cells = pd.DataFrame(
+        {
+            name: head[name].mask(pd.Series([row[name] is None for row in rows], dtype=bool))
+            if name in numeric
+            else [column(name).show(row[name]) for row in rows]
+            for name in shown
+        }
+    )
+    styled = cells.style.format({name: column(name).show for name in shown})
+    for name in numeric:
+        # A frame keeps a bound's number, but not that it is a bound.
+        for kind in {type(row[name]) for row in rows} - {float, int, type(None)}:
+            places = [place for place, row in enumerate(rows) if type(row[name]) is kind]
+            styled.format(partial(_as_bound, name, kind), subset=(places, [name]))
+    return styled
+
+
+def _as_bound(name: str, kind: type, value: object) -> str:
+    return column(name).show(kind(value))
 
 
 def table(
@@ -98,13 +121,19 @@ def footnotes(frame: pd.DataFrame) -> None:
     text.note(*frame.attrs.get("notes", ()))
 
 
-def with_standing(dams: pd.DataFrame) -> pd.DataFrame:
-    judged = records(dams[["lines_above", "above_guideline"]])
-    words = [standing(row["lines_above"] or (), row["above_guideline"]) for row in judged]
-    return dams.assign(standing=words)
+def with_standing(frame: pd.DataFrame, side: str = "") -> pd.DataFrame:
+    cells = [f"{name}{side}" for name in ("lines_above", "above_guideline", "standing_uncertain")]
+    return frame.assign(standing=[standing(row, side) for row in records(frame.filter(cells))])
+
+
+def cautions(lead: str, rows: pd.DataFrame, warnings: Iterable[str], side: str = "") -> None:
+    """The doubts of these rows, under `lead`; and then the warnings that say something else."""
+    doubtful = records(rows[rows[f"doubts{side}"].map(bool).astype(bool)])
+    text.doubts(lead, doubt_lines(doubtful, side))
+    text.warnings(unsaid(warnings, doubts_in(doubtful, side)))
 
 
 def _tooltip(name: str) -> str:
     about = column(name)
     words = f"{about.tooltip or about.heading} ({about.unit})" if about.unit else about.tooltip
-    return f"{words}. {LEGEND}" if name == "annual_damage" else words
+    return f"{words}. {LEGEND}" if unqualified(name)[0] in _LOSSES else words

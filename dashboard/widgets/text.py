@@ -10,7 +10,12 @@ from typing import NoReturn
 
 import streamlit as st
 
-from damrisk import DamriskError, InputError
+from damrisk import Assessment, DamriskError, InputError
+from damrisk.present.display import coverage
+from damrisk.present.display.columns import column
+from damrisk.present.display.numbers import AT_LEAST, MISSING
+from damrisk.present.report.doubts import standing_finding, unsaid
+from engine.figures import Risk
 
 _MOST_LINES = 100
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -56,6 +61,16 @@ def figures(shown: Mapping[str, tuple[str, str, str]]) -> None:
     st.html(f'<dl class="figures">{"".join(cards)}</dl>')
 
 
+def card(risk: Risk | None, figure: str, unit: str) -> tuple[str, str, str]:
+    """One of a risk's figures, for `figures`. It says so where a loss is not all given."""
+    shown = coverage.show(risk, figure)
+    if shown == MISSING and risk and risk.afp:
+        unit = "not given"
+    elif shown.startswith(AT_LEAST):
+        unit += ", given only in part"
+    return shown, unit, column(figure).tooltip
+
+
 def success(words: str) -> None:
     _box("success", "status", "", [words])
 
@@ -78,6 +93,18 @@ def info(words: str) -> None:
 def warnings(lines: Iterable[str]) -> None:
     if listed := list(dict.fromkeys(lines)):
         _box("warning", "status", "Warnings" if len(listed) > 1 else "Warning", listed)
+
+
+def doubts(lead: str, reasons: Iterable[str]) -> None:
+    if listed := list(dict.fromkeys(reasons)):
+        _box("doubt", "status", lead, listed)
+
+
+def cautions(assessment: Assessment, more: Iterable[str] = ()) -> None:
+    """A dam's standing with its doubts, if it has any; and then its other warnings, and more."""
+    if assessment.doubts:
+        doubts(standing_finding(assessment), assessment.doubts)
+    warnings(unsaid([*assessment.warnings, *more], assessment.doubts))
 
 
 def error(fault: DamriskError | str, lead: str = "") -> None:

@@ -4,7 +4,6 @@ from damrisk import Portfolio, Upload
 from tests.folders import PROJECT
 
 EXAMPLES = PROJECT / "examples"
-DOUBT = PROJECT / "tests" / "cases" / "doubt"
 SHEETS = [EXAMPLES / f"{name}.csv" for name in ("register", "alternatives", "investigations")]
 
 AWKWARD = (

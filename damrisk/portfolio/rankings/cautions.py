@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from damrisk.present.display.numbers import counted
 from damrisk.present.frames import Row
-from damrisk.present.standings import standing_words
+from damrisk.present.standings import SEE_DOUBTS, standing_words
 from engine.figures import Figure
 from engine.wording import first_few, fold
 from graphstore import DamRow, Gap
@@ -47,7 +47,7 @@ def in_doubt(rows: Iterable[Row], noun: str) -> list[str]:
     if others := [_title(row) for row in doubtful[_MOST_TOLD:]]:
         told.append(
             f"The standing of {counted(len(others), f'more {noun}')} is in doubt: "
-            f"{first_few(others, _MOST_TOLD)}. The column `doubts`, in JSON or a file, says why."
+            f"{first_few(others, _MOST_TOLD)}. {SEE_DOUBTS}"
         )
     return told
 

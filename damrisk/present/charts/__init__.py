@@ -5,7 +5,7 @@ figure with `CONFIG` and without another theme. `by` is the figure that the fram
 A dam must have passed the checks.
 """
 
-from damrisk.present.charts.comparisons import cases, history, tornado, ways_of_combining
+from damrisk.present.charts.comparisons import cases, history, tornado, ways_as_cases
 from damrisk.present.charts.curves import hazard_curve, response_curves, risk_by_load
 from damrisk.present.charts.diagrams.events import event_diagram
 from damrisk.present.charts.diagrams.trees import subtree_diagram, tree_diagram
@@ -39,5 +39,5 @@ __all__ = [
     "tornado",
     "tree_diagram",
     "value_against_cost",
-    "ways_of_combining",
+    "ways_as_cases",
 ]

@@ -1,7 +1,7 @@
 """How a dam's risk moves: with each input, with the way of combining, and over its revisions."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -17,10 +17,14 @@ from damrisk.present.charts.layout import (
     rows_height,
 )
 from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
+from damrisk.present.charts.standings import IN_DOUBT, in_doubt
 from damrisk.present.charts.text import Row, hover, known, listed, plain, wrapped
-from damrisk.present.display.columns import column
+from damrisk.present.display import coverage
+from damrisk.present.display.columns import Column, column
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.inputs import input_titles
-from damrisk.present.display.numbers import rate
+from damrisk.present.display.numbers import AT_LEAST, AtLeast, rate
+from damrisk.present.frames import risk_cells
 from engine.combining import COMBINES, WAYS
 from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines
@@ -50,6 +54,7 @@ def tornado(
         for swing in rows
     ]
     lows, highs = [getattr(s.low, by) for s in rows], [getattr(s.high, by) for s in rows]
+    point = risk_cells(sensitivity.point_estimate)
     # Both ends can lie on one side of the estimate, so one is drawn thinner.
     ends = ((lows, "5th", BLUE, 0.7), (highs, "95th", ORANGE, 0.56))
     traces = [
@@ -62,7 +67,9 @@ def tornado(
             "y": list(range(len(rows))),
             "width": width,
             "marker": {"color": colour},
-            **hovering([hover(n, {by: v}, [by]) for n, v in zip(names, values, strict=True)]),
+            **hovering(
+                [hover(n, point | {by: v}, [by]) for n, v in zip(names, values, strict=True)]
+            ),
         }
         for values, percentile, colour, width in ends
     ]
@@ -70,7 +77,7 @@ def tornado(
     return chart(
         traces,
         notes=[
-            f"The line is the point estimate, {about.show(base)}."
+            f"The line is the point estimate, {coverage.show(sensitivity.point_estimate, by)}."
             + (f" Inputs with less effect, not shown: {fewer}." if fewer else "")
         ],
         height=rows_height(len(rows)) + 20,
@@ -81,42 +88,48 @@ def tornado(
     )
 
 
-def ways_of_combining(
-    row: Row, guidelines: Guidelines, by: Figure = "annual_life_loss"
-) -> go.Figure:
-    """One dam's row of `Portfolio.compare_ways`."""
-    values = {
-        WAYS[way].title + (" (in use)" if way == row["combine"] else ""): row[f"{by}_{way}"]
+def ways_as_cases(row: Row) -> dict[str, Row]:
+    """One dam's row of `Portfolio.compare_ways`, as a row for each way under its title."""
+    return {
+        WAYS[way].title + (" (in use)" if way == row["combine"] else ""): {
+            name.removesuffix(f"_{way}"): cell
+            for name, cell in row.items()
+            if name.endswith(f"_{way}")
+        }
         for way in COMBINES
     }
-    return cases(values, guidelines, by)
 
 
 def cases(
-    values: Mapping[str, float | None], guidelines: Guidelines, by: Figure = "annual_life_loss"
+    rows: Mapping[str, Row], guidelines: Guidelines, by: Figure = "annual_life_loss"
 ) -> go.Figure:
     """One figure in a few named cases, such as with and without intervention."""
     about, limit = column(by), getattr(guidelines, by, None)
-    found = {name: value for name, value in values.items() if value is not None and known(value)}
+    values = {name: marked(row)[by] for name, row in rows.items()}
+    found = {name: value for name, value in values.items() if known(value)}
     greatest = max(found.values(), default=0)
-    bars = {
-        "type": "bar",
-        "orientation": "h",
-        "x": list(found.values()),
-        "y": list(range(len(found))),
-        "width": 0.6,
-        "marker": {"color": BLUE},
-        # A third figure, since the cases often differ by less than the second.
-        "text": [
-            plain(about.show(v) if about.kind == "money" else _closely(v)) for v in found.values()
-        ],
-        "textposition": "outside",
-        "cliponaxis": False,
-        "hoverinfo": "skip",
-    }
+
+    def bars(names: Sequence[str], **look: object) -> Spec:
+        return {
+            "type": "bar",
+            "orientation": "h",
+            "x": [float(found[name]) for name in names],
+            "y": [list(found).index(name) for name in names],
+            "width": 0.6,
+            "text": [plain(_closely(found[name], about)) for name in names],
+            "textposition": "outside",
+            "cliponaxis": False,
+            **hovering([hover(name, rows[name], [by]) for name in names]),
+        } | look
+
+    certain = [name for name in found if not in_doubt(rows[name])]
+    traces = [bars(certain, marker={"color": BLUE}, showlegend=False)]
+    if doubtful := [name for name in found if name not in certain]:
+        hatched = {"color": IN_DOUBT.colour, "pattern": {"shape": "/"}, "line": {"color": INK}}
+        traces.append(bars(doubtful, marker=hatched, name=IN_DOUBT.name, showlegend=True))
     near = limit is not None and limit <= 3 * greatest
     return chart(
-        [bars],
+        traces,
         notes=[
             listed("No result", [name for name in values if name not in found]),
             f"The guideline, {about.show(limit)}, is far to the right."
@@ -128,6 +141,8 @@ def cases(
             about.title, max(greatest, limit if limit and near else 0) * 1.15, about.show
         ),
         yaxis=row_axis([wrapped(name, 34, 2) for name in found]),
+        barmode="overlay",
+        legend={"y": 1.12},
         **(_guideline("x", limit, limit) if limit and near else {}),
     )
 
@@ -160,7 +175,10 @@ def history(
     lacking = [str(number) for number, value in zip(numbers, values, strict=True) if not value]
     return chart(
         [trace],
-        notes=[listed("Revisions at 0 or with no result", lacking, most=10)],
+        notes=[
+            listed("Revisions with no figure above 0", lacking, most=10),
+            "A revision's doubts are not kept, so this chart shows no standing." if limit else "",
+        ],
         height=300,
         xaxis={"title": {"text": "Revision"}, "dtick": 1 + len(rows) // 12, "tick0": 1}
         | {"range": [numbers[0] - 0.5, numbers[-1] + 0.5]},
@@ -169,9 +187,12 @@ def history(
     )
 
 
-def _closely(value: float) -> str:
+def _closely(value: float, about: Column) -> str:
+    """With a third figure, since the cases often differ by less than the second."""
+    if about.kind == "money" or not value:
+        return about.show(value)
     digits, exponent = f"{value:.2e}".split("e")
-    return f"{digits}e{int(exponent)}" if value else "0"
+    return f"{AT_LEAST if isinstance(value, AtLeast) else ''}{digits}e{int(exponent)}"
 
 
 def _rule(axis: str, at: float, dash: str) -> Spec:

@@ -20,9 +20,10 @@ from damrisk.present.charts.layout import (
 from damrisk.present.charts.load_ranges import merged
 from damrisk.present.charts.palette import BLUE
 from damrisk.present.charts.text import hover, listed, plain, shortened, wrapped
-from damrisk.present.display import numbers
+from damrisk.present.display import coverage, numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.inputs import step_title
+from damrisk.present.frames import COVERAGES, risk_cells
 from engine.figures import FIGURES, Figure
 from engine.model.dam import Dam
 from engine.results import Explanation, ResponseCurve
@@ -96,12 +97,16 @@ def risk_by_load(
     """The share of the tree's risk that arises in each range of its load."""
     ranges = [part for part in explanation.load_ranges if part.tree == tree]
     total = sum(getattr(part.risk, by) for part in ranges)
+    whole = next(each.risk for each in explanation.result.trees if each.id == tree)
     if not total:
-        return blank(f"{column(by).heading} is 0 in this tree.")
+        given = coverage.show(whole, by) != numbers.MISSING
+        return blank(f"{column(by).heading} is {'0' if given else 'not given'} in this tree.")
     shown = merged(ranges, _MOST_RANGES)
     shares = [getattr(part.risk, by) / total for part in shown]
     rows = [
-        vars(part.risk) | {"probability": part.probability, "cumulative_share": so_far}
+        risk_cells(part.risk)
+        | risk_cells(whole if part.risk.afp else None, names=COVERAGES)
+        | {"probability": part.probability, "cumulative_share": so_far, "ranked_by": by}
         for part, so_far in zip(shown, accumulate(shares), strict=True)
     ]
     figures = ("probability", *FIGURES, "cumulative_share")

@@ -7,7 +7,9 @@ import plotly.graph_objects as go
 from damrisk.present.charts.guideline_plane import GuidelinePlane
 from damrisk.present.charts.layout import Spec, hovering, series_style
 from damrisk.present.charts.palette import BLUE, MUTED, translucent
-from damrisk.present.charts.text import listed, plain, shortened
+from damrisk.present.charts.standings import IN_DOUBT, MOST_IN_DOUBT, in_doubt
+from damrisk.present.charts.text import Row, hover, listed, plain, shortened
+from damrisk.present.display.coverage import is_short
 from damrisk.present.display.numbers import number, rate
 from engine.guidelines import Guidelines
 from engine.results import FnCurve
@@ -19,9 +21,16 @@ _FINEST = 1.003
 
 
 def fn_curves(
-    curves: Mapping[str, FnCurve], guidelines: Guidelines, bands: FnBands | None = None
+    curves: Mapping[str, FnCurve],
+    guidelines: Guidelines,
+    bands: FnBands | None = None,
+    dams: Mapping[str, Row] | None = None,
 ) -> go.Figure:
-    """Exact curves, each under its name, over the Monte Carlo bands if there are any."""
+    """Exact curves, each under its name, over the Monte Carlo bands if there are any.
+
+    `dams` holds, under the same names, the rows that give their doubts and coverage.
+    """
+    rows = {name: (dams or {}).get(name, {}) for name in curves}
     corners = {name: _corners(curve) for name, curve in curves.items()}
     spread = list(zip(bands.n, bands.p95, strict=True)) if bands else []
     # The far tail of a curve need not widen the chart, but its start must be on it.
@@ -39,14 +48,39 @@ def fn_curves(
         for name, points in corners.items()
         if points and (points[0][1] < 10.0**plane.f.low or points[-1][0] < 10.0**plane.n.low)
     ]
+    doubtful = [name for name, row in rows.items() if in_doubt(row)]
+    unseen = [name for name in doubtful if name in off or not corners[name]]
+    if starts_in_doubt := {name: corners[name][0] for name in doubtful if name not in unseen}:
+        traces.append(_doubts(plane, starts_in_doubt, rows))
+    short = [name for name, row in rows.items() if is_short(row.get("life_loss_coverage"))]
+    none = [name for name in corners if not corners[name] and name not in (*short, *unseen)]
     notes = [
-        listed("No life loss, and so no curve", [name for name in corners if not corners[name]]),
+        listed("In doubt, with no curve on the chart", unseen, MOST_IN_DOUBT),
+        listed("Life loss is not given, or only in part, so the true curve may lie higher", short),
+        listed("No life loss, and so no curve", none),
         listed("Wholly below or left of the chart", off),
         f"The {guidelines.name} guidelines have no F-N line."
         if guidelines.societal is None
         else "",
     ]
     return plane.chart(traces, _TITLES, notes)
+
+
+def _doubts(
+    plane: GuidelinePlane, starts: Mapping[str, tuple[float, float]], rows: Mapping[str, Row]
+) -> Spec:
+    """A mark at the first corner of each curve whose dam's standing is in doubt."""
+    places = [plane.clamp(*start) for start in starts.values()]
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": IN_DOUBT.name,
+        "x": [n for n, _ in places],
+        "y": [f for _, f in places],
+        "marker": IN_DOUBT.marker() | {"size": 12},
+        "cliponaxis": False,
+        **hovering([hover(name, rows[name], ()) for name in starts]),
+    }
 
 
 def _corners(curve: FnCurve) -> list[tuple[float, float]]:

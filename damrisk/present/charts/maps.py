@@ -10,20 +10,17 @@ import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import Spec, blank, chart, hovering
 from damrisk.present.charts.outlines import Layer, Points, Window, outline
-from damrisk.present.charts.palette import BLUE, GREY, MUTED, SKY, VERMILION, WASH
+from damrisk.present.charts.palette import GREY, MUTED, SKY, WASH
+from damrisk.present.charts.standings import MARKS, MOST_IN_DOUBT, in_doubt
 from damrisk.present.charts.text import Row, hover, known, listed, row_name
 from damrisk.present.display.columns import column
+from damrisk.present.standings import standing_words
 from engine.figures import FIGURES, Figure
 
 _LINES: dict[Layer, Spec] = {
     "states": {"color": GREY, "width": 0.8},
     "countries": {"color": MUTED, "width": 1},
     "gshhs": {"color": SKY, "width": 1},
-}
-_STANDINGS = {
-    None: ("No result", MUTED, "circle-open"),
-    False: ("Below the guidelines", BLUE, "circle"),
-    True: ("Above a guideline", VERMILION, "diamond"),
 }
 _SIZED_DECADES = 4
 
@@ -49,19 +46,23 @@ def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
     ]
     greatest = max((row[by] for row in rows if known(row[by])), default=0)
     largest = 22 if len(rows) <= 150 else 13
-    for above, (name, colour, symbol) in _STANDINGS.items():
-        if chosen := [row for row in rows if _standing(row) is above]:
-            sizes = [5 + (largest - 5) * _weight(row[by], greatest) for row in chosen]
-            marker = {"color": colour, "symbol": symbol, "size": sizes, "opacity": 0.8}
-            traces.append(_markers(name, chosen) | {"marker": marker})
-    lacking = [row_name(row, "dam") for row in dams[~found].to_dict("records")]
+    for words, mark in MARKS.items():
+        if chosen := [row for row in rows if standing_words(row) == words]:
+            least = 10 if mark.in_doubt else 5  # in doubt, a small figure may not be small
+            sizes = [least + (largest - least) * _weight(row[by], greatest) for row in chosen]
+            marker = mark.marker() | {"size": sizes, "opacity": 0.8}
+            traces.append(_markers(mark.name, chosen) | {"marker": marker})
+    lacking = dams[~found].to_dict("records")
+    doubtful = [row_name(row, "dam") for row in lacking if in_doubt(row)]
+    others = [row_name(row, "dam") for row in lacking if not in_doubt(row)]
     stretch = 1 / max(math.cos(math.radians((view.south + view.north) / 2)), 0.2)
     axis = {"mirror": True, "ticksuffix": "\u00b0", "showgrid": False, "tickfont": {"size": 11}}
     return chart(
         traces,
         notes=[
             f"A larger mark is a greater {column(by).heading}. Outlines: GSHHG.",
-            listed("No latitude and longitude, and so not drawn", lacking),
+            listed("In doubt, with no place, and so not drawn", doubtful, MOST_IN_DOUBT),
+            listed("No latitude and longitude, and so not drawn", others),
         ],
         height=470,
         xaxis=axis | {"range": [view.west, view.east], "title": {"text": "Longitude"}},
@@ -84,11 +85,6 @@ def _padded(window: Window, share: float, least: float) -> Window:
     across = max(share * (window.east - window.west), least)
     up = max(share * (window.north - window.south), least)
     return Window(window.west - across, window.south - up, window.east + across, window.north + up)
-
-
-def _standing(row: Row) -> bool | None:
-    above = row["above_guideline"]
-    return bool(above) if known(above) else False if known(row["afp"]) else None
 
 
 def _weight(value: float | None, greatest: float) -> float:

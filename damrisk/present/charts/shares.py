@@ -1,6 +1,7 @@
 """Where a portfolio's risk lies: in which PFMs, of which kinds, and at which centers."""
 
 from collections.abc import Mapping
+from statistics import fmean
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -16,9 +17,21 @@ from damrisk.present.charts.layout import (
     share_axis,
 )
 from damrisk.present.charts.palette import BLUE, GREY, INK, MUTED, ORANGE, SKY, WASH
-from damrisk.present.charts.text import Row, full_name, hover, listed, plain, shortened, wrapped
+from damrisk.present.charts.text import (
+    Row,
+    full_name,
+    hover,
+    known,
+    listed,
+    partly_given,
+    plain,
+    shortened,
+    wrapped,
+)
 from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
+from damrisk.present.display.coverage import marked
+from damrisk.present.frames import COVERAGES, records
 from engine.figures import FIGURES, Figure
 
 _DAMS_AT_A_CENTER = ((BLUE, "white"), (SKY, INK), (ORANGE, INK))
@@ -27,8 +40,9 @@ _DAMS_AT_A_CENTER = ((BLUE, "white"), (SKY, INK), (ORANGE, INK))
 def pareto(pfms: pd.DataFrame, by: Figure = "annual_life_loss", top: int = 15) -> go.Figure:
     """The head of a ranking of PFMs made `by` this figure. A bar's `customdata` is dam and PFM."""
     rows = pfms[pfms[by].fillna(0) > 0].head(top).to_dict("records")
+    gap = partly_given(by, [pfms.reindex(columns=COVERAGES).min().to_dict()])
     if not rows:
-        return blank(f"No failure mode adds to {column(by).heading}.")
+        return blank(f"No failure mode adds to {column(by).heading}. {gap}")
     figures = (*FIGURES, "share_of_dam", "share_of_portfolio", "cumulative_share")
     texts = [hover(full_name(row, "pfm"), row, figures) for row in rows]
     traces: list[Spec] = [
@@ -64,6 +78,7 @@ def pareto(pfms: pd.DataFrame, by: Figure = "annual_life_loss", top: int = 15) -
         notes=[
             f"The failure modes not shown make up {numbers.share(rest)}." if rest > 1e-9 else "",
             listed("No result, and so not counted", lacking),
+            gap,
         ],
         height=rows_height(len(rows)),
         xaxis=share_axis(f"Share of {column(by).heading}"),
@@ -79,13 +94,17 @@ def category_by_loading(
     names = {"category": "(no category)", "loading": "(no loading)"}
     groups = groups[groups["afp"] > 0].astype(dict.fromkeys(names, object)).fillna(names)
     total = groups[by].sum()
+    gap = partly_given(by, groups.to_dict("records"))
     if not total:
-        return blank(f"No failure mode adds to {column(by).heading}.")
+        return blank(f"No failure mode adds to {column(by).heading}. {gap}")
     sums = {key: groups.groupby(key)[by].sum().sort_values(ascending=False) for key in names}
     categories, loadings = list(sums["category"].index[:top]), list(sums["loading"].index[:6])
-    cells = {(row["category"], row["loading"]): row for row in groups.to_dict("records")}
+    cells = {(row["category"], row["loading"]): row for row in records(groups)}
     grid = [[cells.get((category, loading)) for loading in loadings] for category in categories]
-    shares = [[row[by] / total if row else None for row in line] for line in grid]
+    shares = [
+        [row[by] / total if row and known(marked(row)[by]) else None for row in line]
+        for line in grid
+    ]
     left_out = 1 - sum(share or 0 for line in shares for share in line)
 
     def described(row: Row) -> str:
@@ -111,7 +130,8 @@ def category_by_loading(
     return chart(
         [trace],
         notes=[
-            f"The groups not shown make up {numbers.share(left_out)}." if left_out > 1e-9 else ""
+            f"The groups not shown make up {numbers.share(left_out)}." if left_out > 1e-9 else "",
+            gap,
         ],
         height=rows_height(len(categories)),
         xaxis=across | {"title": {"text": f"Share of {column(by).heading}, by loading"}},
@@ -128,14 +148,19 @@ def centers_by_dam(
         for center, frame in threats.items()
     }
     greatest = max((sum(row[by] for row in rows) for rows in ranked.values()), default=0)
+    gap = partly_given(by, (row for frame in threats.values() for row in frame.to_dict("records")))
     if not greatest:
-        return blank(f"No center bears any {column(by).heading}.")
+        return blank(f"No center is given any {column(by).heading}. {gap}")
     parts = []
     for place, (center, rows) in enumerate(ranked.items()):
         for row, colours in zip(rows, _DAMS_AT_A_CENTER, strict=False):
             parts.append((place, center, row, *colours))
         if others := rows[len(_DAMS_AT_A_CENTER) :]:
-            sums = {figure: sum(row[figure] for row in others) for figure in FIGURES}
+            sums: dict[str, float] = {
+                figure: sum(row[figure] for row in others) for figure in FIGURES
+            }
+            # Only whether it is 0, 1 or between them is shown.
+            sums |= {name: fmean(row[name] for row in others) for name in COVERAGES}
             parts.append(
                 (place, center, sums | {"dam": "", "name": f"{len(others)} more"}, GREY, INK)
             )
@@ -166,7 +191,7 @@ def centers_by_dam(
     }
     return chart(
         [bars],
-        notes=["Each piece of a bar is a dam, the largest first."],
+        notes=["Each piece of a bar is a dam, the largest first.", gap],
         height=rows_height(len(ranked)),
         xaxis=linear_axis(column(by).title, greatest, column(by).show),
         yaxis=row_axis([wrapped(center, 28, 2) for center in ranked]),

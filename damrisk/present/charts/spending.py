@@ -8,9 +8,10 @@ import plotly.graph_objects as go
 from damrisk.present.charts.labels import Box, Spot, label, place_labels
 from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering, linear_axis
 from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
-from damrisk.present.charts.text import full_name, hover, known, listed, plain
+from damrisk.present.charts.text import full_name, hover, known, listed, partly_given, plain
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import money
+from damrisk.present.frames import risk_cells
 from engine.decisions.results import Plan
 from engine.figures import FIGURES, Figure, Risk
 
@@ -51,7 +52,7 @@ def risk_against_spending(
             "marker": {"size": 5},
             "cliponaxis": False,
             **hovering(
-                [hover("As it is", vars(before), FIGURES)]
+                [hover("As it is", risk_cells(before), FIGURES)]
                 + [hover(f"After {full_name(row, 'alternative')}", row, figures) for row in rows]
             ),
         }
@@ -62,10 +63,11 @@ def risk_against_spending(
             {"type": "scatter", "mode": "markers", "name": plain(name), "cliponaxis": False}
             | {"x": [plan.cost], "y": [getattr(plan.after, by)]}
             | {"marker": {"color": ORANGE, "symbol": "star", "size": 16, "line": {"width": 1}}}
-            | hovering([hover(name, vars(plan.after) | {"cost": plan.cost}, figures)])
+            | hovering([hover(name, risk_cells(plan.after) | {"cost": plan.cost}, figures)])
         )
     return chart(
         traces,
+        notes=[partly_given(by, [risk_cells(before)])],
         xaxis=linear_axis("Capital cost", max(spent[-1], plan.cost if plan else 0), money),
         yaxis=linear_axis(f"Remaining {about.title}", max(left), about.show),
         showlegend=True,

@@ -1,17 +1,21 @@
 """Users' text in a chart. Plotly reads markup in every label, so all of it passes through here."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import pandas as pd
 
 from damrisk.present.display.columns import column
-from damrisk.present.display.coverage import marked
+from damrisk.present.display.coverage import is_short, marked
+from damrisk.present.display.numbers import counted
+from damrisk.present.frames import COVERAGES
 
 Row = Mapping[Any, Any]
 """A row of a frame, by column name."""
+
+_MOST_DOUBTS = 2
 
 # Besides tags, plotly acts on $...$ (where MathJax is loaded) and on %{...}.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "$": "&#36;", "{": "&#123;"})
@@ -44,13 +48,28 @@ def _line(title: str, shown: str) -> str:
 
 
 def hover(title: object, row: Row, names: Iterable[str]) -> str:
-    """A title over those of the named figures that the row has, shown as tables show them."""
-    row = marked(row)
-    shown = ((column(name), row[name]) for name in names if name in row)
+    """A title over those of the named figures that the row has, shown as tables show them.
+
+    The reasons follow, where the row's standing is in doubt.
+    """
+    present = [name for name in names if name in row]
+    cells = marked({name: row.get(name) for name in (*present, *COVERAGES)} | _ranked_by(row))
+    shown = ((column(name), cells[name]) for name in present)
     lines = (_line(about.title, about.show(value)) for about, value in shown)
-    return "<br>".join(
-        [f"<b>{wrapped(title, 60, 3) if len(str(title)) > 60 else plain(title)}</b>", *lines]
-    )
+    heading = f"<b>{wrapped(title, 60, 3) if len(str(title)) > 60 else plain(title)}</b>"
+    return "<br>".join([heading, *lines, *_reasons(row.get("doubts") or ())])
+
+
+def _ranked_by(row: Row) -> dict[str, Any]:
+    return {"ranked_by": row["ranked_by"]} if "ranked_by" in row else {}
+
+
+def _reasons(doubts: Sequence[str]) -> Iterator[str]:
+    if doubts:
+        yield "<b>The standing is in doubt</b>"
+        yield from (wrapped(doubt, 64, 7) for doubt in doubts[:_MOST_DOUBTS])
+    if len(doubts) > _MOST_DOUBTS:
+        yield f"And {counted(len(doubts) - _MOST_DOUBTS, 'more reason')}."
 
 
 def known(value: Any) -> bool:
@@ -74,3 +93,11 @@ def listed(cause: str, names: Sequence[str], most: int = 3) -> str:
         return ""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return f"{cause}: {'; '.join(shortened(name, 50) for name in names[:most])}{more}."
+
+
+def partly_given(by: str, rows: Iterable[Row]) -> str:
+    """A note for a chart of this figure, which is empty unless some of the rows lack it."""
+    loss = {"annual_life_loss": "life_loss", "annual_damage": "damage"}.get(by)
+    if loss and any(is_short(row.get(f"{loss}_coverage")) for row in rows):
+        return f"Some failure modes give no {loss.replace('_', ' ')}, and add nothing here."
+    return ""

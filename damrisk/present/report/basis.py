@@ -6,12 +6,14 @@ from datetime import datetime
 from importlib.metadata import version
 
 from damrisk.present.display.columns import COLUMNS
-from damrisk.present.display.numbers import MISSING, as_written
+from damrisk.present.display.numbers import AT_LEAST, AT_MOST, MISSING, as_written
 from damrisk.present.report.blocks import Block, Bullets, Facts, Heading, Paragraph, Section
+from damrisk.present.report.wording import ESTIMATE_NAMES
 from engine.combining import WAYS
 from engine.guidelines import LINE_NAMES
 from engine.results import ENGINE_VERSION
 from engine.settings import Settings
+from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 
 _TERMS = {
     "PFM": "Potential failure mode",
@@ -33,7 +35,11 @@ _TERMS = {
     "Point estimate": "The result with every uncertain input at its mean",
     "f-N chart": "One point for each dam or PFM, at its AFP and its N",
     "F-N chart": "The annual probability of N or more deaths",
-    MISSING: "Unknown or undefined. For damage: the model gives none.",
+    "Monte Carlo mean": "The mean result of trials that sample the uncertain inputs",
+    "In doubt": "For a reason that the model leaves open, it could lie across a guideline's line",
+    MISSING: "Unknown or undefined. For life loss or damage: the model gives none.",
+    AT_LEAST.strip(): "A lower bound: only some failure modes give that life loss or damage",
+    AT_MOST.strip(): "An upper bound: a loss that an alternative would save is not all given",
     "1.0e-4": "0.0001, or 1 in 10,000",
 }
 
@@ -49,13 +55,22 @@ class Basis:
     made: datetime
 
     @property
-    def date(self) -> str:
-        return f"{self.made.day} {self.made:%B %Y}"
+    def dateline(self) -> str:
+        estimate = ESTIMATE_NAMES[self.settings.estimate]
+        return f"{estimate}s. {self.made.day} {self.made:%B %Y}."
+
+    @property
+    def of_points(self) -> str:
+        """To end the heading of a part that has point estimates, in a report that has means."""
+        return " (point estimates)" if self.settings.estimate == "mean" else ""
 
 
-def warnings_section(warnings: Iterable[str]) -> Section:
+def warnings_section(warnings: Iterable[str], doubts_are: str) -> Section:
+    """`doubts_are` says where the doubts stand, if there are any."""
     found = list(dict.fromkeys(warnings))
-    return Section("Warnings", [Bullets(found) if found else Paragraph("There are no warnings.")])
+    blocks: list[Block] = [Paragraph(doubts_are, aside=True)] if doubts_are else []
+    none = "There are no other warnings." if doubts_are else "There are no warnings."
+    return Section("Warnings", [*blocks, Bullets(found) if found else Paragraph(none)])
 
 
 def basis_section(basis: Basis, subject: Mapping[str, str], *tables: Block) -> Section:
@@ -72,11 +87,14 @@ def basis_section(basis: Basis, subject: Mapping[str, str], *tables: Block) -> S
         if (limit := getattr(guidelines, key)) is not None
     )
     trials = f"{basis.trials:,} Latin hypercube trials, seed {basis.seed}"
+    means = f", of {DEFAULT_TRIALS:,} trials, seed {DEFAULT_SEED}"
     facts = {
+        "Ranked and judged by": ESTIMATE_NAMES[settings.estimate]
+        + (means if settings.estimate == "mean" else ""),
         "Guidelines": f"{guidelines.name}: {'; '.join(limits)}",
         "Discount rate": as_written(settings.discount_rate),
         "Value of a statistical life": f"${settings.vsl:,.0f}",
-        "Monte Carlo": trials if basis.trials else "Not run",
+        "Monte Carlo": trials if basis.trials else "Not run for the section on uncertainty",
         "Version": f"damrisk {version('damrisk')}, engine {ENGINE_VERSION}, "
         f"NumPy {version('numpy')}, SciPy {version('scipy')}",
         "Made": f"{basis.made:%Y-%m-%d %H:%M} UTC",

@@ -39,6 +39,14 @@ class Bullets:
 
 
 @dataclass(frozen=True)
+class Doubts:
+    """A standing that is in doubt, set off with its reasons."""
+
+    lead: str
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Facts:
     """Names with their values. As `headline`, they are set large and side by side."""
 
@@ -83,7 +91,7 @@ class Diagram:
     note: str = ""
 
 
-Block = Heading | Paragraph | Bullets | Facts | Table | Chart | Gallery | Diagram
+Block = Heading | Paragraph | Bullets | Doubts | Facts | Table | Chart | Gallery | Diagram
 
 
 @dataclass(frozen=True)

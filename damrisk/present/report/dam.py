@@ -4,18 +4,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import pandas as pd
+import plotly.graph_objects as go
 
 from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
 from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import number, rate
+from damrisk.present.display.numbers import rate
 from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     RISKS,
     Block,
     Bullets,
+    Doubts,
     Facts,
     Line,
     Paragraph,
@@ -33,6 +35,7 @@ from damrisk.present.report.decisions import (
     investigation_blocks,
     raised_risks,
 )
+from damrisk.present.report.doubts import doubts_in, line_rows, standing_finding, unsaid
 from damrisk.present.report.findings import (
     dam_findings,
     leading_figure,
@@ -42,13 +45,13 @@ from damrisk.present.report.findings import (
 from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
 from damrisk.present.report.pathways import pathway_rows
 from damrisk.present.report.uncertainty import uncertainty_blocks
-from damrisk.present.report.wording import provenance
+from damrisk.present.report.wording import ESTIMATE_NAMES, provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.combining import WAYS
 from engine.figures import Risk
-from engine.guidelines import LINE_NAMES
+from engine.uncertainty.results import FnBands
 
 _PATHWAYS = 10
 
@@ -60,6 +63,8 @@ class DamStudy:
     revision: int
     attributes: Mapping[str, object]
     assessment: Assessment
+    """By the report's estimate."""
+    point: Assessment
     ways: pd.DataFrame
     history: pd.DataFrame
     alternatives: pd.DataFrame
@@ -73,27 +78,31 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     guidelines = assessment.guidelines
     sections = {
         "Findings": _findings(study),
-        "Risk and the guidelines": _standing(study),
-        "Failure modes": _failure_modes(study),
-        "Uncertainty": uncertainty_blocks(assessment, study.monte_carlo, study.inputs),
+        "Risk and the guidelines": _standing(study, basis),
+        "Failure modes": _failure_modes(study, basis),
+        "Uncertainty": uncertainty_blocks(study.point, study.monte_carlo, study.inputs),
         "Alternatives": alternative_blocks(study.alternatives, guidelines, one_dam=True),
     }
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(study.investigations, one_dam=True)
     warnings = [
-        *assessment.warnings,
         *(study.monte_carlo.warnings if study.monte_carlo else ()),
         *study.alternatives.attrs["warnings"],
         *(() if study.investigations is None else study.investigations.attrs["warnings"]),
         *raised_risks(study.alternatives, one_dam=True),
     ]
+    said = [*assessment.warnings, *doubts_in(records(study.alternatives), "_after")]
+    own = unsaid(assessment.warnings, assessment.doubts)
+    doubts_are = "The doubts about the standing are with the findings." if assessment.doubts else ""
     return Report(
         assessment.result.name,
-        f"Risk report on dam {dam.id}, revision {study.revision}. {basis.date}.",
+        f"Risk report on dam {dam.id}, revision {study.revision}. {basis.dateline}",
         [
             *(Section(title, list(blocks)) for title, blocks in sections.items()),
-            warnings_section(warnings),
-            Section("Event trees", [*tree_blocks(assessment), *event_blocks(dam)]),
+            warnings_section([*own, *unsaid(warnings, said)], doubts_are),
+            Section(
+                f"Event trees{basis.of_points}", [*tree_blocks(study.point), *event_blocks(dam)]
+            ),
             Section("Inputs and sources", [*_attributes(study), *input_blocks(dam)]),
             _reproducing(study, basis),
         ],
@@ -101,52 +110,52 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
 
 
 def _findings(study: DamStudy) -> Iterator[Block]:
-    assessment = study.assessment
+    assessment, risk = study.assessment, study.assessment.result.risk
     if about := provenance(assessment.model):
         yield Paragraph(about)
     figures = {
         "Annual failure probability (AFP)": rate(assessment.afp),
-        "Annualized life loss (ALL), lives a year": rate(assessment.annual_life_loss),
-        "Mean life loss given failure (N)": number(assessment.result.risk.n),
-        "Annual damage": coverage.show(assessment.result.risk, "annual_damage"),
+        "Annualized life loss (ALL), lives a year": coverage.show(risk, "annual_life_loss"),
+        "Mean life loss given failure (N)": coverage.show(risk, "n"),
+        "Annual damage": coverage.show(risk, "annual_damage"),
     }
     yield Facts(figures, headline=True)
     yield Paragraph(" ".join(assessment.notes), aside=True)
+    if assessment.doubts:
+        yield Doubts(standing_finding(assessment), assessment.doubts)
     sentences = list(dam_findings(assessment))
     if study.monte_carlo:
-        sentences.append(uncertainty_finding(study.monte_carlo.result))
+        sentences.append(uncertainty_finding(study.monte_carlo.result, assessment.doubts))
     sentences += choice_findings(study.alternatives, study.investigations, one_dam=True)
-    if assessment.warnings:
+    if unsaid(assessment.warnings, assessment.doubts):
         sentences.append("Read the warnings below before relying on these figures.")
     yield Bullets(sentences)
 
 
-def _standing(study: DamStudy) -> Iterator[Block]:
-    assessment, result = study.assessment, study.assessment.result
-    points = charts.fn_points(assessment.table("pfms"), assessment.guidelines, total=result.risk)
+def _standing(study: DamStudy, basis: Basis) -> Iterator[Block]:
+    assessment, whole = study.assessment, study.assessment.summary()
+    points = charts.fn_points(assessment.table("pfms"), assessment.guidelines, total=whole)
     yield captioned("f-N chart of the dam and its failure modes", points)
     chances = study.monte_carlo.result.above if study.monte_carlo else {}
-    rows = [
-        {
-            "line": LINE_NAMES[row["line"]],
-            **({key: rate(row[key]) for key in ("risk", "limit")} if row["limit"] else {}),
-            "guideline_ratio": row["guideline_ratio"],
-            "standing": "above" if row["above_guideline"] else "below",
-            "chance_above": chances.get(row["line"]),
-        }
-        for row in assessment.rows("standing")
-    ]
+    rows = [row | {"chance_above": chances.get(row["line"])} for row in line_rows(assessment)]
+    estimate = ESTIMATE_NAMES[basis.settings.estimate]
     shown = headings(
-        line="Guideline", risk="Point estimate", limit="", guideline_ratio="Ratio", standing=""
+        name="Guideline", risk=estimate, limit="", guideline_ratio="Ratio", standing=""
     )
     shown |= headings(chance_above="Trials above") if chances else {}
     yield table(f"Standing against the guidelines: {assessment.guidelines.name}", rows, shown)
     bands = study.monte_carlo.result.fn_bands if study.monte_carlo else None
-    curve = {"Point estimate": assessment.explanation.fn_curve}
-    yield captioned("F-N chart", charts.fn_curves(curve, assessment.guidelines, bands))
+    yield captioned("F-N chart", dam_curve(study.point, assessment, bands))
 
 
-def _failure_modes(study: DamStudy) -> Iterator[Block]:
+def dam_curve(point: Assessment, judged: Assessment, bands: FnBands | None = None) -> go.Figure:
+    """The F-N chart of a dam's point estimate, with the doubts of the estimate that judges it."""
+    name = ESTIMATE_NAMES["point"]
+    curves, dams = {name: point.explanation.fn_curve}, {name: judged.summary()}
+    return charts.fn_curves(curves, point.guidelines, bands, dams)
+
+
+def _failure_modes(study: DamStudy, basis: Basis) -> Iterator[Block]:
     assessment, result = study.assessment, study.assessment.result
     shown = headings(name="Failure mode", category="") | headings(
         *RISKS, share_of_dam="Share of ALL"
@@ -164,11 +173,11 @@ def _failure_modes(study: DamStudy) -> Iterator[Block]:
     centers = sorted(assessment.rows("centers"), key=lambda row: -row["annual_life_loss"])
     if centers:
         yield table("Where the losses fall", centers, headings(id="Center") | headings(*RISKS))
-    if pathways := pathway_rows(assessment, _PATHWAYS):
+    if pathways := pathway_rows(study.point, _PATHWAYS):
         shown = headings(name="Failure mode", pathway="") | headings(*RISKS[:3])
-        yield table("Critical pathways", pathways, shown)
+        yield table(f"Critical pathways{basis.of_points}", pathways, shown)
     by = leading_figure(result.risk)
-    ways = charts.ways_of_combining(study.ways.to_dict("records")[0], assessment.guidelines, by)
+    ways = charts.cases(charts.ways_as_cases(records(study.ways)[0]), assessment.guidelines, by)
     yield captioned(f"{column(by).heading} under each way of combining failure modes", ways)
 
 

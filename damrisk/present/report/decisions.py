@@ -5,10 +5,20 @@ from collections.abc import Iterator
 import pandas as pd
 
 from damrisk.present import charts
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.numbers import money, rate, share
 from damrisk.present.frames import Row, records
-from damrisk.present.report.blocks import Block, Paragraph, captioned, headings, notes_of, table
-from damrisk.present.report.wording import joined, standing
+from damrisk.present.report.blocks import (
+    Block,
+    Doubts,
+    Paragraph,
+    captioned,
+    headings,
+    notes_of,
+    table,
+)
+from damrisk.present.report.doubts import doubt_lines, standing
+from damrisk.present.report.wording import joined
 from engine.guidelines import Guidelines
 
 _ARROWS = 12
@@ -23,7 +33,7 @@ def alternative_blocks(
     rows = [
         row
         | {"name": _name(row, one_dam) + _including(row, ranked)}
-        | {"standing": standing(row["lines_above_after"], row["above_guideline_after"])}
+        | {"standing": standing(row, "_after")}
         for row in records(ranked[:top])
     ]
     shown = headings(
@@ -38,6 +48,8 @@ def alternative_blocks(
     )
     note = f"Each is measured alone, against its dam as it is. {notes_of(ranked)}"
     yield table(f"Alternatives{_part(len(rows), len(ranked))}", rows, shown, note)
+    if doubts := doubt_lines(records(ranked[:top]), "_after"):
+        yield Doubts("Standings in doubt after an alternative", doubts)
     arrows = ranked[:_ARROWS]
     yield captioned(
         f"Risk before and after each alternative{_part(len(arrows), len(ranked))}",
@@ -51,34 +63,51 @@ def investigation_blocks(
     if ranked.empty:
         yield Paragraph("No input is uncertain, so there is nothing for a study to settle.")
         return
-    rows = [row | {"name": _name(row, one_dam)} for row in records(ranked[:top])]
+    rows = [
+        row | {"name": _name(row, one_dam), "reason": why_to_study(row)}
+        for row in records(ranked[:top])
+    ]
     shown = headings(name="Investigation or input", cost="", present_value="", reason="")
     yield table(f"Investigations{_part(len(rows), len(ranked))}", rows, shown, notes_of(ranked))
     if not one_dam:
         yield captioned("Value against cost", charts.value_against_cost(ranked))
 
 
+def why_to_study(row: Row) -> str:
+    doubt = " The dam's standing is in doubt." if row["standing_uncertain"] else ""
+    return f"{row['reason']}{doubt}"
+
+
 def choice_findings(
     alternatives: pd.DataFrame, investigations: pd.DataFrame | None, one_dam: bool
 ) -> Iterator[str]:
-    for best in records(alternatives[alternatives["csls"].notna()][:1]):
+    for best in map(marked, records(alternatives[alternatives["csls"].notna()][:1])):
+        doubt = " Its standing would then be in doubt." if best["doubts_after"] else ""
+        partly = any("csls" in bounds for bounds in alternatives["could_be_lower"])
+        lead = "As far as life loss is given, the" if partly else "The"
         yield (
-            f"The alternative that saves lives at least cost is {_quoted(best, one_dam)}"
+            f"{lead} alternative that saves lives at least cost is {_quoted(best, one_dam)}"
             f"{_including(best, alternatives)}: {money(best['csls'])} per statistical life. "
             f"For a capital cost of {money(best['cost'])}, it takes the dam's ALL from "
             f"{rate(best['annual_life_loss_before'])} to {rate(best['annual_life_loss_after'])}."
+            f"{doubt}"
         )
     if investigations is None or investigations["net_value"].isna().all():
         return
     best = records(investigations.sort_values("net_value", ascending=False, kind="stable")[:1])[0]
+    partly = any(investigations["not_given"].map(bool))
+    caveat = " That counts only the losses that are given." if partly else ""
     if best["net_value"] <= 0:
-        yield "No listed investigation is worth its cost to the choice among the alternatives."
+        yield (
+            "No listed investigation is worth its cost to the choice among the alternatives."
+            f"{caveat}"
+        )
         return
     error = best["value_per_year_se"] * best["present_value"] / best["value_per_year"]
     yield (
         f"The investigation with most value over its cost is {_quoted(best, one_dam)}. It costs "
         f"{money(best['cost'])} and is worth up to {money(best['present_value'])}, with a "
-        f"standard error of {money(error)}. "
+        f"standard error of {money(error)}.{caveat} "
         f"The chance that it changes what is built is {share(best['chance_decision_changes'])}."
     )
 

@@ -1,16 +1,18 @@
 """What the figures say, in plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import counted, number, rate, share
+from damrisk.present.display.numbers import counted, rate, share
 from damrisk.present.frames import records
-from damrisk.present.report.wording import joined, times_limit, yearly_chance
+from damrisk.present.report.doubts import count_finding, standing_finding
+from damrisk.present.report.wording import joined, yearly_chance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
-from engine.figures import Figure, Risk
+from engine.figures import Figure, Risk, total
 from engine.guidelines import LINE_NAMES
 from engine.uncertainty.results import RiskSpread, Uncertainty
 
@@ -27,59 +29,65 @@ def worst_first(risk: Risk) -> tuple[float, float]:
 
 
 def dam_findings(assessment: Assessment) -> Iterator[str]:
+    """A standing that is in doubt is left out: it is to be set apart, with its reasons."""
     result, risk = assessment.result, assessment.result.risk
     if not risk.afp:
         yield "The model gives this dam no chance of failure."
         return
-    deaths = (
-        f"The mean life loss given failure is {number(risk.n)}."
-        if risk.annual_life_loss
-        else "The model gives no incremental life loss."
-    )
-    yield f"The chance of failure is {yearly_chance(risk.afp)}. {deaths}"
-    yield _standing(assessment)
-    if risk.damage_coverage == 0:
-        yield "The model gives no incremental damage, so annual damage is not estimated."
+    yield f"The chance of failure is {yearly_chance(risk.afp)}. {_deaths(risk)}"
+    if not assessment.standing_uncertain:
+        yield standing_finding(assessment)
+    yield from _gap("life loss", risk.life_loss_coverage, "ALL")
+    yield from _gap("damage", risk.damage_coverage, "annual damage")
     by = leading_figure(risk)
+    figure = _known(by, risk.life_loss_coverage)
     if len(pfms := [(pfm.name, pfm.risk) for pfm in result.pfms if pfm.risk.afp]) > 1:
-        yield f"The leading failure mode is {_largest(pfms, by)}."
+        yield f"The leading failure mode is {_largest(pfms, by, figure)}."
     if len(trees := [(tree.name, tree.risk) for tree in result.trees if tree.risk.afp]) > 1:
-        yield f"The leading event tree is {_largest(trees, by)}."
+        yield f"The leading event tree is {_largest(trees, by, figure)}."
     if risk.annual_life_loss and len(result.centers) > 1:
-        yield f"The place most at risk is {_largest(list(result.centers.items()), by)}."
+        yield f"The place most at risk is {_largest(list(result.centers.items()), by, figure)}."
 
 
-def _standing(assessment: Assessment) -> str:
-    rows, name = assessment.rows("standing"), assessment.guidelines.name
-    above = [row for row in rows if row["above_guideline"]]
-    lines = (
-        joined(
-            f"{LINE_NAMES[row['line']]} ({times_limit(row['guideline_ratio'])})"
-            for row in above or rows
+def _deaths(risk: Risk) -> str:
+    if risk.annual_life_loss:
+        return f"The mean life loss given failure is {coverage.show(risk, 'n')}."
+    if coverage.is_short(risk.life_loss_coverage):
+        return "The life loss given failure is not known."
+    return "The model gives no incremental life loss."
+
+
+def _gap(loss: str, covered: float | None, figure: str) -> Iterator[str]:
+    if covered == 0:
+        yield f"No failure mode gives its {loss}, so {figure} is not estimated."
+    elif covered is not None and covered < 1:
+        yield (
+            f"Failure modes with {share(1 - covered)} of the AFP give no {loss}, so {figure} is "
+            "only a lower bound."
         )
-        if rows
-        else "no line"
-    )
-    in_the_box = assessment.summary()["special_scrutiny"]
-    scrutiny = " It lies in the box of special scrutiny." if in_the_box else ""
-    return (
-        f"The dam is {'above' if above else 'below'} the guideline ({name}) for {lines}.{scrutiny}"
-    )
 
 
-def _largest(parts: list[tuple[str, Risk]], by: Figure) -> str:
+def _known(by: Figure, covered: float | None) -> str:
+    """What a share is of."""
+    partly = by == "annual_life_loss" and coverage.is_short(covered)
+    return f"known {column(by).heading}" if partly else column(by).heading
+
+
+def _largest(parts: list[tuple[str, Risk]], by: Figure, figure: str) -> str:
     name, risk = max(parts, key=lambda part: getattr(part[1], by))
     whole = sum(getattr(each, by) for _, each in parts)
-    return (
-        f"\u201c{name}\u201d, with {share(getattr(risk, by) / whole)} of the {column(by).heading}"
-    )
+    return f"\u201c{name}\u201d, with {share(getattr(risk, by) / whole)} of the {figure}"
 
 
-def uncertainty_finding(run: Uncertainty) -> str:
+def uncertainty_finding(run: Uncertainty, doubts: Sequence[str]) -> str:
+    """`doubts` are the dam's, which the trials may share."""
     by = leading_figure(run.spread.mean)
     chances = [f"for {LINE_NAMES[line]} in {share(part)}" for line, part in run.above.items()]
     above = f" The dam is above the guideline {joined(chances)} of the trials." if chances else ""
-    return _range(run.spread, by) + above
+    doubt = (
+        " The trials hold only what is modelled, and the standing is in doubt." if doubts else ""
+    )
+    return _range(run.spread, by, run.point_estimate) + above + doubt
 
 
 def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
@@ -87,13 +95,14 @@ def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
     if fixed == len(run.dams):
         return NOT_QUANTIFIED
     caution = f" That range holds no uncertainty for {counted(fixed, 'dam')} with fixed inputs."
-    return _range(run.result.total, by) + (caution if fixed else "")
+    point = total(dam.point_estimate for dam in run.dams.values())
+    return _range(run.result.total, by, point) + (caution if fixed else "")
 
 
-def _range(spread: RiskSpread, by: Figure) -> str:
-    figure = getattr(spread, by)
+def _range(spread: RiskSpread, by: Figure, point: Risk) -> str:
+    figure, name = getattr(spread, by), _known(by, point.life_loss_coverage)
     return (
-        f"In 90% of the Monte Carlo trials, {column(by).heading} lies between {rate(figure.p5)} "
+        f"In 90% of the Monte Carlo trials, {name} lies between {rate(figure.p5)} "
         f"and {rate(figure.p95)}. Its mean is {rate(figure.mean)}."
     )
 
@@ -102,15 +111,11 @@ def portfolio_findings(
     dams: pd.DataFrame, pfms: pd.DataFrame, groups: pd.DataFrame, centers: pd.DataFrame, by: Figure
 ) -> Iterator[str]:
     """From the rankings by this figure, of which `dams` holds only those with a result."""
-    figure, whole = column(by).heading, dams[by].sum()
-    above = int(dams["above_guideline"].sum())
-    yield (
-        f"Of {counted(len(dams), 'dam')} with a result, {above:,} {'is' if above == 1 else 'are'} "
-        f"above a guideline."
-    )
+    figure, whole = _known(by, dams["life_loss_coverage"].min()), dams[by].sum()
+    yield count_finding(records(dams))
     if not whole:
         return
-    worst = records(dams[:1])[0]
+    worst = coverage.marked(records(dams[:1])[0])
     yield (
         f"{worst['name']} has the greatest {figure}, {rate(worst[by])} a year, which is "
         f"{share(worst[by] / whole)} of the total."
@@ -131,6 +136,6 @@ def portfolio_findings(
         place = records(centers[:1])[0]
         yield (
             f"The place most at risk is {place['name']}, which bears "
-            f"{share(place['share_of_selection'])} of the ALL, "
+            f"{share(place['share_of_selection'])} of the {figure}, "
             f"from {counted(place['dams'], 'dam')}."
         )

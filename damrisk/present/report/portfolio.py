@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import pandas as pd
 
 from damrisk.present import charts
+from damrisk.present.charts.text import listed
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
 from damrisk.present.display.numbers import counted, rate
-from damrisk.present.frames import Row, records, risk_cells
+from damrisk.present.frames import COVERAGES, Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     RISKS,
     Block,
     Bullets,
+    Doubts,
     Facts,
     Heading,
     Line,
@@ -33,6 +35,7 @@ from damrisk.present.report.decisions import (
     investigation_blocks,
     raised_risks,
 )
+from damrisk.present.report.doubts import doubt_lines, doubts_in, standing, standing_finding, unsaid
 from damrisk.present.report.findings import (
     NOT_QUANTIFIED,
     dam_findings,
@@ -42,7 +45,7 @@ from damrisk.present.report.findings import (
 )
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.uncertainty import spread_table
-from damrisk.present.report.wording import provenance, standing
+from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import PrioritySequence
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
@@ -65,8 +68,9 @@ class PortfolioStudy:
     centers: pd.DataFrame
     threats: Mapping[str, pd.DataFrame]
     worst: Sequence[Assessment]
-    """The dams whose F-N curves are drawn."""
-    detailed: Sequence[Assessment]
+    """The point estimates of the dams whose F-N curves are drawn."""
+    detailed: Sequence[tuple[Assessment, Assessment]]
+    """Each by the report's estimate, and by the point estimate."""
     alternatives: pd.DataFrame
     sequence: PrioritySequence
     monte_carlo: PortfolioMonteCarlo | None
@@ -83,7 +87,7 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
     }
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(study.investigations, False, study.top)
-    details = [Section("The worst dams", list(_details(study)))] if study.detailed else []
+    details = [Section("The worst dams", list(_details(study, basis)))] if study.detailed else []
     subject = {
         "Dams": "Each at the revision given in the table of dams",
         "Way of combining": f"{basis.settings.combine}, except where the table below names another",
@@ -92,12 +96,14 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
     if not others:
         subject["Way of combining"] = basis.settings.combine
     ways = [table("Dams combined in another way", others, headings("dam", "name", "combine"))]
+    in_doubt = any(study.dams["doubts"].map(bool))
+    doubts_are = "The doubts about standings follow the table of dams." if in_doubt else ""
     return Report(
         "Portfolio risk report",
-        f"{counted(study.totals.assessed, 'dam')} assessed. {basis.date}.",
+        f"{counted(study.totals.assessed, 'dam')} assessed. {basis.dateline}",
         [
             *(Section(title, list(blocks)) for title, blocks in sections.items()),
-            warnings_section(_warnings(study)),
+            warnings_section(_warnings(study), doubts_are),
             *details,
             basis_section(basis, subject, *(ways if others else ())),
         ],
@@ -109,8 +115,9 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
     judged = study.dams[study.dams["afp"].notna()]
     figures = {
         "Dams above a guideline": f"{totals.above_guideline:,} of {len(judged):,}",
+        "Standings in doubt": f"{judged['doubts'].map(bool).sum():,}",
         "Expected failures a year": rate(risk.afp),
-        "Annualized life loss (ALL), lives a year": rate(risk.annual_life_loss),
+        "Annualized life loss (ALL), lives a year": coverage.show(risk, "annual_life_loss"),
         "Annual damage": coverage.show(risk, "annual_damage"),
     }
     yield Facts(figures, headline=True)
@@ -135,21 +142,20 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
 def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     guidelines, by = basis.settings.guidelines, leading_figure(study.risk)
     yield captioned("f-N chart of the dams", charts.fn_points(study.dams, guidelines))
-    curves = {
-        f"{rank}. {dam.result.name}": dam.explanation.fn_curve
-        for rank, dam in enumerate(study.worst, 1)
-    }
-    yield captioned("F-N chart of the highest-ranked dams", charts.fn_curves(curves, guidelines))
+    names = [f"{rank}. {dam.result.name}" for rank, dam in enumerate(study.worst, 1)]
+    curves = {name: dam.explanation.fn_curve for name, dam in zip(names, study.worst, strict=True)}
+    dams = records(study.dams)
+    chart = charts.fn_curves(curves, guidelines, dams=dict(zip(names, dams, strict=False)))
+    yield captioned(f"F-N chart of the highest-ranked dams{basis.of_points}", chart)
     if study.dams["latitude"].notna().any():
         yield captioned("Where the dams are", charts.dam_map(study.dams, by))
     shown = headings("rank", name="Dam", dam="Id", revision="Rev.")
     shown |= headings(*RISKS, standing="Guidelines")
-    rows = (
-        row | {"standing": standing(row["lines_above"] or (), row["above_guideline"])}
-        for row in records(study.dams)
-    )
+    rows = (row | {"standing": standing(row)} for row in dams)
     total = line({"name": "All dams", **risk_cells(study.risk)}, shown, "total")
     yield table("Dams, worst first", [*rows, total], shown, notes_of(study.dams))
+    if doubts := doubt_lines(dams):
+        yield Doubts("Standings in doubt", doubts)
 
 
 def _failure_modes(study: PortfolioStudy) -> Iterator[Block]:
@@ -174,14 +180,21 @@ def _pfm_lines(study: PortfolioStudy, shown: dict[str, str]) -> Iterator[Row | L
         pfms = study.pfms[(study.pfms["dam"] == dam["dam"]) & (study.pfms["status"] == "active")]
         yield Line([f"{dam['rank']}. {dam['name']}"], "group")
         yield from records(pfms)
-        subtotal = {"name": "Subtotal", "share_of_selection": shares.get(dam["dam"])}
+        subtotal = {
+            "name": "Subtotal",
+            "share_of_selection": shares.get(dam["dam"]),
+            "ranked_by": by,
+        }
         yield line(dam | subtotal, shown, "subtotal")
     if len(rest := judged[study.top :]):
         others = risk_cells(Risk(*(rest[figure].sum() for figure in FIGURES)))
+        others |= {name: rest[name].mean() for name in COVERAGES}  # 0, 1, or between them
         others["share_of_selection"] = shares.reindex(rest["dam"]).sum(min_count=1)
-        yield line(others | {"name": counted(len(rest), "other dam")}, shown, "subtotal")
+        yield line(
+            others | {"name": counted(len(rest), "other dam"), "ranked_by": by}, shown, "subtotal"
+        )
     whole = {"name": "All dams", "share_of_selection": 1 if getattr(study.risk, by) else None}
-    yield line(risk_cells(study.risk) | whole, shown, "total")
+    yield line(risk_cells(study.risk) | whole | {"ranked_by": by}, shown, "total")
 
 
 def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
@@ -198,6 +211,8 @@ def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
         row | {"ranks": " to ".join(map(str, sorted({row["rank_p5"], row["rank_p95"]})))}
         for row in run.rows("dams")[: study.top]
     ]
+    in_doubt = set(study.dams.loc[study.dams["doubts"].map(bool), "dam"])
+    doubtful = [row["name"] for row in rows if row["dam"] in in_doubt]
     shown = headings(name="Dam") | {
         f"{by}_p5": f"{figure}, 5th",
         f"{by}_mean": f"{figure}, mean",
@@ -206,7 +221,8 @@ def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
         "ranks": "Rank in 90% of trials",
         "chance_top_ten": "Trials in top ten",
     }
-    note = "A dam whose model has no uncertain input has one value in every trial."
+    note = "A dam whose model has no uncertain input has one value in every trial. "
+    note += listed("The standing is in doubt, which the trials may not show, at", doubtful, 10)
     yield table("The dams with the greatest Monte Carlo mean", rows, shown, note)
 
 
@@ -218,25 +234,33 @@ def _alternatives(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
         yield captioned("Risk against spending", curve, notes_of(steps))
 
 
-def _details(study: PortfolioStudy) -> Iterator[Block]:
+def _details(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     yield Paragraph("A report on one dam adds its events, response curves and uncertainty.", True)
-    for rank, dam in enumerate(study.detailed, 1):
+    for rank, (dam, point) in enumerate(study.detailed, 1):
         yield Heading(f"Rank {rank}: {dam.result.name}")
         if about := provenance(dam.model):
             yield Paragraph(about)
+        if dam.doubts:
+            yield Doubts(standing_finding(dam), dam.doubts)
         yield Bullets(list(dam_findings(dam)))
-        yield from tree_blocks(dam, curves=False)
+        if basis.of_points:
+            yield Paragraph("The figures in its trees are point estimates.", aside=True)
+        yield from tree_blocks(point, curves=False)
         yield from input_blocks(dam.model)
 
 
 def _warnings(study: PortfolioStudy) -> Iterator[str]:
-    dams = records(study.dams)
-    for dam in dams:
-        yield from (f"{dam['name']}: {warning}" for warning in dam["warnings"])
+    """The worst dam's come first."""
+    dams = {dam["dam"]: dam for dam in records(study.dams)}
+    runs = {run.dam: run for run in study.monte_carlo.result.dams} if study.monte_carlo else {}
+    for key, dam in dams.items():
+        own = [*(dam["warnings"] or ()), *(runs[key].warnings if key in runs else ())]
+        yield from (f"{dam['name']}: {warning}" for warning in unsaid(own, dam["doubts"] or ()))
         if dam["unavailable"]:
             yield f"{dam['name']} has no result: {dam['unavailable']}"
-    for run in study.monte_carlo.result.dams if study.monte_carlo else ():
-        yield from (f"{run.name}: {warning}" for warning in run.warnings)
-    for ranked in (study.alternatives, study.investigations):
-        yield from () if ranked is None else ranked.attrs["warnings"]
+    said = [warning for dam in dams.values() for warning in dam["warnings"] or ()]
+    said += filter(None, (dam["unavailable"] for dam in dams.values()))
+    said += doubts_in(records(study.alternatives[: study.top]), "_after")
+    for ranked in (study.dams, study.alternatives, study.investigations):
+        yield from () if ranked is None else unsaid(ranked.attrs["warnings"], said)
     yield from raised_risks(study.alternatives[: study.top], one_dam=False)

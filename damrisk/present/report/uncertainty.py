@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from damrisk.present import charts
 from damrisk.present.display.columns import Column, column
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import share
 from damrisk.present.frames import Row
@@ -27,13 +28,13 @@ STATISTICS = {
 
 
 def spread_rows(row: Row) -> list[Row]:
-    """Each figure's `STATISTICS`, as text. Damage that the model does not give is left out."""
-    costless = row.get("damage_coverage") == 0
+    """Each figure's `STATISTICS`, as text. A loss that the model does not give is left out."""
+    cells = marked(row)
     return [
         {"figure": column(figure).title}
-        | {each: column(figure).show(row[f"{figure}_{each}"]) for each in STATISTICS}
+        | {each: column(figure).show(cells[f"{figure}_{each}"]) for each in STATISTICS}
         for figure in FIGURES
-        if not (costless and figure == "annual_damage")
+        if cells[f"{figure}_mean"] is not None
     ]
 
 

@@ -14,18 +14,21 @@ _PARTS = {
     "comparisons": ("Combining and intervention", comparisons.show),
     "history": ("History", history.show),
 }
+_OF_POINTS = ("trees", "history")
 _OF_ONE_DAM = ("tree", "pfm", "before", "after")
 
 
 def show(visit: Visit) -> None:
-    view, portfolio = filters.current(), visit.portfolio
+    view, portfolio = filters.current(visit), visit.portfolio
     dams = visit.ask(portfolio.dams).sort_values("name", key=lambda names: names.str.casefold())
     if dams.empty:
         text.title("Dam")
         text.info("No dam has a model yet. Import one on the Data page, or start one on Edit.")
         return
     if not (dam := st.query_params.get("dam")):
-        dam = visit.ask(portfolio.rank_dams, unassessed=False, top=1)["dam"][0]
+        with filters.estimating(view.estimate):
+            worst = visit.ask(portfolio.rank_dams, unassessed=False, top=1, estimate=view.estimate)
+        dam = worst["dam"][0]
         address.put("dam", dam)  # the worst dam may be another when the address is next opened
     saved = visit.ask(portfolio.load, dam)
     names = dict(zip(dams["dam"], dams["name"], strict=True))
@@ -34,9 +37,12 @@ def show(visit: Visit) -> None:
     with filters.bar(name, f"{revision} {saved.revision}"):
         address.select("Dam", "dam", names, current=dam, resets=_OF_ONE_DAM, width=300)
         filters.way(view)
+        filters.estimate(view)
     with st.container(horizontal=True, vertical_alignment="center"):
         part = address.tabs("part", {key: title for key, (title, _) in _PARTS.items()})
         st.space("stretch")
         if visit.may_edit:
             address.link("edit", "Edit this dam", dam=dam)
-    _PARTS[part][1](ViewedDam(visit, dam, saved.revision, view.combine))
+    if view.estimate == "mean" and part in _OF_POINTS:
+        text.info("This part shows point estimates, and not the Monte Carlo mean.")
+    _PARTS[part][1](ViewedDam(visit, dam, saved.revision, view.combine, view.estimate))

@@ -1,14 +1,17 @@
 """How much a dam's risk rests on the way of combining, and on intervention."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import streamlit as st
 
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.frames import records
-from dashboard.serving.view import WAY_TITLES
+from damrisk.present.report.doubts import unsaid
+from damrisk.present.standings import standing_words
 from dashboard.views.dam.viewed_dam import ViewedDam
-from dashboard.visit import progress
-from dashboard.widgets import pictures, tables, text
+from dashboard.widgets import filters, pictures, tables, text
 from engine.figures import FIGURES
 
 
@@ -23,31 +26,37 @@ def show(viewed: ViewedDam) -> None:
 def _ways(viewed: ViewedDam) -> None:
     visit, by = viewed.visit, viewed.leading_figure()
     text.heading("The ways of combining failure modes", column(by).title)
-    ways = visit.ask(visit.portfolio.compare_ways, dams=viewed.dam, combine=viewed.combine)
-    row = records(ways)[0]
-    pictures.chart(charts.ways_of_combining(row, visit.settings.guidelines, by), "ways", height=280)
-    cells = (*FIGURES, "above_guideline")
-    rows = [
-        {"combine": name} | {cell: row[f"{cell}_{way}"] for cell in cells}
-        for way, name in WAY_TITLES.items()
-    ]
-    tables.table(rows, tables.usual("combine", *cells))
-    text.warnings(ways.attrs["warnings"])
+    with filters.estimating(viewed.estimate):
+        ways = visit.ask(
+            visit.portfolio.compare_ways,
+            dams=viewed.dam,
+            combine=viewed.combine,
+            estimate=viewed.estimate,
+        )
+    cases = charts.ways_as_cases(records(ways)[0])
+    pictures.chart(charts.cases(cases, visit.settings.guidelines, by), "ways", height=280)
+    _table(cases, "Way of combining")
+    assessment = viewed.assessment()
+    text.cautions(assessment, unsaid(ways.attrs["warnings"], assessment.warnings))
+    text.note(*ways.attrs["notes"])
+
+
+def _table(cases: Mapping[str, Mapping[str, Any]], heading: str) -> None:
+    rows = [{**row, "name": name, "standing": standing_words(row)} for name, row in cases.items()]
+    tables.table(rows, {"name": heading} | tables.usual(*FIGURES, "standing"))
 
 
 def _intervention(viewed: ViewedDam) -> None:
     visit, by = viewed.visit, viewed.leading_figure()
     text.heading("With and without intervention", column(by).title)
-    with progress("Evaluating the dam without intervention"):
-        without = visit.ask(
-            visit.portfolio.explain, viewed.dam, combine=viewed.combine, intervention=False
-        )
-    cases = {"With intervention": viewed.assessment(), "Without intervention": without}
-    if without.result.risk == viewed.assessment().result.risk:
+    usual, without = viewed.assessment(), viewed.assessment(intervention=False)
+    if without.result.risk == usual.result.risk:
         text.info("Intervention makes no difference to this dam's risk, or its model has none.")
         return
-    values = {name: getattr(case, by) for name, case in cases.items()}
-    pictures.chart(charts.cases(values, visit.settings.guidelines, by), "cases", height=280)
-    rows = [case.summary() | {"case": name} for name, case in cases.items()]
-    tables.table(rows, tables.usual("case", *FIGURES, "above_guideline"))
-    text.note(*viewed.assessment().notes)
+    cases = {"With intervention": usual.summary(), "Without intervention": without.summary()}
+    pictures.chart(charts.cases(cases, visit.settings.guidelines, by), "cases", height=280)
+    _table(cases, "Case")
+    text.doubts(
+        "Without intervention, the standing is in doubt", unsaid(without.doubts, usual.doubts)
+    )
+    text.note(*usual.notes)

@@ -4,25 +4,29 @@ import streamlit as st
 
 from damrisk import Assessment, model_text
 from damrisk.present import charts
-from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
-from damrisk.present.display.columns import column
-from damrisk.present.display.numbers import number, rate
+from damrisk.present.display.numbers import MISSING
+from damrisk.present.report.dam import dam_curve
+from damrisk.present.report.doubts import line_rows
 from damrisk.present.report.findings import dam_findings
 from damrisk.present.report.wording import provenance
+from damrisk.present.standings import standing_words
 from dashboard.serving.exports import file_stem
 from dashboard.views.dam.viewed_dam import ViewedDam
+from dashboard.visit import progress
 from dashboard.widgets import downloads, pictures, tables, text
-from engine.guidelines import LINE_NAMES
+from engine.model.inputs import all_inputs
+from engine.uncertainty.results import FnBands
 
 _RISKS = tables.usual("afp", "annual_life_loss", "n")
+_ESTIMATES = {"point": "point estimate", "mean": "Monte Carlo mean"}
 _WORST_FIRST = ["annual_life_loss", "afp"]
 
 
 def show(viewed: ViewedDam) -> None:
     assessment = viewed.assessment()
     _headline(assessment)
-    text.warnings(assessment.warnings)
+    text.cautions(assessment)
     pfms = assessment.table("pfms").sort_values(_WORST_FIRST, ascending=False)
     left, right = st.columns(2, gap="medium")
     with left:
@@ -33,7 +37,7 @@ def show(viewed: ViewedDam) -> None:
         shown = {"name": "Failure mode", **_RISKS, "share_of_dam": "Share of ALL"}
         tables.table(pfms.assign(name=named), shown)
     with right:
-        points = charts.fn_points(pfms, assessment.guidelines, total=assessment.result.risk)
+        points = charts.fn_points(pfms, assessment.guidelines, total=assessment.summary())
         pictures.chart(points, "points", height=470)
     left, right = st.columns(2, gap="medium")
     with left:
@@ -44,34 +48,42 @@ def show(viewed: ViewedDam) -> None:
             tables.table(centers, {"id": "Center", **_RISKS, "annual_damage": ""})
     with right:
         text.heading("F-N chart", "The annual probability of N or more deaths.")
-        curve = {"Point estimate": assessment.explanation.fn_curve}
-        pictures.chart(charts.fn_curves(curve, assessment.guidelines), "curve")
+        pictures.chart(dam_curve(viewed.point(), assessment, _bands(viewed)), "curve")
     text.note(*assessment.notes)
     _about(viewed, assessment)
 
 
 def _headline(assessment: Assessment) -> None:
-    risk = assessment.result.risk
-    damage = "not given" if risk.damage_coverage == 0 else "a year"
-    figures = {
-        "afp": ("Annual failure probability (AFP)", rate(risk.afp), "a year"),
-        "annual_life_loss": (
-            "Annualized life loss (ALL)",
-            rate(risk.annual_life_loss),
-            "lives a year",
-        ),
-        "n": ("Mean life loss given failure (N)", number(risk.n), "lives"),
-        "annual_damage": ("Annual damage", coverage.show(risk, "annual_damage"), damage),
-    }
+    risk, whole = assessment.result.risk, assessment.summary()
     text.figures(
-        {label: (value, unit, column(key).tooltip) for key, (label, value, unit) in figures.items()}
+        {
+            "Annual failure probability (AFP)": text.card(risk, "afp", "a year"),
+            "Annualized life loss (ALL)": text.card(risk, "annual_life_loss", "lives a year"),
+            "Mean life loss given failure (N)": text.card(risk, "n", "lives"),
+            "Annual damage": text.card(risk, "annual_damage", "a year"),
+            f"Standing, by the {_ESTIMATES[whole['estimate']]}": (
+                standing_words(whole) or MISSING,
+                "",
+                assessment.guidelines.name,
+            ),
+        }
     )
 
 
 def _standing(assessment: Assessment) -> None:
     text.heading("Against the guidelines", assessment.guidelines.name)
-    rows = [row | {"line": LINE_NAMES[row["line"]]} for row in assessment.rows("standing")]
-    tables.table(rows, tables.usual("line", "risk", "limit", "guideline_ratio", "above_guideline"))
+    shown = {"name": "Line"} | tables.usual("risk", "limit", "guideline_ratio", "standing")
+    tables.table(line_rows(assessment), shown)
+
+
+def _bands(viewed: ViewedDam) -> FnBands | None:
+    """They hold the mean curve, for a page that shows means."""
+    if viewed.estimate == "point" or not all_inputs(viewed.point().model):
+        return None
+    visit = viewed.visit
+    with progress("Running the trials"):
+        run = visit.ask(visit.portfolio.monte_carlo, viewed.dam, combine=viewed.combine)
+    return run.result.fn_bands
 
 
 def _about(viewed: ViewedDam, assessment: Assessment) -> None:
@@ -81,7 +93,9 @@ def _about(viewed: ViewedDam, assessment: Assessment) -> None:
     attributes = visit.ask(visit.portfolio.load, viewed.dam).attributes
     text.note(" \u00b7 ".join(f"{key}: {attribute(value)}" for key, value in attributes.items()))
     stem = file_stem(viewed.dam)
-    names = ("pfms", "trees", "centers", "load_ranges", "branches", "fn_curve")
+    names = ["pfms", "trees", "centers"]
+    if viewed.estimate == "point":
+        names += ["load_ranges", "branches", "fn_curve"]
     with st.container(horizontal=True):
         downloads.quick("Download the model", f"{stem}.yaml", lambda: model_text(model))
         downloads.workbook(
@@ -91,5 +105,11 @@ def _about(viewed: ViewedDam, assessment: Assessment) -> None:
         )
         report = visit.portfolio.report
         downloads.slow(
-            visit, "the report", f"{stem}.html", report, viewed.dam, combine=viewed.combine
+            visit,
+            "the report",
+            f"{stem}.html",
+            report,
+            viewed.dam,
+            combine=viewed.combine,
+            estimate=viewed.estimate,
         )

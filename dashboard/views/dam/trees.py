@@ -15,7 +15,7 @@ _PATHWAYS = 8
 
 
 def show(viewed: ViewedDam) -> None:
-    assessment = viewed.assessment()
+    assessment = viewed.point()
     dam, explanation = assessment.model, assessment.explanation
     worst = sorted(assessment.result.trees, key=lambda tree: worst_first(tree.risk))
     trees = {tree.id: tree for tree in worst}
@@ -50,7 +50,7 @@ def show(viewed: ViewedDam) -> None:
     pictures.chart(charts.response_curves(dam, explanation, tree.id), "response", height=440)
     _pathways(assessment)
     _events(assessment)
-    text.warnings(assessment.warnings)
+    text.cautions(assessment)
     text.note(*assessment.notes)
 
 

@@ -6,6 +6,7 @@ from damrisk import sensitivity
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.display.inputs import input_titles
+from damrisk.present.report.dam import dam_curve
 from damrisk.present.report.findings import uncertainty_finding
 from damrisk.present.report.uncertainty import STATISTICS, spread_rows
 from damrisk.present.results.sensitivity import SensitivityStudy
@@ -18,10 +19,11 @@ _INPUTS = 10
 
 
 def show(viewed: ViewedDam) -> None:
-    visit, assessment = viewed.visit, viewed.assessment()
+    visit, assessment = viewed.visit, viewed.point()
     if not (titles := input_titles(assessment.model)):
         text.info("The model has no uncertain input, so its uncertainty is not quantified.")
         return
+    judged = viewed.assessment()
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:
         trials = int(address.select("Trials", "trials", _TRIALS, width=130))
@@ -30,18 +32,17 @@ def show(viewed: ViewedDam) -> None:
             visit.portfolio.monte_carlo, viewed.dam, trials=trials, combine=viewed.combine
         )
     with row:
-        text.paragraph(uncertainty_finding(run.result))
+        text.paragraph(uncertainty_finding(run.result, judged.doubts))
     left, right = st.columns(2, gap="medium")
     with left:
         text.heading("f-N cloud", "Each point is a trial.")
         pictures.chart(charts.fn_cloud(run.result, assessment.guidelines), "cloud", height=450)
     with right:
         text.heading("F-N bands", "The annual probability of N or more deaths.")
-        curve = {"Point estimate": assessment.explanation.fn_curve}
-        bands = charts.fn_curves(curve, assessment.guidelines, run.result.fn_bands)
+        bands = dam_curve(assessment, judged, run.result.fn_bands)
         pictures.chart(bands, "bands", height=450)
     tables.table(spread_rows(run.rows("spread")[0]), {"figure": "", **STATISTICS})
-    text.warnings(run.warnings)
+    text.cautions(judged, run.warnings)
     text.note(*run.notes)
     with progress("Varying each input"):
         study = visit.ask(_study, viewed, trials)
@@ -60,4 +61,4 @@ def show(viewed: ViewedDam) -> None:
 
 
 def _study(viewed: ViewedDam, trials: int) -> SensitivityStudy:
-    return sensitivity(viewed.assessment(), trials)
+    return sensitivity(viewed.point(), trials)

@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 
 from damrisk import Assessment
+from damrisk.one_dam.averaging import by_estimate
 from damrisk.present.report.findings import leading_figure
 from dashboard.visit import Visit, progress
 from engine.combining import Combine
 from engine.figures import Figure
+from engine.settings import Estimate
 
 
 @dataclass(frozen=True)
@@ -15,10 +17,28 @@ class ViewedDam:
     dam: str
     revision: int
     combine: Combine | None
+    estimate: Estimate
 
-    def assessment(self) -> Assessment:
-        with progress("Evaluating the dam"):
-            return self.visit.ask(self.visit.portfolio.explain, self.dam, combine=self.combine)
+    def point(self) -> Assessment:
+        """The point estimate, which alone has pathways and curves."""
+        return self._evaluated("point", intervention=True)
+
+    def assessment(self, *, intervention: bool = True) -> Assessment:
+        """By the page's estimate."""
+        return self._evaluated(self.estimate, intervention)
 
     def leading_figure(self) -> Figure:
-        return leading_figure(self.assessment().result.risk)
+        return leading_figure(self.point().result.risk)
+
+    def _evaluated(self, estimate: Estimate, intervention: bool) -> Assessment:
+        with progress("Evaluating the dam"):
+            return self.visit.ask(
+                _assess, self.visit, self.dam, self.combine, estimate, intervention
+            )
+
+
+def _assess(
+    visit: Visit, dam: str, combine: Combine | None, estimate: Estimate, intervention: bool
+) -> Assessment:
+    point = visit.ask(visit.portfolio.explain, dam, combine=combine, intervention=intervention)
+    return by_estimate(point, estimate)

@@ -6,11 +6,11 @@ from damrisk.templates import starter_model
 from dashboard.serving.exports import models_archive, rankings_workbook
 from dashboard.views.data import importing, settings
 from dashboard.visit import Visit
-from dashboard.widgets import address, downloads, text
+from dashboard.widgets import address, downloads, filters, text
 from loaders.register import template_workbook
 
 _PARTS = {"import": "Import", "download": "Download", "settings": "Settings"}
-_REPORT_TRIALS = {"0": "Point estimates only", "1000": "1,000 trials", "10000": "10,000 trials"}
+_REPORT_TRIALS = {"0": "Leave it out", "1000": "1,000 trials", "10000": "10,000 trials"}
 
 
 def show(visit: Visit) -> None:
@@ -55,6 +55,8 @@ def _downloads(visit: Visit) -> None:
     if visit.ask(portfolio.dams).empty:
         text.info("No dam has a model yet, so there is nothing to download.")
         return
+    view = filters.current(visit)
+    filters.estimate(view)
     models, workbook, report = st.columns(3, border=True)
     with models:
         text.heading("Models")
@@ -63,10 +65,19 @@ def _downloads(visit: Visit) -> None:
     with workbook:
         text.heading("Workbook")
         text.paragraph("Dams, failure modes, centers and the ways of combining, for Excel.")
-        downloads.slow(visit, "the workbook", "rankings.xlsx", rankings_workbook, portfolio)
+        downloads.slow(
+            visit, "the workbook", "rankings.xlsx", rankings_workbook, portfolio, view.estimate
+        )
     with report:
         text.heading("Report")
         text.paragraph("The whole portfolio in one file, to read in a browser or to print.")
         trials = int(address.select("Uncertainty", "trials", _REPORT_TRIALS))
-        downloads.slow(visit, "the report", "report.html", portfolio.report, trials=trials)
+        downloads.slow(
+            visit,
+            "the report",
+            "report.html",
+            portfolio.report,
+            trials=trials,
+            estimate=view.estimate,
+        )
     text.note("One dam's model, results and report are at the foot of its own page.")

@@ -77,7 +77,7 @@ def _tried(importing: "partial[ImportReport]") -> ImportReport | DamriskError:
 
 def _previewed(report: ImportReport) -> bool:
     """Whether it would change anything."""
-    text.heading("Preview", "Nothing is saved yet.")
+    text.heading("Preview", "Point estimates. Nothing is saved yet.")
     text.paragraph(f"If applied: {_counts(report)}")
     if rows := [row for row in report.rows if row["change"] != "unchanged"]:
         with st.container(height=330 if len(rows) > 9 else "content", border=False):

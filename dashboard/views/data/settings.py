@@ -5,9 +5,11 @@ import streamlit as st
 from damrisk import GUIDELINES, Guidelines
 from damrisk.arguments import parse_guidelines
 from damrisk.present.display.numbers import exact, rate
+from damrisk.present.report.wording import ESTIMATE_NAMES
 from dashboard.serving.view import WAY_TITLES
 from dashboard.visit import Visit
-from dashboard.widgets import address, tables, text
+from dashboard.widgets import address, filters, tables, text
+from engine.settings import ESTIMATES
 
 _LINES = {
     "afp": "AFP",
@@ -32,6 +34,14 @@ def show(visit: Visit) -> None:
             list(WAY_TITLES),
             list(WAY_TITLES).index(now.combine),
             WAY_TITLES.__getitem__,
+            disabled=locked,
+        )
+        estimate = st.selectbox(
+            "Estimate that dams are ranked and judged by",
+            ESTIMATES,
+            ESTIMATES.index(now.estimate),
+            ESTIMATE_NAMES.__getitem__,
+            help=filters.ESTIMATE_HELP,
             disabled=locked,
         )
         place = list(sets.values()).index(now.guidelines)
@@ -60,13 +70,14 @@ def show(visit: Visit) -> None:
             return
         saved = visit.portfolio.change_settings(
             combine=combine,
+            estimate=estimate,
             guidelines=parse_guidelines(own.getvalue(), own.name) if own else sets[chosen],
             discount_rate=round(percent / 100, 12),
             vsl=round(millions * 1e6, 6),
         )
     text.flash(
         f"The settings are saved: {saved.guidelines.name}, a discount rate of {percent:g}%, and "
-        f"${exact(saved.vsl)} for a statistical life."
+        f"${exact(saved.vsl)} for a statistical life. {ESTIMATE_NAMES[estimate]}s rank the dams."
     )
 
 

@@ -10,6 +10,8 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import number, share
+from damrisk.present.frames import COVERAGES
+from damrisk.present.report.doubts import standing_finding, unsaid
 from dashboard.drafts import grids
 from dashboard.drafts.review import Review, with_alternative
 from dashboard.views.edit.form import Form
@@ -31,6 +33,10 @@ def risk(review: Review, saved: Assessment | None) -> None:
         cards[f"{about.heading} of the draft"] = about.show(now), under, about.tooltip
     with st.container(key="edit-risk"):
         text.figures(cards)
+        if (draft := review.assessment) and draft.doubts:
+            text.doubts(f"Point estimates. {standing_finding(draft)}", draft.doubts)
+        elif draft:
+            text.note("Point estimates.", standing_finding(draft))
 
 
 def problems(review: Review, go_to: Callable[[Problem], None]) -> None:
@@ -82,7 +88,7 @@ def _pfms(draft: Assessment, saved: Assessment | None) -> None:
     rows: dict[str, dict[str, object]] = {}
     for side, assessment in (("before", saved), ("after", draft)):
         for row in assessment.rows("pfms") if assessment else ():
-            cells = {f"{figure}_{side}": row[figure] for figure in _FIGURES}
+            cells = {f"{cell}_{side}": row[cell] for cell in (*_FIGURES, *COVERAGES)}
             name = row["name"] + (f" ({row['status']})" if row["status"] != "active" else "")
             rows.setdefault(row["id"], {}).update(cells, name=name)
     shown = {"name": "Failure mode"}
@@ -102,7 +108,10 @@ def _alternative(draft: Assessment, key: str) -> None:
         return
     cases = {"The draft as it is": draft, "With this alternative": built}
     rows = [case.summary() | {"name": name} for name, case in cases.items()]
-    tables.table(rows, {"name": "Risk"} | tables.usual(*_FIGURES))
+    tables.table(rows, {"name": "Risk"} | tables.usual(*_FIGURES, "above_guideline"))
+    text.doubts(
+        "With this alternative, the standing is in doubt", unsaid(built.doubts, draft.doubts)
+    )
     text.note(*built.notes)
 
 

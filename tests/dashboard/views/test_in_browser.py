@@ -9,6 +9,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from damrisk import Portfolio
+from tests.damrisk.present.report.dams import in_doubt, partly_costed
 from tests.dashboard.portfolios import AWKWARD, SHEETS, holding, model, register, with_examples
 from tests.dashboard.server import PATIENCE
 
@@ -63,6 +64,28 @@ def test_a_view_is_shared_by_its_address_and_follows_the_command_line(serve, new
     expect(tab.page).to_have_url(re.compile("/dam.*combine=sum.*dam=High"), timeout=PATIENCE)
     tab.go("Failure modes").sees("Only where state is Ohio").page.go_back()
     tab.sees("High Dam (fictional)", within="h1")
+
+
+def test_a_dam_in_doubt_is_marked_until_the_mean_settles_it(serve, new_tab, tmp_path):
+    with in_doubt(tmp_path / "p.db") as portfolio:
+        portfolio.save(partly_costed("part"))
+    tab = new_tab(serve(tmp_path / "p.db")).open()
+    grid = '[data-testid="stDataFrame"] tbody'
+    tab.sees("3 more could be above").sees("below, in doubt", grid).sees("\u2265 $813", grid)
+    tab.sees("Below, in doubt", ".legend").sees(
+        "In doubt, with an AFP of 0, and so not drawn: demo"
+    )
+    marks = tab.page.locator(".scatterlayer .trace").nth(2).locator(".point")
+    marks.first.hover(force=True)
+    tab.sees("The standing is in doubt", ".hoverlayer")
+
+    tab.choose("Estimate", "Monte Carlo mean")
+    tab.sees("Monte Carlo means. All assessed dams").sees("2 more could be above")
+    assert tab.page.url.endswith("?estimate=mean")
+    book = openpyxl.load_workbook(io.BytesIO(tab.download("Download this ranking")))
+    headings, *rows = book["Dams"].values
+    assert {row[headings.index("Estimate")] for row in rows} == {"mean"}
+    tab.go("Dam").sees("Standing, by the Monte Carlo mean")
 
 
 def test_read_only_offers_no_change(serve, new_tab, sqlite_address):

@@ -96,13 +96,13 @@ def test_an_inventory_alone_is_listed_at_once_and_nothing_is_judged(sqlite_addre
 def test_damage_that_is_not_given_never_reads_as_zero(two_dams):
     two_dams.import_files(Upload("r.csv", b"dam,pfm,loading,afp,life_loss\nWeir,a,flood,1e-2,9\n"))
     app = opened("portfolio")
-    assert "Annual damage $1.1k a year, without 1 dam" in words(app)
+    assert "Annual damage \u2265 $1.1k a year, given only in part" in words(app)
     assert app.dataframe[0].value["annual_damage"].isna().tolist() == [True, False, False]
     assert "Annual damage \u2013 not given" in words(opened("dam", dam="Weir"))
     two_dams.save(
         gated("Gated") | {"alternatives": {"fix": {"cost": 9, "factors": {"flood": 0.5}}}}
     )
-    assert "No damage is given for 1 dam," in words(opened("alternatives"))
+    assert "Damage is not given, or only in part, for 1 dam" in words(opened("alternatives"))
     two_dams.remove("Gated")
     two_dams.remove("High")
     two_dams.remove("Low")
@@ -140,6 +140,7 @@ def test_the_way_of_combining_changes_the_figures(sqlite_address):
     ("name", "query", "message"),
     [
         ("portfolio", {"combine": "onion"}, 'Did you mean "union"?'),
+        ("portfolio", {"estimate": "median"}, "not an estimate"),
         ("portfolio", {"by": "height"}, "not a figure to rank by"),
         ("portfolio", {"where.stat": "Ohio"}, 'Did you mean "state"?'),
         ("dam", {"dam": "Hihg"}, "Hihg"),
@@ -210,7 +211,7 @@ def test_settings_are_typed_in_percent_and_millions(two_dams):
     app = opened("data", part="settings")
     app.number_input[0].set_value(2.75)
     app.number_input[1].set_value(11.6)
-    app.selectbox[1].set_value("usace")
+    app.selectbox[2].set_value("usace")
     assert "saved" in words(rerun(button(app, "Save the settings").click()), "success")
     saved = two_dams.settings()
     assert (saved.discount_rate, saved.vsl, saved.guidelines.name) == (0.0275, 11.6e6, "USACE")

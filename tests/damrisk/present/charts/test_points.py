@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 
 from damrisk.present import charts
 from damrisk.present.charts.labels import Spot, place_labels
-from engine.figures import Risk
 from engine.guidelines import GUIDELINES
 from engine.results import FnCurve
 from tests.damrisk.present.charts.reading import labels, lines, notes, trace, words
@@ -61,7 +60,7 @@ def test_dams_that_have_no_place_on_the_chart_are_noted():
     figure = charts.fn_points(rows, RECLAMATION)
     assert notes(figure) == (
         "No life loss, drawn hollow at the left edge: Dry. "
-        "Off the chart, drawn hollow at its edge: Remote. "
+        "A place off the chart, drawn hollow at its edge: Remote. "
         "An AFP of 0, and so not drawn: Sound. No result, and so not drawn: Unstudied."
     )
     assert trace(figure, "Above a guideline").marker.symbol == ("diamond-open",)
@@ -81,7 +80,7 @@ def test_every_dam_with_a_risk_is_drawn_inside_the_axes(powers):
 
 def test_a_dams_total_stands_beside_its_active_pfms():
     pfms = dams(("a", 1e-5, 1e-4, False), ("b", 0, 0, False)).assign(status=["active", "excluded"])
-    figure = charts.fn_points(pfms, RECLAMATION, total=Risk(2e-5, 6e-4))
+    figure = charts.fn_points(pfms, RECLAMATION, total={"afp": 2e-5, "annual_life_loss": 6e-4})
     assert trace(figure, "Whole dam").x == pytest.approx((30,))
     assert notes(figure) == ""
 

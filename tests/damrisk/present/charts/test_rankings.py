@@ -56,14 +56,16 @@ def test_the_cloud_and_the_bands_come_from_the_trials(portfolio):
 
 def test_the_four_ways_stand_beside_the_guideline(portfolio):
     row = portfolio.compare_ways(dams="cedar").to_dict("records")[0]
-    figure = charts.ways_of_combining(row, RECLAMATION)
+    figure = charts.cases(charts.ways_as_cases(row), RECLAMATION)
     assert figure.data[0].text == ("9.00e-3",) * 4
     assert words(figure.layout.yaxis.ticktext[0]) == "Common-cause adjustment (in use)"
     assert labels(figure) == ["Guideline 1.0e-3"]
 
 
 def test_a_case_with_no_result_is_not_drawn_as_zero():
-    figure = charts.cases({"With": 1e-3, "Without": float("nan")}, RECLAMATION)
+    figure = charts.cases(
+        {"With": {"afp": 1e-3}, "Without": {"afp": float("nan")}}, RECLAMATION, "afp"
+    )
     assert (figure.data[0].x, notes(figure)) == ((1e-3,), "No result: Without.")
 
 

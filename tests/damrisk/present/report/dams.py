@@ -6,6 +6,9 @@
 """
 
 import damrisk
+from tests.folders import PROJECT
+
+DOUBT = PROJECT / "tests" / "cases" / "doubt"
 
 
 def dam(key, piping, flood, **more):
@@ -60,3 +63,28 @@ def filled(file):
     portfolio.save(dam("birch", 6e-4, 4e-6))
     portfolio.save(dam("birch", 6e-5, 4e-6), note="After the new drain")
     return portfolio
+
+
+WIDE = "PCT"
+"""Below by its point estimate, and above by its mean, whose AFP is 2.75e-5."""
+
+
+def in_doubt(file):
+    """With `WIDE`, "demo" (an AFP of 0 from wrong units), "LINK" (no life loss) and "H1"."""
+    cases = (
+        "stage-by-percentiles",
+        "feet-against-metres",
+        "losses-not-linked",
+        "hazard-ends-at-crest",
+    )
+    portfolio = filled(file)
+    portfolio.import_files(*(DOUBT / f"{case}.yaml" for case in cases))
+    return portfolio
+
+
+def partly_costed(key):
+    """Only its flood, with 1% of the AFP, gives a damage: 1e-6 x $813M a year."""
+    model = dam(key, 9.9e-5, 1e-6)
+    model["pfms"]["flood"]["consequences"]["Millton"]["damage"] = 813e6
+    model["parameters"]["flaw"]["value"] = "uniform(8.9e-5, 10.9e-5)"
+    return model | {"alternatives": {"wall": {"cost": 1e6, "factors": {"piping": 0.1}}}}

@@ -7,7 +7,7 @@ import pytest
 
 import damrisk
 from damrisk.cli import main
-from tests.damrisk.present.report.dams import dam, filled, gated
+from tests.damrisk.present.report.dams import WIDE, dam, filled, gated, in_doubt, partly_costed
 
 
 @pytest.fixture
@@ -74,7 +74,7 @@ def test_a_dams_report_gives_the_risk_of_each_branch(portfolio):
 def test_damage_that_is_not_given_never_reads_as_zero(portfolio):
     own, whole = read(portfolio.report("cedar", trials=200)), read(portfolio.report(trials=200))
     assert "annual damage is not estimated" in own
-    assert "No damage is given for 2 dams" in whole
+    assert "Damage is not given, or only in part, for 2 dams" in whole
     assert "Failure by Piping Millton|10|not given|" in own
     assert not re.search(r"\$0\b(?!\.)", own + whole)
 
@@ -118,7 +118,7 @@ def test_warnings_reach_both_reports(portfolio):
         (dam("odd", 0, 0), "no chance of failure"),
         (
             dam("odd", "uniform(0, 2e-3)", 0, pfms={"piping": {"p": "flaw"}, "flood": {"p": 0}}),
-            "no incremental life loss",
+            "The life loss given failure is not known",
         ),
     ],
 )
@@ -127,6 +127,86 @@ def test_a_dam_with_no_risk_or_no_life_loss_has_a_report(portfolio, model, findi
     for page in (portfolio.report("odd", trials=200), portfolio.report(dams="odd", trials=200)):
         assert finding in read(page)
         assert not re.search(r"\b(nan|inf)\b|None(?! of)", read(page))
+
+
+@pytest.fixture(scope="module")
+def doubtful(tmp_path_factory):
+    with in_doubt(tmp_path_factory.mktemp("reports") / "portfolio.db") as opened:
+        yield opened
+
+
+def findings(text):
+    return text.split("1. Findings")[1].split(" 2. ")[0]
+
+
+@pytest.mark.parametrize("key", [WIDE, "demo", "LINK"])
+def test_a_dam_in_doubt_is_never_said_to_be_below_and_each_doubt_is_said_once(doubtful, key):
+    text = read(doubtful.report(key, trials=200))
+    assert "below the guideline" not in findings(text)
+    assert "|below, in doubt|" in text
+    (doubt, *_) = doubtful.explain(key).doubts
+    assert (doubt in findings(text), text.count(doubt)) == (True, 1)
+
+
+def test_the_portfolios_report_names_the_dams_in_doubt_beside_its_count(doubtful):
+    text = read(doubtful.report(trials=0, details=0, dams=["cedar", "birch", "demo", "LINK"]))
+    assert (
+        "1 is above a guideline. Of the others, the standing is in doubt at LINK and demo." in text
+    )
+    assert "|LINK|1|5.0e-5|\u2013|\u2013|\u2013|below, in doubt|" in text
+    assert text.count(doubtful.explain("LINK").doubts[0]) == 1
+    assert "Left out as below" in read(doubtful.report(trials=0, details=0, above=True))
+
+
+def test_a_report_by_the_mean_judges_by_it_and_names_its_point_estimates(doubtful, tmp_path):
+    assert (
+        run(doubtful, WIDE, "--estimate", "mean", "--trials", "0", "-o", str(tmp_path / "a.html"))
+        == 0
+    )
+    text = read((tmp_path / "a.html").read_text("utf-8"))
+    afp = re.search(r"chance of failure is (\S+)", text)[1]
+    assert float(afp) == pytest.approx(2.75e-5, rel=0.05)
+    assert "is above the guideline" in findings(text)
+    for expected in (
+        "Monte Carlo means.",
+        "Event trees (point estimates)",
+        "pathways (point estimates)",
+    ):
+        assert expected in text
+
+
+def test_a_report_follows_the_setting(tmp_path):
+    with in_doubt(tmp_path / "p.db") as portfolio:
+        portfolio.change_settings(estimate="mean")
+        chosen = {"dams": [WIDE, "birch"], "trials": 0}
+        by_mean = read(portfolio.report(**chosen))
+        assert "1 is above a guideline." in by_mean
+        assert "highest-ranked dams (point estimates)" in by_mean
+        assert "0 are above" in read(portfolio.report(**chosen, estimate="point"))
+
+
+def test_a_damage_that_is_given_in_part_is_a_lower_bound_throughout(portfolio):
+    portfolio.save(partly_costed("part"))
+    own = portfolio.report("part", trials=200)
+    assert "with 99% of the AFP give no damage" in read(own)
+    for page in (own, portfolio.report(trials=200)):
+        assert "\u2265 $813" in read(page)
+        # Only the flood's own rows have all their damage.
+        plain = re.findall(r"<tr.*?</tr>|<dd>.*?</dd>", page.split("<script>")[0])
+        plain = [read(part) for part in plain if re.search(r"(?<!\u2265 )\$813\b", read(part))]
+        assert all("1.0e-6|" in row for row in plain)
+
+
+def test_the_inputs_tell_a_typed_zero_from_a_blank_and_name_a_tables_columns(portfolio):
+    model = dam("zero", 1e-5, 1e-5)
+    model["pfms"]["flood"]["consequences"] = {"Millton": {"damage": 0}}
+    rows = [[x, 2e-5, 1e-5, 4e-5] for x in (0, 9)]
+    model["tables"]["response"] = {"percentiles": ["mean", 5, 95], "extend": True, "rows": rows}
+    portfolio.save(model)
+    text = read(portfolio.report("zero", trials=0))
+    assert "Failure by Overflow Millton|not given|0|" in text
+    assert "The end segments go on" in text
+    assert "Rows (Mean, 5%, 95%): 0 \u2192 2e-5, 1e-5, 4e-5" in text
 
 
 def test_a_save_in_the_meantime_stops_the_report(portfolio):

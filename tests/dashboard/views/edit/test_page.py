@@ -6,9 +6,10 @@ import damrisk
 from dashboard.drafts.document import SECTIONS
 from dashboard.serving.site import Site
 from tests.damrisk import three_dams
+from tests.damrisk.present.report.dams import DOUBT
 from tests.dashboard.drafts.models import DAM
 from tests.dashboard.pages import opened, rerun, words
-from tests.dashboard.portfolios import AWKWARD, DOUBT, holding, model
+from tests.dashboard.portfolios import AWKWARD, holding, model
 
 
 @pytest.fixture
