@@ -8,8 +8,11 @@ from typing import ParamSpec, TypeVar
 
 import streamlit as st
 
-from damrisk import Portfolio, Settings
+from damrisk import Assessment, Portfolio, Settings
+from damrisk.one_dam.averaging import by_estimate
 from dashboard.serving.site import Site, reporting_to
+from engine.combining import Combine
+from engine.settings import Estimate
 
 Answer = TypeVar("Answer")
 Arguments = ParamSpec("Arguments")
@@ -33,6 +36,14 @@ class Visit:
     @property
     def settings(self) -> Settings:
         return self.ask(self.portfolio.settings)
+
+    def assessment(
+        self, dam: str, combine: Combine | None, estimate: Estimate, intervention: bool
+    ) -> Assessment:
+        """A stored dam's figures by this estimate, remembered as by `ask`."""
+        point = self.ask(self.portfolio.explain, dam, combine=combine, intervention=intervention)
+        key = "assessment", dam, combine, estimate, intervention
+        return self.site.remembered(self.token, key, lambda: by_estimate(point, estimate))
 
     def ask(
         self,

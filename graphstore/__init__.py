@@ -24,9 +24,9 @@ from graphstore.errors import (
     StaleResultsError,
     StoreError,
 )
-from graphstore.means import Mean, MissingMeansError
 from graphstore.opening import open_store
-from graphstore.ranking.rows import (
+from graphstore.ranking.means import Mean, MissingMeansError
+from graphstore.ranking_rows import (
     DamRow,
     Filter,
     Gap,

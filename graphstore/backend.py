@@ -9,8 +9,8 @@ from engine.figures import FIGURES, Risk
 from graphstore.datatypes import Analysis, DamSummary, QueryResult, Revision
 from graphstore.encoding.flat_graph import FlatGraph
 from graphstore.encoding.result_rows import DamResultRows, risk_cells, risk_of
-from graphstore.ranking.selection import Rankings
-from graphstore.records.record import RecordRow
+from graphstore.record import RecordRow
+from graphstore.selection import Rankings
 
 T = TypeVar("T")
 

@@ -19,8 +19,8 @@ from graphstore.encoding.flat_graph import flatten
 from graphstore.encoding.result_rows import tabulate
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import StoreError
+from graphstore.record import RecordRow
 from graphstore.records import loading as records
-from graphstore.records.record import RecordRow
 from graphstore.saving import counter, new_state
 
 

@@ -20,7 +20,7 @@ from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import NotFoundError, StaleResultsError, StoreError
-from graphstore.ranking.rows import COPIED_FROM_RESULT
+from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 
 def settings(tx: Transaction) -> Settings:

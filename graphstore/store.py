@@ -8,7 +8,7 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, means, saving
+from graphstore import analyses, copying, loading, saving
 from graphstore.backend import Backend, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
@@ -24,8 +24,8 @@ from graphstore.datatypes import (
 from graphstore.encoding.entries import Entry
 from graphstore.errors import QueryError, ReadOnlyError
 from graphstore.migrations import FORMAT
-from graphstore.ranking import answers, attributes
-from graphstore.ranking.rows import (
+from graphstore.ranking import answers, attributes, means
+from graphstore.ranking_rows import (
     CenterRow,
     ComparisonRow,
     DamRow,
@@ -37,9 +37,9 @@ from graphstore.ranking.rows import (
     Scalar,
     ThreatRow,
 )
+from graphstore.record import B, Kind, Record, RecordKey, RecordRevision
 from graphstore.records import loading as record_loading
 from graphstore.records import saving as record_saving
-from graphstore.records.record import B, Kind, Record, RecordKey, RecordRevision
 
 T = TypeVar("T")
 

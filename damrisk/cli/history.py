@@ -17,8 +17,8 @@ from damrisk.cli.options import (
     grouped,
 )
 from damrisk.cli.output import Delivery, print_json, print_table, say, warn
+from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import counted
-from damrisk.present.frames import records
 from damrisk.present.standings import standing_words
 from engine.errors import DamriskError
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
 from damrisk.present.display.coverage import is_marked
-from damrisk.present.frames import records
+from damrisk.present.display.frames import records
 from damrisk.present.standings import for_people
 from engine.errors import DamriskError, InputError
 

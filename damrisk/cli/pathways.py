@@ -19,8 +19,8 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import Delivery, save_tables, say, warn
 from damrisk.cli.running import RevisionOption, RunOptions
+from damrisk.present.display.frames import Row, frame, records
 from damrisk.present.display.numbers import money
-from damrisk.present.frames import Row, frame, records
 from engine.errors import DamriskError
 
 commands = typer.Typer()

@@ -150,7 +150,7 @@ def _trials(assessment: "Assessment", depth: Depth) -> "MonteCarlo | None":
 
 def _save(file: Path, assessment: "Assessment", trials: "MonteCarlo | None") -> None:
     """The PFMs come first, since a CSV file takes only one table."""
-    from damrisk.present.frames import frame
+    from damrisk.present.display.frames import frame
     from damrisk.present.results.assessment import TABLES
 
     summary = assessment.summary()

@@ -8,7 +8,7 @@ from damrisk.cli.output import print_table, say
 from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
-from damrisk.present.frames import RISK_COLUMNS, Row
+from damrisk.present.display.frames import RISK_COLUMNS, Row
 from damrisk.present.results.assessment import Assessment
 from engine.figures import FIGURES
 from engine.guidelines import LINE_NAMES

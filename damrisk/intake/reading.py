@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.one_dam.reading import naming_the_dam, reading
-from damrisk.present.frames import Row
+from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
 from damrisk.workers import in_parallel
 from engine.combining import Combine

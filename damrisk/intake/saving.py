@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from damrisk.arguments import author_or_user
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Intake, Request, completed, read
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from engine.errors import DamriskError
 from engine.figures import Risk
 from graphstore import (

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from damrisk.one_dam.reading import naming_the_dam
-from damrisk.present.frames import Row
+from damrisk.present.display.frames import Row
 from damrisk.present.results.assessment import Assessment
 from engine.results import Explanation, FnCurve
 from engine.settings import Estimate

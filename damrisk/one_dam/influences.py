@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from damrisk.arguments import several
 from damrisk.one_dam.reading import ModelSource
 from damrisk.one_dam.running import assessed
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, frame, risk_cells
 from damrisk.present.display.numbers import counted
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, frame, risk_cells
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.uncertainty import sensitivity as study
 from engine.uncertainty.results import Sensitivity

@@ -12,7 +12,7 @@ from damrisk.arguments import GuidelineChoice, overridden
 from damrisk.one_dam.reading import ModelSource, reading
 from damrisk.one_dam.running import run_options
 from damrisk.present.display.coverage import is_short
-from damrisk.present.frames import Row, frame
+from damrisk.present.display.frames import Row, frame
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.doubt import judge

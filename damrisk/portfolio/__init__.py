@@ -25,7 +25,7 @@ from damrisk.portfolio.decisions import Named
 from damrisk.portfolio.questions import Where, asking, deciding
 from damrisk.portfolio.rankings import dams as dam_rankings
 from damrisk.portfolio.rankings import parts as part_rankings
-from damrisk.present.frames import frame
+from damrisk.present.display.frames import frame
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import BudgetPlan, PrioritySequence
 from damrisk.present.results.diff import Diff
@@ -40,7 +40,7 @@ from engine.model.dam import Dam, Status
 from engine.settings import Estimate, Settings
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 from graphstore import Grouping, SavedDam, SaveReport, open_store
-from graphstore.ranking.rows import Scalar
+from graphstore.ranking_rows import Scalar
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -21,8 +21,8 @@ from damrisk.portfolio.questions import (
     unmatched,
 )
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import frame
 from damrisk.present.display.numbers import money
-from damrisk.present.frames import frame
 from damrisk.present.results import decisions as tables
 from damrisk.present.results.decision_warnings import by_dam, first_few, unknown_losses
 from engine.decisions import investigations

@@ -10,7 +10,7 @@ import numpy as np
 from damrisk.arguments import author_or_user
 from damrisk.one_dam.reading import ModelSource, naming_the_dam, read_model
 from damrisk.portfolio.connection import Connection, stored_entry, way_of_combining
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.results.diff import Diff
 from damrisk.present.standings import point_notes, standing_cells, standing_words
 from engine.combining import Combine

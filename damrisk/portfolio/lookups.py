@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry, choosing
-from damrisk.present.frames import frame
+from damrisk.present.display.frames import frame
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, cast, get_args
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several, without_numpy
 from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
-from damrisk.present.frames import Row, frame
+from damrisk.present.display.frames import Row, frame
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
 from engine.figures import FIGURES, Figure
@@ -20,7 +20,7 @@ from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
 from engine.wording import fold
 from graphstore import Filter, Question
 from graphstore.encoding.search_text import spelling
-from graphstore.ranking.rows import Scalar
+from graphstore.ranking_rows import Scalar
 from loaders.inventory.codes import state_spellings
 
 if TYPE_CHECKING:

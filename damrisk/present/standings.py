@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from damrisk.present.display.coverage import marked
-from damrisk.present.frames import Row
+from damrisk.present.display.frames import Row
 from engine.combining import WAYS, Combine
 from engine.doubt import judge
 from engine.figures import Risk

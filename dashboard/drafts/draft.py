@@ -13,7 +13,7 @@ from pydantic import ValidationError
 from damrisk import NotFoundError
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio import Portfolio
-from damrisk.present.frames import records
+from damrisk.present.display.frames import records
 from damrisk.present.results.assessment import Assessment
 from damrisk.templates import starter_model
 from dashboard.drafts.document import Anchor, Node, fresh, located, opened, plain

@@ -8,8 +8,8 @@ from damrisk.present import charts
 from damrisk.present.charts.spending import GAIN_DRAWN, steps_worth_drawing
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import money
-from damrisk.present.frames import records
 from damrisk.present.report.decisions import raised_risks
 from damrisk.present.results.decisions import BudgetPlan
 from dashboard.serving.view import View

@@ -8,8 +8,8 @@ from damrisk.portfolio.questions import within
 from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import COVERAGES, records
 from damrisk.present.display.numbers import exact, rate
-from damrisk.present.frames import COVERAGES, records
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
 from dashboard.visit import Visit

@@ -9,8 +9,8 @@ import streamlit as st
 
 from damrisk.present.display.columns import column, unqualified
 from damrisk.present.display.coverage import LEGEND
+from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import MISSING
-from damrisk.present.frames import Row, records
 from damrisk.present.report.doubts import doubt_lines, doubts_in, standing, unsaid
 from damrisk.present.standings import for_people
 from dashboard.widgets import address, text

@@ -17,7 +17,7 @@ from engine.results import Result, Unavailable
 from graphstore.encoding.flat_graph import FlatGraph, flatten
 from graphstore.encoding.result_rows import KEEP_INFINITIES, DamResultRows, tabulate
 from graphstore.encoding.stamp import STAMP
-from graphstore.ranking.rows import COPIED_FROM_RESULT
+from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 Results = Mapping[Combine, Result | Unavailable]
 _IN_ROWS = {"__all__": set(COPIED_FROM_RESULT)}

@@ -16,7 +16,7 @@ from engine.model.flow import unfold
 from engine.model.places import failure_losses
 from engine.results import FnCurve, Result, Unavailable
 from engine.wording import fold
-from graphstore.ranking.rows import COPIED_FROM_RESULT, DamRow
+from graphstore.ranking_rows import COPIED_FROM_RESULT, DamRow
 
 PFM_TOTALS = tuple(f"pfm_{name}" for name in RISK_FIELDS)
 """The columns of the sum over a dam's PFMs, which under `union` exceeds the dam's own risk."""

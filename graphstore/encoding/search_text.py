@@ -13,7 +13,7 @@ from pydantic import JsonValue
 
 from engine.wording import fold
 from graphstore.datatypes import Attributes
-from graphstore.ranking.rows import Scalar
+from graphstore.ranking_rows import Scalar
 
 # Leading zeros mark a code, such as 00123, which must not match 123.
 _NUMBER = re.compile(r"[-+]?((0|[1-9][0-9]*)(\.[0-9]*)?|\.[0-9]+)(e[-+]?[0-9]+)?")

@@ -9,7 +9,7 @@ from typing import get_args, get_type_hints
 
 from engine.combining import COMBINES
 from engine.results import ENGINE_VERSION, Result, Unavailable
-from graphstore.ranking.rows import COPIED_FROM_RESULT
+from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 _ENCODING = 2
 """Raise it when the same fields are written in another way."""

@@ -13,7 +13,7 @@ from typing import Any
 from neo4j import ManagedTransaction
 
 from graphstore.loading import readable
-from graphstore.records.record import Labels, RecordRow
+from graphstore.record import Labels, RecordRow
 
 _CELLS = ", ".join(f"v.{field}" for field in RecordRow._fields)
 _SAME_RECORD = "record_kind: row.kind, dam: row.dam, id: row.id"

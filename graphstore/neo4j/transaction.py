@@ -22,7 +22,7 @@ from graphstore.migrations import steps_from
 from graphstore.neo4j import graphs, records
 from graphstore.neo4j.graphs import EACH_DAM
 from graphstore.neo4j.rankings import Neo4jRankings
-from graphstore.records.record import RecordRow
+from graphstore.record import RecordRow
 
 _EACH_REVISION = """
     UNWIND $dams AS id MATCH (v:DamriskRevision {dam: id}) USING INDEX v:DamriskRevision(dam)"""

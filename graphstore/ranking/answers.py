@@ -9,11 +9,11 @@ from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import Figure, Risk
 from engine.wording import fold
-from graphstore import loading, means
+from graphstore import loading
 from graphstore.backend import Transaction
 from graphstore.errors import NotFoundError
-from graphstore.ranking import attributes
-from graphstore.ranking.rows import (
+from graphstore.ranking import attributes, means
+from graphstore.ranking_rows import (
     CenterRow,
     ComparisonRow,
     DamRow,
@@ -25,7 +25,7 @@ from graphstore.ranking.rows import (
     Shares,
     ThreatRow,
 )
-from graphstore.ranking.selection import Selection
+from graphstore.selection import Selection
 
 _Way = tuple[str, Combine]
 """A dam under one way of combining."""

@@ -8,7 +8,7 @@ from engine.wording import fold
 from graphstore.backend import ROWS_AT_ONCE, DamHead, Listing, Transaction, batches
 from graphstore.encoding.search_text import line_start, scalars, spelling
 from graphstore.errors import NotFoundError
-from graphstore.ranking.rows import Scalar
+from graphstore.ranking_rows import Scalar
 
 
 def names(tx: Transaction, unassessed: bool) -> list[str]:

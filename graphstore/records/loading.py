@@ -9,8 +9,8 @@ from graphstore.backend import Transaction
 from graphstore.errors import NotFoundError, StoreError
 from graphstore.loading import readable
 from graphstore.migrations import ADD_RECORDS
+from graphstore.record import B, Kind, Record, RecordKey, RecordRevision, RecordRow
 from graphstore.records.kinds import KINDS
-from graphstore.records.record import B, Kind, Record, RecordKey, RecordRevision, RecordRow
 
 
 def rows(

@@ -12,8 +12,8 @@ from graphstore.backend import ROWS_AT_ONCE, Transaction, batches
 from graphstore.datatypes import Change
 from graphstore.errors import NotFoundError, StoreError
 from graphstore.loading import first_fault, no_such_dam
+from graphstore.record import Record, RecordKey, RecordRow
 from graphstore.records.loading import declared, no_such_record, record_of, rows
-from graphstore.records.record import Record, RecordKey, RecordRow
 from graphstore.saving import signature, touch
 
 Records = dict[RecordKey, Record[Any]]

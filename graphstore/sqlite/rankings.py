@@ -15,8 +15,8 @@ from engine.combining import Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
-from graphstore.ranking.rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
-from graphstore.ranking.selection import (
+from graphstore.ranking_rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
+from graphstore.selection import (
     DamResult,
     PfmResult,
     Selection,

@@ -7,7 +7,7 @@ import sqlite3
 
 from engine.figures import FIGURES, RISK_FIELDS
 from graphstore.encoding.result_rows import PFM_TOTALS
-from graphstore.ranking.rows import COPIED_FROM_RESULT
+from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 APPLICATION_ID = int.from_bytes(b"DAMR")
 

@@ -20,7 +20,7 @@ from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
-from graphstore.records.record import RecordRow
+from graphstore.record import RecordRow
 from graphstore.sqlite.rankings import SqliteRankings
 from graphstore.sqlite.schema import MEAN, OF_A_DAM, RESULT_COLUMNS, add_result_columns
 

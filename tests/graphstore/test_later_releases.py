@@ -13,7 +13,7 @@ def add_a_figure_and_an_item(later):
     later.insert("engine/figures.py", "    annual_damage: float = 0.0\n", "    toy: float = 0.0\n")
     item = "    toys: tuple[AnnualLoss, ...] = "
     later.insert("engine/results.py", "    automatic: bool = False\n", f"{item}(AnnualLoss(7),)\n")
-    rows = "graphstore/ranking/rows.py"
+    rows = "graphstore/ranking_rows.py"
     later.insert(rows, "from engine.results import ", "AnnualLoss, ")
     later.insert(rows, "    cautions: tuple[Caution, ...] = ()\n", f"{item}()\n")
     later.insert(rows, "COPIED_FROM_RESULT = (", '"toys", ')

@@ -6,8 +6,8 @@ from datetime import UTC, date, datetime
 import pytest
 
 from graphstore import InventoryRow, NotFoundError, ReadOnlyError, StoreError, open_store
+from graphstore.record import Body, Kind, Labels, Record
 from graphstore.records.kinds import KINDS
-from graphstore.records.record import Body, Kind, Labels, Record
 from tests.graphstore.sample import DAMS, dam, pfm, save, simple
 
 
@@ -166,7 +166,7 @@ def test_in_neo4j_the_edges_follow_the_dams_and_pfms(neo4j_address, declared):
 
 
 TOY_KIND = """
-from graphstore.records.record import Body, Kind, Labels
+from graphstore.record import Body, Kind, Labels
 
 class Toy(Body):
     colour: str

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
-from damrisk.present.frames import Row
 from damrisk.present.standings import SEE_DOUBTS, standing_words
 from engine.figures import Figure
 from engine.wording import first_few, fold

@@ -11,7 +11,7 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.display.coverage import gaps
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.results.totals import Totals
 from damrisk.present.standings import STANDING_COLUMNS, standing_cells
 from engine.combining import COMBINES, Combine

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.rankings import cautions
-from damrisk.present.frames import Row
+from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
 from engine.figures import Risk
 from graphstore import Question

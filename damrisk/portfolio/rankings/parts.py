@@ -9,7 +9,7 @@ from damrisk.arguments import one_of
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from graphstore import Grouping, Question, Shares, ThreatRow
 

@@ -22,9 +22,9 @@ from damrisk.present.charts.text import Row, hover, known, listed, plain, wrappe
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import Column, column
 from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import risk_cells
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import AT_LEAST, AtLeast, rate
-from damrisk.present.frames import risk_cells
 from engine.combining import COMBINES, WAYS
 from engine.figures import FIGURES, Figure
 from engine.guidelines import Guidelines

@@ -22,8 +22,8 @@ from damrisk.present.charts.palette import BLUE
 from damrisk.present.charts.text import hover, listed, plain, shortened, wrapped
 from damrisk.present.display import coverage, numbers
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import COVERAGES, risk_cells
 from damrisk.present.display.inputs import step_title
-from damrisk.present.frames import COVERAGES, risk_cells
 from engine.figures import FIGURES, Figure
 from engine.model.dam import Dam
 from engine.results import Explanation, ResponseCurve

@@ -15,7 +15,7 @@ from damrisk.present.charts.point_marks import (
 )
 from damrisk.present.charts.standings import Mark
 from damrisk.present.charts.text import Row, full_name, known, listed
-from damrisk.present.frames import COVERAGES, risk_cells
+from damrisk.present.display.frames import COVERAGES, risk_cells
 from engine.guidelines import Guidelines
 from engine.uncertainty.results import PfmUncertainty, Uncertainty
 

@@ -31,7 +31,7 @@ from damrisk.present.charts.text import (
 from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
-from damrisk.present.frames import COVERAGES, records
+from damrisk.present.display.frames import COVERAGES, records
 from engine.figures import FIGURES, Figure
 
 _DAMS_AT_A_CENTER = ((BLUE, "white"), (SKY, INK), (ORANGE, INK))

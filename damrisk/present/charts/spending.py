@@ -10,8 +10,8 @@ from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering,
 from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
 from damrisk.present.charts.text import full_name, hover, known, listed, partly_given, plain
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import risk_cells
 from damrisk.present.display.numbers import money
-from damrisk.present.frames import risk_cells
 from engine.decisions.results import Plan
 from engine.figures import FIGURES, Figure, Risk
 

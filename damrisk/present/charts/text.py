@@ -9,8 +9,8 @@ import pandas as pd
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import is_short, marked
+from damrisk.present.display.frames import COVERAGES
 from damrisk.present.display.numbers import counted
-from damrisk.present.frames import COVERAGES
 
 Row = Mapping[Any, Any]
 """A row of a frame, by column name."""

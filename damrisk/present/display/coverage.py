@@ -9,8 +9,8 @@ from functools import lru_cache
 from typing import Any
 
 from damrisk.present.display.columns import column, unqualified
+from damrisk.present.display.frames import Row, risk_cells
 from damrisk.present.display.numbers import AtLeast, AtMost, counted
-from damrisk.present.frames import Row, risk_cells
 from engine.figures import Risk
 
 LEGEND = "A dash: the model gives no such loss. \u2265: only some PFMs give it."

@@ -8,8 +8,8 @@ import pandas as pd
 
 from damrisk.present.display.columns import Kind, column
 from damrisk.present.display.coverage import LEGEND, marked
+from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import AT_LEAST, MISSING, AtLeast
-from damrisk.present.frames import records
 from loaders.export import CellFormats, ColumnStyle, workbook_bytes
 
 # Each turns to an exponent where its usual form would show a small figure as zero.

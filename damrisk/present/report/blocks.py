@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import without_notes
 from damrisk.present.display.columns import Column, column
-from damrisk.present.frames import Row
+from damrisk.present.display.frames import Row
 from damrisk.present.standings import for_people
 
 RISKS = ("afp", "annual_life_loss", "n", "annual_damage")

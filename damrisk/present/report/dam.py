@@ -10,8 +10,8 @@ from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import Row, records, risk_cells
 from damrisk.present.display.numbers import rate
-from damrisk.present.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     RISKS,

@@ -6,8 +6,8 @@ import pandas as pd
 
 from damrisk.present import charts
 from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import money, rate, share
-from damrisk.present.frames import Row, records
 from damrisk.present.report.blocks import (
     Block,
     Doubts,

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from damrisk.present.charts.text import full_name
 from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import AtLeast, counted, number, share
-from damrisk.present.frames import Row
 from damrisk.present.report.wording import joined
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.standings import SEE_DOUBTS, standing_words

@@ -6,8 +6,8 @@ import pandas as pd
 
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import counted, rate, share
-from damrisk.present.frames import records
 from damrisk.present.report.doubts import count_finding, standing_finding
 from damrisk.present.report.wording import joined, yearly_chance
 from damrisk.present.results.assessment import Assessment

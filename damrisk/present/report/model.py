@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from damrisk.present import charts
 from damrisk.present.charts.input_tables import level_names
+from damrisk.present.display.frames import Row
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import as_written
-from damrisk.present.frames import Row
 from damrisk.present.report.blocks import (
     DIAGRAM_WIDTH,
     Block,

@@ -1,8 +1,8 @@
 """Where a dam's risk runs through its trees, in the names that the model gives."""
 
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import Row
 from damrisk.present.display.inputs import step_title
-from damrisk.present.frames import Row
 from damrisk.present.report.findings import leading_figure
 from damrisk.present.results.assessment import Assessment
 from engine.results import TreeRisk

@@ -9,8 +9,8 @@ from damrisk.present import charts
 from damrisk.present.charts.text import listed
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import COVERAGES, Row, records, risk_cells
 from damrisk.present.display.numbers import counted, rate
-from damrisk.present.frames import COVERAGES, Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     RISKS,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from damrisk.present import charts
 from damrisk.present.display.columns import Column, column
 from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import Row
 from damrisk.present.display.inputs import input_titles
 from damrisk.present.display.numbers import share
-from damrisk.present.frames import Row
 from damrisk.present.report.blocks import Block, Line, Paragraph, Table, captioned, headings, table
 from damrisk.present.report.findings import leading_figure
 from damrisk.present.results.assessment import Assessment

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
 from engine.doubt import Verdict, judge

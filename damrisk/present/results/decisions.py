@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import COVERAGES, Row, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.results.plan_summary import plan_summary
 from engine.decisions.results import (
     FixSequence,

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import COVERAGES, Row, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.standings import combining_notes
 from engine.figures import FIGURES, Risk
 from engine.guidelines import LINE_NAMES

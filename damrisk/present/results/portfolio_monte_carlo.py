@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.display.coverage import gaps
+from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.display.numbers import counted
-from damrisk.present.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.results.monte_carlo import (
     BASIS_COLUMNS,
     SPREAD_COLUMNS,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import one_of
-from damrisk.present.frames import COVERAGES, frame, risk_cells
+from damrisk.present.display.frames import COVERAGES, frame, risk_cells
 from engine.figures import FIGURES, Figure
 from engine.uncertainty.results import Sensitivity
 

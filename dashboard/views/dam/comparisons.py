@@ -7,7 +7,7 @@ import streamlit as st
 
 from damrisk.present import charts
 from damrisk.present.display.columns import column
-from damrisk.present.frames import records
+from damrisk.present.display.frames import records
 from damrisk.present.report.doubts import unsaid
 from damrisk.present.standings import standing_words
 from dashboard.views.dam.viewed_dam import ViewedDam

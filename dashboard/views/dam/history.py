@@ -3,7 +3,7 @@
 import streamlit as st
 
 from damrisk.present import charts
-from damrisk.present.frames import Row, records
+from damrisk.present.display.frames import Row, records
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import address, pictures, tables, text

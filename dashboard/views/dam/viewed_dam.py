@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from damrisk import Assessment
-from damrisk.one_dam.averaging import by_estimate
 from damrisk.present.report.findings import leading_figure
 from dashboard.visit import Visit, progress
 from engine.combining import Combine
@@ -32,13 +31,4 @@ class ViewedDam:
 
     def _evaluated(self, estimate: Estimate, intervention: bool) -> Assessment:
         with progress("Evaluating the dam"):
-            return self.visit.ask(
-                _assess, self.visit, self.dam, self.combine, estimate, intervention
-            )
-
-
-def _assess(
-    visit: Visit, dam: str, combine: Combine | None, estimate: Estimate, intervention: bool
-) -> Assessment:
-    point = visit.ask(visit.portfolio.explain, dam, combine=combine, intervention=intervention)
-    return by_estimate(point, estimate)
+            return self.visit.assessment(self.dam, self.combine, estimate, intervention)

@@ -8,9 +8,9 @@ from damrisk import Assessment, InputError, Problem
 from damrisk.present import charts
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import COVERAGES
 from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import number, share
-from damrisk.present.frames import COVERAGES
 from damrisk.present.report.doubts import standing_finding, unsaid
 from dashboard.drafts import grids
 from dashboard.drafts.review import Review, with_alternative

@@ -6,7 +6,7 @@ To add one, write its module and add its name to `NAMES`. Both stores follow, wi
 from importlib import import_module
 from typing import Any
 
-from graphstore.records.record import Kind
+from graphstore.record import Kind
 
 NAMES: tuple[str, ...] = ()
 

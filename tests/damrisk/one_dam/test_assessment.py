@@ -3,7 +3,7 @@
 import pytest
 
 import damrisk
-from damrisk.present.frames import records
+from damrisk.present.display.frames import records
 from damrisk.present.results.assessment import TABLES
 from tests.damrisk.three_dams import CCA, UPPER_ALL, upper
 from tests.folders import CASES

@@ -4,7 +4,7 @@ import pytest
 
 import damrisk
 from damrisk.present import charts
-from damrisk.present.frames import records
+from damrisk.present.display.frames import records
 from damrisk.present.report.dam import dam_curve
 from tests.damrisk.present.charts.reading import notes, trace, words
 from tests.damrisk.present.report.dams import WIDE, in_doubt

@@ -19,7 +19,7 @@ from engine.settings import Estimate
 from engine.wording import fold
 from graphstore.encoding.result_rows import read_copied
 from graphstore.encoding.search_text import lines_matching
-from graphstore.ranking.rows import CenterRow, DamRow, Gap, Grouping, GroupRow, Question
+from graphstore.ranking_rows import CenterRow, DamRow, Gap, Grouping, GroupRow, Question
 
 T = TypeVar("T")
 _NO_LIMIT = 2**62

@@ -16,8 +16,8 @@ from graphstore.encoding.result_rows import DamResultRows, tabulate
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import StoreError
 from graphstore.migrations import ADD_MEANS
-from graphstore.ranking.rows import DamRow
-from graphstore.ranking.selection import Selection
+from graphstore.ranking_rows import DamRow
+from graphstore.selection import Selection
 
 
 class Mean(NamedTuple):
