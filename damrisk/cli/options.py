@@ -132,8 +132,13 @@ SubjectArgument = Annotated[
 ]
 
 
-def is_model_file(subject: str) -> bool:
-    return Path(subject).suffix.lower() in (".yaml", ".yml", ".json")
+def is_file(subject: str) -> bool:
+    """Whether MODEL|DAM names a file. A table counts, so that the reader can say what to do."""
+    from loaders.models.reading import TABLE_SUFFIXES
+
+    path = Path(subject)
+    suffix = path.suffix.lower()
+    return suffix in (".yaml", ".yml", ".json") or (suffix in TABLE_SUFFIXES and path.is_file())
 
 
 def attributes(typed: list[str] | None) -> dict[str, list[str]]:

@@ -15,7 +15,7 @@ from damrisk.cli.options import (
     StoreOption,
     SubjectArgument,
     grouped,
-    is_model_file,
+    is_file,
 )
 from damrisk.cli.output import Delivery, save_tables, say, warn
 from damrisk.cli.running import RevisionOption, RunOptions
@@ -42,7 +42,7 @@ def pathways(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Every pathway of a dam, worst first, with factors to multiply by hand."""
-    if not is_model_file(subject):
+    if not is_file(subject):
         with opened(store) as portfolio:
             table = portfolio.pathways(subject, top=top, revision=revision, **choices.keywords())
     elif revision is not None:

@@ -14,7 +14,7 @@ from damrisk.cli.options import (
     WorkersOption,
     flag,
     grouped,
-    is_model_file,
+    is_file,
     trial_count,
 )
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, tell, warn
@@ -194,7 +194,7 @@ def _checked(trials: int | None, seed: int) -> int:
 
 
 def _assessed(subject: str, choices: RunOptions, store: str) -> "Assessment":
-    if is_model_file(subject):
+    if is_file(subject):
         from damrisk.one_dam.running import run as run_model
 
         return run_model(subject, **choices.keywords())

@@ -145,7 +145,7 @@ def _notes(found: PathwayList, options: Options) -> Iterator[str]:
     if any(pathway.ending.fails_with for pathway in failed):
         yield (
             "PFMs that fail together have a pathway each. They share the probability equally, but "
-            "the ALL and annual damage in proportion to their own losses."
+            "the ALL and annual damage in proportion to their own losses at each center."
         )
     if not options.intervention:
         yield "Without intervention."

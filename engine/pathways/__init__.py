@@ -74,7 +74,8 @@ def _check_size(dam: Dam, wanted: float, count: float, longest: int) -> None:
     most = min(MAX_PATHWAYS, MAX_FACTORS // longest)
     if wanted > most:
         of_that_length = " of this length" if most < MAX_PATHWAYS else ""
+        advice = "Ask for the worst of them" if wanted == count else "Ask for fewer of them"
         raise DamriskError(
             f'Dam "{dam.id}" has {how_many(count)} pathways, and a list holds at most {most:,}'
-            f"{of_that_length}. Ask for the worst of them, as with --top 100."
+            f"{of_that_length}. {advice}, as with --top 100 (in Python, top=100)."
         )

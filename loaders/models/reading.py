@@ -15,6 +15,8 @@ from loaders.text import decode
 
 MAX_BYTES = 5_000_000
 
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls")
+
 
 @dataclass(frozen=True)
 class ModelFile:
@@ -31,7 +33,7 @@ class ModelFile:
 def read_model(path: str | PathLike[str]) -> ModelFile:
     """Raises InputError with all the file's problems."""
     file = Path(path)
-    if file.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm", ".xls"):
+    if file.suffix.lower() in TABLE_SUFFIXES:
         message = "This is a table and not a model. Import it, then use `rank` or `explain`."
         raise refusal(str(file), message)
     try:
