@@ -106,3 +106,9 @@ def test_a_stored_dam_has_the_pathways_of_its_file(cli, model):
     expected = cli.json("pathways", model, "--combine", "enumeration")
     assert cli.json("pathways", "alder", "--revision", 1) == expected
     assert "is a file" in cli.refusal("pathways", model, "--revision", 1)
+
+
+@pytest.mark.parametrize("command", ["pathways", "sensitivity", "interventions"])
+def test_a_register_given_as_a_model_is_named_as_a_table(cli, command):
+    Path("register.csv").write_text("Dam,PFM,AFP\nAlder,Piping,1e-4\n", encoding="utf-8")
+    assert "This is a table and not a model" in cli.refusal(command, "register.csv")

@@ -178,7 +178,7 @@ def test_the_worst_combinations_of_many_pfms_are_the_head_of_the_whole_list():
     ("steps", "top", "words"),
     [
         (20, None, "has 2,097,152 pathways"),
-        (60, 10**9, "has about 2.3e18 pathways, .* of this length"),
+        (60, 10**9, "has about 2.3e18 pathways, .* of this length. Ask for fewer"),
         (1100, None, "has over 1e300 pathways"),
     ],
 )
