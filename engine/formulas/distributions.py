@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.formulas.scales import blend, normal_variate, off, onto
+from engine.formulas.scales import blend, normal_cdf, normal_variate, off, onto
 from engine.model.dam import Scale
 from engine.terms import Array, Indices, Mask, Term, Varying, lift, span, within
 
@@ -73,6 +73,17 @@ def mean(family: str, arguments: Sequence[Term]) -> Term:
 
 def _loguniform_mean(low: Array, high: Array) -> Array:
     return np.where(low == high, low, (high - low) / np.log1p((high - low) / low))
+
+
+def capped_lognormal_mean(mean: Array, sd: Array) -> Array:
+    """The mean of a lognormal whose values above 1 are taken as 1.
+
+    mean Phi(-z - s) + Phi(z), where z = ln(mean) / s - s / 2 and s^2 = ln(1 + (sd / mean)^2)
+    """
+    spread = _log_sd(mean, sd)
+    z = np.log(mean) / spread - spread / 2
+    capped = mean * normal_cdf(-z - spread) + normal_cdf(z)
+    return np.where((mean <= 1) & (capped < mean * (1 - 1e-9)), capped, mean)
 
 
 def quantile(family: str, arguments: Sequence[Term], percentile: Term) -> Term:

@@ -116,7 +116,7 @@ class Interpreter:
         if log is not None:
             beyond = [known(position).beyond for position in positions]
             for axis, (knots, argument) in enumerate(zip(grid.axes, arguments, strict=True)):
-                log.note((name, axis), known(knots), known(argument), beyond[axis])
+                log.note((name, axis), known(knots), known(argument), beyond[axis], known(value))
             past = {(name, axis) for axis, each in enumerate(beyond) if each.any()} - log.held
             if past and not extend:
                 going_on, _ = self._interpolated(name, arguments, extend=True)

@@ -1,34 +1,42 @@
 """Where a point estimate reads each table: within its rows, or past their ends."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from math import inf
 
-from engine.terms import Array, Mask, Span
+import numpy as np
+
+from engine.terms import Array, Mask
 
 Axis = tuple[str, int]
 """A table's name, with 0 for its rows or 1 for `across`."""
 
 
-class Miss(NamedTuple):
-    arguments: Span
-    knots: Span
+@dataclass
+class Reading:
+    """All the readings of one axis of a table."""
+
+    knots: list[float]
+    """In rising order."""
+    lowest: float = inf
+    highest: float = -inf
+    """The extremes of its argument."""
+    within: bool = False
+    """Whether any lay within the knots."""
+    only_zero: bool = True
+    """Whether the table gave nothing but 0."""
 
 
 @dataclass
 class TableLog:
-    within: set[Axis] = field(default_factory=set)
+    readings: dict[Axis, Reading] = field(default_factory=dict)
     held: set[Axis] = field(default_factory=set)
     """Those read past an end, where going on with the end segment would give another value."""
-    _misses: dict[Axis, Miss] = field(default_factory=dict)
 
-    def note(self, axis: Axis, knots: Array, argument: Array, beyond: Mask) -> None:
-        if not beyond.all():
-            self.within.add(axis)
-        elif axis not in self.within:
-            low, high = float(argument.min()), float(argument.max())
-            if earlier := self._misses.get(axis):
-                low, high = min(low, earlier.arguments[0]), max(high, earlier.arguments[1])
-            self._misses[axis] = Miss((low, high), (float(knots.min()), float(knots.max())))
-
-    def never_within(self) -> dict[Axis, Miss]:
-        return {axis: miss for axis, miss in self._misses.items() if axis not in self.within}
+    def note(self, axis: Axis, knots: Array, argument: Array, beyond: Mask, value: Array) -> None:
+        if axis not in self.readings:
+            self.readings[axis] = Reading(np.sort(knots[:, 0, 0]).tolist())
+        reading = self.readings[axis]
+        reading.lowest = min(reading.lowest, float(argument.min()))
+        reading.highest = max(reading.highest, float(argument.max()))
+        reading.within = reading.within or not beyond.all()
+        reading.only_zero = reading.only_zero and not value.any()

@@ -75,6 +75,8 @@ def from_distribution(
             return drawn
         bounds = None if limits.probability else span(drawn)
         return within(lift(limits.settled, drawn, mean, knots), bounds)
+    if family == "lognormal" and limits.hazard is None and not free:
+        return lift(distributions.capped_lognormal_mean, mean, arguments[-1])
     return mean if free else lift(_distribution_mean, family, limits, mean, knots, *arguments)
 
 

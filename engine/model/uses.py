@@ -1,6 +1,6 @@
 """Which parameters, tables and sets of consequences the parts of a model use."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 
 from engine.model.changes import long_changes, settings
@@ -80,6 +80,19 @@ def definitions(dam: Dam, sites: Iterable[Site]) -> set[Definition]:
                     found.add(definition)
                     waiting += (formula for _, formula in formulas_in(dam, definition))
     return found
+
+
+def pfms_by_table(
+    dam: Dam, flows: Mapping[str, Flow], measures: Collection[str] = MEASURES
+) -> dict[str, tuple[str, ...]]:
+    """The PFMs whose probability, or whose losses of these kinds, rest on each table."""
+    found: dict[str, dict[str, None]] = {}
+    for tree, flow in flows.items():
+        for pfm in tree_pfms(dam, flow):
+            for section, name in definitions(dam, tree_sites(dam, tree, flow, [pfm], measures)):
+                if section == "tables":
+                    found.setdefault(name, {})[pfm] = None
+    return {name: tuple(pfms) for name, pfms in found.items()}
 
 
 @lru_cache(maxsize=8192)

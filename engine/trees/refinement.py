@@ -21,7 +21,7 @@ from engine.figures import FIGURES
 from engine.terms import Array
 from engine.trees.attribution import Attribution, RiskTrace
 from engine.trees.loads.landmarks import Landmarks
-from engine.trees.loads.partitions import Panels, Partitions
+from engine.trees.loads.partitions import Panels
 from engine.trees.tree import WorkedTree
 
 TOLERANCE = 1e-3
@@ -72,7 +72,7 @@ def first_panels(landmarks: Mapping[KeyPath, Landmarks]) -> dict[KeyPath, Panels
 
 
 def refine(
-    work: Callable[[Partitions], WorkedTree],
+    work: Callable[[Mapping[KeyPath, Panels]], WorkedTree],
     way: Way,
     panels: Mapping[KeyPath, Panels],
     tolerance: float = TOLERANCE,

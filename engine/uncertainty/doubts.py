@@ -1,6 +1,6 @@
 """What could change a chance of lying above a guideline, beside the sampling of the trials."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from engine.doubt import Verdict, judge
@@ -8,10 +8,35 @@ from engine.figures import Risk
 from engine.guidelines import Guidelines
 from engine.model.dam import MEASURES, Dam
 from engine.model.places import gives
-from engine.results import Result
+from engine.results import Caution, Result
+from engine.uncertainty.sampling import MOST_TRIALS
+from engine.wording import figure
 
 LEVELS = (5, 25, 50, 75, 95)
 """The percentiles of the trials at which doubts are looked for."""
+_MISSED = 1.25
+"""The short run may exceed the trials' mean by this factor, through its own error."""
+
+
+def missed_tails(point: Result, afp: float, life_loss: float, trials: int) -> Iterator[Caution]:
+    """Where a mean may rest on draws too rare for the trials, which found this AFP and ALL.
+
+    The point estimate's short run is stretched into the tails, and so may have seen them.
+    """
+    for caution in (each for each in point.cautions if each.settled_by_trials):
+        short = caution.possibilities[0].risk
+        times = max(short.afp / (afp + 1e-10), short.annual_life_loss / (life_loss + 1e-9))
+        if times > _MISSED:
+            yield Caution(
+                cause=f"The mean may rest on draws that are too rare for {trials:,} trials.",
+                size=f"A run that seeks them finds an AFP of {figure(short.afp, 2)} and an ALL of "
+                f"{figure(short.annual_life_loss, 2)}, against {figure(afp, 2)} and "
+                f"{figure(life_loss, 2)}.",
+                remedy=f"Run the dam alone with `--trials {min(100 * trials, MOST_TRIALS)}`.",
+                share=times - 1,
+                notable=times > 2,
+                possibilities=caution.possibilities,
+            )
 
 
 def judge_trials(

@@ -1,5 +1,6 @@
 """A dam's result by the Monte Carlo mean, in the form of its point estimate."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -15,6 +16,7 @@ from engine.model.flow import END
 from engine.options import Options
 from engine.results import Result
 from engine.terms import Array
+from engine.uncertainty.doubts import missed_tails
 from engine.uncertainty.monte_carlo import sampled_model
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, hypercubes
 
@@ -46,7 +48,10 @@ def mean_result(
             loss_range=point.loss_range,
             pfms=tuple(replace(pfm, loss_range=own.loss_range) for pfm, own in pfms),
         )
-        return review.of_mean(study, mean, _STANDARD_ERRORS * errors, trials)
+        mean = review.of_mean(study, mean, _STANDARD_ERRORS * errors, trials)
+        found = mean.risk.afp, mean.risk.annual_life_loss
+        cautions = (*mean.cautions, *missed_tails(review.of_point(study, point), *found, trials))
+        return replace(mean, cautions=tuple(sorted(cautions, key=lambda each: -each.share)))
 
 
 def _averaged(simulation: Simulation, model: Dam, trials: int, seed: int) -> tuple[Result, Array]:
@@ -67,11 +72,11 @@ def _averaged(simulation: Simulation, model: Dam, trials: int, seed: int) -> tup
         [reach, *(tree.no_failure if node == END else [tree.failures[node].arrays])]
         for _, tree, node, reach in jobs
     ]
-    sums = np.zeros((2, 2))
+    means, variances = np.zeros(2), np.zeros(2)
     for count, percentiles in hypercubes(model, simulation.inputs, trials, seed):
+        risks = np.zeros((2, count))
         for chunk, found in simulation.chunks([t for g in groups for t in g], percentiles, count):
             weights, values = np.full(chunk.stop - chunk.start, 1 / trials), iter(found)
-            own = np.zeros((2, len(weights)))
             for (each, tree, node, _), group in zip(jobs, groups, strict=True):
                 reach, *arrays = (next(values) for _ in group)
                 counter = counters[each, tree.id]
@@ -79,11 +84,25 @@ def _averaged(simulation: Simulation, model: Dam, trials: int, seed: int) -> tup
                     counter.add_unfailed(reach * weights, arrays)
                 else:
                     added = counter.add_failures(node, arrays[0], reach * weights)
-                    own += added if each == way else 0
-            sums += own.sum(axis=1), np.square(own).sum(axis=1)
+                    risks[:, chunk] += added if each == way else 0
+        means += risks.sum(axis=1)
+        variances += _variance_of_sum(risks, percentiles.values())
     tallies, plain = (
         [counters[each, tree.id].tally() for tree in simulation.trees]
         for each in (way, unadjusted(way))
     )
-    errors = np.sqrt((sums[1] - sums[0] ** 2 / trials).clip(0)) / np.where(sums[0] > 0, sums[0], 1)
+    errors = np.sqrt(variances) / np.where(means > 0, means, 1)
     return summary(simulation.dam, way, tallies, plain, bins.corners(apart=0.002)), errors
+
+
+def _variance_of_sum(risks: Array, percentiles: Iterable[Array]) -> Array:
+    """A bound for each figure (figures, trials) over one Latin hypercube.
+
+    The hypercube removes the variance that any one input explains (Stein, 1987). With the trials
+    in the order of that input, what is left is about
+
+        sum((y[i + 1] - y[i])^2) / 2
+    """
+    left = (np.square(np.diff(risks[:, np.argsort(each)])).sum(axis=1) / 2 for each in percentiles)
+    least: Array = np.min([risks.var(axis=1) * risks.shape[1], *left], axis=0)
+    return least

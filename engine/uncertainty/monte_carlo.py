@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import Result
 from engine.terms import Array
-from engine.uncertainty.doubts import covered, judge_trials
+from engine.uncertainty.doubts import covered, judge_trials, missed_tails
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 from engine.uncertainty.sampling import (
     DEFAULT_SEED,
@@ -98,6 +98,10 @@ def simulate(
         if study.guidelines.societal is not None:
             above["societal"] = _chance_above_fn_line(study.guidelines, deaths, chances)
 
+    spread = whole.spread()
+    missed = missed_tails(point, spread.afp.mean, spread.annual_life_loss.mean, study.trials)
+    point = replace(point, cautions=(*missed, *point.cautions))
+
     def judged(spread: RiskSpread, pfm: str | None = None) -> Verdict:
         figures = spread.afp.typical, spread.annual_life_loss.typical
         return judge_trials(study.guidelines, point, *figures, pfm)
@@ -116,7 +120,7 @@ def simulate(
             doubts=judged(spread, pfm).doubts,
         )
 
-    spread, pfms = whole.spread(), tuple(of_pfm(*each) for each in parts.items())
+    pfms = tuple(of_pfm(*each) for each in parts.items())
     verdict, unseen = judged(spread), tuple(_unseen_life_loss(pfms, study.guidelines))
     summary = Uncertainty(
         dam=point.dam,

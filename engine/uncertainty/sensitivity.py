@@ -130,10 +130,13 @@ def intervention_cases(
 
 
 def _warnings(guidelines: Guidelines, result: Result) -> dict[str, str]:
-    """By the gist of each one's cause."""
-    warnings = judge(guidelines, result.risk, result.fn_corners, result.cautions).warnings
+    """By the gist of each one's cause. One that is a doubt is kept apart from one that is not."""
+    verdict = judge(guidelines, result.risk, result.fn_corners, result.cautions)
     causes = [caution.cause for caution in result.cautions]
-    return {gist(next(filter(each.startswith, causes))): each for each in warnings}
+    return {
+        f"{gist(next(filter(each.startswith, causes)))} {each in verdict.doubts}": each
+        for each in verdict.warnings
+    }
 
 
 def each_cause_once(

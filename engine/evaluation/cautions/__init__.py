@@ -22,6 +22,7 @@ from engine.evaluation.cautions.losses import (
 from engine.evaluation.cautions.mean import MeanCheck
 from engine.evaluation.cautions.sizing import sized
 from engine.evaluation.cautions.tables import TableChecks
+from engine.evaluation.cautions.units import unit_cautions
 from engine.evaluation.cautions.ways import adjustment_concerns, overlap_cautions
 from engine.evaluation.cautions.what_ifs import SKETCHED, Concern, Sketch, WhatIfs
 from engine.evaluation.study import Study, Version
@@ -48,7 +49,8 @@ class Review:
         """`as_it_is` gives the version without any alternative, and `unused` its cautions."""
         self._what_ifs = WhatIfs(version)
         self._loads = LoadChecks(self._what_ifs)
-        self._tables = TableChecks(self._what_ifs, as_it_is)
+        self._tables = TableChecks(self._what_ifs)
+        self._misread = list(unit_cautions(version, as_it_is))
         self._mean = MeanCheck(self._what_ifs)
         self._unused = unused
         self._concerns: dict[Factors, list[Concern]] = {}
@@ -68,7 +70,7 @@ class Review:
         error = Sketch(figures * np.array([[afp], [lives], [0], [afp]]), own.fn * lives)
         concern = Concern(
             f"The mean of {trials:,} trials has a sampling error, taken as two standard errors.",
-            "Run the dam with more `--trials` to narrow it.",
+            "Run the dam alone with more `--trials`, to see on which side it lies.",
             [error, error * -1],
             notable=_LOOSE_MEAN,
         )
@@ -91,7 +93,7 @@ class Review:
         ]
         cautions = [
             *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
-            *self._tables.never_read,
+            *self._misread,
             *self._loads.unchecked(),
             *sized(concerns, what_ifs, study, result),
             *damage_cautions(result),

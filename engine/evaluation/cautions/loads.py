@@ -1,6 +1,6 @@
 """What a continuous step could be missing: within its intervals, and beyond its two ends."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from engine.terms import Array, Span, known
 from engine.trees.attribution import Attribution
 from engine.trees.lattice import Stage
 from engine.trees.loads.other_cuts import EveryGuess, Finer, OneGuess, OpenEnd
+from engine.trees.loads.partitions import Cutting
 from engine.trees.refinement import widest
 from engine.trees.tree import Factors, WorkedTree
 from engine.wording import quoted
@@ -135,7 +136,13 @@ class _Step:
         self._panels = what_ifs.version.trees[tree.id].coarse.panels.get(path)
         edges = [known(stage.partition.edges) for stage in stages if stage.partition]
         self._loads: Span = min(e.min() for e in edges), max(e.max() for e in edges)
-        self._turns = what_ifs.version.landmarks[tree.id][path].around(self._loads).turns
+        landmarks = what_ifs.version.landmarks[tree.id][path]
+        self._onward = None
+        """The scope for loads past the ends, if they could run off other tables too."""
+        if any(name in what_ifs.open_ended for name, _ in landmarks.tables):
+            self._onward = what_ifs.onward
+            landmarks = landmarks.under(what_ifs.onward)
+        self._turns = landmarks.around(self._loads).turns
         self._guessed: dict[tuple[bool, int], WorkedTree | None] = {}
 
     @cached_property
@@ -179,6 +186,20 @@ class _Step:
                 notable=NOTABLE * (1 + more),
             )
 
+    def _past_the_ends(self, cut: Mapping[KeyPath, Cutting]) -> WorkedTree | None:
+        """Where the other tables can go on, they do."""
+        if self._onward:
+            if tree := self._what_ifs.reworked(self._tree.id, cut, self._onward):
+                return tree
+            self._onward = None
+        return self._what_ifs.reworked(self._tree.id, cut)
+
+    @cached_property
+    def _base(self) -> WorkedTree | None:
+        """To compare those with, so that a table that is already read past its end counts once."""
+        held = any(name in self._what_ifs.open_ended for name, _ in self._what_ifs.held)
+        return self._past_the_ends({}) if held and self._onward else self._tree
+
     @cached_property
     def _guesses(self) -> list[_Guesses]:
         goes_on = self._step.bounds is not None or self._step.range is not None
@@ -188,7 +209,7 @@ class _Step:
             if any(_can_happen(stage, rare=rare) for stage in self._stages)
         )
         cut = {self._path: EveryGuess(self._panels, ends)}
-        if not ends or not (tree := self._what_ifs.reworked(self._tree.id, cut)):
+        if not ends or not (tree := self._past_the_ends(cut)):
             return []
         risks, found = self._by_branch(tree), []
         stages = _stages(tree)[self._path][1]
@@ -220,18 +241,18 @@ class _Step:
     def _guess(self, end: OpenEnd, guess: int) -> WorkedTree | None:
         if (end.rare, guess) not in self._guessed:
             cut = {self._path: OneGuess(self._panels, end, guess)}
-            self._guessed[end.rare, guess] = self._what_ifs.reworked(self._tree.id, cut)
+            self._guessed[end.rare, guess] = self._past_the_ends(cut)
         return self._guessed[end.rare, guess]
 
     def end_concerns(self, factors: Factors, least: float = SLIGHT) -> Iterator[Concern]:
         what_ifs = self._what_ifs
         for found in self._guesses:
             end, times = found.end, what_ifs.multipliers(factors)[: len(found.onward)]
-            before: WorkedTree | None = self._tree
+            before = None
             if what_ifs.matters((found.onward * times).sum(axis=1), factors, least):
                 before = self._guess(end, 0)
                 if before is not None:
-                    yield self._stops_short(end, what_ifs.shift(factors, before))
+                    yield self._stops_short(end, what_ifs.shift(factors, before, self._base))
             moves = (found.beyond * times[..., np.newaxis]).sum(axis=1)
             extremes = sorted({*moves.argmax(axis=1).tolist(), *moves.argmin(axis=1).tolist()})
             trees = (
@@ -239,7 +260,8 @@ class _Step:
                 for i in extremes
                 if what_ifs.matters(moves[:, i], factors, least)
             )
-            if shifts := [what_ifs.shift(factors, tree, before) for tree in trees if tree]:
+            shifts = [what_ifs.shift(factors, tree, before or self._base) for tree in trees if tree]
+            if shifts:
                 yield self._curve_ends(end, found.last_load, shifts)
 
     def _stops_short(self, end: OpenEnd, shift: Sketch) -> Concern:
@@ -264,9 +286,10 @@ class _Step:
         else:
             cause = f"{curve} starts at {edge:.6g}, and lower loads would give another risk"
         extend = "" if all(dam.tables[t].extend for t in tables) else ", or give it `extend: true`"
+        likewise = " Do the same for any table that ends with it." if self._onward else ""
         return Concern(
             f"In {self.place}, {cause}.",
-            f"Add {'rarer' if end.rare else 'more frequent'} loads to the curve{extend}.",
+            f"Add {'rarer' if end.rare else 'more frequent'} loads to the curve{extend}.{likewise}",
             shifts,
             past_the_end=True,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from engine.evaluation.individual import individual_risk
 from engine.evaluation.study import Version
 from engine.figures import FIGURES
 from engine.formulas.scope import Scope
-from engine.model.dam import Continuous
-from engine.terms import Array, known
+from engine.model.dam import Continuous, Dam, Table
+from engine.model.uses import definitions, tree_pfms, tree_sites
+from engine.terms import Array, Span, known
 from engine.trees.failure.step import FailureArrays, FailureStep
 from engine.trees.loads.other_cuts import SameRange
-from engine.trees.loads.partitions import Cutting
+from engine.trees.loads.partitions import Cutting, Panels
 from engine.trees.reader import Reader
+from engine.trees.refinement import refine
 from engine.trees.tree import Factors, WorkedTree, work
 
 SKETCHED = (*FIGURES, "individual_risk")
@@ -27,6 +30,9 @@ SLIGHT = 5e-3
 """A move of less than this share of the dam's figure is not worth a caution."""
 NOTABLE = 0.1
 """A move of more than this share gets a warning, even if it crosses no line."""
+_TOLERANCE = 0.02
+_MOST_BRANCHES = 50_000
+"""These two are for refining a what-if."""
 _TRIFLES = np.array([1e-10, 1e-9, 1e-2, 1e-10])
 """Moves a year that are too small to matter, whatever their share."""
 
@@ -78,6 +84,19 @@ def shares(moves: Array, figures: Array) -> Array:
     return share
 
 
+def extended(dam: Dam, names: Iterable[str]) -> dict[str, Table]:
+    return {name: dam.tables[name].model_copy(update={"extend": True}) for name in names}
+
+
+def _could_go_on(table: Table, bounds: Span) -> bool:
+    """Whether `extend` could change a value: an end segment slopes, and is not at a bound."""
+    if table.extend or len(table.rows) < 2:
+        return False
+    ends = (table.rows[0][1:], table.rows[1][1:]), (table.rows[-1][1:], table.rows[-2][1:])
+    sloping = (last for end in ends for last, before in zip(*end, strict=True) if last != before)
+    return bool(table.across) or any(last not in bounds for last in sloping)
+
+
 class WhatIfs:
     """All are combined by the common-cause adjustment, under which PFMs add up to their dam."""
 
@@ -87,8 +106,35 @@ class WhatIfs:
         self.slots = {pfm: slot for slot, pfm in enumerate(self.dam.pfms)}
         self.trees = {key: each.coarse.attribution.tree for key, each in version.trees.items()}
         self._scope = version.reader.scope.aside()
+        assert version.reader.scope.log is not None
+        self.held = version.reader.scope.log.held
         self._sketches: dict[tuple[int, Factors], tuple[WorkedTree, Sketch]] = {}
         self._wholes: dict[Factors, Sketch] = {}
+
+    @cached_property
+    def open_ended(self) -> frozenset[str]:
+        """The tables on the way from a load to a probability whose end segments could go on.
+
+        One often ends where the hazard curve does, since both come from one study. Tables that
+        only give losses are left out: nothing would bound them.
+        """
+        dam, roles = self.dam, self._scope.roles
+        sites = (
+            site
+            for key, tree in self.trees.items()
+            for site in tree_sites(dam, key, tree.flow, tree_pfms(dam, tree.flow), measures=())
+        )
+        tables = {name for section, name in definitions(dam, sites) if section == "tables"}
+        others = tables - roles.hazards.keys()
+        return frozenset(n for n in others if _could_go_on(dam.tables[n], roles.bounds(n)))
+
+    @cached_property
+    def onward(self) -> Scope:
+        """In which those tables go on."""
+        if not self.open_ended:
+            return self._scope
+        tables = {**self.dam.tables, **extended(self.dam, self.open_ended)}
+        return self._scope.edited(self.dam.model_copy(update={"tables": tables}), ())
 
     def reworked(
         self, tree: str, cuts: Mapping[KeyPath, Cutting] | None = None, scope: Scope | None = None
@@ -101,15 +147,27 @@ class WhatIfs:
         except InputError:
             return None
 
-    def same_cuts(self, tree: str) -> dict[KeyPath, Cutting]:
-        """Cuts that keep each step's range, whatever becomes of the tables that set it."""
-        steps = self.trees[tree].flow.steps.values()
-        panels, reader = self.version.trees[tree].coarse.panels, self.version.reader
-        return {
-            path: SameRange(panels.get(path), Reader(self._scope, reader.options))
-            for path, step in steps
-            if isinstance(step, Continuous)
-        }
+    def edited(self, tree: str, scope: Scope, *, same_range: bool) -> WorkedTree | None:
+        """With other tables. These may move a response to where the partition is still coarse.
+
+        `same_range` keeps each step's range, whatever becomes of the tables that set it.
+        """
+        flow, options = self.trees[tree].flow, self.version.reader.options
+        loads = [path for path, step in flow.steps.values() if isinstance(step, Continuous)]
+
+        def worker(panels: Mapping[KeyPath, Panels]) -> WorkedTree:
+            kept = {p: SameRange(panels.get(p), Reader(self._scope, options)) for p in loads}
+            return work(
+                Reader(scope, options, net=True), tree, flow, kept if same_range else panels
+            )
+
+        panels = self.version.trees[tree].coarse.panels
+        try:
+            if not panels:
+                return worker(panels)
+            return refine(worker, self.way, panels, _TOLERANCE, _MOST_BRANCHES).attribution.tree
+        except InputError:
+            return None
 
     def nothing(self) -> Sketch:
         return Sketch(np.zeros((len(SKETCHED), len(self.slots))), Bins().sums)

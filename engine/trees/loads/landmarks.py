@@ -18,6 +18,7 @@ import numpy as np
 from engine.errors import KeyPath
 from engine.formulas.interpreter import Interpreter
 from engine.formulas.scope import Scope
+from engine.formulas.table_log import Axis
 from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
 from engine.model.flow import Flow
 from engine.model.syntax import (
@@ -26,6 +27,7 @@ from engine.model.syntax import (
     Expression,
     Label,
     Lookup,
+    Name,
     Operation,
     parse,
     parts,
@@ -111,6 +113,21 @@ class Landmarks:
                 grid = np.union1d(grid, np.geomspace(low / 30, high, 256))
             self._found = self._scan(grid)
         return self._found
+
+    def under(self, scope: Scope) -> "Landmarks":
+        """Those of the same step, in a model whose tables differ."""
+        return Landmarks(scope, self._tree, self._flow, self._path, self._load)
+
+    @cached_property
+    def tables(self) -> dict[Axis, bool]:
+        """The axes whose argument moves with the load, and whether it is the load itself."""
+        return {
+            (lookup.table, axis): argument == Name(self._load)
+            for lookup in self._expressions
+            if isinstance(lookup, Lookup)
+            for axis, argument in enumerate(lookup.arguments)
+            if self._load in self._steps.behind(argument)
+        }
 
     @cached_property
     def _expressions(self) -> list[Expression]:

@@ -3,6 +3,7 @@
 import math
 
 import pytest
+import yaml
 from scipy.stats import norm
 
 from engine.evaluation import evaluate
@@ -18,6 +19,10 @@ h: {scale: [linear, log], rows: [[100, 1], [104, 1e-4]]}
 g: {scale: [log, linear], rows: [[1, 100], [1e-4, 104]]}
 r: {rows: [[105, 0], [106, 0.5], [107, 0.5]]}
 feet: {rows: [[330, 0], [340, 1]]}
+padded: {rows: [[0, 0], [330, 0], [340, 1]]}
+rating: {rows: [[100, 10], [104, 14]]}
+depth: {rows: [[0, 0], [1, 0.5], [2, 0.5]]}
+rising: {rows: [[100, 0], [103, 0], [104, 0.1]]}
 """
 
 
@@ -37,6 +42,44 @@ def test_all_that_is_past_the_end_could_meet_the_greatest_response(p, step):
     assert max(possible(flood(p, step), "ends at 104")) == pytest.approx(0.5e-4, rel=1e-6)
     (doubt,) = verdict(flood(p, step)).doubts
     assert "could put the dam above the ALL line" in doubt
+
+
+@pytest.mark.parametrize("step", [BY_LOAD, BY_AEP, BY_LOAD | {"intervals": 400}])
+@pytest.mark.parametrize(
+    ("p", "rise"),
+    [
+        ("IF(rating(x) > 40, 0.5, 0)", 0.5e-4),
+        ("depth(rating(x) - 15)", 0.5e-4),
+        ("rising(x)", 0.4e-4),  # its slope of 0.1, over one more range of 4
+    ],
+)
+def test_a_table_that_ends_with_the_hazard_curve_could_go_on_with_it(p, rise, step):
+    model = flood(p, step)
+    greatest = max(possible(model, "ends at 104"))
+    assert greatest - evaluate(model).risk.afp == pytest.approx(rise, rel=1e-3)
+
+
+def test_a_table_that_is_already_read_past_its_end_is_not_counted_twice():
+    tables = yaml.safe_load(TABLES) | {"short": {"rows": [[102, 0], [103, 0.1]]}}
+    model = dam("short(x)", [BY_LOAD], 50, tables={key: tables[key] for key in ("h", "short")})
+    rise = max(possible(model, "ends at 104")) - evaluate(model).risk.afp
+    assert rise == pytest.approx(4 * 0.1 * 1e-4, rel=1e-3)  # from 104 on, and not from 103
+
+
+def test_a_table_that_goes_on_may_run_off_the_next_one():
+    tables = yaml.safe_load(TABLES) | {
+        "low": {"rows": [[100, 10], [102, 12]]},
+        "late": {"rows": [[10, 0], [11.999, 0], [12, 0.001]]},
+    }
+    model = dam("late(low(x))", [BY_LOAD], tables={k: tables[k] for k in ("h", "low", "late")})
+    ramp = (0.01 - 0.001) / math.log(10)  # of an SRP that rises from 0 to 1 between 102 and 103
+    assert possible(model, 'table "low"') == pytest.approx([ramp], rel=0.05)
+
+
+def test_a_range_past_its_curve_could_run_off_the_next_table_too():
+    model = flood("IF(rating(x) > 15, 0.5, 0)", BY_AEP | {"range": [1, 1e-9]})
+    assert evaluate(model).risk.afp == 0
+    assert possible(model, "does not cover")[0] == pytest.approx(0.5e-5, rel=0.03)
 
 
 def test_a_curve_that_ends_too_soon_for_no_line_gets_a_warning_and_no_doubt():
@@ -104,6 +147,28 @@ def test_a_table_in_other_units_is_a_doubt_whatever_the_figures(reading):
     assert 'Table "feet" runs from 330 to 340' in verdict(flood(**reading)).doubts[0]
 
 
+def test_a_first_row_at_zero_does_not_hide_other_units():
+    assert "far short of its second row, 330" in verdict(flood("padded(x)")).doubts[0]
+
+
+def test_a_depth_that_stays_small_is_no_sign_of_other_units():
+    assert not verdict(flood("depth(MAX(0, x - 103.9))", loss=1)).doubts
+
+
+@pytest.mark.parametrize("p", ["r(x)", "depth(x - 105)"])
+def test_floods_that_stop_just_short_of_the_crest_are_judged_by_what_lies_past_them(p):
+    assert not verdict(flood(p, loss=5)).doubts
+    assert ["ends at 104" in doubt for doubt in verdict(flood(p, loss=50)).doubts] == [True]
+
+
+def test_pools_that_never_reach_a_table_are_a_doubt_since_nothing_lies_past_them():
+    pool = {
+        "discrete": "x",
+        "branches": {"a": {"p": 0.5, "value": 100}, "b": {"p": 0.5, "value": 104}},
+    }
+    assert "is read only outside that" in verdict(flood("r(x)", pool)).doubts[0]
+
+
 def test_an_alternative_that_takes_the_load_off_a_table_is_no_sign_of_other_units():
     lowered = {"lower": {"changes": {"parameters": {"pool": 320}}}}
     tables = "feet: {rows: [[330, 0], [340, 1]]}"
@@ -147,9 +212,19 @@ def test_fine_intervals_get_no_warning():
 )
 def test_a_hazard_table_with_no_scale_is_told_the_customary_one(step, rows, scale):
     model = dam("IF(x > 102, 1, 0)", [step], 1, tables={"h": {"rows": rows}})
-    assert f"Add `scale: {scale}`" in verdict(model).warnings[0]
+    assert f"Write `scale: {scale}`" in verdict(model).warnings[0]
     chosen = {"h": {"rows": rows, "scale": ["linear", "linear"]}}
-    assert verdict(dam("IF(x > 102, 1, 0)", [step], 1, tables=chosen)).warnings == ()
+    found = verdict(dam("IF(x > 102, 1, 0)", [step], 1, tables=chosen))
+    assert (["on a linear `scale`" in each for each in found.warnings], found.doubts) == (
+        [True],
+        (),
+    )
+
+
+def test_scales_that_are_swapped_are_a_doubt():
+    tables = "h: {scale: [log, linear], rows: [[100, 0.5], [104, 1e-12]]}"
+    (doubt,) = verdict(dam("IF(x > 103, 1, 0)", [BY_LOAD], 1, tables=tables)).doubts
+    assert "Write `scale: [log, z]`" in doubt
 
 
 def test_a_scale_does_not_matter_at_a_row():

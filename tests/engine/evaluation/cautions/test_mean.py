@@ -6,9 +6,12 @@ import pytest
 from scipy.stats import norm
 
 from engine.combining import COMBINES
+from engine.doubt import judge
 from engine.evaluation import evaluate
+from engine.guidelines import GUIDELINES
 from engine.options import Options
 from engine.uncertainty.mean import mean_result
+from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from tests.engine.evaluation.cautions.verdicts import possible, verdict
 from tests.engine.evaluation.small import EXPONENTIAL, competing, dam
 
@@ -76,5 +79,24 @@ def test_the_mean_fn_curve():
 
 
 def test_the_mean_does_not_doubt_itself_but_owns_its_sampling_error():
-    result = mean_result(dam("IF(normal(0, 1) > 3, 1, 0)", loss=1))
+    result = mean_result(dam("IF(normal(0, 1) + normal(0, 1) > 4.2, 1, 0)", loss=1))
     assert ["sampling error" in warning for warning in result.warnings] == [True]
+
+
+def doubts_by_the_mean(model):
+    mean = mean_result(model)
+    return judge(GUIDELINES["reclamation"], mean.risk, mean.fn_corners, mean.cautions).doubts
+
+
+def test_a_mean_that_rests_on_draws_too_rare_for_the_trials_stays_in_doubt():
+    model = dam("IF(normal(1.52, 0.125) < 1, 1, 0)", loss=100)
+    assert 100 * norm.cdf(-0.52 / 0.125) > 1e-3 > mean_result(model).risk.annual_life_loss
+    trials, _ = simulate(model, Options(), evaluate(model), TrialOptions(charts=False))
+    for (doubt,) in (doubts_by_the_mean(model), trials.doubts):
+        assert "too rare for 10,000 trials" in doubt
+
+
+def test_the_error_of_a_mean_leaves_out_what_the_hypercube_removes():
+    """The mean lies 1% below the line, where plain sampling would have an error of 1.5%."""
+    top = 0.99e-4 * math.log(1000) / (1 - 1e-3)
+    assert not doubts_by_the_mean(dam(f"loguniform({top / 1000}, {top})", loss=1))

@@ -44,12 +44,21 @@ def sound_model(random):
             "p": p,
             "consequences": {"Town": {"life_loss": random.choice([lives, rising])}},
         }
-    trees = {"flood": {"steps": [load, {"failure": list(pfms)}]}}
+    steps = [load, {"failure": list(pfms)}]
+    if random.random() < 0.4:  # the curve is of inflow, and a rating table gives the stage
+        tables["rating"] = {"rows": [[x, x] for x, _ in points]}
+        steps[0] = {key: each.replace("stage", "inflow") for key, each in load.items()}
+        steps.insert(1, {"state": "stage", "value": "rating(inflow)"})
+    trees = {"flood": {"steps": steps}}
     return {"format": 1, "id": "d", "tables": tables, "pfms": pfms, "trees": trees}
 
 
 def cut_the_hazard(model, random):
-    del model["tables"]["hazard"]["rows"][random.randint(4, 8) :]
+    """A rating table may end with it, or sooner."""
+    last = random.randint(4, 8)
+    del model["tables"]["hazard"]["rows"][last:]
+    if "rating" in model["tables"] and random.random() < 0.7:
+        del model["tables"]["rating"]["rows"][last - random.randint(0, 1) :]
 
 
 def cut_the_hazard_within_its_range(model, random):
