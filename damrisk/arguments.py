@@ -1,5 +1,6 @@
 """Check what a caller chooses beside the model: words from a list, guidelines and settings."""
 
+import getpass
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -137,8 +138,6 @@ def _validated(shape: type[Shape], fields: Mapping[str, object], origin: str = "
 
 
 def author_or_user(author: str | None) -> str:
-    import getpass
-
     try:
         return author or getpass.getuser()
     except (OSError, KeyError, ImportError):  # an account with no name, as in some containers

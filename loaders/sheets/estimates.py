@@ -6,7 +6,11 @@ only if it is the mean: as the mode of a PERT, 1E-5 between 1E-6 and 1E-4 would 
 
 import math
 import re
+from statistics import NormalDist
 
+import numpy as np
+
+from engine.formulas.distributions import capped_lognormal_mean
 from engine.model.syntax import DISTRIBUTIONS
 from loaders.tables.columns import Columns
 from loaders.tables.grid import CellError, text
@@ -34,27 +38,23 @@ def with_mean(mean: float, low: float, high: float, *, probability: bool = False
     # Too skewed for a PERT. The 95th percentile is as many times the 5th as high is low.
     error_factor = math.sqrt(high / low) if low else high / mean
     spread = min(math.log(error_factor) / _Z95, 25)
-    mean = _before_the_cap(mean, spread) if probability else mean
-    return _formula("lognormal", mean, mean * math.sqrt(math.expm1(spread**2)))
+    if probability:
+        spread = min(spread, -1.5 * NormalDist().inv_cdf(mean / 2))  # or no mean under 1 would do
+    variation = math.sqrt(math.expm1(spread**2))
+    mean = _before_the_cap(mean, variation) if probability else mean
+    return _formula("lognormal", mean, mean * variation)
 
 
-def _before_the_cap(mean: float, spread: float) -> float:
-    """The mean m of a lognormal that has this `mean` once it is capped at 1, as a probability is.
-
-    E[min(X, 1)] = m * Phi(-z - spread) + Phi(z), where z = ln(m) / spread - spread / 2
-    """
-
-    def capped(log_m: float) -> float:
-        z = log_m / spread - spread / 2
-        return (math.exp(log_m) * math.erfc((z + spread) / 2**0.5) + math.erfc(-z / 2**0.5)) / 2
-
-    low, high = math.log(mean), spread**2
-    if capped(low) > mean * (1 - 1e-9):
+def _before_the_cap(mean: float, variation: float) -> float:
+    """The mean of a lognormal that has this `mean` once it is capped at 1, as a probability is."""
+    if capped_lognormal_mean(np.array([mean]), np.array([mean * variation]))[0] == mean:
         return mean
-    for _ in range(70):
-        half = (low + high) / 2
-        low, high = (half, high) if capped(half) < mean else (low, half)
-    return math.exp(low)
+    low, high = mean, 1.0
+    while high - low > 1e-14 * low:
+        tried = np.geomspace(low, high, 33)
+        enough = int((capped_lognormal_mean(tried, tried * variation) >= mean).argmax())
+        low, high = float(tried[max(enough - 1, 0)]), float(tried[enough])
+    return high
 
 
 def _formula(family: str, *arguments: float) -> str:

@@ -72,7 +72,7 @@ def riskless(dams: Iterable[DamRow]) -> list[str]:
     if not (ids := [dam.id for dam in dams if dam.risk and not dam.risk.afp]):
         return []
     more = f" and of {counted(len(ids) - 1, 'more dam')}" if ids[1:] else ""
-    return [f'The AFP of "{ids[0]}"{more} is 0: no active PFM can happen. Is that meant?']
+    return [f'The AFP of "{ids[0]}"{more} is 0. Is that meant?']
 
 
 def namesakes(centers: Iterable[str]) -> Iterator[str]:

@@ -32,7 +32,8 @@ def dam_findings(assessment: Assessment) -> Iterator[str]:
     """A standing that is in doubt is left out: it is to be set apart, with its reasons."""
     result, risk = assessment.result, assessment.result.risk
     if not risk.afp:
-        yield "The model gives this dam no chance of failure."
+        in_doubt = ", but that is in doubt" if assessment.standing_uncertain else ""
+        yield f"The model gives this dam no chance of failure{in_doubt}."
         return
     yield f"The chance of failure is {yearly_chance(risk.afp)}. {_deaths(risk)}"
     if not assessment.standing_uncertain:

@@ -92,5 +92,5 @@ def test_a_damage_that_is_given_in_part_is_never_plain(sqlite_address):
             app = opened(name, **query, by="annual_damage")
             # Only the flood's own rows, with their AFP of 1.0e-6, have all their damage.
             said = re.sub(r"1\.0e-6 1\.0e-4 100 \$813", "", words(app))
-            assert not re.search(r"(?<!\u2265 )\$813\b", said), (name, query)
+            assert not re.search(r"(?<!\u2265 )(?<!at least )\$813\b", said), (name, query)
         assert "\u2265 $813 a year, given only in part" in words(opened("dam"))

@@ -71,7 +71,7 @@ def test_a_dam_in_doubt_is_marked_until_the_mean_settles_it(serve, new_tab, tmp_
         portfolio.save(partly_costed("part"))
     tab = new_tab(serve(tmp_path / "p.db")).open()
     grid = '[data-testid="stDataFrame"] tbody'
-    tab.sees("3 more could be above").sees("below, in doubt", grid).sees("\u2265 $813", grid)
+    tab.sees("3 more could be above").sees("below, in doubt", grid).sees("\u2265 $91.7k")
     tab.sees("Below, in doubt", ".legend").sees(
         "In doubt, with an AFP of 0, and so not drawn: demo"
     )
