@@ -68,4 +68,5 @@ values_of: Callable[[Risk], tuple[float, ...]] = attrgetter(*RISK_FIELDS)
 
 
 def total(risks: Iterable[Risk]) -> Risk:
-    return Risk(*map(sum, zip(*map(values_of, risks), strict=True)))
+    each = list(risks)
+    return each[0] if len(each) == 1 else Risk(*map(sum, zip(*map(values_of, each), strict=True)))

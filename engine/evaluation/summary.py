@@ -92,7 +92,10 @@ def _pfm(
 
     def at(center: str) -> Risk:
         parts = [t.centers[key, center] for t in tallies if (key, center) in t.centers]
-        return _covered(total([Risk(risk.afp), *parts]), unadjusted.afp, _given([losses[center]]))
+        lives = sum((part.annual_life_loss for part in parts), 0.0)
+        damage = sum((part.annual_damage for part in parts), 0.0)
+        covered = (unadjusted.afp if each else 0.0 for each in _given([losses[center]]))
+        return Risk(risk.afp, lives, damage, 0.0, unadjusted.afp, *covered)
 
     return PfmRisk(
         id=key,

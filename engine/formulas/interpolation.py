@@ -1,7 +1,7 @@
 """Looking a value up in a one-way or two-way table."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +34,8 @@ class Grid:
     """Row by row."""
     columns: int
     scales: tuple[Scale, ...]
+    looked_up: dict[object, Array] = field(default_factory=dict, compare=False)
+    """What it gave before, by the arguments. A tree is worked many times on much the same loads."""
 
 
 def in_order(knots: Array) -> Mask:
@@ -51,9 +53,9 @@ def locate(scale: Scale, knots: Array, x: Array, extend: bool = False) -> Positi
     Beyond them, the position is that of the nearest, or with `extend` on the line of the last two.
     """
     sign = np.where(knots[-1] < knots[0], -1.0, 1.0)
-    rising, along = sign * knots, sign * x
+    rising, along = (knots, x) if sign.min() > 0 else (sign * knots, sign * x)
     if sign.size == 1:
-        passed = np.searchsorted(rising.ravel(), along, side="right")
+        passed = rising.ravel().searchsorted(along, side="right")
     else:
         passed = (rising <= along).sum(axis=0)
     start, end = np.maximum(passed - 1, 0), np.minimum(passed, len(knots) - 1)
@@ -61,7 +63,11 @@ def locate(scale: Scale, knots: Array, x: Array, extend: bool = False) -> Positi
     if extend:
         start = np.minimum(start, len(knots) - 2)
         end = start + 1
-    weight = np.where(start == end, 0, fraction(scale, _pick(knots, start), _pick(knots, end), x))
+    if scale != "linear" and np.isfinite(places := onto(scale, knots)).all():
+        weight = fraction("linear", _pick(places, start), _pick(places, end), onto(scale, x))
+    else:
+        weight = fraction(scale, _pick(knots, start), _pick(knots, end), x)
+    weight = np.where(start == end, 0, weight)
     if extend:  # an argument with no place on its scale, such as 0 on `log`, lies infinitely far
         weight = np.where(np.isfinite(weight), weight, np.where(passed, _FAR, -_FAR))
     weight = np.where(np.isnan(x) | ~in_order(knots), np.nan, weight)
@@ -84,9 +90,16 @@ def interpolate(grid: Grid, positions: list[Position | Varying]) -> Term:
 def _interpolate(
     scale: Scale, columns: int, values: Array, down: Position, across: Position | None = None
 ) -> Array:
+    if across is None:
+        start, end = _pick(values, down.start), _pick(values, down.end)
+        if scale == "linear" or values.size > start.size:
+            return blend(scale, start, end, down.weight)
+        places = onto(scale, values)
+        return blend(
+            scale, start, end, down.weight, (_pick(places, down.start), _pick(places, down.end))
+        )
+
     def in_row(row: Indices) -> Array:
-        if across is None:
-            return _pick(values, row)
         start, end = (_pick(values, row * columns + i) for i in (across.start, across.end))
         return blend(scale, start, end, across.weight)
 

@@ -25,6 +25,8 @@ from engine.model.syntax import (
 )
 from engine.terms import Array, Term, Varying, constant, known, lift, stack
 
+_FEW_ARGUMENTS = 2000
+
 
 class Interpreter:
     """Evaluates formulas on one set of pathways, whose steps have the values `step` gives."""
@@ -112,7 +114,13 @@ class Interpreter:
 
     def _look_up(self, name: str, arguments: Sequence[Term]) -> Term:
         grid, extend, log = self.grid(name), self._scope.dam.tables[name].extend, self._scope.log
+        few = [a for a in arguments if not isinstance(a, Varying) and a.size <= _FEW_ARGUMENTS]
+        key = (extend, *(each.tobytes() for each in few)) if len(few) == len(arguments) else None
+        if log is None and key in grid.looked_up:
+            return grid.looked_up[key]
         value, positions = self._interpolated(name, arguments, extend=extend)
+        if key and not isinstance(value, Varying):
+            grid.looked_up[key] = value
         if log is not None:
             beyond = [known(position).beyond for position in positions]
             for axis, (knots, argument) in enumerate(zip(grid.axes, arguments, strict=True)):

@@ -5,6 +5,7 @@ point estimate can average just the values that the trials take.
 """
 
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
@@ -58,6 +59,7 @@ class Roles:
         self.probabilities: set[KeyPath] = set()
         """Each as `("tables", name)`, or as a formula's place with the distribution's ordinal."""
         self.hazards: dict[str, HazardTable] = {}
+        self._bounds: dict[str, Span] = {}
 
         sites = [s for step in steps for s in step_sites(*step) if s[0][-1] in _PROBABILITY_KEYS]
         for path, value in (*sites, *(s for pfm in dam.pfms for s in response_sites(dam, pfm))):
@@ -69,14 +71,20 @@ class Roles:
 
     def bounds(self, name: str) -> Span:
         """What a table may not pass when its end segments go on."""
+        if name not in self._bounds:
+            self._bounds[name] = self._bounds_of(name)
+        return self._bounds[name]
+
+    def _bounds_of(self, name: str) -> Span:
         table = self._dam.tables[name]
         if ("tables", name) in self.probabilities and _lies_within(table, 0, 1):
             return 0, 1
         if name in self.hazards and not self.hazards[name].by_aep and _lies_within(table, 1, inf):
             return 1, inf  # return periods
-        positive = name in self.hazards or name in self._loss_tables()
+        positive = name in self.hazards or name in self._loss_tables
         return (0, inf) if positive and _lies_within(table, 0, inf) else (-inf, inf)
 
+    @cached_property
     def _loss_tables(self) -> set[str]:
         dam = self._dam
         sets = dict(failure_losses(dam, pfm) for pfm in dam.pfms)

@@ -48,17 +48,20 @@ def off(scale: Scale, places: Array) -> Array:
     return np.exp(places) if scale == "log" else normal_cdf(places)
 
 
-def blend(scale: Scale, start: Array, end: Array, weight: Array) -> Array:
+def blend(
+    scale: Scale, start: Array, end: Array, weight: Array, places: tuple[Array, Array] | None = None
+) -> Array:
     """The value that lies `weight` of the way from start to end; linear if either is off scale.
 
         g(value) = g(start) + weight * (g(end) - g(start))
 
-    g is the value itself, its logarithm, or its standard normal variate.
+    g is the value itself, its logarithm, or its standard normal variate. `places` holds g(start)
+    and g(end), if they are at hand.
     """
     linear: Array = start + weight * (end - start)
     if scale == "linear":
         return linear
-    first, last = onto(scale, start), onto(scale, end)
+    first, last = places or (onto(scale, start), onto(scale, end))
     place = first + weight * (last - first)
     curved = off(scale, place)
     # The way there and back would cost a tabulated value its last digit.

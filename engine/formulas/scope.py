@@ -16,6 +16,8 @@ from engine.terms import Array, Term, Varying
 
 Draw = Callable[[str], Term | None]
 """Gives the percentile of the input with this name, or None to take it at its mean."""
+LiveNames = tuple[dict[int, frozenset[str]], dict[int, dict[int, frozenset[str]]]]
+"""The steps that are still to be read at each node: unfailed, and after each failure step."""
 
 _FIRST_LABEL = 2.0**1000
 _LABEL_SPACING = 2.0**975
@@ -38,6 +40,8 @@ class Scope:
         """What was seen to give no number, to explain a result that is none."""
         self.labels: dict[str, float] = {}
         self.log = TableLog() if draw is None else None
+        self.live: dict[str, LiveNames] = {}
+        """By tree, as `engine.trees.tree` finds them. They do not change with the numbers."""
         self._reads: dict[object, frozenset[str]] = {}
 
     @cached_property
@@ -64,12 +68,8 @@ class Scope:
     def sampling(self, draw: Draw | None, steady: Container[KeyPath] = ()) -> "Scope":
         """The same model with other draws, which leave alone what stands at the `steady` places."""
         other = Scope(self.dam, draw)
-        other.roles, other.labels, other._reads, other.log = (
-            self.roles,
-            self.labels,
-            self._reads,
-            None,
-        )
+        other.roles, other.labels, other.log = self.roles, self.labels, None
+        other.live, other._reads = self.live, self._reads
         other.parameters = {k: v for k, v in self.parameters.items() if ("parameters", k) in steady}
         other.grids = {k: v for k, v in self.grids.items() if ("tables", k) in steady}
         other.values = {k: v for k, v in self.values.items() if k[0] in steady}

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
+from itertools import chain
 
 from engine.model.changes import long_changes, settings
 from engine.model.dam import MEASURES, Dam, Failure
@@ -57,6 +58,8 @@ def formulas_in(dam: Dam, definition: Definition) -> list[Site]:
         value = dam.parameters[name].value
         return [((section, name, "value"), value)] if isinstance(value, str) else []
     table = dam.tables[name]
+    if str not in map(type, chain(table.across or (), *table.rows)):
+        return []
     lines = [
         (("across",), table.across or ()),
         *((("rows", i), r) for i, r in enumerate(table.rows)),

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.combining.outcomes import Losses
 from engine.combining.way import Way
+from engine.formulas.scope import LiveNames
 from engine.model.dam import MEASURES, Dam
 from engine.model.flow import END, Flow
 from engine.model.places import loss_sites, no_failure_losses, response_sites
@@ -76,8 +77,7 @@ class Factors:
         return replace(tree, responses=responses, failures=failures, no_failure=no_failure)
 
 
-def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTree:
-    reader.begin_tree()
+def _live(reader: Reader, tree: str, flow: Flow) -> LiveNames:
     after_breach = {
         node: live_after_breach(reader, flow, tree, node)
         for node in flow.steps
@@ -91,10 +91,15 @@ def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTre
         sites = (site for pfm in pfms for site in response_sites(reader.dam, pfm))
         return reader.reads(sites) | after_breach[node][flow.targets(node)[0]]
 
-    place, losses = no_failure_losses(reader.dam, tree)
-    live = live_names(
-        reader, flow, flow.start, reader.reads(loss_sites(place, losses)), read_at_failure
-    )
+    at_end = reader.reads(loss_sites(*no_failure_losses(reader.dam, tree)))
+    return live_names(reader, flow, flow.start, at_end, read_at_failure), after_breach
+
+
+def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTree:
+    reader.begin_tree()
+    if tree not in reader.scope.live:
+        reader.scope.live[tree] = _live(reader, tree, flow)
+    live, after_breach = reader.scope.live[tree]
     unfailed = traverse(reader, flow, flow.start, Rows(1, {}), live, panels)
     responses, failures = {}, {}
     for node, stage in unfailed.stages.items():
@@ -107,6 +112,6 @@ def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTre
                 failures[node] = found
     no_failure = []
     if END in unfailed.stages and not reader.net:
-        ends = unfailed.stages[END].rows
-        no_failure = [read_losses(reader, ends, (place, losses), list(losses), m) for m in MEASURES]
+        ends, written = unfailed.stages[END].rows, no_failure_losses(reader.dam, tree)
+        no_failure = [read_losses(reader, ends, written, list(written[1]), m) for m in MEASURES]
     return WorkedTree(tree, flow, unfailed, responses, failures, no_failure)

@@ -8,6 +8,7 @@ and for each branch of the other steps that it reads. Each turn that is found jo
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import cached_property
 from itertools import combinations
 from math import prod
@@ -77,15 +78,20 @@ class StepValues:
                 case _:
                     continue
             self.options[step.variable] = list(dict.fromkeys(self.options[step.variable] + values))
+        self._read_by = {
+            name: frozenset[str]().union(
+                *(scope.steps_in(v) for v in values if type(v) is not float)
+            )
+            for name, values in self.options.items()
+        }
 
     def behind(self, expression: Expression) -> set[str]:
         """The steps that an expression reads, and those that their values read in turn."""
         found: set[str] = set()
-        waiting = [expression]
+        waiting = set(self._scope.steps_in(expression))
         while waiting:
-            for name in self._scope.steps_in(waiting.pop()) - found:
-                found.add(name)
-                waiting += self.options[name]
+            found.add(name := waiting.pop())
+            waiting |= self._read_by.get(name, frozenset()) - found
         return found
 
 
@@ -95,7 +101,6 @@ class Landmarks:
     def __init__(self, scope: Scope, tree: str, flow: Flow, path: KeyPath, load: str) -> None:
         self._scope, self._tree, self._flow = scope.aside(), tree, flow
         self._path, self._load = path, load
-        self._steps = StepValues(scope, flow)
         self._found: Marks | None = None
 
     def within(self, loads: Span, most: int) -> Array:
@@ -116,7 +121,13 @@ class Landmarks:
 
     def under(self, scope: Scope) -> "Landmarks":
         """Those of the same step, in a model whose tables differ."""
-        return Landmarks(scope, self._tree, self._flow, self._path, self._load)
+        other = copy(self)
+        other._scope, other._found = scope.aside(), None
+        return other
+
+    @cached_property
+    def _steps(self) -> StepValues:
+        return StepValues(self._scope, self._flow)
 
     @cached_property
     def tables(self) -> dict[Axis, bool]:
