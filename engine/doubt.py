@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from engine.figures import Risk
 from engine.guidelines import LINE_NAMES, ON_THE_LINE, Guidelines, Standing, line_ratios, standing
 from engine.results import Caution, FnCurve
-from engine.wording import listed
+from engine.wording import figure, listed
+
+_IN_THE_SIZE = ("afp", "annual_life_loss")
+"""The figures that a caution's own words give. For other lines, a doubt adds how far it goes."""
 
 
 @dataclass(frozen=True)
@@ -39,9 +42,14 @@ def judge(
             max((toward * (r.get(line, ratio) - ratio) for r in each), default=0)
             for each in reaches
         ]
-        for place in _enough(moves, gap):
-            side = "below" if toward < 0 else "above"
-            crossed[place].append(f"{side} the {LINE_NAMES[line]} line")
+        enough = _enough(moves, gap)
+        for place in enough:
+            words = f"{'below' if toward < 0 else 'above'} the {LINE_NAMES[line]} line"
+            if moves[place] <= gap:
+                words += _reaching(ratio + toward * sum(moves[each] for each in enough))
+            elif line not in _IN_THE_SIZE:
+                words += _reaching(ratio + toward * moves[place])
+            crossed[place].append(words)
             alone[place] |= moves[place] > gap
             in_doubt.add(line)
 
@@ -62,6 +70,10 @@ def judge(
             warnings.append(caution.sentences())
     lines_in_doubt = tuple(line for line in found.ratios if line in in_doubt)
     return Verdict(found, tuple(doubts), tuple(warnings), lines_in_doubt)
+
+
+def _reaching(ratio: float) -> str:
+    return f" (at {figure(max(ratio, 0), 3)} times its limit)"
 
 
 def _possible_ratios(

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
 from damrisk.present.standings import SEE_DOUBTS, standing_words
+from engine.doubt import judge
 from engine.figures import Figure
+from engine.guidelines import Guidelines
 from engine.wording import first_few, fold
 from graphstore import DamRow, Gap
 
@@ -50,6 +52,23 @@ def in_doubt(rows: Iterable[Row], noun: str) -> list[str]:
             f"{first_few(others, _MOST_TOLD)}. {SEE_DOUBTS}"
         )
     return told
+
+
+def resting_on_doubt(guidelines: Guidelines, dams: Iterable[DamRow]) -> list[str]:
+    """For rows that are parts of these dams, and have no standing of their own."""
+    names = {
+        dam.id: dam.name
+        for dam in dams
+        if dam.risk
+        and dam.cautions
+        and judge(guidelines, dam.risk, dam.fn_corners, dam.cautions).doubts
+    }
+    if not names:
+        return []
+    return [
+        f"These figures rest on {counted(len(names), 'dam')} whose standing is in doubt: "
+        f"{first_few(list(names.values()), _MOST_TOLD)}. The ranking of dams says why."
+    ]
 
 
 def hidden(rows: Sequence[Row], noun: str) -> list[str]:

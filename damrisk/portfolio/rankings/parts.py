@@ -90,6 +90,7 @@ def rank_groups(connection: Connection, asked: Asking, group: Grouping) -> pd.Da
         notes=on_combining,
         warnings=(
             *omissions.hidden_pfms(connection, inquiry.question),
+            *_resting_on_doubt(connection, inquiry),
             *omissions.gaps(connection, inquiry.question, (each.risk for each in found)),
         ),
     )
@@ -115,6 +116,7 @@ def rank_centers(connection: Connection, asked: Asking) -> pd.DataFrame:
         ("rank", "center", "name", "dams", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
         warnings=(
             *omissions.hidden_dams(connection, inquiry.question),
+            *_resting_on_doubt(connection, inquiry),
             *omissions.gaps(connection, inquiry.question, (center.risk for center in found)),
             *cautions.namesakes(center.id for center in found),
         ),
@@ -143,8 +145,16 @@ def threats(connection: Connection, asked: Asking, center: str, pfms: bool) -> p
         rows,
         ("rank", "dam", *keys, *RISK_COLUMNS, "share_of_center", "combine", *_BASIS),
         notes=[f"The losses are those at {center} alone."],
-        warnings=_threats_omitted(connection, inquiry.question, center, pfms, found),
+        warnings=(
+            *cautions.resting_on_doubt(inquiry.guidelines, (threat.dam for threat in found)),
+            *_threats_omitted(connection, inquiry.question, center, pfms, found),
+        ),
     )
+
+
+def _resting_on_doubt(connection: Connection, inquiry: Inquiry) -> list[str]:
+    dams = connection.ranked_dams(replace(inquiry.question, top=None))
+    return cautions.resting_on_doubt(inquiry.guidelines, dams)
 
 
 def _threats_omitted(

@@ -11,8 +11,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.evaluation.cautions.ends import EndChecks
 from engine.evaluation.cautions.falls import fall_concerns
-from engine.evaluation.cautions.loads import LoadChecks, refinement_concerns
+from engine.evaluation.cautions.intervals import IntervalChecks, refinement_concerns
 from engine.evaluation.cautions.losses import (
     damage_cautions,
     floor_cautions,
@@ -21,6 +22,7 @@ from engine.evaluation.cautions.losses import (
 )
 from engine.evaluation.cautions.mean import MeanCheck
 from engine.evaluation.cautions.sizing import sized
+from engine.evaluation.cautions.steps import load_steps
 from engine.evaluation.cautions.tables import TableChecks
 from engine.evaluation.cautions.units import unit_cautions
 from engine.evaluation.cautions.ways import adjustment_concerns, overlap_cautions
@@ -48,7 +50,10 @@ class Review:
     ) -> None:
         """`as_it_is` gives the version without any alternative, and `unused` its cautions."""
         self._what_ifs = WhatIfs(version)
-        self._loads = LoadChecks(self._what_ifs)
+        trees = {key: tree for key, tree in self._what_ifs.trees.items() if tree.failures}
+        steps = {key: list(load_steps(self._what_ifs, tree)) for key, tree in trees.items()}
+        self._intervals = IntervalChecks(self._what_ifs, steps)
+        self._ends = {key: EndChecks(self._what_ifs, trees[key], steps[key]) for key in trees}
         self._tables = TableChecks(self._what_ifs)
         self._misread = list(unit_cautions(version, as_it_is))
         self._mean = MeanCheck(self._what_ifs)
@@ -80,7 +85,9 @@ class Review:
         what_ifs, factors = self._what_ifs, study.factors
         if factors not in self._concerns:
             self._concerns[factors] = [
-                *self._of_curves(factors),
+                *self._intervals.concerns(factors),
+                *(each for ends in self._ends.values() for each in ends.concerns(factors)),
+                *self._tables.concerns(factors),
                 *refinement_concerns(what_ifs, study),
                 *fall_concerns(what_ifs, study),
             ]
@@ -94,7 +101,7 @@ class Review:
         cautions = [
             *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
             *self._misread,
-            *self._loads.unchecked(),
+            *self._intervals.unchecked(),
             *sized(concerns, what_ifs, study, result),
             *damage_cautions(result),
             *floor_cautions(self._shortfalls[factors], result),
@@ -104,7 +111,7 @@ class Review:
         return replace(
             result,
             cautions=tuple(sorted(cautions, key=lambda caution: -caution.share)),
-            integration_error=self._loads.error(study, result),
+            integration_error=self._intervals.error(study, result),
             automatic=any(tree.coarse.panels for tree in study.trees),
         )
 
@@ -113,17 +120,18 @@ class Review:
 
         A rise that is slight beside the dam's risk counts too, as it need not be beside a gain.
         """
-        found: dict[str, Array] = {}
+        what_ifs, found = self._what_ifs, dict[str, Array]()
+        of_trees = (
+            (tree, each)
+            for tree, ends in self._ends.items()
+            for each in ends.concerns(factors, least=1e-6)
+        )
         of_tables = ((each.cause, each) for each in self._tables.concerns(factors))
-        for curve, concern in (*self._loads.end_concerns(factors), *of_tables):
+        for curve, concern in (*of_trees, *of_tables):
             if concern.past_the_end:
-                shifts = np.array(
-                    [self._what_ifs.nothing().pfms, *(s.pfms for s in concern.shifts)]
-                )
+                own = (what_ifs.under(what_ifs.version.way, s) or s for s in concern.shifts)
+                shifts = np.array([each.pfms for each in (what_ifs.nothing(), *own)])
                 worst = shifts[shifts.sum(axis=2).argmax(axis=0), range(len(SKETCHED))]
                 found[curve] = found.get(curve, 0) + worst
         pfms = self._what_ifs.slots
         return {c: dict(zip(pfms, rise.T, strict=True)) for c, rise in found.items() if rise.any()}
-
-    def _of_curves(self, factors: Factors) -> list[Concern]:
-        return [*self._loads.concerns(factors), *self._tables.concerns(factors)]

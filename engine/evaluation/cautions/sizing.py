@@ -1,11 +1,15 @@
 """From a concern to a caution: the figures that a result could have instead, in words too."""
 
 from collections.abc import Iterator, Sequence
+from functools import cache
 from operator import attrgetter, mul
+from typing import NamedTuple
 
 import numpy as np
 
-from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, WhatIfs, shares
+from engine.combining import way_named
+from engine.combining.way import Way
+from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, Sketch, WhatIfs, shares
 from engine.evaluation.fn import Bins
 from engine.evaluation.study import Study
 from engine.results import Caution, FnCurve, Judged, Possibility, Result
@@ -17,33 +21,49 @@ _APART = 0.03
 """A possible F-N curve keeps corners whose F x N differ by about this share."""
 _PFM_MOVES = 0.02
 """A PFM's possible figures are kept if they differ from its own by more than this share."""
+_OF_THE_UNION = [SKETCHED.index("afp"), SKETCHED.index("individual_risk")]
+"""A dam fails once, and a person dies once, even where the PFMs' own figures overlap."""
 _sketched = attrgetter(*SKETCHED)
+
+
+class _Basis(NamedTuple):
+    """The sketch of the whole dam, beside its result."""
+
+    scale: Array
+    """The result over the sketch, in the shape of `_columns`."""
+    fn: Array
+    peak: float
 
 
 def sized(
     concerns: Sequence[Concern], what_ifs: WhatIfs, study: Study, result: Result
 ) -> Iterator[Caution]:
-    """A shift was found under one way of combining, so it acts on each result as a ratio."""
+    """A shift acts on the result as a ratio, since the result may be finer, or a mean."""
     if not concerns:
         return
-    whole = what_ifs.whole(study.factors)
-    before = np.column_stack([whole.pfms, whole.total])
+    way = way_named(result.combine, result.joint, result.dependence)
     own = np.array([*(_sketched(pfm.risk) for pfm in result.pfms), _sketched(result.risk)]).T
-    scale = np.where(before > 0, own / before, 1)
-    peak, sketched_peak = _peak(result.fn_corners), what_ifs.fn_peak(study.factors)
-    # Under another way of combining, or over trials, the result's curve may have another shape.
-    unlike = abs(peak - sketched_peak) > _APART * peak
+    whole, peak = what_ifs.whole(study.factors), _peak(result.fn_corners)
+
+    @cache
+    def basis(*, in_own_way: bool) -> _Basis:
+        found = what_ifs.under(way, whole) if in_own_way else None
+        before, fn = _columns(way, whole, found), (found or whole).fn
+        return _Basis(np.where(before > 0, own / before, 1), fn, _peak(Bins(fn).corners()))
 
     for concern in concerns:
         possibilities, totals, share = [], [], 0.0
         for shift in concern.shifts:
-            could_be = (own + np.column_stack([shift.pfms, shift.total]) * scale).clip(0)
+            any_moves = what_ifs.matters(np.abs(shift.pfms).sum(axis=1), study.factors, SLIGHT / 4)
+            found = what_ifs.under(way, shift) if any_moves else None
+            scale, fn, sketched_peak = basis(in_own_way=found is not None)
+            could_be = (own + _columns(way, shift, found) * scale).clip(0)
             could_be[could_be < 1e-9 * own] = 0
             moved = float(shares(could_be[:, -1] - own[:, -1], own[:, -1]).max())
             # Scaled so that a shift of nothing leaves the result's own peak.
-            sums = (whole.fn + shift.fn) * (peak / sketched_peak if peak and sketched_peak else 1)
-            curve = Bins(sums).corners(_APART)
-            if unlike and peak:
+            ratio = peak / sketched_peak if peak and sketched_peak else 1
+            curve = Bins((fn + (found or shift).fn) * ratio).corners(_APART)
+            if peak and abs(peak - sketched_peak) > _APART * peak:  # it may have another shape
                 curve = _with_scaled(curve, result.fn_corners, could_be[1, -1] / own[1, -1])
             if max(moved, abs(_peak(curve) - peak) / (peak + 1e-7)) > SLIGHT:
                 share = max(share, moved)
@@ -59,6 +79,15 @@ def sized(
                 possibilities=tuple(possibilities) if concern.doubtful else (),
                 settled_by_trials=concern.settled_by_trials,
             )
+
+
+def _columns(way: Way, adjusted: Sketch, in_own_way: Sketch | None) -> Array:
+    """By figure and PFM, with the dam in a last column."""
+    sketch = in_own_way or adjusted
+    columns = np.column_stack([sketch.pfms, sketch.total])
+    if not way.pfms_add_up:
+        columns[_OF_THE_UNION, -1] = adjusted.total[_OF_THE_UNION]
+    return columns
 
 
 def _peak(curve: FnCurve) -> float:

@@ -1,12 +1,13 @@
 """Tables read past their ends, on a doubtful scale, or not at all."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 
-from engine.evaluation.cautions.what_ifs import Concern, Sketch, WhatIfs, extended, shares
+from engine.evaluation.cautions.what_ifs import Concern, Sketch, WhatIfs, extended, merged, shares
 from engine.formulas.roles import HazardTable
 from engine.model.dam import Dam, Scale, Table
 from engine.model.places import NOUNS
@@ -34,32 +35,59 @@ class TableChecks:
     def concerns(self, factors: Factors) -> Iterator[Concern]:
         short = {(name, hazard.axis) for name, hazard in self._hazards.items()} & self._held
         held = sorted({name for name, _ in self._held - short})
-        for names in [held] if len(held) > _ONE_BY_ONE else [[name] for name in held]:
-            yield self._held_flat(names, factors)
+        groups = [held] if len(held) > _ONE_BY_ONE else [[name] for name in held]
+        left_open = [self._held_flat(names, factors) for names in groups]
+        redrawn = {}
         for name, hazard in self._hazards.items():
             if (name, hazard.axis) in short:
                 yield self._short_hazard(name, hazard, factors)
             if scales := _customary_scales(self._dam.tables[name], hazard):
-                yield self._linear_scale(name, scales, factors)
+                table = self._dam.tables[name].model_copy(update={"scale": scales})
+                if (concern := self._linear_scale(name, table, factors)).doubtful:
+                    left_open.append(concern)
+                    redrawn[name] = table
+                else:
+                    yield concern
+        if self._share_a_pfm([*groups, *([name] for name in redrawn)]):
+            edits = (self._going_on(held) if held else {}) | redrawn
+            shift = self._shift("all", [*held, *redrawn], edits, factors, refilled=redrawn)
+            if self._what_ifs.compounds(shift, left_open, factors):
+                left_open = [merged([*left_open, replace(left_open[0], shifts=[shift])])]
+        yield from left_open
 
-    def _linear_scale(self, name: str, scales: tuple[Scale, ...], factors: Factors) -> Concern:
+    def _share_a_pfm(self, groups: list[list[str]]) -> bool:
+        """Whether two groups of tables act on one PFM, so that their effects could multiply."""
+        if len(groups) < 2:
+            return False
+        pfms = [{pfm for name in names for pfm in self._behind.get(name, ())} for names in groups]
+        return sum(map(len, pfms)) > len(set().union(*pfms))
+
+    @cached_property
+    def _behind(self) -> Mapping[str, Iterable[str]]:
+        """The PFMs that depend on each table."""
+        flows = {key: tree.flow for key, tree in self._what_ifs.trees.items()}
+        return pfms_by_table(self._dam, flows)
+
+    def _going_on(self, names: list[str]) -> dict[str, Table]:
+        """A table that goes on may carry the load past the end of the next one."""
+        next_ones = self._what_ifs.open_ended - {name for name, _ in self._held}
+        return extended(self._dam, [*names, *sorted(next_ones)])
+
+    def _linear_scale(self, name: str, redrawn: Table, factors: Factors) -> Concern:
         table = self._dam.tables[name]
         found = "names no `scale`" if table.scale is None else "has frequency on a linear `scale`"
-        redrawn = table.model_copy(update={"scale": scales})
+        scales = ", ".join(redrawn.scales)
         chosen = table.scale is not None and set(table.scales) == {"linear"}
         return Concern(
             f'Hazard table "{name}" {found}, so it is read along straight lines between its rows. '
             "Frequency curves are drawn on another scale.",
-            f"Write `scale: [{', '.join(scales)}]`, or add rows if straight lines are meant.",
-            [self._shift("scale", [name], {name: redrawn}, factors)],
+            f"Write `scale: [{scales}]`, or add rows if straight lines are meant.",
+            [self._shift("scale", [name], {name: redrawn}, factors, refilled=[name])],
             doubtful=not chosen,
         )
 
     def _held_flat(self, names: list[str], factors: Factors) -> Concern:
-        # A table that goes on may carry the load past the end of the next one.
-        next_ones = self._what_ifs.open_ended - {name for name, _ in self._held}
-        edits = extended(self._dam, [*names, *sorted(next_ones)])
-        shift = self._shift("extend", names, edits, factors)
+        shift = self._shift("extend", names, self._going_on(names), factors)
         if len(names) > 1:
             moves = shares(np.abs(shift.pfms).T, self._what_ifs.whole(factors).total).max(axis=1)
             moving = {
@@ -67,9 +95,7 @@ class TableChecks:
                 for pfm, move in zip(self._dam.pfms, moves, strict=True)
                 if move > moves.max() / 5
             }
-            flows = {key: tree.flow for key, tree in self._what_ifs.trees.items()}
-            behind = pfms_by_table(self._dam, flows)
-            names = [name for name in names if moving & {*behind.get(name, ())}] or names
+            names = [name for name in names if moving & {*self._behind.get(name, ())}] or names
         return Concern(
             f"Loads fall outside the rows of {quoted('table', names)}. The value of the nearest "
             "row is kept there, though its slope could go on.",
@@ -84,7 +110,7 @@ class TableChecks:
         held = any(each in onward for each, _ in self._held)
         shifts = [both - self._shift("extend", [name], onward, factors) if held else both]
         if closed := _closed(table, hazard):
-            shifts.append(self._shift("closed", [name], {name: closed}, factors))
+            shifts.append(self._shift("closed", [name], {name: closed}, factors, refilled=[name]))
         effect = (
             "Every rarer load is taken as its last"
             if hazard.by_aep
@@ -99,12 +125,21 @@ class TableChecks:
             past_the_end=True,
         )
 
-    def _shift(self, kind: str, names: list[str], edits: Edits, factors: Factors) -> Sketch:
-        """What the edits do to the trees that read the named tables."""
+    def _shift(
+        self,
+        kind: str,
+        names: list[str],
+        edits: Edits,
+        factors: Factors,
+        refilled: Container[str] = (),
+    ) -> Sketch:
+        """What the edits do to the trees that read the named tables.
+
+        `refilled` are those whose cells or scales change, and not only their `extend`.
+        """
         what_ifs, key = self._what_ifs, (kind, *names, *edits)
         if key not in self._edited:
             dam = self._dam.model_copy(update={"tables": {**self._dam.tables, **edits}})
-            refilled = () if kind == "extend" else edits
             scope = self._what_ifs.version.reader.scope.edited(dam, refilled)
             same_range = not self._hazards.keys().isdisjoint(edits)
             trees = (

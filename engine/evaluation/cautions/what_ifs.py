@@ -1,12 +1,13 @@
 """A tree worked again as it might be, and by how much that moves its figures."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from engine.combining.cca import CommonCauseAdjustment
+from engine.combining.outcomes import parts
 from engine.combining.way import Way
 from engine.errors import InputError, KeyPath
 from engine.evaluation.fn import Bins
@@ -19,7 +20,7 @@ from engine.model.uses import definitions, tree_pfms, tree_sites
 from engine.terms import Array, Span, known
 from engine.trees.failure.step import FailureArrays, FailureStep
 from engine.trees.loads.other_cuts import SameRange
-from engine.trees.loads.partitions import Cutting, Panels
+from engine.trees.loads.partitions import Cutting, Panels, Partitions
 from engine.trees.reader import Reader
 from engine.trees.refinement import refine
 from engine.trees.tree import Factors, WorkedTree, work
@@ -33,6 +34,8 @@ NOTABLE = 0.1
 _TOLERANCE = 0.02
 _MOST_BRANCHES = 50_000
 """These two are for refining a what-if."""
+_SPARE = 50
+"""A what-if is combined in another way only if that could take a step so many times as wide."""
 _TRIFLES = np.array([1e-10, 1e-9, 1e-2, 1e-10])
 """Moves a year that are too small to matter, whatever their share."""
 
@@ -45,6 +48,8 @@ class Sketch:
     """By figure of `SKETCHED`, and PFM of the dam."""
     fn: Array
     """The `sums` of `Bins`."""
+    trees: tuple[tuple[float, WorkedTree, Factors], ...] | None = None
+    """What it is the sum of, each with its weight. None if it was found in some other manner."""
 
     @property
     def total(self) -> Array:
@@ -52,13 +57,15 @@ class Sketch:
         return total
 
     def __add__(self, other: "Sketch") -> "Sketch":
-        return Sketch(self.pfms + other.pfms, self.fn + other.fn)
+        trees = None if self.trees is None or other.trees is None else self.trees + other.trees
+        return Sketch(self.pfms + other.pfms, self.fn + other.fn, trees)
 
     def __sub__(self, other: "Sketch") -> "Sketch":
-        return Sketch(self.pfms - other.pfms, self.fn - other.fn)
+        return self + other * -1
 
     def __mul__(self, factor: float) -> "Sketch":
-        return Sketch(self.pfms * factor, self.fn * factor)
+        trees = self.trees and tuple((weight * factor, t, f) for weight, t, f in self.trees)
+        return Sketch(self.pfms * factor, self.fn * factor, trees)
 
 
 @dataclass(frozen=True)
@@ -73,6 +80,19 @@ class Concern:
     past_the_end: bool = False
     """Whether it is of risk beyond the end of a hazard curve."""
     settled_by_trials: bool = False
+
+
+def merged(concerns: Sequence[Concern]) -> Concern:
+    """One in place of several that compound, which is so that no move is counted twice."""
+    causes = dict.fromkeys(each.cause for each in concerns if each.shifts)
+    remedies = dict.fromkeys(each.remedy for each in concerns if each.shifts)
+    shifts = {id(shift): shift for each in concerns for shift in each.shifts}
+    return Concern(
+        " ".join([*causes, "Together these move the risk more than each does alone."]),
+        " ".join(remedies),
+        list(shifts.values()),
+        past_the_end=all(each.past_the_end for each in concerns),
+    )
 
 
 def shares(moves: Array, figures: Array) -> Array:
@@ -98,7 +118,7 @@ def _could_go_on(table: Table, bounds: Span) -> bool:
 
 
 class WhatIfs:
-    """All are combined by the common-cause adjustment, under which PFMs add up to their dam."""
+    """Sketches are by the common-cause adjustment, until `under` combines them otherwise."""
 
     def __init__(self, version: Version) -> None:
         self.version, self.dam = version, version.dam
@@ -108,7 +128,8 @@ class WhatIfs:
         self._scope = version.reader.scope.aside()
         assert version.reader.scope.log is not None
         self.held = version.reader.scope.log.held
-        self._sketches: dict[tuple[int, Factors], tuple[WorkedTree, Sketch]] = {}
+        self._sketches: dict[tuple[int, Factors, Way], tuple[WorkedTree, Sketch]] = {}
+        self._by_center: dict[int, tuple[WorkedTree, Callable[[], WorkedTree]]] = {}
         self._wholes: dict[Factors, Sketch] = {}
 
     @cached_property
@@ -140,10 +161,9 @@ class WhatIfs:
         self, tree: str, cuts: Mapping[KeyPath, Cutting] | None = None, scope: Scope | None = None
     ) -> WorkedTree | None:
         """With some steps cut otherwise, or in another scope. None if it grows past a limit."""
-        reader = Reader(scope or self._scope, self.version.reader.options, net=True)
         panels = {**self.version.trees[tree].coarse.panels, **(cuts or {})}
         try:
-            return work(reader, tree, self.trees[tree].flow, panels)
+            return self._work(tree, scope or self._scope, panels)
         except InputError:
             return None
 
@@ -157,9 +177,7 @@ class WhatIfs:
 
         def worker(panels: Mapping[KeyPath, Panels]) -> WorkedTree:
             kept = {p: SameRange(panels.get(p), Reader(self._scope, options)) for p in loads}
-            return work(
-                Reader(scope, options, net=True), tree, flow, kept if same_range else panels
-            )
+            return self._work(tree, scope, kept if same_range else panels)
 
         panels = self.version.trees[tree].coarse.panels
         try:
@@ -168,6 +186,16 @@ class WhatIfs:
             return refine(worker, self.way, panels, _TOLERANCE, _MOST_BRANCHES).attribution.tree
         except InputError:
             return None
+
+    def _work(self, key: str, scope: Scope, cuts: Partitions) -> WorkedTree:
+        """With all centers as one, which is quicker. They are told apart only if that is asked."""
+        flow, options = self.trees[key].flow, self.version.reader.options
+        tree = work(Reader(scope, options, net=True), key, flow, cuts)
+        self._by_center[id(tree)] = (
+            tree,
+            cache(lambda: work(Reader(scope, options), key, flow, cuts)),
+        )
+        return tree
 
     def nothing(self) -> Sketch:
         return Sketch(np.zeros((len(SKETCHED), len(self.slots))), Bins().sums)
@@ -178,13 +206,8 @@ class WhatIfs:
             self._wholes[factors] = self.added(self.sketch(t, factors) for t in self.trees.values())
         return self._wholes[factors]
 
-    def fn_peak(self, factors: Factors) -> float:
-        """The greatest F x N of `whole`."""
-        corners = Bins(self.whole(factors).fn).corners()
-        return corners.n[-1] * corners.f[-1] if corners.n else 0.0
-
     def added(self, sketches: Iterable[Sketch]) -> Sketch:
-        return sum(sketches, self.nothing())
+        return sum(sketches, replace(self.nothing(), trees=()))
 
     def shift(
         self, factors: Factors, after: WorkedTree, before: WorkedTree | None = None
@@ -194,11 +217,41 @@ class WhatIfs:
     def matters(self, moves: Array, factors: Factors, share: float = SLIGHT) -> bool:
         return bool(shares(moves, self.whole(factors).total).max() > share)
 
-    def sketch(self, tree: WorkedTree, factors: Factors) -> Sketch:
-        key = id(tree), factors.acting_on(tree)
+    def compounds(
+        self, shift: Sketch, singly: Sequence[Concern], factors: Factors, least: float = SLIGHT
+    ) -> bool:
+        """Whether a shift of several things at once rises well past the sum of their own."""
+        rises = (np.max([s.total for s in each.shifts], axis=0).clip(0) for each in singly)
+        more = shift.total - (1 + NOTABLE) * sum(rises)
+        return self.matters(more.clip(0), factors, least)
+
+    def sketch(self, tree: WorkedTree, factors: Factors, way: Way | None = None) -> Sketch:
+        way, factors = way or self.way, factors.acting_on(tree)
+        key = id(tree), factors, way
         if key not in self._sketches:  # the tree is kept too, so that its id stays its own
-            self._sketches[key] = tree, self.sketch_by(self.way, key[1].applied(tree))
+            sketch = self.sketch_by(way, factors.applied(tree))
+            self._sketches[key] = tree, replace(sketch, trees=((1.0, tree, factors),))
         return self._sketches[key][1]
+
+    def under(self, way: Way, sketch: Sketch) -> Sketch | None:
+        """The same in another way of combining. None where that is the same, or cannot be had."""
+        if sketch.trees is None or way == self.way:
+            return None
+        steps = [step for _, tree, _ in sketch.trees for step in tree.failures.values()]
+        if all(len(step.pfms) == 1 for step in steps) or any(
+            way.objection(len(step.pfms), _SPARE * step.width) for step in steps
+        ):
+            return None
+
+        def as_needed(tree: WorkedTree) -> WorkedTree:
+            """Losses of PFMs that fail together are joined center by center."""
+            apart = way.fail_together and self._by_center.get(id(tree))
+            return apart[1]() if apart else tree
+
+        try:
+            return self.added(self.sketch(as_needed(t), f, way) * w for w, t, f in sketch.trees)
+        except InputError:  # too wide
+            return None
 
     def sketch_by(self, way: Way, tree: WorkedTree) -> Sketch:
         reach, sketch = tree.reach(way), self.nothing()
@@ -210,12 +263,11 @@ class WhatIfs:
         self, sketch: Sketch, way: Way, failure: FailureStep, arrays: FailureArrays, reach: Array
     ) -> None:
         """Add a failure step, summed over any trials."""
-        (found,) = way.outcomes(arrays, reach)
-        deaths, damage = (each.incremental.sum(axis=1) for each in (found.life_loss, found.damage))
-        figures = [(found.chance * each).sum(axis=(1, 2)) for each in (1, deaths, damage)]
-        figures.append(individual_risk(found, failure).sum(axis=1))
-        sketch.pfms[:, [self.slots[pfm] for pfm in failure.pfms]] += figures
-        Bins(sketch.fn).add(found.chance, deaths)
+        slots = [self.slots[pfm] for pfm in failure.pfms]
+        for found in way.outcomes(arrays, reach):
+            each = (*parts(found, arrays), individual_risk(found, failure))
+            sketch.pfms[:, slots] += [part.reshape(len(slots), -1).sum(axis=1) for part in each]
+            Bins(sketch.fn).add(found.chance, found.life_loss.incremental.sum(axis=1))
 
     def multipliers(self, factors: Factors) -> Array:
         """About what the factors do to each figure of each PFM."""

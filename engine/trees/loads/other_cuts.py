@@ -157,13 +157,27 @@ class OneGuess:
     panels: Panels | None
     end: OpenEnd
     guess: int
+    closely: bool = True
 
     def __call__(self, hazard: Hazard) -> Cut:
         cut = own_cut(hazard, self.panels)
         others = slice(None, -1) if self.end.rare else slice(1, None)
-        slices, guesses = self.end.along_curve(hazard, cut, _CLOSELY)
+        slices, guesses = self.end.along_curve(hazard, cut, _CLOSELY if self.closely else _ROUGHLY)
         kept = _Branches(known(cut.chances)[others], known(cut.loads)[others])
         return _joined(cut, [kept, slices, _Branches(*(each[[self.guess]] for each in guesses))])
+
+
+@dataclass(frozen=True)
+class Farthest:
+    """Only one open end, all of it at its farthest guess."""
+
+    panels: Panels | None
+    end: OpenEnd
+
+    def __call__(self, hazard: Hazard) -> Cut:
+        cut = own_cut(hazard, self.panels)
+        farthest = np.full((1, 1, 1), self.end.guesses[-1])
+        return _joined(cut, [_Branches(self.end.as_it_is(cut).chances, farthest)])
 
 
 def _joined(cut: Cut, parts: list[_Branches]) -> Cut:

@@ -31,6 +31,13 @@ def test_a_ranking_gives_the_doubts_with_the_name(portfolio):
     assert totals.warnings[0].startswith("Skewed (below, in doubt)")
 
 
+def test_sums_over_dams_name_those_in_doubt(portfolio):
+    for table in (portfolio.rank_centers(), portfolio.rank_groups(), portfolio.threats("Town")):
+        assert "rest on 1 dam whose standing is in doubt: Skewed." in told(table)
+    assert "in doubt" not in told(portfolio.threats("Farm"))
+    assert "in doubt" not in told(portfolio.rank_groups(category="sliding"))
+
+
 def test_above_says_what_it_hides(portfolio):
     tables = {
         "1 dam that could be above. Skewed.": (
