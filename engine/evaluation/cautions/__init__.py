@@ -53,10 +53,12 @@ class Review:
         trees = {key: tree for key, tree in self._what_ifs.trees.items() if tree.failures}
         steps = {key: list(load_steps(self._what_ifs, tree)) for key, tree in trees.items()}
         self._intervals = IntervalChecks(self._what_ifs, steps)
-        self._ends = {key: EndChecks(self._what_ifs, trees[key], steps[key]) for key in trees}
-        self._tables = TableChecks(self._what_ifs)
-        self._misread = list(unit_cautions(version, as_it_is))
         self._mean = MeanCheck(self._what_ifs)
+        self._ends = {
+            key: EndChecks(self._what_ifs, trees[key], steps[key], self._mean) for key in trees
+        }
+        self._tables = TableChecks(self._what_ifs, self._intervals)
+        self._misread = list(unit_cautions(version, as_it_is))
         self._unused = unused
         self._concerns: dict[Factors, list[Concern]] = {}
         self._shortfalls: dict[Factors, list[dict[tuple[str, str], float]]] = {}
@@ -92,12 +94,8 @@ class Review:
                 *fall_concerns(what_ifs, study),
             ]
             self._shortfalls[factors] = [shortfalls(study, measure) for measure in MEASURES]
-        concerns = [
-            *self._concerns[factors],
-            *life_loss_concerns(what_ifs, study, result),
-            *adjustment_concerns(what_ifs, study, result),
-            *more,
-        ]
+        concerns = [*self._concerns[factors], *adjustment_concerns(what_ifs, study, result), *more]
+        concerns += list(life_loss_concerns(what_ifs, result, concerns))
         cautions = [
             *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
             *self._misread,

@@ -1,13 +1,15 @@
 """What the continuous steps of a tree could be missing beyond their ends."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations, product
 
 import numpy as np
 
 from engine.errors import KeyPath
+from engine.evaluation.cautions.mean import MeanCheck
+from engine.evaluation.cautions.ranges import TopRange
 from engine.evaluation.cautions.steps import LoadStep, stages_by_step
 from engine.evaluation.cautions.what_ifs import SLIGHT, Concern, Sketch, WhatIfs, merged
 from engine.model.places import step_sites
@@ -22,14 +24,22 @@ from engine.wording import quoted
 
 _MOST_PAIRED = 4
 """Of more steps than this, the ends are not tried in pairs."""
+_BENDS = 1.2
+"""Past this ratio, the mean of the risk beyond an end differs from its point estimate."""
 
 
 class EndChecks:
-    """Of one tree. Each end is tried alone, and then in pairs: a flood with a rare wind."""
+    """Of one tree. Each end is tried alone, then with another end, and with uncertain inputs.
 
-    def __init__(self, what_ifs: WhatIfs, tree: WorkedTree, steps: list[LoadStep]) -> None:
-        self._what_ifs, self._tree = what_ifs, tree
-        self._steps = [_Ends(what_ifs, tree, step) for step in steps]
+    A failure may need both a flood and a wind past their curves, or a weak foundation as well.
+    """
+
+    def __init__(
+        self, what_ifs: WhatIfs, tree: WorkedTree, steps: list[LoadStep], mean: MeanCheck
+    ) -> None:
+        self._what_ifs = what_ifs
+        self._steps = [_Ends(what_ifs, tree, step, mean) for step in steps]
+        self._top_range = TopRange(what_ifs, tree)
         self._both: dict[int, WorkedTree | None] = {}
 
     def concerns(self, factors: Factors, least: float = SLIGHT) -> list[Concern]:
@@ -48,7 +58,15 @@ class EndChecks:
                 shift = what_ifs.shift(factors, tree, lead.base)
                 if what_ifs.compounds(shift, alone, factors, least):
                     paired += [each.curve_ends(end, [shift]) for each, end in pair]
-        return [merged([*alone, *paired])] if paired else alone
+        for step in self._steps:
+            if found := step.by_the_mean(factors, least):
+                end, shift, inputs = found
+                if what_ifs.compounds(shift, alone, factors, least):
+                    cause = f"That risk depends on {quoted('uncertain input', inputs)}."
+                    concern = step.curve_ends(end, [shift])
+                    paired += [concern, replace(concern, cause=cause)]
+        joined = [merged([*alone, *paired])] if paired else alone
+        return [*joined, *self._top_range.concerns(factors)]
 
     @cached_property
     def _corners(self) -> list[tuple["_Pair", WorkedTree]]:
@@ -86,8 +104,10 @@ class _Guesses:
 class _Ends:
     """Of one continuous step."""
 
-    def __init__(self, what_ifs: WhatIfs, tree: WorkedTree, step: LoadStep) -> None:
-        self._what_ifs, self._tree, self.step = what_ifs, tree, step
+    def __init__(
+        self, what_ifs: WhatIfs, tree: WorkedTree, step: LoadStep, mean: MeanCheck
+    ) -> None:
+        self._what_ifs, self._tree, self.step, self._mean = what_ifs, tree, step, mean
         self.panels = what_ifs.version.trees[tree.id].coarse.panels.get(step.path)
         self._onward = what_ifs.onward if step.meets_open_tables else None
         goes_on = step.model.bounds is not None or step.model.range is not None
@@ -100,6 +120,34 @@ class _Ends:
 
     def farthest(self, end: OpenEnd) -> Cutting:
         return OneGuess(self.panels, end, len(end.guesses) - 1, closely=False)
+
+    def by_the_mean(
+        self, factors: Factors, least: float
+    ) -> tuple[OpenEnd, Sketch, list[str]] | None:
+        """What far loads add in a short run of trials, where the point estimate sees much less."""
+        if not (self.ends and self.ends[-1].rare and self._mean.inputs(self._tree)[0]):
+            return None
+        fans = (stage.fan for stage in self.step.stages)
+        chance = max(np.array_split(known(f.probability), f.branches)[-1].max() for f in fans)
+        if not self._what_ifs.matters(np.array([chance]), factors, least) or not self._far_mean:
+            return None
+        shift, inputs = self._far_mean
+        return self.ends[-1], self._mean.with_factors(shift, factors), inputs
+
+    @cached_property
+    def _far_mean(self) -> tuple[Sketch, list[str]] | None:
+        far, near = (
+            {self.step.path: Farthest(self.panels, self.ends[-1], as_it_is=each)}
+            for each in (False, True)
+        )
+        if not (point := self.reworked(far)):
+            return None
+        if not (mean := self._mean.short_run(self._tree, far, self._onward)):
+            return None
+        if (mean[0].total <= _BENDS * self._what_ifs.sketch(point, Factors()).total)[:2].all():
+            return None
+        anyway = self._mean.short_run(self._tree, near, self._onward)
+        return (mean[0] - anyway[0] if anyway else mean[0]), mean[1]
 
     def reworked(self, cut: Mapping[KeyPath, Cutting]) -> WorkedTree | None:
         """Where the other tables can go on, they do."""

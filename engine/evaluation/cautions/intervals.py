@@ -5,11 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.errors import KeyPath
 from engine.evaluation.cautions.steps import LoadStep
 from engine.evaluation.cautions.what_ifs import NOTABLE, SLIGHT, Concern, Sketch, WhatIfs, shares
 from engine.evaluation.study import Study
 from engine.results import Caution, Result
 from engine.trees.loads.other_cuts import Finer
+from engine.trees.loads.partitions import Partitions
 from engine.trees.refinement import widest
 from engine.trees.tree import Factors, WorkedTree
 from engine.wording import listed
@@ -37,6 +39,10 @@ class IntervalChecks:
 
     def concerns(self, factors: Factors) -> Iterator[Concern]:
         return (each.concern(factors) for each in self._slicings if each.finer)
+
+    def finer(self) -> dict[str, tuple[Partitions, WorkedTree]]:
+        """By tree: finer cuts of its given intervals, and the tree with them."""
+        return {each.tree.id: (each.cuts, each.finer) for each in self._slicings if each.finer}
 
     def unchecked(self) -> Iterator[Caution]:
         for steps in (each.steps for each in self._slicings if not each.finer):
@@ -98,21 +104,21 @@ class _Slicing:
     """A tree with each given interval of some steps cut into `slices`."""
 
     def __init__(self, what_ifs: WhatIfs, tree: WorkedTree, steps: list[LoadStep]) -> None:
-        self._what_ifs, self._tree, self.steps = what_ifs, tree, steps
+        self._what_ifs, self.tree, self.steps = what_ifs, tree, steps
         room = int((_BRANCHES / widest(tree)) ** (1 / len(steps)))
         self.slices = max(2, min(_SLICES // max(map(_intervals, steps)), room))
+        self.cuts: dict[KeyPath, Finer] = {}
+        for step in steps:
+            inside = step.turns[(step.turns > step.loads[0]) & (step.turns < step.loads[1])]
+            self.cuts[step.path] = Finer(self.slices, inside[:: 1 + len(inside) // _MOST_TURNS])
 
     @cached_property
     def finer(self) -> WorkedTree | None:
         """None if it grows past a limit."""
-        cuts = {}
-        for step in self.steps:
-            inside = step.turns[(step.turns > step.loads[0]) & (step.turns < step.loads[1])]
-            cuts[step.path] = Finer(self.slices, inside[:: 1 + len(inside) // _MOST_TURNS])
-        return self._what_ifs.reworked(self._tree.id, cuts)
+        return self._what_ifs.reworked(self.tree.id, self.cuts)
 
     def shift(self, factors: Factors) -> Sketch:
-        return self._what_ifs.shift(factors, self.finer or self._tree)
+        return self._what_ifs.shift(factors, self.finer or self.tree)
 
     def concern(self, factors: Factors) -> Concern:
         shift = self.shift(factors)
@@ -120,7 +126,7 @@ class _Slicing:
         keys = {"`intervals`" if step.model.bounds is None else "`bounds`" for step in coarse}
         # The slices fall short too: by Richardson's rule, or by a tenth of what they give.
         moves = shift.total[:2]
-        finer = self._what_ifs.sketch(self._tree, factors).total[:2] + moves
+        finer = self._what_ifs.sketch(self.tree, factors).total[:2] + moves
         short = np.where(moves != 0, finer / 10 / np.abs(moves), np.inf).min()
         more = min(max(1 / (self.slices**2 - 1), 0.1), short if self.slices > 4 else 1)
         return Concern(
@@ -140,4 +146,4 @@ class _Slicing:
 
     @cached_property
     def _singly(self) -> list["_Slicing"]:
-        return [_Slicing(self._what_ifs, self._tree, [step]) for step in self.steps]
+        return [_Slicing(self._what_ifs, self.tree, [step]) for step in self.steps]

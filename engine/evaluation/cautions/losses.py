@@ -24,26 +24,42 @@ _DEATHS_IF_NONE_GIVEN = 10_000
 _FLOOR_MATTERS = 0.01
 
 
-def life_loss_concerns(what_ifs: WhatIfs, study: Study, result: Result) -> Iterator[Concern]:
-    """A life loss that is not given could be none, or far more than any that is."""
-    lacking = [pfm.id for pfm in result.pfms if pfm.risk.life_loss_coverage == 0]
+def life_loss_concerns(
+    what_ifs: WhatIfs, result: Result, others: Sequence[Concern]
+) -> Iterator[Concern]:
+    """A life loss that is not given could be none, or far more than any that is.
+
+    It would be borne at the greatest AFP that the `others` allow, though the AFP may now be 0.
+    """
+    unknown = [pfm for pfm in result.pfms if not gives(what_ifs.dam, pfm.id, "life_loss")]
+    if not unknown:
+        return
+    open_ones = (each.shifts for each in others if each.doubtful)
+    rises = (np.max([s.pfms[0] for s in shifts], axis=0).clip(0) for shifts in open_ones)
+    afps = np.array([pfm.risk.afp for pfm in result.pfms])
+    greatest_afps = afps + sum(rises)
+    lacking = [pfm for pfm in unknown if greatest_afps[what_ifs.slots[pfm.id]] > 0]
     if not lacking:
         return
     deaths: float = _DEATHS_IF_NONE_GIVEN
     if result.risk.afp_with_life_loss:
         greatest = result.loss_range.greatest_life_loss if result.loss_range else 0
         deaths = max(_TIMES_THE_GREATEST * greatest, _FEWEST_DEATHS)
-    own, slots = what_ifs.whole(study.factors).pfms, [what_ifs.slots[pfm] for pfm in lacking]
+    slots = [what_ifs.slots[pfm.id] for pfm in lacking]
     deadly, harmless = what_ifs.nothing(), what_ifs.nothing()
-    deadly.pfms[1, slots] = own[0, slots] * deaths
-    Bins(deadly.fn).add(own[0, slots], np.full(len(slots), deaths))
-    harmless.pfms[3, slots] = -own[3, slots]
-    share = percent(1 - (result.risk.life_loss_coverage or 0))
+    deadly.pfms[1, slots] = greatest_afps[slots] * deaths
+    Bins(deadly.fn).add(greatest_afps[slots], np.full(len(slots), deaths))
+    harmless.pfms[3, slots] = [-(pfm.risk.individual_risk or 0) for pfm in lacking]
+    if (most := greatest_afps[slots].sum()) > 2 * afps[slots].sum():
+        size = f"whose AFP could be {figure(most, 2)}"
+    else:
+        size = f"with {percent(1 - (result.risk.life_loss_coverage or 0))} of the AFP"
     yield Concern(
-        f"No life loss is given for {quoted('PFM', lacking)}, with {share} of the AFP. ALL counts "
-        f"none there, though it could be from none to some {figure(deaths, 2)} lives.",
+        f"No life loss is given for {quoted('PFM', (pfm.id for pfm in lacking))}, {size}. ALL "
+        f"counts none there, though it could be from none to some {figure(deaths, 2)} lives.",
         "Give each a `life_loss` in its `consequences`: 0 if nobody would die.",
         [deadly, harmless],
+        as_ratios=False,
     )
 
 

@@ -5,21 +5,22 @@ They are stretched toward the tails, where such a difference is made, and weight
 that.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from engine.errors import InputError
+from engine.errors import InputError, KeyPath
 from engine.evaluation.cautions.what_ifs import Concern, Sketch, WhatIfs
 from engine.formulas.program import Program
 from engine.formulas.scales import normal_cdf, normal_variate
+from engine.formulas.scope import Scope
 from engine.model.inputs import all_inputs, input_name
 from engine.model.linearity import Input, Linearity
 from engine.model.ties import Ties, ties_between
 from engine.terms import Array, Percentile
 from engine.trees.guards import NoNumberError
-from engine.trees.loads.partitions import Panels
+from engine.trees.loads.partitions import Cutting, Panels
 from engine.trees.tree import Factors, WorkedTree
 from engine.wording import quoted
 
@@ -39,22 +40,27 @@ class MeanCheck:
     def __init__(self, what_ifs: WhatIfs) -> None:
         self._what_ifs, self._dam = what_ifs, what_ifs.dam
         self._sampled: dict[str, None] = {}
+        self._inputs: dict[str, tuple[set[str], set[KeyPath]]] = {}
 
     def concerns(self, factors: Factors) -> Iterator[Concern]:
         if (shift := self._shift) is None:
             return
-        if factors != Factors():  # the mean of each PFM is scaled as its point estimate is
-            whole = self._what_ifs.whole(factors)
-            pfms = shift.pfms * self._what_ifs.multipliers(factors)
-            shift = Sketch(pfms, whole.fn * (pfms[1].sum() / (whole.total[1] or 1)))
         yield Concern(
             "Guidelines are meant for the mean, and a short run of trials finds that it differs "
             f"from this point estimate, through {quoted('uncertain input', self._sampled)}.",
             "Rank with `--estimate mean`, or run the dam with `--trials`.",
-            [shift],
+            [self.with_factors(shift, factors)],
             notable=_NOTABLE,
             settled_by_trials=True,
         )
+
+    def with_factors(self, shift: Sketch, factors: Factors) -> Sketch:
+        """The mean of each PFM is scaled as its point estimate is."""
+        if factors == Factors():
+            return shift
+        pfms = shift.pfms * self._what_ifs.multipliers(factors)
+        whole = self._what_ifs.whole(factors)
+        return Sketch(pfms, whole.fn * (pfms[1].sum() / (whole.total[1] or 1)))
 
     @cached_property
     def _shift(self) -> Sketch | None:
@@ -82,25 +88,40 @@ class MeanCheck:
             bent = bent | {each for each in found.read if input_name(self._dam, *each) in tied}
         return {each: input_name(self._dam, *each) for each in bent}
 
+    def inputs(self, tree: WorkedTree) -> tuple[set[str], set[KeyPath]]:
+        """The names of those to sample, and the places that read none of them."""
+        if tree.id not in self._inputs:
+            linearity = Linearity(self._dam, tree.id, tree.flow)
+            bent = self._bent(tree, linearity) if linearity.read else {}
+            steady = {path for path, read in linearity.by_place.items() if read.isdisjoint(bent)}
+            self._inputs[tree.id] = set(bent.values()), steady
+        return self._inputs[tree.id]
+
     def _of_tree(self, tree: WorkedTree) -> Sketch | None:
-        what_ifs, linearity = self._what_ifs, Linearity(self._dam, tree.id, tree.flow)
-        if not linearity.read or not (bent := self._bent(tree, linearity)):
+        what_ifs = self._what_ifs
+        if not self.inputs(tree)[0]:
             return None
-
-        def draw(name: str) -> Percentile | None:
-            return drawn.setdefault(name, Percentile(name)) if name in bent.values() else None
-
-        drawn: dict[str, Percentile] = {}
-        steady = {path for path, read in linearity.by_place.items() if read.isdisjoint(bent)}
-        scope = what_ifs.version.reader.scope.sampling(draw, steady)
         # The errors of wide panels are much the same in the mean as in the point estimate.
         panels = what_ifs.version.trees[tree.id].coarse.panels
         wide = {path: _fewer(each) for path, each in panels.items() if len(each.edges) > _PANELS}
-        point, varying = (
-            what_ifs.reworked(tree.id, wide) if wide else tree,
-            what_ifs.reworked(tree.id, wide, scope),
-        )
-        if point is None or varying is None:
+        point = what_ifs.reworked(tree.id, wide) if wide else tree
+        if point is None or not (found := self.short_run(tree, wide)):
+            return None
+        self._sampled |= dict.fromkeys(found[1])
+        return found[0] - what_ifs.sketch(point, Factors())
+
+    def short_run(
+        self, tree: WorkedTree, cuts: Mapping[KeyPath, Cutting], scope: Scope | None = None
+    ) -> tuple[Sketch, list[str]] | None:
+        """The mean of the tree with these cuts, and the inputs that were sampled for it."""
+        what_ifs, (bent, steady) = self._what_ifs, self.inputs(tree)
+
+        def draw(name: str) -> Percentile | None:
+            return drawn.setdefault(name, Percentile(name)) if name in bent else None
+
+        drawn: dict[str, Percentile] = {}
+        scope = (scope or what_ifs.version.reader.scope).sampling(draw, steady)
+        if (varying := what_ifs.reworked(tree.id, cuts, scope)) is None:
             return None
         reach, failures = varying.reach(what_ifs.way), varying.failures
         width = max((len(each.pfms) * each.width for each in failures.values()), default=1)
@@ -116,8 +137,7 @@ class MeanCheck:
                     what_ifs.add(mean, what_ifs.way, failure, arrays, reached * weights[trials])
         except (NoNumberError, InputError):  # a Monte Carlo run will say where
             return None
-        self._sampled |= dict.fromkeys(sorted(program.inputs))
-        return mean - what_ifs.sketch(point, Factors())
+        return mean, sorted(program.inputs)
 
 
 def _fewer(panels: Panels) -> Panels:

@@ -57,12 +57,14 @@ def sized(
             any_moves = what_ifs.matters(np.abs(shift.pfms).sum(axis=1), study.factors, SLIGHT / 4)
             found = what_ifs.under(way, shift) if any_moves else None
             scale, fn, sketched_peak = basis(in_own_way=found is not None)
-            could_be = (own + _columns(way, shift, found) * scale).clip(0)
+            moves = _columns(way, shift, found)
+            could_be = (own + (moves * scale if concern.as_ratios else moves)).clip(0)
             could_be[could_be < 1e-9 * own] = 0
             moved = float(shares(could_be[:, -1] - own[:, -1], own[:, -1]).max())
             # Scaled so that a shift of nothing leaves the result's own peak.
             ratio = peak / sketched_peak if peak and sketched_peak else 1
-            curve = Bins((fn + (found or shift).fn) * ratio).corners(_APART)
+            more = (found or shift).fn * (ratio if concern.as_ratios else 1)
+            curve = Bins(fn * ratio + more).corners(_APART)
             if peak and abs(peak - sketched_peak) > _APART * peak:  # it may have another shape
                 curve = _with_scaled(curve, result.fn_corners, could_be[1, -1] / own[1, -1])
             if max(moved, abs(_peak(curve) - peak) / (peak + 1e-7)) > SLIGHT:

@@ -7,7 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from engine.evaluation.cautions.what_ifs import Concern, Sketch, WhatIfs, extended, merged, shares
+from engine.evaluation.cautions.intervals import IntervalChecks
+from engine.evaluation.cautions.what_ifs import (
+    NOTABLE,
+    Concern,
+    Sketch,
+    WhatIfs,
+    extended,
+    merged,
+    shares,
+)
 from engine.formulas.roles import HazardTable
 from engine.model.dam import Dam, Scale, Table
 from engine.model.places import NOUNS
@@ -26,11 +35,11 @@ Edits = Mapping[str, Table]
 
 
 class TableChecks:
-    def __init__(self, what_ifs: WhatIfs) -> None:
-        self._what_ifs, self._dam = what_ifs, what_ifs.dam
+    def __init__(self, what_ifs: WhatIfs, intervals: IntervalChecks) -> None:
+        self._what_ifs, self._dam, self._intervals = what_ifs, what_ifs.dam, intervals
         self._hazards = what_ifs.version.reader.scope.roles.hazards
         self._held = what_ifs.held
-        self._edited: dict[tuple[str, ...], list[WorkedTree]] = {}
+        self._edited: dict[tuple[object, ...], list[WorkedTree]] = {}
 
     def concerns(self, factors: Factors) -> Iterator[Concern]:
         short = {(name, hazard.axis) for name, hazard in self._hazards.items()} & self._held
@@ -82,14 +91,15 @@ class TableChecks:
             f'Hazard table "{name}" {found}, so it is read along straight lines between its rows. '
             "Frequency curves are drawn on another scale.",
             f"Write `scale: [{scales}]`, or add rows if straight lines are meant.",
-            [self._shift("scale", [name], {name: redrawn}, factors, refilled=[name])],
+            self._shifts("scale", [name], {name: redrawn}, factors, refilled=[name]),
             doubtful=not chosen,
         )
 
     def _held_flat(self, names: list[str], factors: Factors) -> Concern:
-        shift = self._shift("extend", names, self._going_on(names), factors)
+        shifts = self._shifts("extend", names, self._going_on(names), factors)
         if len(names) > 1:
-            moves = shares(np.abs(shift.pfms).T, self._what_ifs.whole(factors).total).max(axis=1)
+            whole = self._what_ifs.whole(factors).total
+            moves = shares(np.abs(shifts[-1].pfms).T, whole).max(axis=1)
             moving = {
                 pfm
                 for pfm, move in zip(self._dam.pfms, moves, strict=True)
@@ -100,17 +110,17 @@ class TableChecks:
             f"Loads fall outside the rows of {quoted('table', names)}. The value of the nearest "
             "row is kept there, though its slope could go on.",
             "Add rows that cover them: a level row if the value does stay. Or add `extend: true`.",
-            [shift],
+            shifts,
         )
 
     def _short_hazard(self, name: str, hazard: HazardTable, factors: Factors) -> Concern:
         table = self._dam.tables[name]
         onward = extended(self._dam, sorted(self._what_ifs.open_ended))
-        both = self._shift("extend", [name], extended(self._dam, [name]) | onward, factors)
-        held = any(each in onward for each, _ in self._held)
-        shifts = [both - self._shift("extend", [name], onward, factors) if held else both]
+        shifts = self._shifts("extend", [name], extended(self._dam, [name]) | onward, factors)
         if closed := _closed(table, hazard):
-            shifts.append(self._shift("closed", [name], {name: closed}, factors, refilled=[name]))
+            shifts += self._shifts("closed", [name], onward | {name: closed}, factors, [name])
+        if any(each in onward for each, _ in self._held):
+            shifts = [both - self._shift("extend", [name], onward, factors) for both in shifts]
         effect = (
             "Every rarer load is taken as its last"
             if hazard.by_aep
@@ -125,6 +135,29 @@ class TableChecks:
             past_the_end=True,
         )
 
+    def _shifts(
+        self,
+        kind: str,
+        names: list[str],
+        edits: Edits,
+        factors: Factors,
+        refilled: Container[str] = (),
+    ) -> list[Sketch]:
+        """That of the edits; and with finer intervals too, if the given ones hide much of it."""
+        what_ifs, shift = self._what_ifs, self._shift(kind, names, edits, factors, refilled)
+        trees = self._reading(names)
+        finer = [tree for key, (_, tree) in self._intervals.finer().items() if key in trees]
+        anyway = what_ifs.added(what_ifs.shift(factors, tree) for tree in finer)
+        if finer and (
+            not self._hazards.keys().isdisjoint(names)
+            or what_ifs.matters(anyway.total, factors, NOTABLE)
+        ):
+            both = self._shift(kind, names, edits, factors, refilled, finely=True)
+            lesser = what_ifs.whole(factors).total + anyway.total.clip(max=0)
+            if shares((both - anyway - shift).total, lesser.clip(0)).max() > NOTABLE:
+                return [shift, both]
+        return [shift]
+
     def _shift(
         self,
         kind: str,
@@ -132,23 +165,29 @@ class TableChecks:
         edits: Edits,
         factors: Factors,
         refilled: Container[str] = (),
+        *,
+        finely: bool = False,
     ) -> Sketch:
         """What the edits do to the trees that read the named tables.
 
         `refilled` are those whose cells or scales change, and not only their `extend`.
         """
-        what_ifs, key = self._what_ifs, (kind, *names, *edits)
+        what_ifs, key = self._what_ifs, (kind, finely, *names, *edits)
         if key not in self._edited:
             dam = self._dam.model_copy(update={"tables": {**self._dam.tables, **edits}})
             scope = self._what_ifs.version.reader.scope.edited(dam, refilled)
             same_range = not self._hazards.keys().isdisjoint(edits)
+            cuts = {key: each for key, (each, _) in self._intervals.finer().items() if finely}
             trees = (
-                what_ifs.edited(tree, scope, same_range=same_range)
-                for tree, read in self._read_by_tree.items()
-                if any(("tables", name) in read for name in names)
+                what_ifs.edited(tree, scope, cuts.get(tree, {}), same_range=same_range)
+                for tree in self._reading(names)
             )
             self._edited[key] = [tree for tree in trees if tree]
         return what_ifs.added(what_ifs.shift(factors, tree) for tree in self._edited[key])
+
+    def _reading(self, names: list[str]) -> list[str]:
+        tables = {("tables", name) for name in names}
+        return [tree for tree, read in self._read_by_tree.items() if tables & read]
 
     @cached_property
     def _read_by_tree(self) -> dict[str, set[Definition]]:

@@ -16,6 +16,7 @@ from engine.evaluation.study import Version
 from engine.figures import FIGURES
 from engine.formulas.scope import Scope
 from engine.model.dam import Continuous, Dam, Table
+from engine.model.flow import Flow
 from engine.model.uses import definitions, tree_pfms, tree_sites
 from engine.terms import Array, Span, known
 from engine.trees.failure.step import FailureArrays, FailureStep
@@ -80,6 +81,8 @@ class Concern:
     past_the_end: bool = False
     """Whether it is of risk beyond the end of a hazard curve."""
     settled_by_trials: bool = False
+    as_ratios: bool = True
+    """Whether its shifts are of the sketch. If not, they are of the result itself."""
 
 
 def merged(concerns: Sequence[Concern]) -> Concern:
@@ -158,26 +161,35 @@ class WhatIfs:
         return self._scope.edited(self.dam.model_copy(update={"tables": tables}), ())
 
     def reworked(
-        self, tree: str, cuts: Mapping[KeyPath, Cutting] | None = None, scope: Scope | None = None
+        self,
+        tree: str,
+        cuts: Mapping[KeyPath, Cutting] | None = None,
+        scope: Scope | None = None,
+        flow: Flow | None = None,
     ) -> WorkedTree | None:
-        """With some steps cut otherwise, or in another scope. None if it grows past a limit."""
+        """With other cuts, another scope or other steps. None if it grows past a limit."""
         panels = {**self.version.trees[tree].coarse.panels, **(cuts or {})}
         try:
-            return self._work(tree, scope or self._scope, panels)
+            return self._work(tree, flow or self.trees[tree].flow, scope or self._scope, panels)
         except InputError:
             return None
 
-    def edited(self, tree: str, scope: Scope, *, same_range: bool) -> WorkedTree | None:
+    def edited(
+        self, tree: str, scope: Scope, given: Partitions, *, same_range: bool
+    ) -> WorkedTree | None:
         """With other tables. These may move a response to where the partition is still coarse.
 
-        `same_range` keeps each step's range, whatever becomes of the tables that set it.
+        `given` are other cuts for steps with given intervals. `same_range` keeps each step's
+        range, whatever becomes of the tables that set it.
         """
         flow, options = self.trees[tree].flow, self.version.reader.options
         loads = [path for path, step in flow.steps.values() if isinstance(step, Continuous)]
 
         def worker(panels: Mapping[KeyPath, Panels]) -> WorkedTree:
-            kept = {p: SameRange(panels.get(p), Reader(self._scope, options)) for p in loads}
-            return self._work(tree, scope, kept if same_range else panels)
+            cuts: Partitions = {**panels, **given}
+            if same_range:
+                cuts = {p: SameRange(cuts.get(p), Reader(self._scope, options)) for p in loads}
+            return self._work(tree, flow, scope, cuts)
 
         panels = self.version.trees[tree].coarse.panels
         try:
@@ -187,9 +199,9 @@ class WhatIfs:
         except InputError:
             return None
 
-    def _work(self, key: str, scope: Scope, cuts: Partitions) -> WorkedTree:
+    def _work(self, key: str, flow: Flow, scope: Scope, cuts: Partitions) -> WorkedTree:
         """With all centers as one, which is quicker. They are told apart only if that is asked."""
-        flow, options = self.trees[key].flow, self.version.reader.options
+        options = self.version.reader.options
         tree = work(Reader(scope, options, net=True), key, flow, cuts)
         self._by_center[id(tree)] = (
             tree,

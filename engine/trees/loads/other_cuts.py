@@ -1,14 +1,15 @@
 """Other cuts of a continuous step, which show how much its own cut could be missing."""
 
 from dataclasses import dataclass, replace
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.formulas.scales import blend
-from engine.terms import Array, Span, known
+from engine.terms import Array, Span, known, lift
 from engine.trees.loads.hazard import Hazard, spaced
-from engine.trees.loads.partitions import Cut, Panels, interval_chances, own_cut
+from engine.trees.loads.partitions import Cut, Cutting, Panels, interval_chances, own_cut
 from engine.trees.reader import Reader
 
 _ROUGHLY = 12
@@ -46,13 +47,14 @@ class Finer:
 
 @dataclass(frozen=True)
 class SameRange:
-    """A step's own cut, over the range that it has for another reader."""
+    """A step's cut, over the range that it has for another reader."""
 
-    panels: Panels | None
+    cut: Panels | Cutting | None
     reader: Reader
 
     def __call__(self, hazard: Hazard) -> Cut:
-        return own_cut(replace(hazard, range_of=replace(hazard, reader=self.reader)), self.panels)
+        kept = replace(hazard, range_of=replace(hazard, reader=self.reader))
+        return self.cut(kept) if callable(self.cut) else own_cut(kept, self.cut)
 
 
 class _Branches(NamedTuple):
@@ -169,15 +171,18 @@ class OneGuess:
 
 @dataclass(frozen=True)
 class Farthest:
-    """Only one open end, all of it at its farthest guess."""
+    """Only one open end, all of it at its farthest guess; or for comparison as it is."""
 
     panels: Panels | None
     end: OpenEnd
+    as_it_is: bool = False
 
     def __call__(self, hazard: Hazard) -> Cut:
         cut = own_cut(hazard, self.panels)
+        place = slice(-1, None) if self.end.rare else slice(1)
+        chances, loads = (lift(itemgetter(place), each) for each in (cut.chances, cut.loads))
         farthest = np.full((1, 1, 1), self.end.guesses[-1])
-        return _joined(cut, [_Branches(self.end.as_it_is(cut).chances, farthest)])
+        return Cut(1, cut.edges, chances, loads if self.as_it_is else farthest)
 
 
 def _joined(cut: Cut, parts: list[_Branches]) -> Cut:

@@ -68,6 +68,16 @@ def test_the_floods_past_the_end_still_count(document, built):
     assert MOVED in after.not_saved[0]
 
 
+def test_so_do_those_in_a_top_range_that_a_raised_crest_stands_above():
+    branches = {"usual": {"p": 1 - TAIL, "value": 400}, "extreme": {"p": TAIL, "value": 414}}
+    document = model()
+    document["trees"]["flood"]["steps"][0] = {"discrete": "stage", "branches": branches}
+    del document["tables"]["stage_frequency"]
+    after = outcomes(document)["raise"]
+    assert after.risk.afp == pytest.approx(TAIL)
+    assert MOVED in after.not_saved[0]
+
+
 def test_a_curve_that_goes_on_gives_the_whole_gain():
     after = outcomes(model(name="hazard-extended"))["raise"]
     assert after.risk.afp == pytest.approx(2.5418e-7, rel=2e-3)

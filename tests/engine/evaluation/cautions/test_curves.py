@@ -79,7 +79,9 @@ def test_a_table_that_goes_on_may_run_off_the_next_one():
 def test_a_range_past_its_curve_could_run_off_the_next_table_too():
     model = flood("IF(rating(x) > 15, 0.5, 0)", BY_AEP | {"range": [1, 1e-9]})
     assert evaluate(model).risk.afp == 0
-    assert possible(model, "does not cover")[0] == pytest.approx(0.5e-5, rel=0.03)
+    extended, at_worst = possible(model, "does not cover")
+    assert extended == pytest.approx(0.5e-5, rel=0.03)
+    assert at_worst == pytest.approx(0.5e-4, rel=0.03)
 
 
 def test_a_curve_that_ends_too_soon_for_no_line_gets_a_warning_and_no_doubt():

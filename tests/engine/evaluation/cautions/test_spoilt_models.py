@@ -7,9 +7,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.stats import norm
 
+from engine.combining import COMBINES
 from engine.evaluation import evaluate
 from engine.guidelines import GUIDELINES, standing
 from engine.model.checks import build
+from engine.options import Options
 from engine.uncertainty.mean import mean_result
 from tests.engine.evaluation.cautions.verdicts import verdict
 
@@ -69,7 +71,7 @@ def cut_the_hazard_within_its_range(model, random):
 
 def stop_the_range_short(model, random):
     rows = model["tables"]["hazard"]["rows"]
-    model["trees"]["flood"]["steps"][0]["range"] = [rows[0][0], rows[random.randint(3, 7)][0]]
+    model["trees"]["flood"]["steps"][0]["range"] = [rows[0][0], random.choice(rows[3:8])[0]]
 
 
 def move_a_response(model, random):
@@ -112,10 +114,10 @@ SPOILERS = (
 )
 
 
-def check(truth, model, guidelines, margin):
+def check(truth, model, guidelines, margin, **options):
     """A true risk within `margin` of a line may be found on either side of it."""
     right = standing(GUIDELINES[guidelines], truth.risk, truth.fn_corners)
-    found = verdict(build(model), guidelines)
+    found = verdict(build(model), guidelines, **options)
     for line, ratio in right.ratios.items():
         if abs(ratio - 1) > margin and (line in right.above) != (line in found.standing.above):
             assert found.doubts, f"{line}: {ratio:.3g} became {found.standing.ratios[line]:.3g}"
@@ -131,6 +133,17 @@ def test_no_standing_changes_without_a_doubt(seed, spoil, guidelines):
         spoilt["trees"]["flood"]["steps"][0]["intervals"] = 150
     spoil(spoilt, random)
     check(evaluate(build(model)), spoilt, guidelines, margin=0.03)
+
+
+@settings(max_examples=150)
+@given(st.integers(0, 10**6), st.sampled_from(COMBINES), st.sampled_from(sorted(GUIDELINES)))
+def test_nor_with_two_faults_at_once_in_any_way_of_combining(seed, way, guidelines):
+    random = Random(seed)
+    model = sound_model(random)
+    spoilt = copy.deepcopy(model)
+    for spoil in random.sample(SPOILERS, 2):
+        spoil(spoilt, random)
+    check(evaluate(build(model), Options(combine=way)), spoilt, guidelines, 0.03, combine=way)
 
 
 @settings(max_examples=30)
