@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _STATISTICS = {
     "mean": "Mean",
-    "standard_error": "Error",
+    "se": "Error",
     "sd": "SD",
     "p5": "5%",
     "p50": "Median",
@@ -59,7 +59,7 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
 
 
 def _standing(assessment: Assessment, summary: Row) -> str:
-    lines = assessment.rows("standing")
+    lines = list(map(marked, assessment.rows("standing")))
     above = [
         f"{LINE_NAMES[line['line']]} ({numbers.number(line['guideline_ratio'])} times the limit)"
         for line in lines
@@ -71,7 +71,9 @@ def _standing(assessment: Assessment, summary: Row) -> str:
     verdict += "."
     if summary["special_scrutiny"]:
         verdict += " It lies in the box of special scrutiny."
-    return verdict
+    if unknown := [LINE_NAMES[line["line"]] for line in lines if line["guideline_ratio"] is None]:
+        verdict += f" No life loss is given, so the risk is not known for {listed(unknown)}."
+    return verdict.replace(numbers.AT_LEAST, "at least ")
 
 
 def _print_details(assessment: Assessment, summary: Row, pfms: list[Row]) -> None:
@@ -107,14 +109,15 @@ def _print_details(assessment: Assessment, summary: Row, pfms: list[Row]) -> Non
 
 
 def _print_trials(trials: "MonteCarlo") -> None:
-    rows = []
+    whole, *pfms = trials.rows("spread")
+    dam, rows = marked(whole), []
     for figure in FIGURES:
-        spread, shown = getattr(trials.result.spread, figure), column(figure)
-        cells = {name: shown.show(getattr(spread, name)) for name in _STATISTICS}
-        rows.append({"figure": shown.heading, "chance_above": spread.above_guideline} | cells)
+        shown, above = column(figure), dam.get(f"chance_above_{figure}")
+        cells = {name: shown.show(dam[f"{figure}_{name}"]) for name in _STATISTICS}
+        rows.append({"figure": shown.heading, "chance_above": above} | cells)
     columns = {"figure": "Figure", **_STATISTICS, "chance_above": "Above guideline"}
     _section("Monte Carlo", rows, columns)
-    pfms = sorted(trials.rows("spread")[1:], key=lambda row: -row["annual_life_loss_mean"])
+    pfms.sort(key=lambda row: -row["annual_life_loss_mean"])
     shown_for_pfms = (
         f"{figure}_{name}" for figure in FIGURES[:2] for name in ("mean", "p5", "p95")
     )

@@ -150,8 +150,8 @@ def rank_investigations(
     found = answers(connection, jobs)
     ranked = investigations.ranked((row for each in found for row in each.rows), merit)[:top]
     notes = [
-        f"From {trials:,} Latin hypercube trials a dam, seed {seed}. A value is an upper "
-        "bound, as it supposes that the findings leave no doubt.",
+        f"From {trials:,} Latin hypercube trials a dam, seed {seed}. Where the losses are "
+        "given, a value is an upper bound, as it supposes that the findings leave no doubt.",
         *scope.notes,
     ]
     if certain := sum(not each.rows for each in found):

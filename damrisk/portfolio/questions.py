@@ -10,6 +10,7 @@ from damrisk.arguments import GuidelineChoice, one_of, overridden, several, with
 from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, frame
+from damrisk.present.standings import REACH, by_reach
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
 from engine.figures import FIGURES, Figure
@@ -118,7 +119,10 @@ class Inquiry:
         listed = [basis | row for row in rows]
         slips = unmatched(self._connection, self.question.where, answered=bool(listed))
         notes = (*filter_notes(self.question, self.guidelines), *notes)
-        return frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
+        table = frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
+        if doubtful := by_reach(listed):
+            table.attrs[REACH] = tuple((row["dam"], row.get("pfm")) for row in doubtful)
+        return table
 
 
 def choosing(question: Question) -> Question:

@@ -1,6 +1,7 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from math import inf
 from typing import Any
 
 from damrisk.present.display.coverage import marked
@@ -8,11 +9,13 @@ from damrisk.present.display.frames import Row
 from engine.combining import WAYS, Combine
 from engine.doubt import judge
 from engine.figures import Risk
-from engine.guidelines import Guidelines
+from engine.guidelines import ON_THE_LINE, Guidelines, line_ratios
 from engine.results import Caution, FnCurve
 from engine.settings import Estimate
 
 SEE_DOUBTS = "The column `doubts`, in JSON or a file, says why."
+REACH = "_reach"
+"""No column: the key of a row's `reach`, and in a frame's `attrs` of its (dam, PFM) `by_reach`."""
 STANDING_COLUMNS = (
     "individual_risk",
     "above_guideline",
@@ -65,6 +68,38 @@ def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
         for name, way in WAYS.items()
         if name in used and not way.pfms_add_up
     ]
+
+
+def reach(
+    guidelines: Guidelines,
+    risk: Risk,
+    curve: FnCurve | None,
+    cautions: Sequence[Caution],
+    pfm: str | None = None,
+) -> float:
+    """The greatest risk over limit that the cautions could bring, on a line not yet crossed.
+
+    It is 1 where they could cross none, and infinite where the risk could be anything.
+    """
+    now = line_ratios(guidelines, risk, curve)
+    most = {line: ratio for line, ratio in now.items() if ratio <= ON_THE_LINE}
+    for caution in cautions:
+        if pfm in caution.unbounded if pfm else caution.unbounded:
+            return inf
+        possible = [
+            line_ratios(guidelines, each.risk, each.fn_corners)
+            if pfm is None
+            else line_ratios(guidelines, each.pfms.get(pfm, risk), None)
+            for each in caution.possibilities
+        ]
+        for line in most:
+            most[line] += max(ratios[line] for ratios in (now, *possible)) - now[line]
+    return max([1.0, *most.values()])
+
+
+def by_reach(rows: Iterable[Row]) -> list[Row]:
+    """Those of a ranking's rows that are in doubt, the farthest first."""
+    return sorted((row for row in rows if REACH in row), key=lambda row: -row[REACH])
 
 
 def standing_cells(

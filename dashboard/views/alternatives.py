@@ -12,6 +12,7 @@ from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import money
 from damrisk.present.report.decisions import raised_risks
 from damrisk.present.results.decisions import BudgetPlan
+from damrisk.present.results.plan_summary import left_open
 from dashboard.serving.view import View
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
@@ -151,7 +152,8 @@ def _headline(planning: BudgetPlan, view: View) -> None:
     plan, about = planning.result, column(view.by)
     before, after = (coverage.show(risk, view.by) for risk in (plan.before, plan.after))
     upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
-    proof = "proven best" if plan.optimal else "not proven best"
+    best = "best by what is known" if left_open(plan) else "proven best"
+    proof = best if plan.optimal else "not proven best"
     text.figures(
         {
             "The plan spends": (money(plan.cost), f"of {money(plan.budget)}{upkeep}", ""),

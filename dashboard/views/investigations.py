@@ -31,7 +31,9 @@ def show(visit: Visit) -> None:
         return
     left, right = st.columns((3, 2), gap="medium")
     with left:
-        text.heading("Ranked investigations", "A value is an upper bound.")
+        text.heading(
+            "Ranked investigations", "Where the losses are given, a value is an upper bound."
+        )
         more = len(ranked) > _AT_FIRST and st.query_params.get("more") == "yes"
         rows = [
             row | {"name": f"{row['dam_name']}: {row['name']}", "reason": why_to_study(row)}

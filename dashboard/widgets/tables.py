@@ -11,7 +11,7 @@ from damrisk.present.display.columns import column, unqualified
 from damrisk.present.display.coverage import LEGEND
 from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import MISSING
-from damrisk.present.report.doubts import doubt_lines, doubts_in, standing, unsaid
+from damrisk.present.report.doubts import doubt_lines, doubts_in, farthest_first, standing, unsaid
 from damrisk.present.standings import for_people
 from dashboard.widgets import address, text
 
@@ -128,7 +128,7 @@ def with_standing(frame: pd.DataFrame, side: str = "") -> pd.DataFrame:
 
 def cautions(lead: str, rows: pd.DataFrame, warnings: Iterable[str], side: str = "") -> None:
     """The doubts of these rows, under `lead`; and then the warnings that say something else."""
-    doubtful = records(rows[rows[f"doubts{side}"].map(bool).astype(bool)])
+    doubtful = farthest_first(rows, side)
     text.doubts(lead, doubt_lines(doubtful, side))
     text.warnings(unsaid(warnings, doubts_in(doubtful, side)))
 

@@ -61,10 +61,29 @@ def _unmoved(result: Result, other: Result, figure: str) -> bool:
     )
 
 
+def _all_given(result: Result, figure: str) -> bool:
+    risk = result.risk
+    coverages = {"annual_life_loss": risk.life_loss_coverage, "annual_damage": risk.damage_coverage}
+    return coverages.get(figure) in (1, None)
+
+
+def _really_rises(before: Result, after: Result, figure: str) -> bool:
+    """PFMs share the chance of failure, so lowering one hands some of it to the others.
+
+    A rise from that alone counts only if it is not slight, and the loss that it replaces is given.
+    """
+
+    def rises(old: Risk, new: Risk, by: float) -> bool:
+        return bool(getattr(new, figure) > getattr(old, figure) * (1 + by))
+
+    if rises(before.unadjusted, after.unadjusted, _error(after)):
+        return rises(before.risk, after.risk, _error(after))
+    return _all_given(before, figure) and rises(before.risk, after.risk, _PART_RISE)
+
+
 def raised(before: Result, after: Result) -> Iterator[str]:
     """The dam's own figures that rise, and risk that is shifted while they do not."""
-    level = 1 + _error(after)
-    rising = [f for f in WORDS if getattr(after.risk, f) > getattr(before.risk, f) * level]
+    rising = [figure for figure in WORDS if _really_rises(before, after, figure)]
     yield from (WORDS[figure] for figure in rising)
 
     def rises(old: float, new: float) -> bool:
@@ -74,7 +93,10 @@ def raised(before: Result, after: Result) -> Iterator[str]:
     for pfm in after.pfms:
         if "afp" not in rising and rises(pfms.get(pfm.id, 0.0), pfm.unadjusted.afp):
             yield f"AFP of {pfm.name}"
-    for center, risk in after.centers.items():
+    # What the dam's ALL only seems to gain from a PFM with no life loss, its centers seem to gain.
+    lives = after.risk.annual_life_loss
+    seeming = lives > before.risk.annual_life_loss and not _all_given(before, "annual_life_loss")
+    for center, risk in () if seeming else after.centers.items():
         old = before.centers.get(center, Risk()).annual_life_loss
         if "annual_life_loss" not in rising and rises(old, risk.annual_life_loss):
             yield f"ALL at {center}"
@@ -83,5 +105,5 @@ def raised(before: Result, after: Result) -> Iterator[str]:
         old, new = (getattr(r.total, figure) - getattr(r.risk, figure) for r in (before, after))
         if getattr(after.no_failure, figure) and rises(old, new):
             yield f"{WORDS[figure]} without failure"
-    if "afp" not in rising and after.risk.individual_risk > before.risk.individual_risk * level:
+    if "afp" not in rising and _really_rises(before, after, "individual_risk"):
         yield "individual risk"

@@ -100,6 +100,9 @@ def _row(
         _on_the_decision(dam, prospects.choice, worth, present, cost),
         _on_the_risk(worth, "ALL" if prospects.has_life_loss else "AFP"),
     )
+    reason = "; ".join(clauses) + "."
+    if lacking := " or ".join(loss.replace("_", " ") for loss in prospects.not_given):
+        reason = f"Counting no {lacking} where none is given, {reason[0].lower()}{reason[1:]}"
     return RankedInvestigation(
         dam=dam.id,
         dam_name=subject.name,
@@ -117,7 +120,7 @@ def _row(
         chance_crosses_guideline_se=worth.crosses.error,
         share_of_variance=worth.variance.value,
         share_of_variance_se=worth.variance.error,
-        reason="; ".join(clauses) + "." if inputs else _NOTHING_TO_LEARN,
+        reason=reason if inputs else _NOTHING_TO_LEARN,
         standing_uncertain=bool(prospects.doubts),
         doubts=prospects.doubts,
         life_loss_coverage=prospects.point.risk.life_loss_coverage,

@@ -102,7 +102,8 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
         unsure_choices=tuple(
             appraisal.dam
             for appraisal, outcomes in choices
-            if any(each.alternatives and (each.doubts or each.not_saved) for each in outcomes)
+            if len(outcomes) > 1
+            and any(each.doubts or each.not_saved for each in (appraisal.today, *outcomes))
         ),
         not_given=not_given(choices),
         warnings=tuple(_unproven(solution.proven, unexplored, unsure)),

@@ -152,7 +152,7 @@ class Plan:
     least_budget_uncertain: tuple[str, ...]
     """The dams at which those two rest on a standing that is in doubt."""
     unsure_choices: tuple[str, ...]
-    """The dams with a choice within the budget whose standing or gain is in doubt."""
+    """The dams with a choice within the budget, and a doubt before or after it or about its gain."""
     not_given: dict[str, tuple[str, ...]]
     """For each loss, the dams at which what the budget could save of it is not all known."""
     warnings: tuple[str, ...] = ()
@@ -182,7 +182,7 @@ class RankedInvestigation:
     """The uncertain inputs that it would settle."""
     cost: float | None
     value_per_year: float | None
-    """An upper bound, as it supposes perfect findings. None at a dam with no alternatives."""
+    """With perfect findings, so an upper bound unless `not_given`. None with no alternatives."""
     value_per_year_se: float | None
     present_value: float | None
     net_value: float | None

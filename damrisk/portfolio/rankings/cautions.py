@@ -4,12 +4,19 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
-from damrisk.present.standings import SEE_DOUBTS, standing_words
+from damrisk.present.standings import (
+    REACH,
+    SEE_DOUBTS,
+    by_reach,
+    reach,
+    standing_cells,
+    standing_words,
+)
 from engine.doubt import judge
 from engine.figures import Figure
 from engine.guidelines import Guidelines
 from engine.wording import first_few, fold
-from graphstore import DamRow, Gap
+from graphstore import DamRow, Gap, PfmRow
 
 _MOST_TOLD = 5
 _MOST_NAMED = 10
@@ -38,9 +45,18 @@ def incomplete(gaps: Iterable[Gap], by: Figure) -> list[str]:
     ]
 
 
+def judged(guidelines: Guidelines, dam: DamRow, pfm: PfmRow | None = None) -> Row:
+    """The standing of a dam or of one of its PFMs, with how far any doubt could take it."""
+    risk, curve, key = (pfm.risk, None, pfm.id) if pfm else (dam.risk, dam.fn_corners, None)
+    cells = standing_cells(guidelines, risk, curve, dam.cautions, key)
+    if risk and cells["doubts"]:
+        cells[REACH] = reach(guidelines, risk, curve, dam.cautions, key)
+    return cells
+
+
 def in_doubt(rows: Iterable[Row], noun: str) -> list[str]:
-    """The doubts of the first few rows that have any, and how many have."""
-    doubtful = [row for row in rows if row.get("doubts")]
+    """The doubts of the few rows that could go farthest past a line, and how many have any."""
+    doubtful = by_reach(rows)
     told = [
         f"{_title(row)} ({standing_words(row)}): {doubt}"
         for row in doubtful[:_MOST_TOLD]
@@ -78,7 +94,7 @@ def hidden(rows: Sequence[Row], noun: str) -> list[str]:
     return [
         f"Left out as below the guidelines, though in doubt: {counted(len(rows), noun)} that could "
         f"be above. {first_few([_title(row) for row in rows], _MOST_NAMED)}.",
-        *in_doubt(rows[:_MOST_TOLD], noun),
+        *in_doubt(by_reach(rows)[:_MOST_TOLD], noun),
     ]
 
 

@@ -13,11 +13,10 @@ from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.display.coverage import gaps
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.results.totals import Totals
-from damrisk.present.standings import STANDING_COLUMNS, standing_cells
+from damrisk.present.standings import STANDING_COLUMNS
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import FIGURES, total
-from engine.guidelines import Guidelines
 from graphstore import DamRow, Gap, Question
 
 if TYPE_CHECKING:
@@ -51,7 +50,7 @@ def rank_dams(
             "dam": dam.id,
             "name": dam.name,
             **risk_cells(dam.risk),
-            **_standing(dam, inquiry.guidelines),
+            **cautions.judged(inquiry.guidelines, dam),
             "assessed": dam.revision is not None,
             "combine": dam.combine,
             "revision": dam.revision,
@@ -79,14 +78,18 @@ def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
         row: Row = {"rank": dam.risk and rank, "dam": dam.id, "name": dam.name}
         standings = set()
         for way, result in each.ways.items():
-            judged = _standing(result, inquiry.guidelines)
+            judged = cautions.judged(inquiry.guidelines, result)
             row |= risk_cells(result.risk, f"{{}}_{way}")
             row[f"rank_{way}"] = each.ranks[way]
             for cell in ("above_guideline", "standing_uncertain"):
                 row[f"{cell}_{way}"] = judged[cell]
             if result.risk:
                 standings.add((*judged["lines_above"], judged["special_scrutiny"]))
-        row |= risk_cells(dam.risk) | _standing(dam, inquiry.guidelines) | {"combine": dam.combine}
+        row |= (
+            risk_cells(dam.risk)
+            | cautions.judged(inquiry.guidelines, dam)
+            | {"combine": dam.combine}
+        )
         row["rank_changes"] = _rank_changes(each.ranks, partial)
         row["standing_changes"] = len(standings) > 1
         rows.append(row)
@@ -114,7 +117,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
     whole = replace(inquiry.question, top=None)
     dams = connection.ranked_dams(whole)
     risks = [dam.risk for dam in dams if dam.risk]
-    rows = [{"name": dam.name} | _standing(dam, inquiry.guidelines) for dam in dams]
+    rows = [{"name": dam.name} | cautions.judged(inquiry.guidelines, dam) for dam in dams]
     covered = (risk_cells(risk, names=COVERAGES) for risk in risks)
     # A total has every figure, so it tells of the gaps in each and not of those in one.
     warnings = _warnings(connection, replace(whole, by="afp"), dams, rows) + gaps(covered)
@@ -158,10 +161,6 @@ def _attribute_columns(
         for name in names
         if name.casefold() not in folded
     ]
-
-
-def _standing(dam: DamRow, guidelines: Guidelines) -> Row:
-    return standing_cells(guidelines, dam.risk, dam.fn_corners, dam.cautions)
 
 
 def _attribute_cells(dam: DamRow, columns: dict[str, str]) -> Row:

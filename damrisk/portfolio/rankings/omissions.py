@@ -6,7 +6,6 @@ from dataclasses import replace
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.rankings import cautions
 from damrisk.present.display.frames import Row
-from damrisk.present.standings import standing_cells
 from engine.figures import Risk
 from graphstore import Question
 
@@ -31,7 +30,7 @@ def hidden_dams(connection: Connection, question: Question) -> list[str]:
     if (lines := question.where.above) is None:
         return []
     rows = (
-        {"name": dam.name} | standing_cells(lines, dam.risk, dam.fn_corners, dam.cautions)
+        {"name": dam.name} | cautions.judged(lines, dam)
         for dam in connection.ranked_dams(uncut(question))
         if dam.cautions
     )
@@ -44,8 +43,7 @@ def hidden_pfms(
     if (lines := question.where.above) is None:
         return []
     rows = (
-        {"dam_name": pfm.dam.name, "name": pfm.name}
-        | standing_cells(lines, pfm.risk, None, pfm.dam.cautions, pfm.id)
+        {"dam_name": pfm.dam.name, "name": pfm.name} | cautions.judged(lines, pfm.dam, pfm)
         for pfm in connection.fresh(lambda store: store.rank_pfms(uncut(question)))
         if pfm.dam.cautions and (among is None or (pfm.dam.id, pfm.id) in among)
     )

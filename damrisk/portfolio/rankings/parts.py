@@ -10,7 +10,7 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
-from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
+from damrisk.present.standings import STANDING_COLUMNS, combining_notes
 from graphstore import Grouping, Question, Shares, ThreatRow
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataF
             "share_of_dam": pfm.share_of_dam,
             **_share_cells(pfm.shares),
             "dominant": _dominates(pfm.shares),
-            **standing_cells(inquiry.guidelines, pfm.risk, None, pfm.dam.cautions, pfm.id),
+            **cautions.judged(inquiry.guidelines, pfm.dam, pfm),
             "combine": pfm.dam.combine,
             "unavailable": pfm.dam.unavailable,
         }

@@ -17,7 +17,7 @@ from damrisk.present.charts.layout import (
     rows_height,
 )
 from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
-from damrisk.present.charts.standings import IN_DOUBT, in_doubt
+from damrisk.present.charts.standings import HATCHED, IN_DOUBT, in_doubt
 from damrisk.present.charts.text import Row, hover, known, listed, plain, wrapped
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import Column, column
@@ -125,9 +125,9 @@ def cases(
     certain = [name for name in found if not in_doubt(rows[name])]
     traces = [bars(certain, marker={"color": BLUE}, showlegend=False)]
     if doubtful := [name for name in found if name not in certain]:
-        hatched = {"color": IN_DOUBT.colour, "pattern": {"shape": "/"}, "line": {"color": INK}}
+        hatched = {"color": IN_DOUBT.colour, **HATCHED}
         traces.append(bars(doubtful, marker=hatched, name=IN_DOUBT.name, showlegend=True))
-    near = limit is not None and limit <= 3 * greatest
+    near = limit is not None and (limit <= 3 * greatest or not greatest)
     return chart(
         traces,
         notes=[

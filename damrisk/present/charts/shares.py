@@ -17,6 +17,7 @@ from damrisk.present.charts.layout import (
     share_axis,
 )
 from damrisk.present.charts.palette import BLUE, GREY, INK, MUTED, ORANGE, SKY, WASH
+from damrisk.present.charts.standings import HATCHED, MOST_IN_DOUBT, in_doubt
 from damrisk.present.charts.text import (
     Row,
     full_name,
@@ -41,24 +42,29 @@ def pareto(pfms: pd.DataFrame, by: Figure = "annual_life_loss", top: int = 15) -
     """The head of a ranking of PFMs made `by` this figure. A bar's `customdata` is dam and PFM."""
     rows = pfms[pfms[by].fillna(0) > 0].head(top).to_dict("records")
     gap = partly_given(by, [pfms.reindex(columns=COVERAGES).min().to_dict()])
+    barless = pfms[pfms[by] == 0].to_dict("records")
+    doubtful = [full_name(row, "pfm") for row in barless if in_doubt(row)]
+    unseen = listed("In doubt, with no bar to draw", doubtful, MOST_IN_DOUBT)
     if not rows:
-        return blank(f"No failure mode adds to {column(by).heading}. {gap}")
+        return blank(f"No failure mode adds to {column(by).heading}. {gap} {unseen}")
+    kinds = [(row["dominant"], in_doubt(row)) for row in rows]
     figures = (*FIGURES, "share_of_dam", "share_of_portfolio", "cumulative_share")
     texts = [hover(full_name(row, "pfm"), row, figures) for row in rows]
     traces: list[Spec] = [
         {
             "type": "bar",
             "orientation": "h",
-            "name": name,
+            "name": f"{name}, in doubt" if doubt else name,
             "x": [rows[at]["share_of_selection"] for at in places],
             "y": places,
             "customdata": [[rows[at]["dam"], rows[at]["pfm"]] for at in places],
-            "marker": {"color": colour},
+            "marker": {"color": colour} | (HATCHED if doubt else {}),
             "width": 0.7,
             **hovering([texts[at] for at in places]),
         }
         for dominant, name, colour in ((True, "Dominant", BLUE), (False, "Other", GREY))
-        if (places := [at for at, row in enumerate(rows) if row["dominant"] == dominant])
+        for doubt in (False, True)
+        if (places := [at for at, kind in enumerate(kinds) if kind == (dominant, doubt)])
     ]
     so_far = [row["cumulative_share"] for row in rows]
     traces.append(
@@ -79,6 +85,7 @@ def pareto(pfms: pd.DataFrame, by: Figure = "annual_life_loss", top: int = 15) -
             f"The failure modes not shown make up {numbers.share(rest)}." if rest > 1e-9 else "",
             listed("No result, and so not counted", lacking),
             gap,
+            unseen,
         ],
         height=rows_height(len(rows)),
         xaxis=share_axis(f"Share of {column(by).heading}"),

@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 
 from damrisk.present.charts.labels import Box, Spot, label, place_labels
 from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering, linear_axis
-from damrisk.present.charts.palette import BLUE, INK, MUTED, ORANGE
-from damrisk.present.charts.text import full_name, hover, known, listed, partly_given, plain
+from damrisk.present.charts.palette import BLUE, GREY, INK, MUTED, ORANGE
+from damrisk.present.charts.text import Row, full_name, hover, known, listed, partly_given, plain
 from damrisk.present.display.columns import column
+from damrisk.present.display.coverage import is_short, marked
 from damrisk.present.display.frames import risk_cells
 from damrisk.present.display.numbers import money
 from engine.decisions.results import Plan
@@ -36,7 +37,7 @@ def risk_against_spending(
     """The risk that remains after each step of a sequence, beside a plan's if there is one."""
     about, rows = column(by), steps.to_dict("records")
     if not rows:
-        return blank("There is no alternative that lowers the risk.")
+        return blank(_why_no_steps(before))
     spent = [0.0, *(row["cumulative_cost"] for row in rows)]
     left = [getattr(before, by), *(row[by] for row in rows)]
     figures = ("cost", "cumulative_cost", *FIGURES)
@@ -74,12 +75,33 @@ def risk_against_spending(
     )
 
 
+def _why_no_steps(before: Risk) -> str:
+    """Every indicator counts lives saved, and none counts AFP."""
+    if is_short(before.life_loss_coverage):
+        return (
+            "There is no sequence. Life loss is not given for some or all failure modes, so no "
+            "alternative is known to lower ALL. Some may still lower AFP."
+        )
+    return "There is no sequence, since no alternative lowers the losses that it is ranked by."
+
+
+def _repays(study: Row) -> bool | None:
+    """None where a loss that is not given could make the value higher or lower."""
+    return None if study.get("not_given") else bool(study["present_value"] > study["cost"])
+
+
 def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.Figure:
     """A ranking of investigations. `customdata` is the ids of dam and investigation."""
     listed_rows = [row for row in investigations.to_dict("records") if known(row["cost"])]
-    rows = [row for row in listed_rows if known(row["present_value"])]
+    rows = [row for row in listed_rows if known(marked(row, ["present_value"])["present_value"])]
+    drawn = set(map(id, rows))
+    left_out = [(full_name(r, "investigation"), r) for r in listed_rows if id(r) not in drawn]
+    lacking = [name for name, row in left_out if row.get("not_given")]
+    unvalued = [name for name, row in left_out if not row.get("not_given")]
+    unknown = listed("The value is not known, as a loss is not given", lacking)
     if not rows:
-        return blank("No investigation has both a cost and a value, which needs alternatives.")
+        none = "No investigation has both a cost and a value, which needs alternatives."
+        return blank(unknown or none)
     costs = Decades.around(row["cost"] * margin for row in rows for margin in (0.8, 1.25))
     values = Decades.around(
         (row["present_value"] * 1.25 for row in rows),
@@ -97,6 +119,7 @@ def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.F
     kinds = {
         True: ("Value exceeds cost", BLUE, "circle"),
         False: ("Cost exceeds value", ORANGE, "square"),
+        None: ("A loss is not given", GREY, "diamond"),
     }
     traces = [
         {
@@ -111,7 +134,7 @@ def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.F
             **hovering([hover(full_name(row, "investigation"), row, figures) for row in chosen]),
         }
         for worth, (kind, colour, symbol) in kinds.items()
-        if (chosen := [row for row in rows if (row["present_value"] > row["cost"]) == worth])
+        if (chosen := [row for row in rows if _repays(row) == worth])
     ]
     low, high = 10.0**costs.low, 10.0**costs.high
     even, words = spot(high / 1.1, high / 1.1), "Value = cost"
@@ -119,16 +142,17 @@ def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.F
     spots = [spot(row["cost"], row["present_value"], row[name]) for row in rows]
     slight = sum(row["present_value"] < 10.0**values.low for row in rows)
     free = [full_name(row, "investigation") for row in rows if not row["cost"]]
-    unvalued = [full_name(r, "investigation") for r in listed_rows if not known(r["present_value"])]
     return chart(
         traces,
         notes=[
-            "A value is an upper bound, as it supposes that the study leaves no doubt.",
+            "Where the losses are given, a value is an upper bound, as it supposes that the study "
+            "leaves no doubt.",
             f"Worth under {money(10.0**values.low)}, drawn at the foot: {slight:,}."
             if slight
             else "",
             listed("No cost, drawn at the left edge", free),
             listed("No value, as the dam has no alternatives", unvalued),
+            unknown,
         ],
         height=470,
         xaxis=costs.axis("Cost of the investigation", money),

@@ -8,6 +8,8 @@ from damrisk.present.charts.text import Row
 
 MOST_IN_DOUBT = 10
 """How many of those in doubt a note under a chart names."""
+HATCHED: Spec = {"pattern": {"shape": "/"}, "line": {"color": INK}}
+"""The marker of a bar whose standing is in doubt."""
 
 
 class Mark(NamedTuple):

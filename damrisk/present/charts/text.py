@@ -9,7 +9,6 @@ import pandas as pd
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import is_short, marked
-from damrisk.present.display.frames import COVERAGES
 from damrisk.present.display.numbers import counted
 
 Row = Mapping[Any, Any]
@@ -53,15 +52,11 @@ def hover(title: object, row: Row, names: Iterable[str]) -> str:
     The reasons follow, where the row's standing is in doubt.
     """
     present = [name for name in names if name in row]
-    cells = marked({name: row.get(name) for name in (*present, *COVERAGES)} | _ranked_by(row))
+    cells = marked(row, present)
     shown = ((column(name), cells[name]) for name in present)
     lines = (_line(about.title, about.show(value)) for about, value in shown)
     heading = f"<b>{wrapped(title, 60, 3) if len(str(title)) > 60 else plain(title)}</b>"
     return "<br>".join([heading, *lines, *_reasons(row.get("doubts") or ())])
-
-
-def _ranked_by(row: Row) -> dict[str, Any]:
-    return {"ranked_by": row["ranked_by"]} if "ranked_by" in row else {}
 
 
 def _reasons(doubts: Sequence[str]) -> Iterator[str]:

@@ -148,7 +148,8 @@ COLUMNS: dict[str, Column] = {
     "value_per_year": Column(
         "Value",
         "money",
-        "Expected gain from deciding after the investigation and not before: an upper bound",
+        "Expected gain from deciding after the investigation and not before: an upper bound, "
+        "where the losses are given",
         _DOLLARS,
     ),
     "present_value": Column("Present value", "money", "The value of all years, discounted"),

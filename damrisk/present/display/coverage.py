@@ -14,10 +14,15 @@ from damrisk.present.display.numbers import AtLeast, AtMost, counted
 from engine.figures import Risk
 
 LEGEND = "A dash: the model gives no such loss. \u2265: only some PFMs give it."
+LINES_ON_LIFE_LOSS = ("annual_life_loss", "societal")
+LACKS = ("could_be_lower", "could_be_higher", "not_given")
+"""The cells that, beside the coverages, tell of a loss that is not given."""
 
 _LIFE_LOSS, _DAMAGE = "life_loss_coverage", "damage_coverage"
 _BUILT_ON = {
     **dict.fromkeys(("annual_life_loss", "life_loss", "n"), _LIFE_LOSS),
+    **dict.fromkeys(("risk", "guideline_ratio", "chance_above", "chance_below"), _LIFE_LOSS),
+    **{f"chance_above_{line}": _LIFE_LOSS for line in LINES_ON_LIFE_LOSS},
     **dict.fromkeys(("annual_damage", "damage"), _DAMAGE),
 }
 _RATIOS = {"annual_life_loss_ratio": _LIFE_LOSS, "annual_damage_ratio": _DAMAGE}
@@ -26,16 +31,18 @@ _SHARES = (
     "cumulative_share",
 )
 _NOT_BOUNDS = ("sd", "se")
+_OF_A_STUDY = ("value_per_year", "present_value", "net_value", "chance_decision_changes")
 
 
-def marked(row: Mapping[str, Any]) -> Row:
+def marked(row: Mapping[str, Any], names: Iterable[str] | None = None) -> Row:
     """The row as people are to see it: what is unknown is None, and a lower bound is `AtLeast`.
 
     A figure such as `annual_damage_after` goes by `damage_coverage_after` if the row has that.
     Shares go by the figure that `ranked_by` names, or else by ALL. A measure of an alternative
-    goes by `could_be_lower` and `could_be_higher`.
+    goes by `could_be_lower` and `could_be_higher`. An investigation that has no value while a loss
+    is `not_given` has an unknown one. With `names`, only those cells are returned.
     """
-    return {name: _marked(row, name, value) for name, value in row.items()}
+    return {name: _marked(row, name, row[name]) for name in (row if names is None else names)}
 
 
 def is_marked(row: Mapping[str, Any], names: Iterable[str]) -> bool:
@@ -71,6 +78,8 @@ def _marked(row: Mapping[str, Any], name: str, value: Any) -> Any:
     lower, higher = (name in _listed(row, f"could_be_{way}") for way in ("lower", "higher"))
     if lower or higher:
         return None if lower and higher else AtMost(value) if lower else AtLeast(value)
+    if _listed(row, "not_given") and unqualified(name)[0] in _OF_A_STUDY:
+        return value if row["value_per_year"] or not row["inputs"] else None
     if name in _SHARES:
         # The whole may be incomplete too, so a share is no bound.
         unknown = _coverage(row, row.get("ranked_by", "annual_life_loss")) == 0
@@ -80,6 +89,8 @@ def _marked(row: Mapping[str, Any], name: str, value: Any) -> Any:
         return None if any(is_short(side) and not side for side in sides) else value
     if not is_short(coverage := _coverage(row, name)):
         return value
+    if unqualified(name)[0] == "chance_below":
+        return AtMost(value) if value else value
     if not (coverage or value):
         return None
     return value if unqualified(name)[1] in _NOT_BOUNDS else AtLeast(value)

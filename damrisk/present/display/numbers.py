@@ -21,6 +21,9 @@ class AtMost(float):
     """A figure that is shown as an upper bound, as a cost per life is if some lives are unknown."""
 
 
+BOUND_MARKS: dict[type, str] = {AtLeast: AT_LEAST, AtMost: AT_MOST}
+
+
 def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
     @functools.wraps(show)
     def show_any(value: float | None) -> str:
@@ -29,7 +32,7 @@ def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:
         if math.isinf(value):
             return "\u221e" if value > 0 else "-\u221e"
         text = show(value + 0.0)  # no negative zero
-        return {AtLeast: AT_LEAST, AtMost: AT_MOST}.get(type(value), "") + text
+        return BOUND_MARKS.get(type(value), "") + text
 
     return show_any
 

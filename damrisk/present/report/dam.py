@@ -47,7 +47,7 @@ from damrisk.present.report.pathways import pathway_rows
 from damrisk.present.report.uncertainty import uncertainty_blocks
 from damrisk.present.report.wording import ESTIMATE_NAMES, provenance
 from damrisk.present.results.assessment import Assessment
-from damrisk.present.results.monte_carlo import MonteCarlo
+from damrisk.present.results.monte_carlo import MonteCarlo, chances_above
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.combining import WAYS
 from engine.figures import Risk
@@ -136,7 +136,7 @@ def _standing(study: DamStudy, basis: Basis) -> Iterator[Block]:
     assessment, whole = study.assessment, study.assessment.summary()
     points = charts.fn_points(assessment.table("pfms"), assessment.guidelines, total=whole)
     yield captioned("f-N chart of the dam and its failure modes", points)
-    chances = study.monte_carlo.result.above if study.monte_carlo else {}
+    chances = chances_above(study.monte_carlo.result) if study.monte_carlo else {}
     rows = [row | {"chance_above": chances.get(row["line"])} for row in line_rows(assessment)]
     estimate = ESTIMATE_NAMES[basis.settings.estimate]
     shown = headings(

@@ -92,10 +92,11 @@ def choice_findings(
             f"{rate(best['annual_life_loss_before'])} to {rate(best['annual_life_loss_after'])}."
             f"{doubt}"
         )
-    if investigations is None or investigations["net_value"].isna().all():
+    studies = [] if investigations is None else list(map(marked, records(investigations)))
+    if not (valued := [row for row in studies if row["net_value"] is not None]):
         return
-    best = records(investigations.sort_values("net_value", ascending=False, kind="stable")[:1])[0]
-    partly = any(investigations["not_given"].map(bool))
+    best = max(valued, key=lambda row: row["net_value"])
+    partly = any(row["not_given"] for row in studies)
     caveat = " That counts only the losses that are given." if partly else ""
     if best["net_value"] <= 0:
         yield (
@@ -115,7 +116,7 @@ def choice_findings(
 def raised_risks(alternatives: pd.DataFrame, one_dam: bool) -> list[str]:
     """A warning for each alternative that makes something worse."""
     rows = (row for row in records(alternatives) if row["raises"])
-    return [f"Alternative {_quoted(row, one_dam)}: {'; '.join(row['raises'])}" for row in rows]
+    return [f"Alternative {_quoted(row, one_dam)} raises {joined(row['raises'])}." for row in rows]
 
 
 def _name(row: Row, one_dam: bool) -> str:

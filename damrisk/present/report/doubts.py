@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
+import pandas as pd
+
 from damrisk.present.charts.text import full_name
 from damrisk.present.display.coverage import marked
-from damrisk.present.display.frames import Row
+from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import AtLeast, counted, number, share
 from damrisk.present.report.wording import joined
 from damrisk.present.results.assessment import Assessment
-from damrisk.present.standings import SEE_DOUBTS, standing_words
+from damrisk.present.standings import REACH, SEE_DOUBTS, standing_words
 from engine.guidelines import LINE_NAMES
 
-_ON_LIFE_LOSS = ("annual_life_loss", "societal")
 _MOST_NAMED = 10
 
 
@@ -24,11 +25,7 @@ def standing(row: Row, side: str = "") -> str:
 
 def line_rows(assessment: Assessment) -> list[Row]:
     """A row for each line of the guidelines, with its figures by their coverage."""
-    coverage = {"life_loss_coverage": assessment.life_loss_coverage}
-    rows = assessment.rows("standing")
-    for row in rows:
-        for cell in ("risk", "guideline_ratio") if row["line"] in _ON_LIFE_LOSS else ():
-            row[cell] = marked({"life_loss": row[cell], **coverage})["life_loss"]
+    rows = map(marked, assessment.rows("standing"))
     return [row | {"name": LINE_NAMES[row["line"]], "standing": standing(row)} for row in rows]
 
 
@@ -37,19 +34,19 @@ def standing_finding(assessment: Assessment) -> str:
     rows, name = line_rows(assessment), assessment.guidelines.name
     if not rows:
         return f"The guidelines ({name}) have no line to judge the dam by."
-    above = [row for row in rows if row["above_guideline"]]
-    lines = joined(
-        f"{row['name']} ({_times_limit(row['guideline_ratio'])})" for row in above or rows
-    )
-    in_the_box = assessment.summary()["special_scrutiny"]
-    scrutiny = " It lies in the box of special scrutiny." if in_the_box else ""
-    side = "above" if above else "below"
-    if not assessment.standing_uncertain:
-        return f"The dam is {side} the guideline ({name}) for {lines}.{scrutiny}"
-    modelled = "is above the guideline" if above else "does not reach the guideline"
-    return (
-        f"The standing is in doubt. As modelled, the dam {modelled} ({name}) for {lines}.{scrutiny}"
-    )
+    known = [row for row in rows if row["guideline_ratio"] is not None]
+    above = [row for row in known if row["above_guideline"]]
+    said, claim = [], f"The dam is {'above' if above else 'below'}"
+    if assessment.standing_uncertain:
+        said.append("The standing is in doubt.")
+        claim = f"As modelled, the dam {'is above' if above else 'does not reach'}"
+    if lines := [f"{r['name']} ({_times_limit(r['guideline_ratio'])})" for r in above or known]:
+        said.append(f"{claim} the guideline ({name}) for {joined(lines)}.")
+    if unknown := [row["name"] for row in rows if row not in known]:
+        said.append(f"No life loss is given, so the risk is not known for {joined(unknown)}.")
+    if assessment.summary()["special_scrutiny"]:
+        said.append("It lies in the box of special scrutiny.")
+    return " ".join(said)
 
 
 def count_finding(dams: Sequence[Row]) -> str:
@@ -65,6 +62,13 @@ def count_finding(dams: Sequence[Row]) -> str:
             more = [f"{len(names) - _MOST_NAMED:,} more"] if names[_MOST_NAMED:] else []
             said += f" {lead}, the standing is in doubt at {joined(names[:_MOST_NAMED] + more)}."
     return said
+
+
+def farthest_first(table: pd.DataFrame, side: str = "") -> list[Row]:
+    """The rows in doubt, by their `reach` if the table has it, and else as they are ranked."""
+    rows = records(table[table[f"doubts{side}"].map(bool).astype(bool)])
+    places = {key: place for place, key in enumerate(table.attrs.get(REACH, ()))}
+    return sorted(rows, key=lambda row: places.get((row.get("dam"), row.get("pfm")), 0))
 
 
 def doubt_lines(rows: Iterable[Row], side: str = "") -> list[str]:
@@ -89,9 +93,7 @@ def doubts_in(rows: Iterable[Row], side: str = "") -> list[str]:
     return [SEE_DOUBTS, *(doubt for row in rows for doubt in row.get(f"doubts{side}") or ())]
 
 
-def _times_limit(ratio: float | None) -> str:
-    if ratio is None:
-        return "not known"
+def _times_limit(ratio: float) -> str:
     words = (
         f"{number(float(ratio))} times the limit"
         if ratio >= 1

@@ -7,10 +7,11 @@ import pandas as pd
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import records
-from damrisk.present.display.numbers import counted, rate, share
+from damrisk.present.display.numbers import AT_LEAST, counted, rate, share
 from damrisk.present.report.doubts import count_finding, standing_finding
 from damrisk.present.report.wording import joined, yearly_chance
 from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.monte_carlo import chances_above
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from engine.figures import Figure, Risk, total
 from engine.guidelines import LINE_NAMES
@@ -83,12 +84,19 @@ def _largest(parts: list[tuple[str, Risk]], by: Figure, figure: str) -> str:
 def uncertainty_finding(run: Uncertainty, doubts: Sequence[str]) -> str:
     """`doubts` are the dam's, which the trials may share."""
     by = leading_figure(run.spread.mean)
-    chances = [f"for {LINE_NAMES[line]} in {share(part)}" for line, part in run.above.items()]
+    parts = {LINE_NAMES[line]: part for line, part in chances_above(run).items()}
+    chances = [
+        f"for {line} in {share(part).replace(AT_LEAST, 'at least ')}"
+        for line, part in parts.items()
+        if part is not None
+    ]
     above = f" The dam is above the guideline {joined(chances)} of the trials." if chances else ""
+    if unknown := [line for line, part in parts.items() if part is None]:
+        above += f" With no life loss given, the trials say nothing of {joined(unknown)}."
     doubt = (
         " The trials hold only what is modelled, and the standing is in doubt." if doubts else ""
     )
-    return _range(run.spread, by, run.point_estimate) + above + doubt
+    return _range(run.spread, by, run.covered) + above + doubt
 
 
 def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
@@ -96,12 +104,12 @@ def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
     if fixed == len(run.dams):
         return NOT_QUANTIFIED
     caution = f" That range holds no uncertainty for {counted(fixed, 'dam')} with fixed inputs."
-    point = total(dam.point_estimate for dam in run.dams.values())
-    return _range(run.result.total, by, point) + (caution if fixed else "")
+    covered = total(dam.covered for dam in run.dams.values())
+    return _range(run.result.total, by, covered) + (caution if fixed else "")
 
 
-def _range(spread: RiskSpread, by: Figure, point: Risk) -> str:
-    figure, name = getattr(spread, by), _known(by, point.life_loss_coverage)
+def _range(spread: RiskSpread, by: Figure, covered: Risk) -> str:
+    figure, name = getattr(spread, by), _known(by, covered.life_loss_coverage)
     return (
         f"In 90% of the Monte Carlo trials, {name} lies between {rate(figure.p5)} "
         f"and {rate(figure.p95)}. Its mean is {rate(figure.mean)}."

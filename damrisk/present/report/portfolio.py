@@ -35,7 +35,14 @@ from damrisk.present.report.decisions import (
     investigation_blocks,
     raised_risks,
 )
-from damrisk.present.report.doubts import doubt_lines, doubts_in, standing, standing_finding, unsaid
+from damrisk.present.report.doubts import (
+    doubt_lines,
+    doubts_in,
+    farthest_first,
+    standing,
+    standing_finding,
+    unsaid,
+)
 from damrisk.present.report.findings import (
     NOT_QUANTIFIED,
     dam_findings,
@@ -45,7 +52,7 @@ from damrisk.present.report.findings import (
 )
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.uncertainty import spread_table
-from damrisk.present.report.wording import provenance
+from damrisk.present.report.wording import joined, provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import PrioritySequence
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
@@ -154,7 +161,7 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     rows = (row | {"standing": standing(row)} for row in dams)
     total = line({"name": "All dams", **risk_cells(study.risk)}, shown, "total")
     yield table("Dams, worst first", [*rows, total], shown, notes_of(study.dams))
-    if doubts := doubt_lines(dams):
+    if doubts := doubt_lines(farthest_first(study.dams)):
         yield Doubts("Standings in doubt", doubts)
 
 
@@ -250,12 +257,16 @@ def _details(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
 
 
 def _warnings(study: PortfolioStudy) -> Iterator[str]:
-    """The worst dam's come first."""
+    """The worst dam's come first. One that several dams share is said once."""
     dams = {dam["dam"]: dam for dam in records(study.dams)}
     runs = {run.dam: run for run in study.monte_carlo.result.dams} if study.monte_carlo else {}
+    warned: dict[str, list[str]] = {}
     for key, dam in dams.items():
         own = [*(dam["warnings"] or ()), *(runs[key].warnings if key in runs else ())]
-        yield from (f"{dam['name']}: {warning}" for warning in unsaid(own, dam["doubts"] or ()))
+        for warning in unsaid(own, dam["doubts"] or ()):
+            warned.setdefault(warning, []).append(dam["name"])
+    yield from (f"{joined(names)}: {warning}" for warning, names in warned.items())
+    for dam in dams.values():
         if dam["unavailable"]:
             yield f"{dam['name']} has no result: {dam['unavailable']}"
     said = [warning for dam in dams.values() for warning in dam["warnings"] or ()]

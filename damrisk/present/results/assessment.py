@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
+from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
@@ -209,6 +210,7 @@ def _standing(assessment: Assessment) -> Iterator[Row]:
     guidelines, verdict = assessment.guidelines, _verdict(assessment)
     figures, judged = assessment.summary(), verdict.standing
     for line, ratio in judged.ratios.items():
+        covered = assessment.life_loss_coverage if line in LINES_ON_LIFE_LOSS else None
         yield {
             "line": line,
             "risk": figures.get(line),
@@ -216,6 +218,7 @@ def _standing(assessment: Assessment) -> Iterator[Row]:
             "guideline_ratio": ratio,
             "above_guideline": line in judged.above,
             "standing_uncertain": line in verdict.lines_in_doubt,
+            "life_loss_coverage": covered,
         }
 
 
@@ -320,7 +323,7 @@ _PFM = ("id", "name", "category", "status")
 _LOADS = ("tree", "step", "label", "lower", "upper", "probability")
 
 TABLES: dict[str, tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]] = {
-    "standing": (_standing, _LINE),
+    "standing": (_standing, (*_LINE, "life_loss_coverage")),
     "pfms": (_pfms, (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS)),
     "trees": (_trees, ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *_WHOLE)),
     "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *_RISK)),

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.standings import combining_notes
 from engine.figures import FIGURES, Risk
@@ -153,6 +154,12 @@ def basis_cells(part: Uncertainty | PfmUncertainty) -> Row:
     """The `BASIS_COLUMNS`."""
     doubt = {"standing_uncertain": bool(part.doubts), "doubts": list(part.doubts)}
     return doubt | risk_cells(part.covered, names=COVERAGES)
+
+
+def chances_above(result: Uncertainty) -> dict[str, float | None]:
+    """The share of the trials above each line, as people are to see it."""
+    cells = marked(next(_spread(result)))
+    return {line: cells[f"chance_above_{line}"] for line in result.above}
 
 
 def _parts(result: Uncertainty) -> Iterator[tuple[Row, Uncertainty | PfmUncertainty]]:

@@ -35,8 +35,13 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
     if plan.uncertain:
         yield f"After the plan, the standing of these dams is in doubt: {named(plan.uncertain)}."
 
-    if not plan.optimal:
-        yield (
+    if before == after == _UNKNOWN and not plan.guidelines_first:
+        proof = (
+            f"No {_LOSSES[plan.objective].replace('_', ' ')} is given, so {figure} cannot tell one "
+            "plan from another. Give it, or plan by AFP."
+        )
+    elif not plan.optimal:
+        proof = (
             "This plan is not proven to be the best. No plan within the budget leaves less "
             f"{figure} than {about.show(plan.bound)}."
         )
@@ -47,12 +52,12 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
             else f"leaves less {figure}"
         )
         proof = f"It is proven that no plan within the budget {claim}."
-        if open_ := _left_open(plan):
-            proof += (
-                " That holds only for the models as they are, and these leave open what could "
-                f"change the choice: {named(open_)}."
-            )
-        yield proof
+    if open_ := [names.get(dam, dam) for dam in left_open(plan)]:
+        proof += (
+            " The plan holds only for the models as they are, and these leave open what could "
+            f"change the choice: {', '.join(open_)}."
+        )
+    yield proof
 
     if simple != _UNKNOWN:
         gain = plan.gain_over_sequence
@@ -86,7 +91,7 @@ def _amount(risk: Risk, figure: Figure) -> str:
     return f"at least {shown}" if coverage else _UNKNOWN
 
 
-def _left_open(plan: Plan) -> list[str]:
+def left_open(plan: Plan) -> list[str]:
     """The dams whose models could, once completed, make another plan the best."""
     lacking = plan.not_given.get(_LOSSES.get(plan.objective, ""), ())
     standings = plan.least_budget_uncertain if plan.guidelines_first else ()

@@ -177,3 +177,14 @@ def test_pathways_pass_on_the_doubts_under_the_chosen_guidelines(cli):
     command = ("pathways", CREST, "--alternative", "parapet", "--top", 1)
     assert "above the ALL line" in cli.run(*command).err
     assert "above the F-N line" in cli.run(*command, "--guidelines", "ancold-existing").err
+
+
+def test_one_dams_trials_and_standing_go_by_the_coverage(cli, tmp_path):
+    unknown = {"a": pfm("uniform(0, 1e-4)", damage=1)}
+    said = words(cli.text("run", written(tmp_path, unknown), "--trials", 100))
+    assert "ALL - - - - - - - " in said
+    assert "the risk is not known for ALL." in said
+    partial = written(tmp_path, unknown | {"b": pfm(1e-5, life_loss=200)})
+    said = words(cli.text("run", partial, "--trials", 100))
+    assert "ALL (at least 2 times the limit)" in said
+    assert ">= 2.0e-3 >= 100%" in said

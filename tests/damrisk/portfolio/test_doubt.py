@@ -1,11 +1,12 @@
 """Doubt and coverage reach whoever asks. The figures are worked out in `doubtful_dams`."""
 
 import json
+import re
 
 import pytest
 
 import damrisk
-from tests.damrisk.doubtful_dams import fill, patchy, skewed, steady
+from tests.damrisk.doubtful_dams import fill, hidden, patchy, skewed, steady
 
 
 @pytest.fixture
@@ -131,3 +132,31 @@ def test_the_terminal(cli, tmp_path):
     assert ranking.isascii()
     assert ">= $3.00" in ranking
     assert "doubt" in ranking
+
+
+def test_the_doubt_that_could_go_farthest_comes_first(tmp_path):
+    # Their means are 1.5, 9 and 3 times the limit for AFP, and only the first has a point estimate.
+    with fill(tmp_path / "p.db", skewed(), hidden("far", 0.09), hidden("near", 0.03)) as portfolio:
+        for table in (portfolio.rank_dams(), portfolio.rank_pfms()):
+            assert table["dam"][0] == "skewed"
+            names = [re.match(r"\w+", warning)[0] for warning in table.attrs["warnings"][-3:]]
+            assert names == ["Far", "Near", "Skewed"]
+            assert json.loads(json.dumps(table.attrs))["warnings"] == list(table.attrs["warnings"])
+
+
+def test_a_plan_names_a_dam_that_is_in_doubt_only_as_it_is(tmp_path):
+    # The berm takes the mean AFP from 3e-4 to 1.5e-5, so that no doubt is left after it.
+    berm = {"alternatives": {"berm": {"cost": 1e6, "factors": {"piping": 0.05}}}}
+    names = [f"dam{number}" for number in range(6)]
+    with fill(tmp_path / "p.db", *(hidden(name, 0.03) | berm for name in names)) as portfolio:
+        plan, poor = portfolio.plan("1M"), portfolio.plan("0.9M")
+        assert (plan.rows(), len(portfolio.plan("1M", estimate="mean").rows())) == ([], 1)
+    assert f"could change the choice: {', '.join(names)}." in " ".join(plan.summary())
+    assert "could change the choice" not in " ".join(poor.summary())
+
+
+def test_a_report_says_a_warning_that_dams_share_once(tmp_path):
+    with fill(tmp_path / "p.db") as portfolio:
+        report = portfolio.report(trials=200)
+    assert report.count("The result reads no distribution") == 1
+    assert "Steady and Patchy: The result reads no distribution" in report

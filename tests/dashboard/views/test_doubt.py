@@ -5,6 +5,7 @@ import re
 import pytest
 
 from dashboard.serving.site import Site
+from tests.damrisk.doubtful_dams import hidden, lifeless, skewed, steady
 from tests.damrisk.present.report.dams import WIDE, in_doubt, partly_costed
 from tests.dashboard.pages import opened, rerun, words
 from tests.dashboard.portfolios import holding, model
@@ -94,3 +95,24 @@ def test_a_damage_that_is_given_in_part_is_never_plain(sqlite_address):
             said = re.sub(r"1\.0e-6 1\.0e-4 100 \$813", "", words(app))
             assert not re.search(r"(?<!\u2265 )(?<!at least )\$813\b", said), (name, query)
         assert "\u2265 $813 a year, given only in part" in words(opened("dam"))
+
+
+def test_the_box_starts_with_the_doubt_that_could_go_farthest(sqlite_address):
+    with Site(holding(sqlite_address, skewed(), hidden("far", 0.09), hidden("near", 0.03))):
+        for page in ("portfolio", "failure-modes"):
+            names = re.findall("Far|Near|Skewed", words(opened(page), "doubt"))
+            assert names == ["Far", "Near", "Skewed"]
+
+
+def test_no_page_takes_a_life_loss_that_is_not_given_for_none(sqlite_address):
+    with Site(holding(sqlite_address, lifeless())):
+        assert "say nothing of ALL" in words(opened("dam", part="uncertainty", trials="1000"))
+        assert "$50k \u2013 \u2013" in words(opened("investigations"))
+        plan = words(opened("alternatives", part="plan", budget="1M"))
+        assert ("cannot tell one plan from another" in plan, "proven" in plan) == (True, False)
+
+
+def test_an_alternative_that_raises_a_risk_is_said_to(sqlite_address):
+    worse = steady() | {"alternatives": {"cut": {"cost": 1, "life_loss_factor": 2}}}
+    with Site(holding(sqlite_address, worse)):
+        assert "\u201ccut\u201d at Steady raises ALL." in words(opened("alternatives"), "warning")

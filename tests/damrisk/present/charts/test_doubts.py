@@ -6,6 +6,7 @@ import damrisk
 from damrisk.present import charts
 from damrisk.present.display.frames import records
 from damrisk.present.report.dam import dam_curve
+from tests.damrisk.doubtful_dams import fill, hidden, skewed, steady
 from tests.damrisk.present.charts.reading import notes, trace, words
 from tests.damrisk.present.report.dams import WIDE, in_doubt
 
@@ -64,3 +65,19 @@ def test_an_arrow_past_the_end_of_a_curve_ends_in_doubt(portfolio):
     after = trace(figure, "After, in doubt")
     assert sorted(after.customdata) == [["H1", "parapet"], ["H1", "raise"]]
     assert "stage_frequency" in words(after.hovertext[0])
+
+
+def test_a_pareto_hatches_the_pfms_in_doubt_and_names_those_with_no_bar(tmp_path):
+    with fill(tmp_path / "p.db", skewed(), steady(), hidden("far", 0.09)) as opened:
+        figure = charts.pareto(opened.rank_pfms())
+    doubtful, certain = trace(figure, "Dominant, in doubt"), trace(figure, "Dominant")
+    assert list(doubtful.customdata) == [["skewed", "piping"]]
+    assert list(doubtful.x) == pytest.approx([7.5 / (7.5 + 9)])
+    assert (doubtful.marker.pattern.shape, certain.marker.pattern.shape) == ("/", None)
+    assert notes(figure) == "In doubt, with no bar to draw: Far: piping."
+
+
+def test_cases_with_no_risk_are_drawn_against_the_guideline():
+    figure = charts.cases({"Union": {"afp": 0.0}}, RECLAMATION, "afp")
+    assert 1e-4 < figure.layout.xaxis.range[1] < 2e-4
+    assert (figure.layout.shapes[0].x0, notes(figure)) == (1e-4, "")
