@@ -152,7 +152,7 @@ class Plan:
     least_budget_uncertain: tuple[str, ...]
     """The dams at which those two rest on a standing that is in doubt."""
     unsure_choices: tuple[str, ...]
-    """The dams with a choice within the budget, and a doubt before or after it or about its gain."""
+    """The dams with a choice within the budget, and a doubt about their standing or its gain."""
     not_given: dict[str, tuple[str, ...]]
     """For each loss, the dams at which what the budget could save of it is not all known."""
     warnings: tuple[str, ...] = ()

@@ -11,7 +11,7 @@ from damrisk.present.charts.palette import BLUE, GREY, INK, MUTED, ORANGE
 from damrisk.present.charts.text import Row, full_name, hover, known, listed, partly_given, plain
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import is_short, marked
-from damrisk.present.display.frames import risk_cells
+from damrisk.present.display.frames import records, risk_cells
 from damrisk.present.display.numbers import money
 from engine.decisions.results import Plan
 from engine.figures import FIGURES, Figure, Risk
@@ -92,7 +92,7 @@ def _repays(study: Row) -> bool | None:
 
 def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.Figure:
     """A ranking of investigations. `customdata` is the ids of dam and investigation."""
-    listed_rows = [row for row in investigations.to_dict("records") if known(row["cost"])]
+    listed_rows = [row for row in records(investigations) if known(row["cost"])]
     rows = [row for row in listed_rows if known(marked(row, ["present_value"])["present_value"])]
     drawn = set(map(id, rows))
     left_out = [(full_name(r, "investigation"), r) for r in listed_rows if id(r) not in drawn]

@@ -150,7 +150,7 @@ class TableChecks:
         anyway = what_ifs.added(what_ifs.shift(factors, tree) for tree in finer)
         if finer and (
             not self._hazards.keys().isdisjoint(names)
-            or what_ifs.matters(anyway.total, factors, NOTABLE)
+            or any(what_ifs.matters(each.total, factors, NOTABLE) for each in (shift, anyway))
         ):
             both = self._shift(kind, names, edits, factors, refilled, finely=True)
             lesser = what_ifs.whole(factors).total + anyway.total.clip(max=0)
