@@ -130,7 +130,7 @@ class _Evaluator:
             risk=risk,
             above=judged.above,
             worst_ratio=max(judged.ratios.values(), default=0.0),
-            doubts=(not_saved if judged.above != verdict.standing.above else ()) or verdict.doubts,
+            doubts=(not_saved if judged.above != verdict.standing.above else ()) + verdict.doubts,
             not_saved=not_saved,
             life_loss_factor=Factors.of(self._subject.dam, keys).life_loss,
         )

@@ -96,7 +96,7 @@ def moved_warning(moved: Moved | None, today: Risk, left: Risk) -> Iterator[str]
         if amount > _WORTH_SAYING * max(min(after, before - after), 0):
             yield (
                 f"{wording.figure(amount, 2)} of its fall in {word} may only have moved past the "
-                "end of a hazard curve, so that is not counted as saved. Lengthen the curve, or "
-                "give it `extend: true`, to learn what is."
+                "end of a hazard curve, so that is not counted as saved. Add rarer loads, or give "
+                "the curve `extend: true`, to learn what is."
             )
             return

@@ -12,7 +12,7 @@ from engine.model.dam import Dam
 from engine.model.inputs import input_name
 from engine.model.syntax import Expression, Lookup, Name, parse, parts
 from engine.model.uses import formulas_in
-from engine.terms import Array, Term, Varying
+from engine.terms import Array, Mask, Term, Varying
 
 Draw = Callable[[str], Term | None]
 """Gives the percentile of the input with this name, or None to take it at its mean."""
@@ -21,6 +21,10 @@ LiveNames = tuple[dict[int, frozenset[str]], dict[int, dict[int, frozenset[str]]
 
 _FIRST_LABEL = 2.0**1000
 _LABEL_SPACING = 2.0**975
+
+
+def is_label(values: Array) -> Mask:
+    return values >= _FIRST_LABEL
 
 
 class Scope:

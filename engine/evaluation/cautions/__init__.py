@@ -6,7 +6,7 @@ if it moves a figure (`sizing`). No guideline is known here: `engine.doubt` find
 cautions could change a standing.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -21,12 +21,13 @@ from engine.evaluation.cautions.losses import (
     shortfalls,
 )
 from engine.evaluation.cautions.mean import MeanCheck
+from engine.evaluation.cautions.ranges import TopRanges
 from engine.evaluation.cautions.sizing import sized
 from engine.evaluation.cautions.steps import load_steps
 from engine.evaluation.cautions.tables import TableChecks
 from engine.evaluation.cautions.units import unit_cautions
 from engine.evaluation.cautions.ways import adjustment_concerns, overlap_cautions
-from engine.evaluation.cautions.what_ifs import SKETCHED, Concern, Sketch, WhatIfs
+from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, Sketch, WhatIfs
 from engine.evaluation.study import Study, Version
 from engine.model.dam import MEASURES
 from engine.results import Caution, Result
@@ -58,7 +59,9 @@ class Review:
             key: EndChecks(self._what_ifs, trees[key], steps[key], self._mean) for key in trees
         }
         self._tables = TableChecks(self._what_ifs, self._intervals)
-        self._misread = list(unit_cautions(version, as_it_is))
+        self._ranges = {key: TopRanges(self._what_ifs, tree) for key, tree in trees.items()}
+        unreached = {pfm for each in self._ranges.values() for pfm in each.unreached}
+        self._misread = list(unit_cautions(version, as_it_is, unreached))
         self._unused = unused
         self._concerns: dict[Factors, list[Concern]] = {}
         self._shortfalls: dict[Factors, list[dict[tuple[str, str], float]]] = {}
@@ -88,7 +91,7 @@ class Review:
         if factors not in self._concerns:
             self._concerns[factors] = [
                 *self._intervals.concerns(factors),
-                *(each for ends in self._ends.values() for each in ends.concerns(factors)),
+                *(each for _, each in self._of_ends(factors)),
                 *self._tables.concerns(factors),
                 *refinement_concerns(what_ifs, study),
                 *fall_concerns(what_ifs, study),
@@ -113,17 +116,19 @@ class Review:
             automatic=any(tree.coarse.panels for tree in study.trees),
         )
 
+    def _of_ends(self, factors: Factors, least: float = SLIGHT) -> Iterator[tuple[str, Concern]]:
+        """Of the loads that a tree leaves out, each with that tree."""
+        for tree, ends in self._ends.items():
+            found = *ends.concerns(factors, least), *self._ranges[tree].concerns(factors)
+            yield from ((tree, each) for each in found)
+
     def past_the_end(self, factors: Factors) -> dict[str, dict[str, Array]]:
         """By curve and PFM: how much greater each figure could be, for want of a longer curve.
 
         A rise that is slight beside the dam's risk counts too, as it need not be beside a gain.
         """
         what_ifs, found = self._what_ifs, dict[str, Array]()
-        of_trees = (
-            (tree, each)
-            for tree, ends in self._ends.items()
-            for each in ends.concerns(factors, least=1e-6)
-        )
+        of_trees = self._of_ends(factors, least=1e-6)
         of_tables = ((each.cause, each) for each in self._tables.concerns(factors))
         for curve, concern in (*of_trees, *of_tables):
             if concern.past_the_end:

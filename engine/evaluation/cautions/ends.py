@@ -9,7 +9,6 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.evaluation.cautions.mean import MeanCheck
-from engine.evaluation.cautions.ranges import TopRange
 from engine.evaluation.cautions.steps import LoadStep, stages_by_step
 from engine.evaluation.cautions.what_ifs import SLIGHT, Concern, Sketch, WhatIfs, merged
 from engine.model.places import step_sites
@@ -39,7 +38,6 @@ class EndChecks:
     ) -> None:
         self._what_ifs = what_ifs
         self._steps = [_Ends(what_ifs, tree, step, mean) for step in steps]
-        self._top_range = TopRange(what_ifs, tree)
         self._both: dict[int, WorkedTree | None] = {}
 
     def concerns(self, factors: Factors, least: float = SLIGHT) -> list[Concern]:
@@ -65,8 +63,7 @@ class EndChecks:
                     cause = f"That risk depends on {quoted('uncertain input', inputs)}."
                     concern = step.curve_ends(end, [shift])
                     paired += [concern, replace(concern, cause=cause)]
-        joined = [merged([*alone, *paired])] if paired else alone
-        return [*joined, *self._top_range.concerns(factors)]
+        return [merged([*alone, *paired])] if paired else alone
 
     @cached_property
     def _corners(self) -> list[tuple["_Pair", WorkedTree]]:

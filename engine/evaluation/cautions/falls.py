@@ -16,6 +16,7 @@ from engine.trees.tree import WorkedTree
 
 _KEPT = 0.99
 """An SRP has fallen once it is below this share of an earlier one."""
+_RARE = 0.02
 
 
 def fall_concerns(what_ifs: WhatIfs, study: Study) -> Iterator[Concern]:
@@ -65,9 +66,11 @@ def _response_curves(dam: Dam, attribution: Attribution) -> Iterator[tuple[Array
         values = [branch.value for branch in step.branches.values()]
         if all(isinstance(value, float) for value in values):
             chances = branch_chances(attribution.undominated, node)
+            least, greatest = (chances[at(np.array(values))] for at in (np.argmin, np.argmax))
             # Beside a continuous load, it is one too only if its greatest value is its rarest.
-            # That tells an earthquake's magnitude from the number of gates that open.
-            if not loads or chances[np.argmax(np.array(values))] == chances.min():
+            # That tells an earthquake's magnitude from the number of gates that open. Alone, it
+            # is a load unless its least is by far the rarest, as with freeboard.
+            if greatest == chances.min() or (not loads and least > _RARE * greatest):
                 loads[node] = np.array(values, float)
     for node, each in loads.items():
         possible, srps = responses(attribution, node)

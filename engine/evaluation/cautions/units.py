@@ -14,8 +14,13 @@ _OTHER_UNITS = 2.5
 _NEAR = 1.25
 
 
-def unit_cautions(version: Version, as_it_is: Callable[[], Version]) -> Iterator[Caution]:
-    """`as_it_is` gives the version without any alternative."""
+def unit_cautions(
+    version: Version, as_it_is: Callable[[], Version], unreached: set[str]
+) -> Iterator[Caution]:
+    """`as_it_is` gives the version without any alternative.
+
+    `unreached` are the PFMs that are known to respond past a top range, which gives them a size.
+    """
     dam = version.dam
     for (name, axis), cause in _misread(version).items():
         today = as_it_is()
@@ -27,6 +32,8 @@ def unit_cautions(version: Version, as_it_is: Callable[[], Version]) -> Iterator
             pfms_by_table(dam, flows, measures).get(name, ())
             for measures in (["life_loss"], MEASURES)
         )
+        if unreached.issuperset(reading) and _stops_just_short(_readings(version)[name, axis]):
+            continue
         if reading:
             yield Caution(
                 cause=cause,

@@ -109,7 +109,7 @@ def test_a_plan_by_a_loss_that_is_not_given_says_so(portfolio):
         (1e-2, {}, []),
         (1e-2, {"life_loss": 0}, []),
         (0.5, {}, []),
-        (0.5, {"life_loss": 0}, ["ALL"]),
+        (0.5, {"life_loss": 0}, ["ALL", "individual risk"]),
     ],
 )
 def test_risk_handed_over_by_a_lowered_pfm_counts_if_large_and_known(tmp_path, srp, lives, raises):

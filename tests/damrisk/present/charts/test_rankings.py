@@ -89,7 +89,8 @@ def test_arrows_can_show_a_plan(portfolio):
 
 def test_a_study_stands_at_its_cost_and_value(portfolio):
     ranked = portfolio.rank_investigations(trials=400)
-    point = trace(charts.value_against_cost(ranked), "Value exceeds cost")
+    all_given = ranked.drop(columns="not_given")
+    point = trace(charts.value_against_cost(all_given), "Value exceeds cost")
     assert (*point.x, *point.y) == (5e3, ranked["present_value"][0])
     assert list(point.customdata) == [["cedar", "drilling"]]
 

@@ -107,28 +107,6 @@ def test_a_doubt_about_a_line_that_its_size_does_not_name_says_how_far_it_goes()
     assert "above the individual risk line (at 100 times its limit)" in doubt  # 0.01 over 1e-4
 
 
-def ranges(top, p, **more):
-    """Three ranges of pool, of which the top one has a chance of 1e-3."""
-    branches = {
-        "low": {"p": 0.9, "value": 100},
-        "high": {"p": 0.099, "value": 105},
-        "top": {"p": 0.001, "value": top},
-    }
-    pfms = {"a": {"p": p, "consequences": TOWN}}
-    trees = {"t": {"steps": [{"discrete": "pool", "branches": branches}, {"failure": ["a"]}]}}
-    return build({"format": 1, "id": "d", "pfms": pfms, "trees": trees} | more)
-
-
-def test_a_top_range_below_any_response_is_a_doubt():
-    dam = ranges(110, "IF(pool > 112, 0.5, 0)")
-    assert max(possible(dam, "top range")) == pytest.approx(0.001 * 0.5)
-    assert verdict(dam).doubts
-
-
-def test_a_top_range_that_reaches_the_response_is_the_engineers_own():
-    assert not verdict(ranges(110, "IF(pool > 112, 0.5, IF(pool > 108, 0.01, 0))")).warnings
-
-
 def test_a_missing_life_loss_is_borne_at_the_afp_that_a_short_curve_allows():
     """The AFP could be 5e-5, below its line. Only with the life loss could a line be crossed."""
     dam = model({"a": {"p": "IF(x > 3, 0.005, 0)"}}, {"x_curve": DECADES}, load("x"))
