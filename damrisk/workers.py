@@ -164,7 +164,7 @@ def _serve(parent: int) -> None:
     """Make this worker leave Ctrl-C to its parent, and end if the parent is killed."""
     import psutil
 
-    gc.set_threshold(100_000)  # searching for cycles as often as Python does costs a fifth
+    gc.set_threshold(10_000, 20, 50)  # at Python's own rate, searching for cycles costs a fifth
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

@@ -15,7 +15,7 @@ from collections.abc import Sequence
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run a command and exit: with 1 for bad input, 2 for bad usage and 130 after Ctrl-C."""
     # Searching the libraries' objects for cycles, at start and at exit, is a tenth of a short run.
-    gc.set_threshold(100_000)
+    gc.set_threshold(10_000, 20, 50)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -23,6 +23,8 @@ from engine.wording import quoted
 
 _MOST_PAIRED = 4
 """Of more steps than this, the ends are not tried in pairs."""
+_UNSEEN = 1e-4
+"""Trials are run past a curve only for a PFM whose SRP at its end is less than this."""
 _BENDS = 1.2
 """Past this ratio, the mean of the risk beyond an end differs from its point estimate."""
 
@@ -96,6 +98,8 @@ class _Guesses:
     """Of following the curve past the step's range."""
     beyond: Array
     """Of then putting what is left at each guess, along a last axis."""
+    failing: Array
+    """Not a shift: by PFM, the AFP of what is left, taken at the end of the curve."""
 
 
 class _Ends:
@@ -122,11 +126,17 @@ class _Ends:
         self, factors: Factors, least: float
     ) -> tuple[OpenEnd, Sketch, list[str]] | None:
         """What far loads add in a short run of trials, where the point estimate sees much less."""
-        if not (self.ends and self.ends[-1].rare and self._mean.inputs(self._tree)[0]):
+        if not (self._guesses and self.ends[-1].rare):
             return None
         fans = (stage.fan for stage in self.step.stages)
         chance = max(np.array_split(known(f.probability), f.branches)[-1].max() for f in fans)
-        if not self._what_ifs.matters(np.array([chance]), factors, least) or not self._far_mean:
+        slots = [
+            self._what_ifs.slots[pfm] for step in self._tree.failures.values() for pfm in step.pfms
+        ]
+        unseen = self._guesses[-1].failing[slots].min(initial=1) < chance * _UNSEEN
+        if not (unseen and self._what_ifs.matters(np.array([chance]), factors, least)):
+            return None
+        if not (self._mean.inputs(self._tree)[0] and self._far_mean):
             return None
         shift, inputs = self._far_mean
         return self.ends[-1], self._mean.with_factors(shift, factors), inputs
@@ -173,9 +183,8 @@ class _Ends:
             own, risks = np.split(risks, [first_guess + len(end.guesses)], axis=-1)
             last, loads = float(loads[first_guess]), loads[own.shape[-1] :]
             onward = own[..., 1 : first_guess + 1].sum(axis=-1) - own[..., 0]
-            found.append(
-                _Guesses(end, last, onward, own[..., first_guess:] - own[..., [first_guess]])
-            )
+            guessed = own[..., first_guess:]
+            found.append(_Guesses(end, last, onward, guessed - guessed[..., :1], guessed[0, :, 0]))
         return found
 
     def _by_branch(self, tree: WorkedTree) -> Array:

@@ -133,6 +133,7 @@ class WhatIfs:
         self.held = version.reader.scope.log.held
         self._sketches: dict[tuple[int, Factors, Way], tuple[WorkedTree, Sketch]] = {}
         self._by_center: dict[int, tuple[WorkedTree, Callable[[], WorkedTree]]] = {}
+        self._competing: dict[tuple[int, Factors], bool] = {}
         self._wholes: dict[Factors, Sketch] = {}
 
     @cached_property
@@ -250,7 +251,7 @@ class WhatIfs:
         if sketch.trees is None or way == self.way:
             return None
         steps = [step for _, tree, _ in sketch.trees for step in tree.failures.values()]
-        if all(len(step.pfms) == 1 for step in steps) or any(
+        if not any(self._compete(tree, factors) for _, tree, factors in sketch.trees) or any(
             way.objection(len(step.pfms), _SPARE * step.width) for step in steps
         ):
             return None
@@ -264,6 +265,19 @@ class WhatIfs:
             return self.added(self.sketch(as_needed(t), f, way) * w for w, t, f in sketch.trees)
         except InputError:  # too wide
             return None
+
+    def _compete(self, tree: WorkedTree, factors: Factors) -> bool:
+        """Whether PFMs fail together often enough for the ways of combining to differ."""
+        if len(tree.failures) != 1:
+            return bool(tree.failures)
+        key = id(tree), factors
+        if key not in self._competing:  # the sketch keeps the tree
+            ((node, failure),) = (changed := factors.applied(tree)).failures.items()
+            arrays, slots = known(failure.arrays), [self.slots[pfm] for pfm in failure.pfms]
+            alone = arrays.carry(known(changed.reach(self.way)[node]), arrays.srp).sum(axis=(1, 2))
+            adjusted = self.sketch(tree, factors).pfms[0, slots]
+            self._competing[key] = bool((alone > (1 + SLIGHT) * adjusted).any())
+        return self._competing[key]
 
     def sketch_by(self, way: Way, tree: WorkedTree) -> Sketch:
         reach, sketch = tree.reach(way), self.nothing()
