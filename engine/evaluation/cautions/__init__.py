@@ -21,7 +21,7 @@ from engine.evaluation.cautions.losses import (
     shortfalls,
 )
 from engine.evaluation.cautions.mean import MeanCheck
-from engine.evaluation.cautions.ranges import TopRanges
+from engine.evaluation.cautions.ranges import TopRange
 from engine.evaluation.cautions.sizing import sized
 from engine.evaluation.cautions.steps import load_steps
 from engine.evaluation.cautions.tables import TableChecks
@@ -59,7 +59,7 @@ class Review:
             key: EndChecks(self._what_ifs, trees[key], steps[key], self._mean) for key in trees
         }
         self._tables = TableChecks(self._what_ifs, self._intervals)
-        self._ranges = {key: TopRanges(self._what_ifs, tree) for key, tree in trees.items()}
+        self._ranges = {key: TopRange(self._what_ifs, tree) for key, tree in trees.items()}
         unreached = {pfm for each in self._ranges.values() for pfm in each.unreached}
         self._misread = list(unit_cautions(version, as_it_is, unreached))
         self._unused = unused

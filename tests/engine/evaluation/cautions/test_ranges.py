@@ -32,9 +32,14 @@ def dam(p, *steps):
 
 POOL = ranges("pool", 100, 105, 110)
 LABELS = {"discrete": "flood", "branches": CHANCES}
+IN_BRANCHES = {
+    label: {"p": p, "then": [state(pool)]}
+    for (label, p), pool in zip(CHANCES.items(), (100, 105, 110), strict=True)
+}
+ONE_FLOOD = {"top": {"p": 0.001, "value": 110}, "other": {"p": "rest", "end": True}}
 STOPPING_SHORT = {
     "numbers": dam(OVER, POOL),
-    "far short": dam("IF(pool > 190, 0.5, 0)", POOL),
+    "far short": dam("IF(pool > 150, 0.5, 0)", POOL),
     "labels": dam(OVER, LABELS, state('IF(flood = "top", 110, IF(flood = "high", 105, 100))')),
     "a rating that ends with them": dam(OVER, ranges("q", 0, 500, 1000), state("rating(q)")),
     "an uncertain load": dam(OVER, ranges("pool", 100, 105, "uniform(109, 111)")),
@@ -42,6 +47,11 @@ STOPPING_SHORT = {
     "a floor": dam("IF(pool > 112, 0.5, 1e-5)", POOL),
     "a fragility curve": dam("0.5 * NORMCDF(pool, 111.5, 0.5)", POOL),
     "a table": dam("overtopping(pool - 112)", POOL),
+    "states in the branches": dam(OVER, {"discrete": "flood", "branches": IN_BRANCHES}),
+    "a top range that is not the rarest": dam(
+        OVER, ranges("pool", 100, 105, 110, chances={"low": "rest", "high": 5e-4, "top": 1e-3})
+    ),
+    "one design flood": dam(OVER, {"discrete": "pool", "branches": ONE_FLOOD}),
     "after another step": dam(OVER, {"discrete": "season", "branches": {"a": 0.5, "b": 0.5}}, POOL),
 }
 
@@ -59,6 +69,13 @@ SOUND = {
     "usual pools": dam(OVER, ranges("pool", 100, 110, chances={"winter": 0.7, "full": 0.3})),
     "gates": dam("IF(open < 0, 1, 1e-7)", ranges("open", 2, 1, 0)),
     "freeboard that responds": dam("IF(spare < 0, 0.5, 0)", ranges("spare", 8, 3, -2)),
+    "jammed gates in a rarer flood": dam(
+        'IF(pool > 104, 1, 1e-9) * IF(flood = "top", 0.5, 0) + IF(pool > 106, 0.5, 0)',
+        LABELS,
+        {"discrete": "gates", "branches": {"open": 0.995, "jammed": 0.005}},
+        state('IF(flood = "top", 110, 90) + IF(gates = "jammed", 12, 0)'),
+    ),
+    "ample freeboard": dam("IF(pool > 200, 0.5, 0)", POOL),
     "typed by label": dam('IF(flood = "top", 1e-7, 0)', LABELS),
 }
 
