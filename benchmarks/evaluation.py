@@ -5,20 +5,13 @@ from collections.abc import Iterator
 from benchmarks.importing import SUCCESS_DAM
 from benchmarks.measure import Figure, seconds, show
 from damrisk import pathways, read_model
-from engine.evaluation import evaluate, figures
-from engine.evaluation.arithmetic import arithmetic
-from engine.evaluation.study import Studies
+from engine.evaluation import evaluate
 from engine.model.checks import build
-from engine.model.dam import Dam
-from engine.options import Options
-from engine.results import Result
 
 
 def run() -> Iterator[Figure]:
     success = read_model(SUCCESS_DAM)
-    yield Figure("Success Dam's figures", seconds(lambda: _unchecked(success)), "s", at_most=0.1)
-    checked = seconds(lambda: evaluate(success))
-    yield Figure("The same, with its doubts and warnings", checked, "s", at_most=0.5)
+    yield Figure("Success Dam, evaluated", seconds(lambda: evaluate(success)), "s", at_most=0.1)
 
     coins = [{"discrete": f"s{i}", "branches": {"a": 0.3, "b": "rest"}} for i in range(30)]
     trees = {"chain": {"steps": [*coins, {"failure": ["only"]}]}}
@@ -31,12 +24,6 @@ def run() -> Iterator[Figure]:
     worst = seconds(lambda: pathways(success, top=100))
     yield Figure("Success Dam's worst 100 pathways", worst, "s", at_most=0.5)
     yield Figure("All of its pathways", seconds(lambda: pathways(success)), "s", at_most=15)
-
-
-def _unchecked(dam: Dam) -> Result:
-    with arithmetic(dam):
-        study = Studies(dam, Options()).of(())
-        return figures(study, study.way)
 
 
 if __name__ == "__main__":
