@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from math import inf
 
 from engine.figures import Risk
 from engine.guidelines import LINE_NAMES, ON_THE_LINE, Guidelines, Standing, line_ratios, standing
@@ -55,7 +56,7 @@ def judge(
 
     doubts, warnings = [], []
     for caution, lines, by_itself in zip(cautions, crossed, alone, strict=True):
-        unbounded = found.ratios and (pfm in caution.unbounded if pfm else caution.unbounded)
+        unbounded = found.ratios and _could_be_anything(caution, pfm)
         if lines:
             lead = "That" if by_itself else "With the other doubts, that"
             subject = "the dam" if pfm is None else "this PFM"
@@ -70,6 +71,32 @@ def judge(
             warnings.append(caution.sentences())
     lines_in_doubt = tuple(line for line in found.ratios if line in in_doubt)
     return Verdict(found, tuple(doubts), tuple(warnings), lines_in_doubt)
+
+
+def reach(
+    guidelines: Guidelines,
+    risk: Risk,
+    curve: FnCurve | None,
+    cautions: Sequence[Caution],
+    pfm: str | None = None,
+) -> float:
+    """The greatest risk over limit that the cautions could bring, on a line not yet crossed.
+
+    It is 1 where they could cross none, and infinite where the risk could be anything.
+    """
+    if any(_could_be_anything(caution, pfm) for caution in cautions):
+        return inf
+    now = line_ratios(guidelines, risk, curve)
+    most = {line: ratio for line, ratio in now.items() if ratio <= ON_THE_LINE}
+    for caution in cautions:
+        possible = [now, *_possible_ratios(guidelines, caution, pfm)]
+        for line in most:
+            most[line] += max(ratios[line] for ratios in possible) - now[line]
+    return max([1.0, *most.values()])
+
+
+def _could_be_anything(caution: Caution, pfm: str | None) -> bool:
+    return pfm in caution.unbounded if pfm else bool(caution.unbounded)
 
 
 def _reaching(ratio: float) -> str:

@@ -18,9 +18,10 @@ def first_few(items: Sequence[str], most: int) -> str:
     return ", ".join(items[:most]) + more
 
 
-def listed(items: Sequence[str], word: str = "and") -> str:
+def listed(items: Iterable[str], word: str = "and") -> str:
     """Such as `a, b and c`."""
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
+    each = list(items)
+    return f"{', '.join(each[:-1])} {word} {each[-1]}" if len(each) > 1 else "".join(each)
 
 
 def quoted(noun: str, names: Iterable[str], most: int = 6) -> str:

@@ -1,7 +1,6 @@
 """Where a risk stands against the guidelines, as the cells of a table and in words."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from math import inf
 from typing import Any
 
 from damrisk.present.display.coverage import marked
@@ -9,7 +8,7 @@ from damrisk.present.display.frames import Row
 from engine.combining import WAYS, Combine
 from engine.doubt import judge
 from engine.figures import Risk
-from engine.guidelines import ON_THE_LINE, Guidelines, line_ratios
+from engine.guidelines import Guidelines
 from engine.results import Caution, FnCurve
 from engine.settings import Estimate
 
@@ -68,33 +67,6 @@ def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
         for name, way in WAYS.items()
         if name in used and not way.pfms_add_up
     ]
-
-
-def reach(
-    guidelines: Guidelines,
-    risk: Risk,
-    curve: FnCurve | None,
-    cautions: Sequence[Caution],
-    pfm: str | None = None,
-) -> float:
-    """The greatest risk over limit that the cautions could bring, on a line not yet crossed.
-
-    It is 1 where they could cross none, and infinite where the risk could be anything.
-    """
-    now = line_ratios(guidelines, risk, curve)
-    most = {line: ratio for line, ratio in now.items() if ratio <= ON_THE_LINE}
-    for caution in cautions:
-        if pfm in caution.unbounded if pfm else caution.unbounded:
-            return inf
-        possible = [
-            line_ratios(guidelines, each.risk, each.fn_corners)
-            if pfm is None
-            else line_ratios(guidelines, each.pfms.get(pfm, risk), None)
-            for each in caution.possibilities
-        ]
-        for line in most:
-            most[line] += max(ratios[line] for ratios in (now, *possible)) - now[line]
-    return max([1.0, *most.values()])
 
 
 def by_reach(rows: Iterable[Row]) -> list[Row]:

@@ -4,15 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
-from damrisk.present.standings import (
-    REACH,
-    SEE_DOUBTS,
-    by_reach,
-    reach,
-    standing_cells,
-    standing_words,
-)
-from engine.doubt import judge
+from damrisk.present.standings import REACH, SEE_DOUBTS, by_reach, standing_cells, standing_words
+from engine.doubt import judge, reach
 from engine.figures import Figure
 from engine.guidelines import Guidelines
 from engine.wording import first_few, fold

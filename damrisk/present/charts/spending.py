@@ -85,6 +85,10 @@ def _why_no_steps(before: Risk) -> str:
     return "There is no sequence, since no alternative lowers the losses that it is ranked by."
 
 
+def _has_value(study: Row) -> bool:
+    return known(marked(study, ["present_value"])["present_value"])
+
+
 def _repays(study: Row) -> bool | None:
     """None where a loss that is not given could make the value higher or lower."""
     return None if study.get("not_given") else bool(study["present_value"] > study["cost"])
@@ -93,11 +97,10 @@ def _repays(study: Row) -> bool | None:
 def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.Figure:
     """A ranking of investigations. `customdata` is the ids of dam and investigation."""
     listed_rows = [row for row in records(investigations) if known(row["cost"])]
-    rows = [row for row in listed_rows if known(marked(row, ["present_value"])["present_value"])]
-    drawn = set(map(id, rows))
-    left_out = [(full_name(r, "investigation"), r) for r in listed_rows if id(r) not in drawn]
-    lacking = [name for name, row in left_out if row.get("not_given")]
-    unvalued = [name for name, row in left_out if not row.get("not_given")]
+    rows = [row for row in listed_rows if _has_value(row)]
+    left_out = [row for row in listed_rows if not _has_value(row)]
+    lacking = [full_name(row, "investigation") for row in left_out if row.get("not_given")]
+    unvalued = [full_name(row, "investigation") for row in left_out if not row.get("not_given")]
     unknown = listed("The value is not known, as a loss is not given", lacking)
     if not rows:
         none = "No investigation has both a cost and a value, which needs alternatives."

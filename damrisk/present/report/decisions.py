@@ -18,8 +18,8 @@ from damrisk.present.report.blocks import (
     table,
 )
 from damrisk.present.report.doubts import doubt_lines, standing
-from damrisk.present.report.wording import joined
 from engine.guidelines import Guidelines
+from engine.wording import listed
 
 _ARROWS = 12
 
@@ -116,7 +116,7 @@ def choice_findings(
 def raised_risks(alternatives: pd.DataFrame, one_dam: bool) -> list[str]:
     """A warning for each alternative that makes something worse."""
     rows = (row for row in records(alternatives) if row["raises"])
-    return [f"Alternative {_quoted(row, one_dam)} raises {joined(row['raises'])}." for row in rows]
+    return [f"Alternative {_quoted(row, one_dam)} raises {listed(row['raises'])}." for row in rows]
 
 
 def _name(row: Row, one_dam: bool) -> str:
@@ -131,7 +131,7 @@ def _including(row: Row, ranked: pd.DataFrame) -> str:
     if not row["includes"]:
         return ""
     names = ranked[ranked["dam"] == row["dam"]].set_index("alternative")["name"]
-    return f" (with {joined(names.get(key, key) for key in row['includes'])})"
+    return f" (with {listed(names.get(key, key) for key in row['includes'])})"
 
 
 def _part(shown: int, whole: int) -> str:

@@ -8,10 +8,10 @@ from damrisk.present.charts.text import full_name
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import AtLeast, counted, number, share
-from damrisk.present.report.wording import joined
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.standings import REACH, SEE_DOUBTS, standing_words
 from engine.guidelines import LINE_NAMES
+from engine.wording import listed
 
 _MOST_NAMED = 10
 
@@ -41,9 +41,9 @@ def standing_finding(assessment: Assessment) -> str:
         said.append("The standing is in doubt.")
         claim = f"As modelled, the dam {'is above' if above else 'does not reach'}"
     if lines := [f"{r['name']} ({_times_limit(r['guideline_ratio'])})" for r in above or known]:
-        said.append(f"{claim} the guideline ({name}) for {joined(lines)}.")
+        said.append(f"{claim} the guideline ({name}) for {listed(lines)}.")
     if unknown := [row["name"] for row in rows if row not in known]:
-        said.append(f"No life loss is given, so the risk is not known for {joined(unknown)}.")
+        said.append(f"No life loss is given, so the risk is not known for {listed(unknown)}.")
     if assessment.summary()["special_scrutiny"]:
         said.append("It lies in the box of special scrutiny.")
     return " ".join(said)
@@ -60,7 +60,7 @@ def count_finding(dams: Sequence[Row]) -> str:
         names = [d["name"] for d in dams if d["doubts"] and bool(d["above_guideline"]) == side]
         if names:
             more = [f"{len(names) - _MOST_NAMED:,} more"] if names[_MOST_NAMED:] else []
-            said += f" {lead}, the standing is in doubt at {joined(names[:_MOST_NAMED] + more)}."
+            said += f" {lead}, the standing is in doubt at {listed(names[:_MOST_NAMED] + more)}."
     return said
 
 

@@ -9,13 +9,14 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import AT_LEAST, counted, rate, share
 from damrisk.present.report.doubts import count_finding, standing_finding
-from damrisk.present.report.wording import joined, yearly_chance
+from damrisk.present.report.wording import yearly_chance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import chances_above
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from engine.figures import Figure, Risk, total
 from engine.guidelines import LINE_NAMES
 from engine.uncertainty.results import RiskSpread, Uncertainty
+from engine.wording import listed
 
 NOT_QUANTIFIED = "No model has an uncertain input, so uncertainty is not quantified."
 
@@ -90,9 +91,9 @@ def uncertainty_finding(run: Uncertainty, doubts: Sequence[str]) -> str:
         for line, part in parts.items()
         if part is not None
     ]
-    above = f" The dam is above the guideline {joined(chances)} of the trials." if chances else ""
+    above = f" The dam is above the guideline {listed(chances)} of the trials." if chances else ""
     if unknown := [line for line, part in parts.items() if part is None]:
-        above += f" With no life loss given, the trials say nothing of {joined(unknown)}."
+        above += f" With no life loss given, the trials say nothing of {listed(unknown)}."
     doubt = (
         " The trials hold only what is modelled, and the standing is in doubt." if doubts else ""
     )

@@ -52,11 +52,12 @@ from damrisk.present.report.findings import (
 )
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.uncertainty import spread_table
-from damrisk.present.report.wording import joined, provenance
+from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import PrioritySequence
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.results.totals import Totals
+from engine import wording
 from engine.figures import FIGURES, Risk
 
 
@@ -265,7 +266,7 @@ def _warnings(study: PortfolioStudy) -> Iterator[str]:
         own = [*(dam["warnings"] or ()), *(runs[key].warnings if key in runs else ())]
         for warning in unsaid(own, dam["doubts"] or ()):
             warned.setdefault(warning, []).append(dam["name"])
-    yield from (f"{joined(names)}: {warning}" for warning, names in warned.items())
+    yield from (f"{wording.listed(names)}: {warning}" for warning, names in warned.items())
     for dam in dams.values():
         if dam["unavailable"]:
             yield f"{dam['name']} has no result: {dam['unavailable']}"

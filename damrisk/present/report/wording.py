@@ -1,16 +1,9 @@
 """Turns of phrase that both reports use."""
 
-from collections.abc import Iterable
-
 from damrisk.present.display.numbers import rate
 from engine.model.dam import Record
 
 ESTIMATE_NAMES: dict[str, str] = {"point": "Point estimate", "mean": "Monte Carlo mean"}
-
-
-def joined(items: Iterable[str]) -> str:
-    *first, last = items
-    return f"{', '.join(first)} and {last}" if first else last
 
 
 def yearly_chance(afp: float) -> str:

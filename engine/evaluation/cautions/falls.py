@@ -16,7 +16,8 @@ from engine.trees.tree import WorkedTree
 
 _KEPT = 0.99
 """An SRP has fallen once it is below this share of an earlier one."""
-_RARE = 0.02
+_FAR_RARER = 0.02
+"""A branch with less than this share of another's chance is by far the rarer."""
 
 
 def fall_concerns(what_ifs: WhatIfs, study: Study) -> Iterator[Concern]:
@@ -70,7 +71,7 @@ def _response_curves(dam: Dam, attribution: Attribution) -> Iterator[tuple[Array
             # Beside a continuous load, it is one too only if its greatest value is its rarest.
             # That tells an earthquake's magnitude from the number of gates that open. Alone, it
             # is a load unless its least is by far the rarest, as with freeboard.
-            if greatest == chances.min() or (not loads and least > _RARE * greatest):
+            if greatest == chances.min() or (not loads and least > _FAR_RARER * greatest):
                 loads[node] = np.array(values, float)
     for node, each in loads.items():
         possible, srps = responses(attribution, node)

@@ -200,9 +200,7 @@ class _Ranges:
                 value = f"({branches[label].value}) + {move}"
                 branches[label] = branches[label].model_copy(update={"value": value})
                 steps[node] = path, step.model_copy(update={"branches": branches})
-        # The label may now be read where it was not, so the scope must find its live steps anew.
-        onward = self._what_ifs.onward.aside()
-        onward.live = {}
+        onward = self._what_ifs.onward
         return self._what_ifs.reworked(self._tree.id, None, onward, replace(flow, steps=steps))
 
 

@@ -4,6 +4,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,7 +32,17 @@ _STEEP = 2
 """A scale can matter only where the frequency changes by this factor from one row to the next."""
 _CLOSE = 1e-7
 
-Edits = Mapping[str, Table]
+
+class _Edit(NamedTuple):
+    """Some tables as they might be."""
+
+    kind: str
+    """With the names, it tells one edit from another."""
+    names: list[str]
+    """The tables in question. Only the trees that read them are worked again."""
+    tables: Mapping[str, Table]
+    refilled: Container[str] = ()
+    """Those whose cells or scales change, and not only their `extend`."""
 
 
 class TableChecks:
@@ -59,7 +70,7 @@ class TableChecks:
                     yield concern
         if self._share_a_pfm([*groups, *([name] for name in redrawn)]):
             edits = (self._going_on(held) if held else {}) | redrawn
-            shift = self._shift("all", [*held, *redrawn], edits, factors, refilled=redrawn)
+            shift = self._shift(_Edit("all", [*held, *redrawn], edits, redrawn), factors)
             if self._what_ifs.compounds(shift, left_open, factors):
                 left_open = [merged([*left_open, replace(left_open[0], shifts=[shift])])]
         yield from left_open
@@ -91,12 +102,12 @@ class TableChecks:
             f'Hazard table "{name}" {found}, so it is read along straight lines between its rows. '
             "Frequency curves are drawn on another scale.",
             f"Write `scale: [{scales}]`, or add rows if straight lines are meant.",
-            self._shifts("scale", [name], {name: redrawn}, factors, refilled=[name]),
+            self._shifts(_Edit("scale", [name], {name: redrawn}, [name]), factors),
             doubtful=not chosen,
         )
 
     def _held_flat(self, names: list[str], factors: Factors) -> Concern:
-        shifts = self._shifts("extend", names, self._going_on(names), factors)
+        shifts = self._shifts(_Edit("extend", names, self._going_on(names)), factors)
         if len(names) > 1:
             whole = self._what_ifs.whole(factors).total
             moves = shares(np.abs(shifts[-1].pfms).T, whole).max(axis=1)
@@ -116,11 +127,13 @@ class TableChecks:
     def _short_hazard(self, name: str, hazard: HazardTable, factors: Factors) -> Concern:
         table = self._dam.tables[name]
         onward = extended(self._dam, sorted(self._what_ifs.open_ended))
-        shifts = self._shifts("extend", [name], extended(self._dam, [name]) | onward, factors)
+        edits = [_Edit("extend", [name], extended(self._dam, [name]) | onward)]
         if closed := _closed(table, hazard):
-            shifts += self._shifts("closed", [name], onward | {name: closed}, factors, [name])
+            edits.append(_Edit("closed", [name], onward | {name: closed}, [name]))
+        shifts = [shift for edit in edits for shift in self._shifts(edit, factors)]
         if any(each in onward for each, _ in self._held):
-            shifts = [both - self._shift("extend", [name], onward, factors) for both in shifts]
+            anyway = self._shift(_Edit("extend", [name], onward), factors)
+            shifts = [both - anyway for both in shifts]
         effect = (
             "Every rarer load is taken as its last"
             if hazard.by_aep
@@ -135,52 +148,33 @@ class TableChecks:
             past_the_end=True,
         )
 
-    def _shifts(
-        self,
-        kind: str,
-        names: list[str],
-        edits: Edits,
-        factors: Factors,
-        refilled: Container[str] = (),
-    ) -> list[Sketch]:
-        """That of the edits; and with finer intervals too, if the given ones hide much of it."""
-        what_ifs, shift = self._what_ifs, self._shift(kind, names, edits, factors, refilled)
-        trees = self._reading(names)
+    def _shifts(self, edit: _Edit, factors: Factors) -> list[Sketch]:
+        """That of the edit; and with finer intervals too, if the given ones hide much of it."""
+        what_ifs, shift = self._what_ifs, self._shift(edit, factors)
+        trees = self._reading(edit.names)
         finer = [tree for key, (_, tree) in self._intervals.finer().items() if key in trees]
+        if not finer:
+            return [shift]
         anyway = what_ifs.added(what_ifs.shift(factors, tree) for tree in finer)
-        if finer and (
-            not self._hazards.keys().isdisjoint(names)
-            or any(what_ifs.matters(each.total, factors, NOTABLE) for each in (shift, anyway))
-        ):
-            both = self._shift(kind, names, edits, factors, refilled, finely=True)
+        of_a_hazard = not self._hazards.keys().isdisjoint(edit.names)
+        if of_a_hazard or any(what_ifs.matters(s.total, factors, NOTABLE) for s in (shift, anyway)):
+            both = self._shift(edit, factors, finely=True)
             lesser = what_ifs.whole(factors).total + anyway.total.clip(max=0)
             if shares((both - anyway - shift).total, lesser.clip(0)).max() > NOTABLE:
                 return [shift, both]
         return [shift]
 
-    def _shift(
-        self,
-        kind: str,
-        names: list[str],
-        edits: Edits,
-        factors: Factors,
-        refilled: Container[str] = (),
-        *,
-        finely: bool = False,
-    ) -> Sketch:
-        """What the edits do to the trees that read the named tables.
-
-        `refilled` are those whose cells or scales change, and not only their `extend`.
-        """
-        what_ifs, key = self._what_ifs, (kind, finely, *names, *edits)
+    def _shift(self, edit: _Edit, factors: Factors, *, finely: bool = False) -> Sketch:
+        what_ifs, key = self._what_ifs, (edit.kind, finely, *edit.names, *edit.tables)
         if key not in self._edited:
-            dam = self._dam.model_copy(update={"tables": {**self._dam.tables, **edits}})
-            scope = self._what_ifs.version.reader.scope.edited(dam, refilled)
-            same_range = not self._hazards.keys().isdisjoint(edits)
-            cuts = {key: each for key, (each, _) in self._intervals.finer().items() if finely}
+            dam = self._dam.model_copy(update={"tables": {**self._dam.tables, **edit.tables}})
+            scope = what_ifs.version.reader.scope.edited(dam, edit.refilled)
+            same_range = not self._hazards.keys().isdisjoint(edit.tables)
+            finer = self._intervals.finer() if finely else {}
+            cuts = {tree: each for tree, (each, _) in finer.items()}
             trees = (
                 what_ifs.edited(tree, scope, cuts.get(tree, {}), same_range=same_range)
-                for tree in self._reading(names)
+                for tree in self._reading(edit.names)
             )
             self._edited[key] = [tree for tree in trees if tree]
         return what_ifs.added(what_ifs.shift(factors, tree) for tree in self._edited[key])

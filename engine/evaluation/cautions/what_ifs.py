@@ -170,8 +170,12 @@ class WhatIfs:
     ) -> WorkedTree | None:
         """With other cuts, another scope or other steps. None if it grows past a limit."""
         panels = {**self.version.trees[tree].coarse.panels, **(cuts or {})}
+        scope = scope or self._scope
+        if flow:  # other steps may read other names, so these must be found anew
+            scope = scope.aside()
+            scope.live = {}
         try:
-            return self._work(tree, flow or self.trees[tree].flow, scope or self._scope, panels)
+            return self._work(tree, flow or self.trees[tree].flow, scope, panels)
         except InputError:
             return None
 

@@ -9,7 +9,7 @@ import numpy as np
 from engine.formulas.scales import blend
 from engine.terms import Array, Span, known, lift
 from engine.trees.loads.hazard import Hazard, spaced
-from engine.trees.loads.partitions import Cut, Cutting, Panels, interval_chances, own_cut
+from engine.trees.loads.partitions import Cut, Cutting, Panels, cut_by, interval_chances, own_cut
 from engine.trees.reader import Reader
 
 _ROUGHLY = 12
@@ -49,12 +49,11 @@ class Finer:
 class SameRange:
     """A step's cut, over the range that it has for another reader."""
 
-    cut: Panels | Cutting | None
+    cut: Cutting | None
     reader: Reader
 
     def __call__(self, hazard: Hazard) -> Cut:
-        kept = replace(hazard, range_of=replace(hazard, reader=self.reader))
-        return self.cut(kept) if callable(self.cut) else own_cut(kept, self.cut)
+        return cut_by(replace(hazard, range_of=replace(hazard, reader=self.reader)), self.cut)
 
 
 class _Branches(NamedTuple):

@@ -72,7 +72,7 @@ def partition(
 ) -> Partition:
     seen, grouping = rows.seen_by(load_reads(reader, path, step))
     hazard = Hazard(reader, seen, path, step)
-    cut = cutting(hazard) if callable(cutting) else own_cut(hazard, cutting)
+    cut = cut_by(hazard, cutting)
     intervals = cut.size
     reader.allow(path, intervals * rows.count)
     index = (np.arange(intervals)[:, np.newaxis] * seen.count + grouping.index).ravel()
@@ -82,6 +82,10 @@ def partition(
         intervals, take(probability, None if grouping.one_each else index), column.pick(index)
     )
     return Partition(fan, cut.edges, cut.loads, cut.panels)
+
+
+def cut_by(hazard: Hazard, cutting: Cutting | None) -> Cut:
+    return cutting(hazard) if callable(cutting) else own_cut(hazard, cutting)
 
 
 def own_cut(hazard: Hazard, panels: Panels | None) -> Cut:
