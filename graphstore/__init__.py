@@ -15,6 +15,7 @@ from graphstore.datatypes import (
     SaveReport,
 )
 from graphstore.encoding.entries import Entry, prepare
+from graphstore.encoding.ids import own_center, with_id
 from graphstore.errors import (
     ConflictError,
     NoPortfolioError,
@@ -65,5 +66,7 @@ __all__ = [
     "StoreError",
     "ThreatRow",
     "open_store",
+    "own_center",
     "prepare",
+    "with_id",
 ]

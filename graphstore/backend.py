@@ -127,6 +127,9 @@ class Transaction(Protocol):
     def delete_dams(self, dams: Sequence[str]) -> None:
         """Delete all but their history."""
 
+    def move_dam(self, old: str, new: str) -> None:
+        """Give its history to the new id. `put_dams` must follow, under that id."""
+
     def drop_unused_centers(self) -> None: ...
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]: ...
@@ -145,6 +148,8 @@ class Transaction(Protocol):
 
     def put_listings(self, listings: Sequence[Listing]) -> None: ...
 
+    def move_listing(self, old: str, new: str) -> None: ...
+
     def delete_listings(self, dams: Sequence[str]) -> None: ...
 
     def record_rows(
@@ -154,6 +159,9 @@ class Transaction(Protocol):
 
     def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
         """Earlier revisions of these records are then no longer in force."""
+
+    def move_records(self, old: str, new: str) -> None:
+        """Its records, and the links to it. `move_dam` or `move_listing` must follow."""
 
     def analyses(self, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
         """Those under these (dam, key) pairs that bear our `STAMP`."""

@@ -68,13 +68,14 @@ class Revision:
 
 @dataclass(frozen=True)
 class InventoryRow:
-    """Facts about a dam, which need not have a model. A later row with its id replaces it."""
+    """Facts about a dam, which need not have a model. They are laid over those stored."""
 
     id: str
     name: str
+    """Empty keeps the stored one."""
     attributes: Attributes
     priority: float = 0.0
-    """Orders the dams that have no model: lower first."""
+    """Not read: see `inventory.priority`."""
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,11 @@ from engine.model.dam import Dam
 from engine.model.graph import to_dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore.backend import DamHead, RevisionRow, Transaction
+from graphstore.backend import ROWS_AT_ONCE, DamHead, RevisionRow, Transaction, batches
 from graphstore.datatypes import DamSummary, Revision, SavedDam
 from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
+from graphstore.encoding.ids import with_id
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import NotFoundError, StaleResultsError, StoreError
 from graphstore.ranking_rows import COPIED_FROM_RESULT
@@ -134,6 +135,14 @@ def history(tx: Transaction, dam: str) -> list[Revision]:
     raise no_such_dam(tx, dam)
 
 
+def histories(tx: Transaction, dams: Sequence[str]) -> dict[str, list[Revision]]:
+    found: dict[str, list[Revision]] = {}
+    for batch in batches(list(dict.fromkeys(dams)), ROWS_AT_ONCE):
+        for revision in _revisions(tx.revisions(batch)):
+            found.setdefault(revision.dam, []).append(revision)
+    return found
+
+
 def removals(tx: Transaction) -> list[Revision]:
     latest = {revision.dam: revision for revision in _revisions(tx.revisions(tx.removed_dams()))}
     return list(latest.values())
@@ -145,7 +154,8 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
     number = saved[-1] if revision is None else operator.index(revision)
     if number in saved:
         with readable(f'Revision {number} of dam "{dam}"'):
-            return read_snapshot(tx.snapshot(dam, number))
+            then = read_snapshot(tx.snapshot(dam, number))
+            return then if then.id == dam else with_id(then, dam)
     if 1 <= number <= len(revisions):
         raise NotFoundError(
             f'Revision {number} removed dam "{dam}", so it holds no model. Take {number - 1}.'

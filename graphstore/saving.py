@@ -1,15 +1,14 @@
 """The rules of a save: what counts as a change, what conflicts, and what a revision records."""
 
 import json
-import math
 from collections.abc import Callable, Iterable, Sequence
 from datetime import UTC, datetime
-from typing import get_args
+from typing import NamedTuple, get_args
 from uuid import uuid4
 
 from engine.combining import Combine
 from engine.settings import Settings
-from graphstore import loading
+from graphstore import inventory, loading, renaming
 from graphstore.backend import (
     ROWS_AT_ONCE,
     DamHead,
@@ -39,55 +38,76 @@ def new_state(settings: str | None = None) -> PortfolioState:
     return PortfolioState(uuid4().hex, settings or Settings().model_dump_json())
 
 
-def report(tx: Transaction, given: list[Entry], inventory: list[InventoryRow]) -> SaveReport:
+class Batch(NamedTuple):
+    """All that one save is given."""
+
+    entries: list[Entry]
+    inventory: list[InventoryRow]
+    renames: dict[str, str]
+    """Each old id with its new one, which is that of an entry."""
+
+    @property
+    def former_ids(self) -> dict[str, str]:
+        return {new: old for old, new in self.renames.items()}
+
+
+def report(tx: Transaction, given: Batch) -> SaveReport:
     """What the save would do. Raises `ConflictError`."""
+    return _planned(tx, given)[0]
+
+
+def _planned(tx: Transaction, given: Batch) -> tuple[SaveReport, list[inventory.Update]]:
     changes: dict[str, Change] = {}
-    revisions = {}
-    for batch in batches(given, ROWS_AT_ONCE):
-        ids = [entry.id for entry in batch]
+    revisions, former = {}, given.former_ids
+    for batch in batches(given.entries, ROWS_AT_ONCE):
+        ids = [former.get(entry.id, entry.id) for entry in batch]
         heads, latest = tx.heads(ids), tx.latest_revisions(ids)
-        for entry in batch:
-            head = heads.get(entry.id)
+        for entry, stored_as in zip(batch, ids, strict=True):
+            head, current = heads.get(stored_as), latest.get(stored_as, 0)
+            if entry.id in given.renames and entry.id not in former:  # it takes an id set free
+                head, current = None, 0
             if head is not None and head.fingerprint == entry.fingerprint:
                 changes[entry.id] = "unchanged"
                 revisions[entry.id] = head.revision
                 continue
-            current = latest.get(entry.id, 0)
             new_as_wanted = head is None and entry.based_on == 0
             if entry.based_on not in (None, current) and not new_as_wanted:
-                raise _conflict(tx, entry, current)
+                raise _conflict(tx, stored_as, entry.based_on, current)
             changes[entry.id] = "added" if head is None else "changed"
             revisions[entry.id] = current + 1
-    return SaveReport(_grouped(changes), _inventory_changes(tx, inventory), revisions)
+    renaming.check(tx, given.renames, changes.keys())
+    updates = inventory.updates(tx, given.inventory, changes)
+    listed = _grouped({update.row.id: update.change for update in updates})
+    return SaveReport(_grouped(changes), listed, revisions), updates
 
 
 def apply(
-    tx: Transaction,
-    given: list[Entry],
-    inventory: list[InventoryRow],
-    author: str,
-    note: str,
-    progress: Progress | None,
+    tx: Transaction, given: Batch, author: str, note: str, progress: Progress | None
 ) -> SaveReport:
-    outcome = report(tx, given, inventory)
-    same_rows, same_dams = set(outcome.inventory.unchanged), set(outcome.dams.unchanged)
-    rows = [row for row in inventory if row.id not in same_rows]
-    entries = [entry for entry in given if entry.id not in same_dams]
-    default, signed = loading.settings(tx).combine, signature(author, note)
+    outcome, updates = _planned(tx, given)
+    same_dams, former = set(outcome.dams.unchanged), given.former_ids
+    rows = [update for update in updates if update.change != "unchanged"]
+    entries = [entry for entry in given.entries if entry.id not in same_dams]
+    default, (author, time, note) = loading.settings(tx).combine, signature(author, note)
     advance = counter(progress, len(rows) + len(entries))
+    for old, new in given.renames.items():
+        renaming.move(tx, old, new)
     for some_rows in batches(rows, ROWS_AT_ONCE):
         _put_inventory(tx, some_rows)
         advance(len(some_rows))
+    inventory.join(tx, [*outcome.dams.added, *former, *_stale(tx, outcome.dams.changed)])
     for batch in batches(entries):
-        dams = _stored(tx, batch, outcome.revisions)
-        pairs = zip(batch, dams, strict=True)
-        tx.add_revisions([_revision(entry, dam.head, default, signed) for entry, dam in pairs])
+        dams, revisions = _stored(tx, batch, outcome.revisions), []
+        for entry, dam in zip(batch, dams, strict=True):
+            why = renaming.noted(former[entry.id], note) if entry.id in former else note
+            revisions.append(_revision(entry, dam.head, default, (author, time, why)))
+        tx.add_revisions(revisions)
         tx.put_dams(dams)
         advance(len(batch))
     if outcome.dams.changed:
         tx.drop_unused_centers()
     if same_dams:
-        replace_results(tx, [entry for entry in given if entry.id in same_dams])
+        replace_results(tx, [entry for entry in given.entries if entry.id in same_dams])
     if rows or entries:
         touch(tx)
     return outcome
@@ -110,17 +130,21 @@ def remove(tx: Transaction, dams: Sequence[str], author: str, note: str) -> None
 
 
 def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
-    stale = set(tx.stale_dams())
-    for batch in batches([entry for entry in entries if entry.id in stale]):
-        heads = tx.heads([entry.id for entry in batch])
-        if current := [e for e in batch if heads[e.id].fingerprint == e.fingerprint]:
-            tx.put_dams(_stored(tx, current, {dam: head.revision for dam, head in heads.items()}))
-            touch(tx)
+    stale = _stale(tx, [entry.id for entry in entries])
+    heads = {dam: head for batch in batches(stale) for dam, head in tx.heads(batch).items()}
+    current = [e for e in entries if e.id in heads and heads[e.id].fingerprint == e.fingerprint]
+    revisions = {dam: head.revision for dam, head in heads.items()}
+    inventory.join(tx, [entry.id for entry in current])
+    for batch in batches(current):
+        tx.put_dams(_stored(tx, batch, revisions))
+        touch(tx)
 
 
-def save_settings(tx: Transaction, settings: Settings) -> None:
-    if settings != loading.settings(tx):
-        tx.set_state(new_state(settings.model_dump_json()))
+def change_settings(tx: Transaction, change: Callable[[Settings], Settings]) -> Settings:
+    stored = loading.settings(tx)
+    if (changed := change(stored)) != stored:
+        tx.set_state(new_state(changed.model_dump_json()))
+    return changed
 
 
 def touch(tx: Transaction) -> None:
@@ -150,22 +174,21 @@ def _grouped(changes: dict[str, Change]) -> Changes:
     return Changes(*(tuple(k for k in changes if changes[k] == how) for how in get_args(Change)))
 
 
-def _conflict(tx: Transaction, entry: Entry, current: int) -> ConflictError:
+def _conflict(tx: Transaction, dam: str, based_on: int | None, current: int) -> ConflictError:
+    remedy = "Compare yours with the latest"
     if not current:
-        cause = f"has no revision {entry.based_on} in this portfolio"
-    elif entry.based_on == 0:
+        cause = f"has no revision {based_on} in this portfolio"
+        remedy = "If it was renamed, change it under its new id. Or else save it as a new dam"
+    elif based_on == 0:
         cause = "is in the portfolio already"
     else:
-        last = loading.history(tx, entry.id)[-1]
+        last = loading.history(tx, dam)[-1]
         cause = (
             f"was {'removed' if last.removal else 'saved'} by {last.author} at "
             f"{last.time:%Y-%m-%d %H:%M} UTC as revision {current}, and your changes were made to "
-            f"revision {entry.based_on}"
+            f"revision {based_on}"
         )
-    remedy = "Compare yours with the latest" if current else "Save it as a new dam"
-    return ConflictError(
-        f'Dam "{entry.id}" {cause}. Nothing was saved. {remedy}.', entry.id, current
-    )
+    return ConflictError(f'Dam "{dam}" {cause}. Nothing was saved. {remedy}.', dam, current)
 
 
 def _revision(
@@ -207,34 +230,13 @@ def _head(model: Entry | DamHead, own: str, revision: int, listing: Listing | No
     )
 
 
-def _inventory_changes(tx: Transaction, rows: Sequence[InventoryRow]) -> Changes:
-    changes: dict[str, Change] = {}
-    for batch in batches(rows, ROWS_AT_ONCE):
-        listings = tx.listings([row.id for row in batch])
-        for row in batch:
-            if not math.isfinite(row.priority):
-                raise StoreError(f'The priority of dam "{row.id}" must be a finite number.')
-            if (old := listings.get(row.id)) is None:
-                changes[row.id] = "added"
-            else:
-                before = old.name, old.priority, json.loads(old.all_attributes)
-                same = before == (row.name, row.priority, row.attributes)
-                changes[row.id] = "unchanged" if same else "changed"
-    return _grouped(changes)
+def _stale(tx: Transaction, dams: Sequence[str]) -> list[str]:
+    """An older damrisk stored these, and joined them to the inventory only in the same case."""
+    stale = set(tx.stale_dams())
+    return [dam for dam in dams if dam in stale]
 
 
-def _put_inventory(tx: Transaction, rows: Sequence[InventoryRow]) -> None:
-    listings = {
-        row.id: Listing(
-            row.id,
-            row.name,
-            row.priority + 0.0,
-            json.dumps(row.attributes),
-            search_text(row.attributes),
-            shape(row.attributes),
-        )
-        for row in rows
-    }
-    tx.put_listings(list(listings.values()))
+def _put_inventory(tx: Transaction, updates: Sequence[inventory.Update]) -> None:
+    listings = inventory.put(tx, updates)
     if heads := tx.heads(list(listings)).values():
         tx.update_heads([_head(h, h.own_attributes, h.revision, listings[h.id]) for h in heads])

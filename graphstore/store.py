@@ -1,6 +1,6 @@
 """A portfolio in a database. Each call is one transaction, and behaves alike on both stores."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, Self, TypeVar
 
@@ -84,8 +84,13 @@ class Store:
     def settings(self) -> Settings:
         return self._backend.read(loading.settings)
 
+    def change_settings(self, change: Callable[[Settings], Settings]) -> Settings:
+        """`change` is given those stored, while other writers wait: nobody's change is lost."""
+        return self._write(lambda tx: saving.change_settings(tx, change))
+
     def save_settings(self, settings: Settings) -> None:
-        self._write(lambda tx: saving.save_settings(tx, settings))
+        """Replace them all."""
+        self.change_settings(lambda _: settings)
 
     def is_empty(self) -> bool:
         """Whether it has no dam, no history, no record and no inventory."""
@@ -113,6 +118,7 @@ class Store:
         *,
         author: str,
         note: str = "",
+        renames: Mapping[str, str] | None = None,
         dry_run: bool = False,
         progress: Progress | None = None,
     ) -> SaveReport:
@@ -121,11 +127,15 @@ class Store:
         Each dam that differs gets a revision; one that does not changes nothing. An entry made
         from an outdated revision raises `ConflictError`. To restore a revision or a removed dam,
         save what `load_revision` gives. A dry run only reports, and needs no right to write.
+
+        `renames` gives old ids with their new ones. Each such dam needs an entry with the new id
+        (see `with_id`), which is based on a revision of the old. Its history and records follow.
         """
-        dams, rows = saving.distinct(entries), list({row.id: row for row in inventory}.values())
+        moved = {old: new for old, new in (renames or {}).items() if old != new}
+        given = saving.Batch(saving.distinct(entries), list(inventory), moved)
         if dry_run:
-            return self._backend.read(lambda tx: saving.report(tx, dams, rows))
-        return self._write(lambda tx: saving.apply(tx, dams, rows, author, note, progress))
+            return self._backend.read(lambda tx: saving.report(tx, given))
+        return self._write(lambda tx: saving.apply(tx, given, author, note, progress))
 
     def remove(self, dams: Sequence[str], *, author: str, note: str = "") -> None:
         """Take models out, as a revision of each. A dam with no model loses its inventory row."""
@@ -150,6 +160,10 @@ class Store:
     def history(self, dam: str) -> list[Revision]:
         """Oldest first. A removed dam keeps its history."""
         return self._backend.read(lambda tx: loading.history(tx, dam))
+
+    def histories(self, dams: Sequence[str]) -> dict[str, list[Revision]]:
+        """The `history` of each of these dams that has one, read at one moment."""
+        return self._backend.read(lambda tx: loading.histories(tx, dams))
 
     def load_revision(self, dam: str, revision: int | None = None) -> Dam:
         """The model at a revision; by default the last one saved, even of a removed dam."""
@@ -255,6 +269,10 @@ class Store:
 
     def rank_centers(self, question: Question = _EVERYTHING) -> list[CenterRow]:
         return self._backend.read(lambda tx: answers.centers(tx, question))
+
+    def centers(self) -> list[str]:
+        """The names of all, in any order. It needs no results."""
+        return self._backend.read(lambda tx: tx.rankings.center_ids())
 
     def threats(
         self, center: str, question: Question = _EVERYTHING, *, by_pfm: bool = False

@@ -16,6 +16,7 @@ from damrisk.cli import (
     serve,
     settings,
     uncertainty,
+    upkeep,
 )
 from damrisk.cli.output import say
 
@@ -54,6 +55,7 @@ app.add_typer(serve.commands)
 app.add_typer(running.commands)
 app.add_typer(pathways.commands)
 app.add_typer(import_export.commands)
+app.add_typer(upkeep.commands)
 app.add_typer(settings.commands)
 app.add_typer(rank, name="rank", rich_help_panel="Questions")
 rank.add_typer(rankings.rankings)

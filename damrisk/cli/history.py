@@ -1,4 +1,4 @@
-"""`history`, `diff`, `restore` and `remove`."""
+"""`history`, `diff`, `restore`, `rename` and `remove`."""
 
 from typing import Annotated
 
@@ -104,6 +104,28 @@ def restore(
         say(f"{dam} is already so. Nothing was changed.")
     else:
         say(f"Restored {dam}. It is now at revision {saved}.")
+
+
+@commands.command(rich_help_panel=_PANEL)
+def rename(
+    old: Annotated[str, typer.Argument(metavar="OLD", help="The dam's id.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The id that it is to have.")],
+    author: AuthorOption = None,
+    note: NoteOption = "",
+    as_json: JsonOption = False,
+    store: StoreOption = DEFAULT_STORE,
+) -> None:
+    """Give a dam another id. It keeps its history, and joins the inventory's row with that id."""
+    new = new.strip()
+    with opened(store) as portfolio:
+        revision = portfolio.rename(old, new, author=author, note=note)
+    if as_json:
+        print_json({"dam": new, "renamed_from": old, "revision": revision})
+    elif old == new:
+        say(f"{old} has that id already. Nothing was changed.")
+    else:
+        say(f"Renamed {old} to {new}. It is now at revision {revision}.")
+        say("Give it the new id in its model file or register too, before you import that again.")
 
 
 @commands.command(rich_help_panel=_PANEL)

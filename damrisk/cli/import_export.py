@@ -1,4 +1,4 @@
-"""`check`, `import`, `export`, `copy` and `upgrade`."""
+"""`check`, `import` and `export`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -122,34 +122,6 @@ def export(
         print_json({"files": list(map(str, files))})
     else:
         say(f"Wrote {counted(len(files), 'model')} to {folder}")
-
-
-@commands.command(rich_help_panel=_PANEL)
-def copy(
-    to: Annotated[str, typer.Option("--to", metavar="STORE", help="A new or empty store.")],
-    as_json: JsonOption = False,
-    store: StoreOption = DEFAULT_STORE,
-) -> None:
-    """Copy the whole portfolio, with its settings and history. This is also the backup."""
-    with opened(store) as portfolio:
-        copied = portfolio.copy_to(to)
-    dams, listed = len(copied.dams.added), len(copied.inventory.added)
-    if as_json:
-        print_json({"dams": dams, "inventory": listed})
-    else:
-        inventory = f" and {counted(listed, 'inventory row')}" if listed else ""
-        say(f"Copied {counted(dams, 'dam')}{inventory}, with settings and history.")
-
-
-@commands.command(rich_help_panel=_PANEL)
-def upgrade(as_json: JsonOption = False, store: StoreOption = DEFAULT_STORE) -> None:
-    """Bring an older portfolio to this version. Older releases of damrisk then refuse it."""
-    with opened(store) as portfolio:
-        upgraded = portfolio.upgrade()
-    if as_json:
-        print_json({"upgraded": upgraded})
-    else:
-        say("The portfolio is upgraded." if upgraded else "The portfolio is up to date.")
 
 
 def _headers(columns: list[str] | None) -> dict[str, str]:

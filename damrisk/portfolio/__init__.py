@@ -4,10 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from damrisk.arguments import GuidelineChoice, author_or_user, overridden, several
+from damrisk.arguments import (
+    GuidelineChoice,
+    author_or_user,
+    chosen_guidelines,
+    overridden,
+    several,
+)
 from damrisk.intake.finding import Source
 from damrisk.intake.saving import ImportReport
 from damrisk.one_dam.reading import ModelSource
@@ -162,16 +169,15 @@ class Portfolio:
         --------
         >>> settings = portfolio.change_settings(guidelines="usace", discount_rate=0.025)
         """
-        changed = overridden(
-            self.settings(),
+        change = partial(
+            overridden,
             combine=combine,
-            guidelines=guidelines,
+            guidelines=None if guidelines is None else chosen_guidelines(guidelines),
             discount_rate=discount_rate,
             vsl=vsl,
             estimate=estimate,
         )
-        self._connection.store.save_settings(changed)
-        return changed
+        return self._connection.store.change_settings(change)
 
     def copy_to(self, address: str | os.PathLike[str]) -> SaveReport:
         """Copy settings, dams, history and inventory into another store: a backup.
@@ -513,6 +519,38 @@ class Portfolio:
         >>> revision = portfolio.restore("FD0001", 1, note="The survey was wrong")
         """
         return history.restore(self._connection, dam, revision, author, note)
+
+    def rename(self, old: str, new: str, *, author: str | None = None, note: str = "") -> int:
+        """Give a dam another id, as a new revision. Its history and records go with it.
+
+        It then joins the inventory's row with that id. The center "Downstream of" the old id, which
+        a register gives to rows that name none, is renamed too.
+
+        Parameters
+        ----------
+        old, new
+            The dam's id, and the one that it is to have. They may differ in letter case alone.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        int
+            The dam's revision.
+
+        Raises
+        ------
+        NotFoundError
+            If there is no such dam.
+        StoreError
+            If another dam has the new id in any letter case, even a dam that was removed.
+
+        Examples
+        --------
+        >>> revision = portfolio.rename("FD0001", "XX00001", note="Its id in the inventory")
+        >>> revision = portfolio.rename("XX00001", "FD0001")
+        """
+        return history.rename(self._connection, old, new, author, note)
 
     def remove(
         self, dams: str | Iterable[str], *, author: str | None = None, note: str = ""

@@ -1,7 +1,8 @@
-"""A dam's revisions: list them, compare two, go back to one, or remove the dam."""
+"""A dam's revisions: list them, compare two, go back to one, or rename the dam."""
 
 from __future__ import annotations
 
+import logging
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -23,7 +24,7 @@ from engine.model.differences import differences
 from engine.model.places import gives
 from engine.options import Options
 from engine.results import Result
-from graphstore import Revision
+from graphstore import Revision, own_center, with_id
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -123,6 +124,22 @@ def restore(
     entry = stored_entry(connection.store.load_revision(dam, revision))
     note = f"Restored revision {revision}" + (f": {note}" if note else "")
     return connection.store.save([entry], author=author_or_user(author), note=note).revisions[dam]
+
+
+def rename(connection: Connection, old: str, new: str, author: str | None, note: str) -> int:
+    saved = connection.store.load(old)
+    new = read_model(saved.dam.to_document() | {"id": str(new).strip()}).id
+    entry = stored_entry(with_id(saved.dam, new), based_on=saved.revision)
+    report = connection.store.save(
+        [entry], renames={old: new}, author=author_or_user(author), note=note
+    )
+    if old != new and own_center(old) in connection.store.centers():
+        logging.getLogger("damrisk").warning(
+            'A model still names the center "%s". If that is the place below dam "%s", name it '
+            '"%s" there too, or it is ranked as two places.',
+            *(own_center(old), new, own_center(new)),
+        )
+    return report.revisions[new]
 
 
 def removed(connection: Connection) -> pd.DataFrame:

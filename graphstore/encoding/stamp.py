@@ -11,7 +11,7 @@ from engine.combining import COMBINES
 from engine.results import ENGINE_VERSION, Result, Unavailable
 from graphstore.ranking_rows import COPIED_FROM_RESULT
 
-_ENCODING = 2
+_ENCODING = 3
 """Raise it when the same fields are written in another way."""
 
 

@@ -43,12 +43,27 @@ def add(tx: ManagedTransaction, rows: Sequence[RecordRow]) -> None:
 
 
 def redraw(tx: ManagedTransaction, dams: Sequence[str]) -> None:
+    _draw(tx, _drawn_to(tx, dams))
+
+
+def move(tx: ManagedTransaction, old: str, new: str) -> None:
+    """They are left without their edges, until the new id is drawn to."""
+    _draw(tx, _drawn_to(tx, [old]), edges=False)
+    statements = [f"{_revisions_by(end)} SET v.{end} = $new" for end in ("dam", "other_dam")]
+    statements.append("""UNWIND $dams AS dam
+        MATCH (r:DamriskRecord {dam: dam}) USING INDEX r:DamriskRecord(dam) SET r.dam = $new""")
+    for statement in statements:
+        tx.run(statement, dams=[old], new=new).consume()
+
+
+def _drawn_to(tx: ManagedTransaction, dams: Sequence[str]) -> list[RecordRow]:
     """The records of these dams, and those that link to them."""
-    if tx.run("MATCH (r:DamriskRecord) RETURN 1 LIMIT 1").value():
-        statement = " UNION ".join(
-            f"{_revisions_by(end)} WHERE v.in_force RETURN {_CELLS}" for end in ("dam", "other_dam")
-        )
-        _draw(tx, [RecordRow(*row) for row in tx.run(statement, dams=list(dams))])
+    if not tx.run("MATCH (r:DamriskRecord) RETURN 1 LIMIT 1").value():
+        return []
+    statement = " UNION ".join(
+        f"{_revisions_by(end)} WHERE v.in_force RETURN {_CELLS}" for end in ("dam", "other_dam")
+    )
+    return [RecordRow(*row) for row in tx.run(statement, dams=list(dams))]
 
 
 def _revisions_by(end: str) -> str:
@@ -56,7 +71,7 @@ def _revisions_by(end: str) -> str:
         USING INDEX v:DamriskRecordRevision({end})"""
 
 
-def _draw(tx: ManagedTransaction, rows: Sequence[RecordRow]) -> None:
+def _draw(tx: ManagedTransaction, rows: Sequence[RecordRow], *, edges: bool = True) -> None:
     alike = defaultdict(list)
     for row in rows:
         drawn = {"pfms": json.loads(row.pfms), "properties": _properties(row)}
@@ -64,7 +79,7 @@ def _draw(tx: ManagedTransaction, rows: Sequence[RecordRow]) -> None:
     for stored, its_rows in alike.items():
         with readable(f'The labels of records of the kind "{its_rows[0]["kind"]}"'):
             labels = Labels.model_validate_json(stored)
-        for statement in (*_erasing(labels), *_drawing(labels)):
+        for statement in (*_erasing(labels), *(_drawing(labels) if edges else ())):
             tx.run(statement, rows=its_rows).consume()
 
 

@@ -112,6 +112,13 @@ class Neo4jTransaction:
         graphs.delete(self._tx, dams, kept={})
         records.redraw(self._tx, dams)
 
+    def move_dam(self, old: str, new: str) -> None:
+        """Its nodes stay, and with them other people's edges to the dam and its PFMs."""
+        self._rows(f"{EACH_DAM} SET d.id = $new", dams=[old], new=new)
+        for label in ("DamriskPart", "DamriskRevision", "DamriskAnalysis"):
+            statement = f"MATCH (n:{label} {{dam: $old}}) USING INDEX n:{label}(dam)"
+            self._rows(f"{statement} SET n.dam = $new", old=old, new=new)
+
     def drop_unused_centers(self) -> None:
         """One that someone else has an edge to stays, but is no longer listed."""
         self._rows("MATCH (c:DamriskCenter) WHERE NOT (c)--() DELETE c")
@@ -161,6 +168,13 @@ class Neo4jTransaction:
         self._rows(statement, rows=[list(listing) for listing in listings])
         records.redraw(self._tx, [listing.id for listing in listings])
 
+    def move_listing(self, old: str, new: str) -> None:
+        statement = """
+            MATCH (i:DamriskInventory {id: $old}) USING INDEX i:DamriskInventory(id)
+            SET i.id = $new"""
+        self._rows(statement, old=old, new=new)
+        records.redraw(self._tx, [new])
+
     def delete_listings(self, dams: Sequence[str]) -> None:
         statement = """
             UNWIND $dams AS id MATCH (i:DamriskInventory {id: id})
@@ -176,6 +190,9 @@ class Neo4jTransaction:
 
     def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
         records.add(self._tx, rows)
+
+    def move_records(self, old: str, new: str) -> None:
+        records.move(self._tx, old, new)
 
     # Analyses
 

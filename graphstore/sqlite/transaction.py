@@ -162,6 +162,10 @@ class SqliteTransaction:
         for table in OF_A_DAM:
             self._db.executemany(f"DELETE FROM {table} WHERE dam = ?", ids)
 
+    def move_dam(self, old: str, new: str) -> None:
+        self.delete_dams([old])
+        self._db.execute("UPDATE revisions SET dam = ? WHERE dam = ?", (new, old))
+
     def drop_unused_centers(self) -> None:
         unused = "NOT EXISTS (SELECT 1 FROM edges WHERE target = node)"
         self._db.execute(f"DELETE FROM nodes WHERE id IN (SELECT node FROM centers WHERE {unused})")
@@ -200,6 +204,9 @@ class SqliteTransaction:
     def put_listings(self, listings: Sequence[Listing]) -> None:
         self._insert("inventory", listings, "REPLACE")
 
+    def move_listing(self, old: str, new: str) -> None:
+        self._db.execute("UPDATE inventory SET id = ? WHERE id = ?", (new, old))
+
     def delete_listings(self, dams: Sequence[str]) -> None:
         self._db.executemany("DELETE FROM inventory WHERE id = ?", [(dam,) for dam in dams])
 
@@ -223,6 +230,10 @@ class SqliteTransaction:
             [row.key for row in rows],
         )
         self._insert("record_revisions", rows)
+
+    def move_records(self, old: str, new: str) -> None:
+        for end in ("dam", "other_dam"):
+            self._db.execute(f"UPDATE record_revisions SET {end} = ? WHERE {end} = ?", (new, old))
 
     # Analyses
 

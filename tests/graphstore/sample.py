@@ -118,8 +118,8 @@ DAMS = (
 )
 INVENTORY = (
     InventoryRow("birch", "Birch Dam", {"state": "WA", "hazard": "High"}),
-    InventoryRow("dogwood", "Dogwood Dam", {"state": "CA", "hazard": "Low", "code": "007"}, 2),
-    InventoryRow("elm", "Elm Dam", {"state": "NV", "hazard": "High", "year": 1950.0}, 1),
+    InventoryRow("dogwood", "Dogwood Dam", {"state": "CA", "hazard": "Low", "code": "007"}),
+    InventoryRow("elm", "Elm Dam", {"state": "NV", "hazard": "High", "year": 1950.0}),
 )
 
 

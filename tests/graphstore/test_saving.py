@@ -201,11 +201,11 @@ def test_a_read_only_store_only_reports(filled, store_address):
 def test_the_model_overrules_the_inventory_whichever_came_first(filled):
     assert filled.load("birch").attributes == DAMS[1].attributes | {"hazard": "High"}
     rows = [InventoryRow("cedar", "Cedar Dam", {"state": "TX", "owner": "Us"})]
-    rows.append(InventoryRow("birch", "Birch Dam", {}))
+    rows.append(InventoryRow("birch", "Birch Dam", {"hazard": "Low", "state": "TX"}))
     report = filled.save(inventory=rows, author="ann")
     assert report.inventory == Changes(added=("cedar",), changed=("birch",))
     assert filled.load("cedar").attributes == {"State": "ca", "sum": 2, "owner": "Us"}
-    assert filled.load("birch").attributes == DAMS[1].attributes
+    assert filled.load("birch").attributes == DAMS[1].attributes | {"hazard": "Low"}
     assert (filled.dams()[2].name, filled.dams()[2].revision) == ("Cedar Dam", 1)
 
 
