@@ -89,7 +89,7 @@ def _is_further_center(table: Columns, row: int, pfm: Named, above: PfmRow) -> b
 def _further_center(table: Columns, row: int, above: PfmRow) -> PfmRow:
     """A row that adds a center to the PFM above, and need not repeat the rest."""
     for name in ("life_loss", "annual_life_loss", "damage"):
-        if (row, table.index.get(name)) in table.grid.copied:
+        if (row, table.index.get(name)) in table.grid.merged:
             table.problem(
                 row,
                 name,

@@ -1,9 +1,9 @@
-"""A sheet's cells as they were saved, and the names of its places."""
+"""A sheet's cells as they are shown, and the names of its places."""
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 
 MAX_BYTES = 200_000_000
@@ -15,7 +15,11 @@ TOO_LARGE = (
     "Delete stray cells far below it or to its right, or split it."
 )
 
+NOT_CALCULATED = "#NOT CALCULATED"
+
 Cell = str | float | date
+Place = tuple[int, int]
+"""The row and column of a cell."""
 _INVISIBLE = re.compile("[\u200b\u200e\u200f\u2060\ufeff\xad]")
 
 
@@ -41,8 +45,20 @@ class Grid:
     separator: str | None = None
     """None for a workbook."""
     hidden: bool = False
-    copied: frozenset[tuple[int, int]] = frozenset()
-    """The cells that repeat the one above, because they are merged with it."""
+    merged: Mapping[Place, Place] = field(default_factory=dict)
+    """The first cell of its merged range, for each other cell. Those below it repeat its value."""
+    struck: frozenset[Place] = frozenset()
+    """The cells that are wholly struck out. Other cells have lost their struck text."""
+    sums: frozenset[Place] = frozenset()
+    """The cells whose formula adds up other rows of their column."""
+    hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
+    filtered: bool = False
+    """Whether a filter hides rows."""
+    notes: tuple[str, ...] = ()
+    """What cannot be seen in this format of file."""
+    warnings: tuple[str, ...] = ()
+    """Why the cells may not be those that their author sees."""
 
     @property
     def place(self) -> str:

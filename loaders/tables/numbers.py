@@ -8,11 +8,11 @@ from datetime import date
 from typing import Literal
 
 from loaders.tables.decimal_marks import DIGITS, Mark, plain_digits
-from loaders.tables.grid import Cell, CellError, Whole, quoted, text
-from loaders.tables.sheet_xml import NOT_CALCULATED
+from loaders.tables.grid import NOT_CALCULATED, Cell, CellError, Whole, quoted, text
+from loaders.tables.marks import has_raised_digits, is_power_or_footnote, without_footnotes
 
-Quantity = Literal["number", "probability", "amount", "money"]
-"""An amount is a number that is not negative."""
+Quantity = Literal["number", "probability", "amount", "money", "years"]
+"""An amount is a number that is not negative. Years are one too, and may say `100-yr`."""
 
 POWERS = {
     **dict.fromkeys(("%", "percent", "pct"), -2),
@@ -25,13 +25,13 @@ _BLANKS = {"", "-", "--", "---", "n/a", "na", "n.a.", "tbd", "null", "nan", "unk
 _HOW = {
     "number": "a number. Write it as 1200 or 1.2E3.",
     "amount": "a number of 0 or more. Write it as 1200 or 1.2E3.",
+    "years": "a number of years. Write it as 500.",
     "probability": "a probability. Write 0.05, 5%, 5E-2 or 1 in 20.",
     "money": "an amount of money, 0 or more. Write 2500000 or $2.5M.",
 }
 _DASHES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2044": "/"}
 )
-_RAISED = re.compile("[\u207a\u207b]?[\u2070\xb9\xb2\xb3\u2074-\u2079]+")
 _GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[ '\u2019]\d{3})+(?!\d)")
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?(?P<before>{CURRENCY})?\ ?
@@ -43,7 +43,10 @@ _NUMBER = re.compile(
 )
 _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,17})?(?:[eE][-+]?[0-9]{1,2})?")
 _ODDS = re.compile(r"(.+?)(?: ?[/:] ?| in |-in-)(.+?)(?:[ -]?(?:years?|yrs?))?")
-_PER_YEAR = re.compile(r" ?(?:/ ?|per )(?:yr|year|annum)$")
+_IDLE_WORDS = {
+    "probability": re.compile(r" ?(?:/ ?|per )(?:yr|year|annum)$"),
+    "years": re.compile(r"^1(?: ?[/:] ?| in |-in-)|[ -]?(?:years?|yrs?)\.?$"),
+}
 _BETWEEN = re.compile(r" ?(?:\bto\b|(?<=\d)to|\band\b|\.\.+|~|-) ?")
 _NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 """As accountants write it."""
@@ -87,8 +90,8 @@ class Notation:
         if is_blank(cell):
             return None
         typed = _tidied(cell)
-        if self.quantity == "probability":
-            typed = _PER_YEAR.sub("", typed)
+        if self.quantity in _IDLE_WORDS:
+            typed = _IDLE_WORDS[self.quantity].sub("", typed)
         try:
             value = self._single(typed)
             ends = self._ends(typed) if value is None else None
@@ -117,7 +120,7 @@ class Notation:
             count = Notation("amount", self.mark)
             times, within = count._plain(odds[1]), count._plain(odds[2], "whole")
             return times / within if times is not None and within else None
-        return self._plain(typed, "decimal" if self.quantity == "probability" else None)
+        return self._plain(typed, {"probability": "decimal", "years": "whole"}.get(self.quantity))
 
     def _plain(self, typed: str, known: str | None = None) -> float | None:
         parts = _NUMBER.fullmatch(typed)
@@ -180,7 +183,10 @@ class Notation:
 
 def is_blank(cell: Cell) -> bool:
     """Whether the cell is empty, or holds a mark that stands for no value."""
-    return isinstance(cell, str) and text(cell).translate(_DASHES).lower() in _BLANKS
+    return (
+        isinstance(cell, str)
+        and without_footnotes(text(cell)).translate(_DASHES).lower() in _BLANKS
+    )
 
 
 def is_number(cell: Cell) -> bool:
@@ -195,13 +201,18 @@ def is_number(cell: Cell) -> bool:
 def failed_formula(cell: Cell) -> str | None:
     """The message for a cell that holds one of Excel's errors."""
     if cell == NOT_CALCULATED:
-        return "This formula has never been calculated. Open the workbook in Excel and save it."
+        return (
+            "This formula was saved without its result. Open the workbook in Excel, set its "
+            "calculation to Automatic, press Ctrl+Alt+F9 and save it."
+        )
     if isinstance(cell, str) and re.fullmatch(r"#(N/A|[A-Z/0]+[!?]|##+)", cell.strip()):
         return f"The cell shows {cell.strip()} and no value. Mend its formula, or type the value."
     return None
 
 
 def _slip(cell: Cell) -> str | None:
+    if is_power_or_footnote(text(cell)):
+        return "could be a power of ten, or 10 with a footnote. Write the plain number."
     if re.fullmatch(r"[<>\u2264\u2265]=? ?[\d.].*|.*\d\+", text(cell)):
         return 'is only a bound. Write a best estimate, or a range with "to" between its ends.'
     if re.fullmatch(rf"\d\d?-(?:{_MONTHS})|(?:{_MONTHS})-\d\d?", text(cell).lower()):
@@ -216,11 +227,14 @@ def _scaled(digits: str, power: int) -> float:
 
 
 def _tidied(cell: str) -> str:
+    """Empty for what is too long, or has raised digits that are no exponent and no footnote."""
     typed = text(cell)
-    if len(typed) > _LONGEST:
+    if len(typed) > _LONGEST or (not typed.isascii() and is_power_or_footnote(typed)):
         return ""
+    typed = without_footnotes(typed if typed.isascii() else typed.translate(_DASHES))
     if not typed.isascii():
-        typed = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", typed)).translate(_DASHES)
+        typed = "" if has_raised_digits(typed) else unicodedata.normalize("NFKC", typed)
+        typed = typed.translate(_DASHES)
     typed = typed.lower().removeprefix("=").strip("'\"")
     if negative := _NEGATIVE.fullmatch(typed):
         typed = f"-{negative[1] or negative[2]}"

@@ -87,7 +87,7 @@ def test_a_far_cell_that_is_only_formatted_does_no_harm():
 
 
 def test_the_limit_is_on_the_unpacked_size(monkeypatch):
-    monkeypatch.setattr("loaders.tables.workbook.MAX_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr("loaders.tables.workbooks.archive.MAX_UNPACKED_BYTES", 1_000_000)
     data = rewritten(workbook(Data=[[1]]), lambda xml: xml + b" " * 2_000_000)
     assert len(data) < 10_000
     assert "unpacks to more than 1 MB" in refusal(texts, data)
@@ -95,7 +95,7 @@ def test_the_limit_is_on_the_unpacked_size(monkeypatch):
 
 def test_damaged_and_old_workbooks():
     assert "damaged" in refusal(texts, workbook(Data=[[1]])[:-200])
-    assert "Save it as .xlsx" in refusal(texts, b"\xd0\xcf\x11\xe0" + bytes(600))
+    assert "save it as .xlsx" in refusal(texts, b"\xd0\xcf\x11\xe0" + bytes(600))
 
 
 def test_a_workbook_from_another_writer():
