@@ -18,6 +18,7 @@ from graphstore.encoding.entries import Entry, prepare
 from graphstore.encoding.ids import own_center, with_id
 from graphstore.errors import (
     ConflictError,
+    DamagedError,
     NoPortfolioError,
     NotFoundError,
     QueryError,
@@ -44,6 +45,7 @@ __all__ = [
     "Changes",
     "ConflictError",
     "DamRow",
+    "DamagedError",
     "Entry",
     "Filter",
     "Gap",

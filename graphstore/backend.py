@@ -68,6 +68,7 @@ class RevisionRow(NamedTuple):
     note: str
     fingerprint: str | None = None
     combine: Combine | None = None
+    from_sheets: bool | None = False
     risk: Risk | None = None
     snapshot: bytes | None = None
 
@@ -81,8 +82,10 @@ class RevisionRow(NamedTuple):
 
     @classmethod
     def of(cls, cells: Sequence[Any]) -> "RevisionRow":
-        *rest, snapshot = cells
-        return cls._make((*rest[: -len(FIGURES)], risk_of(rest[-len(FIGURES) :]), snapshot))
+        *rest, from_sheets = cells[: -len(FIGURES) - 1]
+        *figures, snapshot = cells[-len(FIGURES) - 1 :]
+        known = None if from_sheets is None else bool(from_sheets)
+        return cls._make((*rest, known, risk_of(figures), snapshot))
 
 
 REVISION_COLUMNS = (*RevisionRow._fields[:-2], *FIGURES)

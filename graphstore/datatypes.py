@@ -60,6 +60,8 @@ class Revision:
     """The way of combining that applied to the dam at the time."""
     risk: Risk | None
     """None for a removal, and where that way of combining was unavailable."""
+    from_sheets: bool | None = False
+    """Whether an import of spreadsheets made it. None where an older release did not say."""
 
     @property
     def removal(self) -> bool:

@@ -19,6 +19,10 @@ def not_text() -> StoreError:
     return StoreError("A name holds a character that is not text. Type it again.")
 
 
+class DamagedError(StoreError):
+    """The store no longer holds what was saved. `Portfolio.verify` says how much is affected."""
+
+
 class ReadOnlyError(StoreError):
     """A change was asked of a store that was opened for reading, or may not be written."""
 

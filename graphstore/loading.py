@@ -20,7 +20,7 @@ from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
 from graphstore.encoding.ids import with_id
 from graphstore.encoding.stamp import STAMP
-from graphstore.errors import NotFoundError, StaleResultsError, StoreError
+from graphstore.errors import DamagedError, NotFoundError, StaleResultsError, StoreError
 from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 
@@ -98,9 +98,9 @@ def model(tx: Transaction, head: DamHead, graph: FlatGraph) -> Dam:
         # The snapshot settles it where another version of damrisk took the fingerprint.
         if dam.fingerprint() == head.fingerprint or dam == snapshot(tx, head.id, head.revision):
             return dam
-    raise StoreError(
-        f'Dam "{head.id}" was changed in the database by another program, and no longer matches '
-        f"its results. Remove it, then restore its revision {head.revision}."
+    raise DamagedError(
+        f'Dam "{head.id}" is damaged, or was changed in the database by another program: it no '
+        f"longer matches its results. Remove it, then restore its revision {head.revision}."
     )
 
 

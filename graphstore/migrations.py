@@ -95,7 +95,11 @@ ADD_MEANS = Migration(
     cypher=("MATCH (d:DamriskDam) REMOVE d.fatality_rate",),
 )
 
-MIGRATIONS = (ADD_RECORDS, ADD_MEANS)
+ADD_PROVENANCE = Migration(
+    format=4, sql=("ALTER TABLE revisions ADD COLUMN from_sheets INTEGER",), neo4j_indexes={}
+)
+
+MIGRATIONS = (ADD_RECORDS, ADD_MEANS, ADD_PROVENANCE)
 """Add one when an older damrisk could misread or damage what this one stores."""
 FORMAT = MIGRATIONS[-1].format
 

@@ -197,7 +197,15 @@ def _revision(
     way = entry.combine or default
     risk = entry.risks[way]
     return RevisionRow(
-        entry.id, head.revision, head.title, *signed, head.fingerprint, way, risk, entry.snapshot
+        entry.id,
+        head.revision,
+        head.title,
+        *signed,
+        head.fingerprint,
+        way,
+        entry.from_sheets,
+        risk,
+        entry.snapshot,
     )
 
 

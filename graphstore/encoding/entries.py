@@ -40,9 +40,17 @@ class Entry:
     snapshot: bytes
     results: bytes
     packed: bytes
+    from_sheets: bool = False
+    """Whether an import of spreadsheets made it. Its revision records that."""
 
 
-def prepare(dam: Dam, evaluate: Callable[[Dam], Results], *, based_on: int | None = None) -> Entry:
+def prepare(
+    dam: Dam,
+    evaluate: Callable[[Dam], Results],
+    *,
+    based_on: int | None = None,
+    from_sheets: bool = False,
+) -> Entry:
     """Turn a dam into its graph, read it back, and evaluate what was read in every way."""
     graph = to_graph(dam)
     dam = to_dam(graph)
@@ -61,6 +69,7 @@ def prepare(dam: Dam, evaluate: Callable[[Dam], Results], *, based_on: int | Non
         snapshot=zlib.compress(json.dumps(dam.to_document()).encode()),
         results=zlib.compress(_results_json().dump_json(ordered, exclude=_IN_ROWS), 1),
         packed=pack(flatten(graph), figures),
+        from_sheets=from_sheets,
     )
 
 

@@ -46,7 +46,10 @@ class SqliteBackend:
 
     language: Literal["SQL", "Cypher"] = "SQL"
 
-    def __init__(self, path: Path, *, create: bool) -> None:
+    def __init__(
+        self, path: Path, *, create: bool, fill: Callable[[Transaction], None] | None = None
+    ) -> None:
+        """`fill` writes what a new portfolio holds, in the transaction that creates it."""
         self.address = str(path)
         # Not Path.as_uri(): SQLite wants a Windows share as file:////server/share.
         whole = quote(os.fsencode(path.absolute().as_posix()), safe="/:")
@@ -56,7 +59,7 @@ class SqliteBackend:
             self._begin_reading(db)
             if create and _is_blank(db):
                 db.execute("ROLLBACK")
-                self._create(db)
+                self._create(db, fill)
                 self._begin_reading(db)
             self._check(db)
 
@@ -104,7 +107,7 @@ class SqliteBackend:
             raise StoreError(f"{self.address} {_FAULTS[sqlite3.SQLITE_NOTADB]}")
         return check_format(self.address, db.execute("PRAGMA user_version").fetchone()[0])
 
-    def _create(self, db: sqlite3.Connection) -> None:
+    def _create(self, db: sqlite3.Connection, fill: Callable[[Transaction], None] | None) -> None:
         self._begin_writing(db)
         if _is_blank(db):  # another process may have come first
             for statement in schema.TABLES:
@@ -113,6 +116,8 @@ class SqliteBackend:
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
             _migrate(db, 1)
             schema.add_result_columns(db)
+            if fill:
+                fill(SqliteTransaction(db))
         self._patiently(db, "COMMIT")
 
     @contextmanager

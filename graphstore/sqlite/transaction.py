@@ -20,12 +20,16 @@ from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
+from graphstore.migrations import ADD_PROVENANCE
 from graphstore.record import RecordRow
 from graphstore.sqlite.rankings import SqliteRankings
 from graphstore.sqlite.schema import MEAN, OF_A_DAM, RESULT_COLUMNS, add_result_columns
 
 _MOST_PARAMETERS = 900  # older builds of SQLite allow 999
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+_COLUMNS = RESULT_COLUMNS | {"revisions": (*REVISION_COLUMNS, "snapshot")}
+"""Of the tables whose columns may stand in another order in the file."""
 
 _Row = tuple[object, ...]
 
@@ -48,7 +52,7 @@ class SqliteTransaction:
     def _insert(self, table: str, rows: Sequence[_Row], verb: str = "INSERT") -> None:
         if rows:
             marks = ",".join("?" * len(rows[0]))
-            columns = f"({', '.join(RESULT_COLUMNS[table])})" if table in RESULT_COLUMNS else ""
+            columns = f"({', '.join(_COLUMNS[table])})" if table in _COLUMNS else ""
             self._db.executemany(f"{verb} INTO {table} {columns} VALUES ({marks})", rows)
 
     def state(self) -> PortfolioState:
@@ -175,6 +179,8 @@ class SqliteTransaction:
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]:
         columns = ", ".join((*REVISION_COLUMNS, "snapshot" if snapshots else "NULL"))
+        if self.format < ADD_PROVENANCE.format:
+            columns = columns.replace("from_sheets", "NULL")
         rows = self._among(f"SELECT {columns} FROM revisions WHERE dam IN ({{}})", dams)
         return [RevisionRow.of(row) for row in rows]
 

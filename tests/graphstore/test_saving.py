@@ -209,6 +209,14 @@ def test_the_model_overrules_the_inventory_whichever_came_first(filled):
     assert (filled.dams()[2].name, filled.dams()[2].revision) == ("Cedar Dam", 1)
 
 
+def test_a_revision_says_whether_sheets_made_it(store):
+    store.save([entry(simple(), from_sheets=True)], author="ann")
+    save(store, simple(p=0.5))
+    store.remove(["A"], author="ann")
+    assert [revision.from_sheets for revision in store.history("A")] == [True, False, False]
+    assert store.history("A")[0].from_sheets is True
+
+
 def test_settings_are_kept(store):
     assert store.settings() == Settings()
     store.save_settings(mine := Settings(combine="union", guidelines=GUIDELINES["usace"]))
