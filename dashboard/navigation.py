@@ -6,6 +6,7 @@ from importlib.resources import files
 import streamlit as st
 
 from damrisk import DamriskError, StoreError
+from damrisk.memory import OUT_OF_MEMORY
 from dashboard.admission import admitted
 from dashboard.views import alternatives, dam, data, edit, failure_modes, investigations, portfolio
 from dashboard.visit import Visit
@@ -46,6 +47,8 @@ def show() -> None:
             address.go("data")
         with st.container(key=f"page-{name}"):
             PAGES[name][1](visit)
+    except MemoryError:
+        text.error(OUT_OF_MEMORY)
     except StoreError as error:
         text.error(error, "The portfolio cannot be used just now.")
         st.button("Try again")

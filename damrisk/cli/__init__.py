@@ -10,6 +10,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -21,10 +22,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # for consoles that lack a letter
     try:
+        from damrisk.interrupts import ending_the_process
+
         # Left to find the arguments itself, typer on Windows would expand `*`, `[1]`, `$$` and
         # `%NAME%` in all of them: in notes, ids and queries too.
         typed = sys.argv[1:] if arguments is None else arguments
-        _dispatch(_store_last(list(map(_from_home, typed))))
+        # A program that gives the arguments itself keeps its own way with Ctrl-C.
+        with ending_the_process() if arguments is None else nullcontext():
+            _run(_store_last(list(map(_from_home, typed))))
     except KeyboardInterrupt:
         sys.exit(130)
 
@@ -45,9 +50,24 @@ def _store_last(arguments: Sequence[str]) -> list[str]:
     return list(arguments)
 
 
+def _run(arguments: Sequence[str]) -> None:
+    from damrisk.memory import OUT_OF_MEMORY, is_lack_of_memory
+
+    try:
+        _dispatch(arguments)
+        return
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            raise
+    # Only out here has the traceback let go of what filled the memory.
+    print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
+    sys.exit(1)
+
+
 def _dispatch(arguments: Sequence[str]) -> None:
     from damrisk.cli.app import app
     from damrisk.cli.output import complain
+    from damrisk.memory import is_lack_of_memory
     from engine.errors import DamriskError
 
     try:
@@ -56,6 +76,8 @@ def _dispatch(arguments: Sequence[str]) -> None:
         finally:
             _flush()
     except (DamriskError, OSError) as error:
+        if is_lack_of_memory(error):
+            raise
         if not _reader_has_gone(error):
             complain(error)
         sys.exit(1)
@@ -72,5 +94,7 @@ def _flush() -> None:
 
 def _reader_has_gone(error: Exception) -> bool:
     """As after `| head`. Windows calls that an invalid argument."""
-    codes = (errno.EPIPE, errno.EINVAL) if os.name == "nt" else (errno.EPIPE,)
-    return isinstance(error, OSError) and error.errno in codes and not error.filename
+    if not isinstance(error, OSError):
+        return False
+    invalid = os.name == "nt" and error.errno == errno.EINVAL and not error.filename
+    return invalid or error.errno == errno.EPIPE

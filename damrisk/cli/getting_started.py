@@ -9,6 +9,7 @@ import typer
 from damrisk.cli.opening import opened
 from damrisk.cli.options import WorkersOption, flag
 from damrisk.cli.output import print_json, say
+from damrisk.files import write_whole
 from damrisk.present.display.numbers import counted
 from engine.errors import DamriskError
 
@@ -86,8 +87,7 @@ def _write_examples(folder: Path) -> None:
     if all(file.is_file() and file.read_bytes() == data for file, data in contents.items()):
         say(f"{folder} holds the tutorial's files already.")
         return
-    folder.mkdir(parents=True, exist_ok=True)
-    write_new(contents)
+    write_new(contents, make_folders=True)
     say(f"Wrote {', '.join(map(str, contents))}. Load them with `damrisk import`.")
 
 
@@ -101,6 +101,6 @@ def schema(
     from loaders import models
 
     if output:
-        output.write_text(json.dumps(models.schema(), indent=2) + "\n", encoding="utf-8")
+        write_whole({output: (json.dumps(models.schema(), indent=2) + "\n").encode()})
     else:
         print_json(models.schema())

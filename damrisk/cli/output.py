@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from damrisk.cli.layout import paragraph, printable, table_lines
 from damrisk.cli.options import JsonOption, OutputOption
+from damrisk.files import check_replaceable, write_whole
 from damrisk.present.display.coverage import is_marked
 from damrisk.present.display.frames import records
 from damrisk.present.standings import for_people
@@ -43,7 +44,8 @@ def complain(error: DamriskError | OSError) -> None:
         lines = [f"Error: {len(error.problems):,} problems", *map(str, error.problems)]
     elif isinstance(error, OSError) and error.filename:
         busy = " Is it open in another program?" if isinstance(error, PermissionError) else ""
-        lines = [f"Error: {error.filename}: {error.strerror}.{busy}"]
+        notes = "".join(f" {note}" for note in getattr(error, "__notes__", ()))
+        lines = [f"Error: {error.filename}: {error.strerror}.{notes or busy}"]
     else:
         lines = f"Error: {error}".split("\n")
     print(*map(printable, lines), sep="\n", file=sys.stderr)
@@ -82,17 +84,23 @@ def save_tables(
 
     check_table_file(file)
     if file.suffix.lower() == ".csv":
-        file.write_bytes(csv_bytes(next(iter(sheets.values()))))
+        write_whole({file: csv_bytes(next(iter(sheets.values())))})
     else:
-        file.write_bytes(formatted_workbook(sheets, notes))
+        write_whole({file: formatted_workbook(sheets, notes)})
     tell(f"Saved {file}")
 
 
 def check_table_file(file: Path) -> None:
     if file.suffix.lower() not in (".csv", ".xlsx"):
         raise DamriskError(f'--output takes a name that ends in .csv or .xlsx, not "{file}".')
+    check_output(file)
+
+
+def check_output(file: Path) -> None:
+    """Refuse a file that cannot be saved, before any long work is done for it."""
     if not file.parent.is_dir():
         raise DamriskError(f'Cannot save "{file}": there is no folder "{file.parent}".')
+    check_replaceable(file)
 
 
 @dataclass(frozen=True)

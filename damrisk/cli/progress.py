@@ -52,6 +52,7 @@ class _Display:
             )
             self._bar = bars, bars.add_task(task, total=total, completed=done)
             bars.start()
+            bars.console.show_cursor()  # or a command that is ended outright would leave it hidden
 
     def clear(self) -> None:
         if self._bar:

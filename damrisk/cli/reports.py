@@ -16,7 +16,8 @@ from damrisk.cli.options import (
     grouped,
     trial_count,
 )
-from damrisk.cli.output import print_json, say
+from damrisk.cli.output import check_output, print_json, say
+from damrisk.files import write_whole
 from engine.errors import DamriskError
 
 commands = typer.Typer()
@@ -67,12 +68,11 @@ def report(
             f'--output takes a name that ends in .html, not "{file}". '
             "For a PDF, print that file from a browser."
         )
-    if not file.parent.is_dir():
-        raise DamriskError(f'Cannot save "{file}": there is no folder "{file.parent}".')
+    check_output(file)
     count = DEFAULT_TRIALS if trials is None else trials
     with opened(store, workers=workers) as portfolio:
         text = portfolio.report(dam, trials=count, seed=seed, top=top, details=details, **deciding)
-    file.write_bytes(text.encode("utf-8"))
+    write_whole({file: text.encode("utf-8")})
     if as_json:
         print_json({"file": str(file)})
     else:

@@ -5,16 +5,13 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from damrisk.arguments import several
+from damrisk.files import write_whole
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio.connection import Connection
 from engine.errors import DamriskError, InputError
 from loaders.models import file_names, model_text
-
-if TYPE_CHECKING:
-    pass
 
 
 def model_files(
@@ -39,9 +36,8 @@ def export(
                 f'"{file}" has contents that the portfolio does not hold, so nothing was '
                 "exported. Choose another folder, or overwrite it with --overwrite."
             )
-    target.mkdir(parents=True, exist_ok=True)
-    for _, file, data in files:
-        file.write_bytes(data)
+    write_whole({file: data for _, file, data in files}, make_folders=True)
+    target.mkdir(parents=True, exist_ok=True)  # also for a portfolio with no dams
     return [file for _, file, _ in files]
 
 

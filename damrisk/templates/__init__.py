@@ -1,10 +1,10 @@
 """Files for a new user to start from."""
 
 from collections.abc import Mapping
-from contextlib import ExitStack
 from importlib.resources import files
 from pathlib import Path
 
+from damrisk.files import write_whole
 from engine.errors import DamriskError
 
 
@@ -22,16 +22,11 @@ def tutorial_files() -> dict[str, bytes]:
     return {file.name: file.read_bytes() for file in sorted(folder.glob("*.csv"))}
 
 
-def write_new(contents: Mapping[Path, bytes]) -> None:
+def write_new(contents: Mapping[Path, bytes], *, make_folders: bool = False) -> None:
     """Write all of these files, or none. No file is replaced."""
-    with ExitStack() as undo:
-        for file, data in contents.items():
-            try:
-                with file.open("xb") as stream:
-                    undo.callback(file.unlink)
-                    stream.write(data)
-            except FileExistsError:
-                raise DamriskError(
-                    f'"{file}" exists already, so nothing was written. Give another name.'
-                ) from None
-        undo.pop_all()
+    for file in contents:
+        if file.exists() or file.is_symlink():
+            raise DamriskError(
+                f'"{file}" exists already, so nothing was written. Give another name.'
+            )
+    write_whole(contents, make_folders=make_folders)

@@ -1,5 +1,6 @@
 """The web server. It runs in the caller's process, so it cannot outlive the command."""
 
+import asyncio
 import errno
 import ipaddress
 import os
@@ -7,50 +8,17 @@ import socket
 import sys
 import threading
 import webbrowser
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 from urllib.parse import urlsplit
 
-from damrisk.present.charts import palette
+from dashboard.serving.safeguards import check_safeguards, check_sign_in, set_safeguards
 from dashboard.serving.sign_in import LOOPBACK, SignIn, read_sign_in
 from dashboard.serving.site import Site
 from engine.errors import DamriskError
 
 SCRIPT = Path(__file__).resolve().parents[1] / "app.py"
-
-# These are laid over any Streamlit configuration that the user has for other work.
-_STREAMLIT: dict[str, Any] = {
-    "browser.gatherUsageStats": False,
-    "global.developmentMode": False,
-    "global.disableWidgetStateDuplicationWarning": True,
-    "server.headless": True,
-    "server.showEmailPrompt": False,
-    "server.fileWatcherType": "none",
-    "server.baseUrlPath": "",
-    "server.enableCORS": True,
-    "server.enableXsrfProtection": True,
-    "server.enableStaticServing": False,
-    "server.enableAgentApi": False,
-    "server.trustedUserHeaders": "{}",
-    "server.disconnectedSessionTTL": 3600,  # an unsaved draft outlasts a sleeping laptop
-    "client.toolbarMode": "minimal",
-    "client.showErrorDetails": "none",
-    "client.showErrorLinks": False,
-    "client.allowedOrigins": [],
-    "client.disableDataExport": True,  # a table's own export would hold only the rows shown
-    "runner.magicEnabled": False,
-    "runner.postScriptGC": False,
-    "logger.level": "warning",
-    "theme.base": "light",
-    "theme.font": "sans-serif",
-    "theme.baseFontSize": 15,
-    "theme.primaryColor": palette.BLUE,
-    "theme.textColor": palette.INK,
-    "theme.secondaryBackgroundColor": palette.WASH,
-}
 
 
 def serve(
@@ -66,8 +34,6 @@ def serve(
     browser: bool = True,
 ) -> None:
     """Serve the portfolio at `address` until Ctrl-C."""
-    import uvicorn
-
     check_exposure(host, guarded=behind_proxy or sign_in is not None)
     if user_header and (sign_in or not behind_proxy):
         raise DamriskError("--user-header needs --behind-proxy, and cannot go with --sign-in.")
@@ -84,18 +50,15 @@ def serve(
         url = f"http://{f'[{local}]' if ':' in local else local}:{port}"
         url = rules.origin if rules else url
 
-        @asynccontextmanager
-        async def announcing(_: object) -> AsyncIterator[None]:
+        def announce() -> None:
             shown = site.portfolio(editor=False).address + (" (read-only)" if read_only else "")
             print(f"The dashboard of {shown} is at {url}\nStop it with Ctrl-C.", flush=True)
             if browser and not (rules or behind_proxy) and _has_desktop():
                 threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-            yield
 
         names = {*LOOPBACK, host.lower(), urlsplit(url).hostname or host}
-        app = _application(announcing, rules, port, None if behind_proxy else names)
-        config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=3)
-        uvicorn.Server(config).run([listener])
+        set_safeguards(rules, port)
+        asyncio.run(_run(listener, rules, None if behind_proxy else names, announce))
 
 
 def check_exposure(host: str, *, guarded: bool) -> None:
@@ -110,20 +73,29 @@ def check_exposure(host: str, *, guarded: bool) -> None:
         )
 
 
-def _application(lifespan: Any, rules: SignIn | None, port: int, hosts: set[str] | None) -> Any:
+async def _run(
+    listener: socket.socket,
+    rules: SignIn | None,
+    hosts: set[str] | None,
+    announce: Callable[[], None],
+) -> None:
+    """No request is answered until Streamlit has started, with its safeguards still in force."""
     import streamlit
-    from streamlit.web.bootstrap import load_config_options
+    import uvicorn
 
     from dashboard.serving.origin_guard import OriginGuard
 
-    options = _STREAMLIT | {"server.port": port, "secrets.files": []}
-    options["server.corsAllowedOrigins"] = [rules.origin] if rules else []
-    if rules:
-        options["server.cookieSecret"] = rules.provider["cookie_secret"]
-    load_config_options(options)
-    secrets = {"auth": rules.provider} if rules else None
-    app = streamlit.App(SCRIPT, lifespan=lifespan, secrets=secrets)
-    return OriginGuard(app, hosts, rules.origin if rules else None)
+    app = streamlit.App(SCRIPT, secrets={"auth": rules.provider} if rules else None)
+    guarded = OriginGuard(app, hosts, rules.origin if rules else None)
+    config = uvicorn.Config(
+        guarded, lifespan="off", log_level="warning", timeout_graceful_shutdown=3
+    )
+    async with app.lifespan()(None):
+        check_safeguards(rules)
+        if rules:
+            check_sign_in(rules)
+        announce()
+        await uvicorn.Server(config).serve([listener])
 
 
 def _listening(host: str, port: int) -> socket.socket:

@@ -153,6 +153,11 @@ def test_an_error_comes_back_whole_from_a_cluster(cluster):
     assert caught.value.problems == (PROBLEM,)
 
 
+def test_a_cluster_worker_that_runs_out_of_memory_is_explained(cluster):
+    with pytest.raises(DamriskError, match=r"^A worker of the cluster at .* ran out of memory"):
+        list(in_parallel(bytearray, [2**60], 1, scheduler=cluster.scheduler_address))
+
+
 def test_a_cluster_with_another_engine_is_refused(cluster, monkeypatch):
     monkeypatch.setattr(workers, "ENGINE_VERSION", -1)
     with pytest.raises(DamriskError, match="another version"):

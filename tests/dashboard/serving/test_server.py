@@ -24,7 +24,9 @@ UPGRADE = {
 def answer(url, path="/", **headers):
     with closing(HTTPConnection(urlsplit(url).netloc, timeout=180)) as connection:
         connection.request("GET", path, headers=headers)
-        return connection.getresponse()
+        response = connection.getresponse()
+        response.body = response.read()
+        return response
 
 
 def test_it_listens_on_loopback_and_answers_only_its_own_pages(tmp_path):

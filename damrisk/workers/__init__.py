@@ -1,29 +1,15 @@
-"""Run one function over many items: in this process, on all cores, or on a Dask cluster.
+"""Run one function over many items: in this process, on all cores, or on a Dask cluster."""
 
-Local workers are started by loky, which never imports the user's main module again. So a script
-needs no `__main__` guard, and notebooks and Streamlit pages work, on Windows too.
-"""
-
-import gc
-import os
 import pickle
-import signal
-import threading
 import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import (
-    FIRST_COMPLETED,
-    BrokenExecutor,
-    CancelledError,
-    Executor,
-    Future,
-    wait,
-)
-from contextlib import contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
+from damrisk.workers.cluster import dask_workers
+from damrisk.workers.pool import local_workers
 from engine.errors import DamriskError
 from engine.results import ENGINE_VERSION
 
@@ -35,17 +21,21 @@ Progress = Callable[[int, int], None]
 MOST_WORKERS = 60
 """Windows cannot wait on more processes at once."""
 CONNECT_SECONDS = 10.0
+"""How long a cluster may be without its scheduler, or without any worker."""
 
 _WORTH_A_POOL = 3.0
 """Seconds of work left that repay starting workers."""
 _BATCH_SECONDS = 0.1
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class _WorkerMemoryError(MemoryError):
+    """It was a worker that ran out, and not this process."""
 
 
 @dataclass(frozen=True)
 class _Batch(Generic[Outcome]):
     outcomes: list[tuple[int, Outcome]]
-    error: DamriskError | None
+    error: Exception | None
     seconds: float
 
 
@@ -91,8 +81,14 @@ def _outcomes(
     scheduler: str | None,
 ) -> Generator[tuple[int, Outcome], None, None]:
     if scheduler is not None and left:
-        with _cluster(scheduler) as (executor, count):
-            yield from _spread(function, items, executor, count)
+        with dask_workers(scheduler, CONNECT_SECONDS) as (executor, count, check):
+            try:
+                yield from _spread(function, items, executor, count, check)
+            except _WorkerMemoryError as error:
+                raise DamriskError(
+                    f"A worker of the cluster at {scheduler} ran out of memory. Give the workers "
+                    "more, or ask for fewer trials."
+                ) from error
         return
     count = workers or 1
     if count == 1 or left <= 1:
@@ -109,8 +105,8 @@ def _outcomes(
                 break
         else:
             return
-    with _pool(min(count, left)) as executor:
-        yield from _spread(function, items, executor, count)
+    with local_workers(min(count, left)) as (executor, check):
+        yield from _spread(function, items, executor, count, check)
 
 
 def _spread(
@@ -118,8 +114,12 @@ def _spread(
     items: Iterator[tuple[int, Item]],
     executor: Executor,
     workers: int,
+    check: Callable[[], None],
 ) -> Iterator[tuple[int, Outcome]]:
-    """Keep two batches in hand for each worker. Quick items travel together."""
+    """Keep two batches in hand for each worker. Quick items travel together.
+
+    `check` sees to it that the wait ends if the workers are lost.
+    """
     running: set[Future[_Batch[Outcome]]] = set()
     size = 1
     while True:
@@ -131,6 +131,8 @@ def _spread(
             return
         # Without a timeout, Windows would not deliver Ctrl-C until a batch ends.
         finished, running = wait(running, timeout=0.2, return_when=FIRST_COMPLETED)
+        if not finished:
+            check()
         for future in finished:
             done = future.result()
             yield from done.outcomes
@@ -145,12 +147,15 @@ def _work(parcel: bytes, engine_version: int) -> _Batch[Outcome]:
         return _Batch([], DamriskError(message), 0.0)
     function, batch = pickle.loads(parcel)
     start = time.perf_counter()
-    outcomes, failure = [], None
+    outcomes = []
+    failure: Exception | None = None
     try:
         for position, item in batch:
             outcomes.append((position, function(item)))
     except DamriskError as error:
         failure = error
+    except MemoryError as error:
+        failure = _WorkerMemoryError(str(error))
     return _Batch(outcomes, failure, time.perf_counter() - start)
 
 
@@ -158,81 +163,3 @@ def _cores() -> int:
     import loky
 
     return min(int(loky.cpu_count()), MOST_WORKERS)
-
-
-def _serve(parent: int) -> None:
-    """Make this worker leave Ctrl-C to its parent, and end if the parent is killed."""
-    import psutil
-
-    gc.set_threshold(10_000, 20, 50)  # at Python's own rate, searching for cycles costs a fifth
-
-    def watch() -> None:
-        with suppress(psutil.NoSuchProcess):
-            process = psutil.Process(parent)
-            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
-                time.sleep(1)
-        os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _pool(workers: int) -> Iterator[Executor]:
-    import loky
-
-    executor = loky.ProcessPoolExecutor(
-        workers,
-        initializer=_serve,
-        initargs=(os.getpid(),),
-        env={name: value for name, value in _ONE_THREAD.items() if name not in os.environ},
-    )
-    try:
-        yield executor
-    except BrokenExecutor as error:
-        raise DamriskError(
-            "A worker process ended unexpectedly, most often for lack of memory. "
-            "Run again with fewer workers."
-        ) from error
-    except BaseException:
-        executor.shutdown(kill_workers=True)
-        raise
-    finally:
-        executor.shutdown()
-
-
-@contextmanager
-def _cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    """Dask gives a lost worker's tasks to the others."""
-    try:
-        from distributed import Client, KilledWorker
-        from distributed.client import ClosedClientError
-        from distributed.comm.addressing import normalize_address
-    except ImportError:
-        raise DamriskError('A scheduler needs Dask: pip install "damrisk[cluster]"') from None
-    try:
-        client: Any = Client(  # type: ignore[no-untyped-call]
-            normalize_address(address), timeout=CONNECT_SECONDS, set_as_default=False
-        )
-    except (OSError, ValueError) as error:
-        raise DamriskError(
-            f"No Dask scheduler answers at {address}. Check that it is running, and that the "
-            "address has the form tcp://HOST:8786."
-        ) from error
-    with client:
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
-            raise DamriskError(f"The cluster at {address} has no workers. Start some.") from None
-        try:
-            yield client.get_executor(pure=False), sum(client.nthreads().values())
-        except ModuleNotFoundError as error:
-            raise DamriskError(
-                f'A worker has no module "{error.name}". Install the same version of damrisk on '
-                "every machine, and in the same way: all editable, or none."
-            ) from error
-        except (CancelledError, ClosedClientError, KilledWorker) as error:
-            raise DamriskError(
-                f"The cluster at {address} dropped the work: its scheduler stopped, or one task "
-                "ended several workers. Check the cluster's logs and run again."
-            ) from error
