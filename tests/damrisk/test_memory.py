@@ -16,7 +16,7 @@ SCENE = """
 import resource, psutil, damrisk.cli
 from damrisk.workers import in_parallel
 def limit():
-    size = psutil.Process().memory_info().vms + 2**20
+    size = psutil.Process().memory_info().vms + 2**16
     resource.setrlimit(resource.RLIMIT_AS, (size, size))
 def fill(_):
     limit()
@@ -33,7 +33,7 @@ damrisk.cli._dispatch = work
     "work",
     [
         "fill(0)",
-        "limit(); import python_calamine",
+        "limit(); import _sqlite3",
         "list(in_parallel(bytearray, [2**60] * 2, 2, workers=2))",
     ],
 )
