@@ -79,7 +79,7 @@ class _Watch:
         if not self.pressed:
             self.pressed = True
             self._bell.send(bytes([number]))  # on Windows, asyncio takes the socket's place
-        if self.may_raise and not _is_importing(frame):
+        if self.may_raise and not _is_a_bad_moment(frame):
             self.may_raise = False
             raise KeyboardInterrupt
 
@@ -107,8 +107,13 @@ class _Watch:
                 os._exit(STATUS)
 
 
-def _is_importing(frame: FrameType | None) -> bool:
-    """A compiled library that is interrupted while it loads may print a traceback, or crash."""
-    while frame and not frame.f_code.co_filename.startswith("<frozen importlib"):
+def _is_a_bad_moment(frame: FrameType | None) -> bool:
+    """A library that is interrupted while it loads may print a traceback, or crash. pydantic takes
+    any exception for a fault of the data: it goes on another way, or calls a sound model wrong.
+    """
+    while frame:
+        module = str(frame.f_globals.get("__name__"))
+        if module.startswith(("importlib._bootstrap", "_frozen_importlib", "pydantic.")):
+            return True
         frame = frame.f_back
-    return frame is not None
+    return False

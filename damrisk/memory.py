@@ -2,6 +2,8 @@
 
 import errno
 
+from engine.errors import DamriskError
+
 OUT_OF_MEMORY = (
     "The computer ran out of memory. Close other programs, or ask for less at once: fewer trials, "
     "dams or workers."
@@ -12,6 +14,9 @@ _NO_ROOM_TO_LOAD = ("failed to map segment", "cannot allocate memory", "paging f
 
 
 def is_lack_of_memory(error: BaseException) -> bool:
+    """Also where a library has made an error of its own out of it, as pydantic does."""
+    if error.__cause__ and not isinstance(error, DamriskError):
+        return isinstance(error, MemoryError) or is_lack_of_memory(error.__cause__)
     if isinstance(error, ImportError):
         return any(words in str(error).lower() for words in _NO_ROOM_TO_LOAD)
     if isinstance(error, OSError):

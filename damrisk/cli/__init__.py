@@ -22,16 +22,36 @@ def main(arguments: Sequence[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # for consoles that lack a letter
     try:
-        from damrisk.interrupts import ending_the_process
-
-        # Left to find the arguments itself, typer on Windows would expand `*`, `[1]`, `$$` and
-        # `%NAME%` in all of them: in notes, ids and queries too.
-        typed = sys.argv[1:] if arguments is None else arguments
-        # A program that gives the arguments itself keeps its own way with Ctrl-C.
-        with ending_the_process() if arguments is None else nullcontext():
-            _run(_store_last(list(map(_from_home, typed))))
+        _run(arguments)
     except KeyboardInterrupt:
         sys.exit(130)
+
+
+def _run(arguments: Sequence[str] | None) -> None:
+    from damrisk.interrupts import ending_the_process
+    from damrisk.memory import OUT_OF_MEMORY, is_lack_of_memory
+    from engine.errors import DamriskError
+
+    # Left to find the arguments itself, typer on Windows would expand `*`, `[1]`, `$$` and
+    # `%NAME%` in all of them: in notes, ids and queries too.
+    typed = sys.argv[1:] if arguments is None else arguments
+    try:
+        # A program that gives the arguments itself keeps its own way with Ctrl-C.
+        with ending_the_process() if arguments is None else nullcontext():
+            _dispatch(_store_last(list(map(_from_home, typed))))
+        return
+    except Exception as error:
+        if not is_lack_of_memory(error):
+            if not isinstance(error, DamriskError | OSError):
+                raise
+            if not _reader_has_gone(error):
+                from damrisk.cli.output import complain
+
+                complain(error)
+            sys.exit(1)
+    # Only out here has the traceback let go of what filled the memory.
+    print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
+    sys.exit(1)
 
 
 def _from_home(argument: str) -> str:
@@ -50,37 +70,13 @@ def _store_last(arguments: Sequence[str]) -> list[str]:
     return list(arguments)
 
 
-def _run(arguments: Sequence[str]) -> None:
-    from damrisk.memory import OUT_OF_MEMORY, is_lack_of_memory
-
-    try:
-        _dispatch(arguments)
-        return
-    except Exception as error:
-        if not is_lack_of_memory(error):
-            raise
-    # Only out here has the traceback let go of what filled the memory.
-    print(f"Error: {OUT_OF_MEMORY}", file=sys.stderr)
-    sys.exit(1)
-
-
 def _dispatch(arguments: Sequence[str]) -> None:
     from damrisk.cli.app import app
-    from damrisk.cli.output import complain
-    from damrisk.memory import is_lack_of_memory
-    from engine.errors import DamriskError
 
     try:
-        try:
-            app(arguments, prog_name="damrisk")
-        finally:
-            _flush()
-    except (DamriskError, OSError) as error:
-        if is_lack_of_memory(error):
-            raise
-        if not _reader_has_gone(error):
-            complain(error)
-        sys.exit(1)
+        app(arguments, prog_name="damrisk")
+    finally:
+        _flush()
 
 
 def _flush() -> None:

@@ -30,7 +30,15 @@ WORK = {
     except KeyboardInterrupt: endless()""",
     "a library that makes its own error of it": """
     try: endless()
-    except KeyboardInterrupt: raise ValueError""",
+    except KeyboardInterrupt: raise damrisk.DamriskError("The dam is damaged.")""",
+    "pydantic, which would go on another way": """
+    import pydantic
+    class Model(pydantic.BaseModel):
+        @pydantic.model_serializer
+        def slow(self):
+            try: endless()
+            except KeyboardInterrupt: sys.excepthook(*sys.exc_info())
+    Model().model_dump()""",
     "a finalizer": """
     class Slow:
         def __del__(self): endless()

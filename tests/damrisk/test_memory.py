@@ -23,6 +23,13 @@ def fill(_):
     held = []
     while True:
         held.append(bytes(10_000))
+def in_pydantic():
+    import pydantic
+    class Model(pydantic.BaseModel):
+        @pydantic.model_serializer
+        def big(self):
+            return bytearray(2**60)
+    Model().model_dump()
 def work(_):
     {}
 damrisk.cli._dispatch = work
@@ -33,6 +40,7 @@ damrisk.cli._dispatch = work
     "work",
     [
         "fill(0)",
+        "in_pydantic()",
         "limit(); import _sqlite3",
         "list(in_parallel(bytearray, [2**60] * 2, 2, workers=2))",
     ],
