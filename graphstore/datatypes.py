@@ -76,8 +76,6 @@ class InventoryRow:
     name: str
     """Empty keeps the stored one."""
     attributes: Attributes
-    priority: float = 0.0
-    """Not read: see `inventory.priority`."""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ _MARKS = (
 )
 _SAMPLE = 100_000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
-_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4}|(?:[\x81-\x9f][\x40-\xfc]){3}")
+_FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4,}|(?:[\x81-\x9f][\x40-\xfc]){3,}")
 _UTF8_ACCENT = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
 _EAST_ASIAN = ["cp932", "cp949", "cp950", "gb18030"]
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", *_EAST_ASIAN]
@@ -60,7 +60,7 @@ def _narrow_encoding(data: bytes, name: str) -> str:
     if _fits(data, "utf-8") or _is_mostly_utf8(data):
         return "utf-8"
     western = _fits(data, "cp1252")
-    if not western or _FOREIGN_WORD.search(data):
+    if not western or _has_foreign_words(data):
         from charset_normalizer import from_bytes
 
         lines = b"\n".join(line for line in data.splitlines() if not line.isascii())
@@ -75,6 +75,15 @@ def _narrow_encoding(data: bytes, name: str) -> str:
                 raise refusal(name, message)
             return best.encoding
     return "cp1252"
+
+
+def _has_foreign_words(data: bytes) -> bool:
+    """A run of accents within a Latin word is one garbled sign, as in some inventories' names."""
+    runs = (found.span() for found in _FOREIGN_WORD.finditer(data))
+    return any(
+        not (data[start - 1 : start].isalpha() or data[end : end + 1].isalpha())
+        for start, end in runs
+    )
 
 
 def _is_mostly_utf8(data: bytes) -> bool:

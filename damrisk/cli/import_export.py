@@ -18,6 +18,7 @@ from damrisk.cli.options import (
 from damrisk.cli.output import print_json, print_table, say, tell, warn
 from damrisk.cli.progress import shown_progress
 from damrisk.pairs import pairs
+from damrisk.present.display.accounts import column_rows, row_counts
 from damrisk.present.display.numbers import counted
 from engine.wording import first_few
 
@@ -58,6 +59,7 @@ def check(
     if as_json:
         print_json(report.to_dict())
         return
+    _print_sheets(report, with_columns=True)
     counts = {"dam": len(report.rows), "inventory row": len(report.inventory.added)}
     found = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
     say(f"No problems in {found or 'what was read'}.")
@@ -81,6 +83,12 @@ def import_files(
     replace_trees: Annotated[
         bool, flag("--replace-trees", "Let a register replace a detailed model.")
     ] = False,
+    batch: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", min=1, help="Commit N dams at a time, for a server with little memory."
+        ),
+    ] = None,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
     store: StoreOption = DEFAULT_STORE,
@@ -93,13 +101,14 @@ def import_files(
     where = Where(tuple(owners or ()), tuple(states or ()))
     with shown_progress() as progress:
         request = Request(
-            _headers(columns), where, replace_trees, workers=workers, progress=progress
+            _headers(columns), where, replace_trees, batch=batch, workers=workers, progress=progress
         )
         report = import_to_address(store, paths, request, Signature(author, note), dry_run=dry_run)
     _remark(report, _MOST_WARNINGS)
     if as_json:
         print_json(report.to_dict())
     else:
+        _print_sheets(report, with_columns=dry_run)
         _print_changes(report)
 
 
@@ -131,6 +140,7 @@ def _headers(columns: list[str] | None) -> dict[str, str]:
 def _remark(report: "ImportReport", most_warnings: int) -> None:
     for note in report.notes:
         tell(f"Note: {note}")
+    most_warnings += len(report.sheet_warnings)  # `check` would not show those about the store
     warn(*report.warnings[:most_warnings])
     if more := len(report.warnings[most_warnings:]):
         tell(f"And {counted(more, 'more warning')}. `damrisk check` shows them all.")
@@ -139,6 +149,15 @@ def _remark(report: "ImportReport", most_warnings: int) -> None:
             f"The standing of {counted(len(doubtful), 'dam')} against the guidelines is in doubt: "
             f"{first_few(doubtful, _MOST_WARNINGS)}."
         )
+
+
+def _print_sheets(report: "ImportReport", *, with_columns: bool) -> None:
+    shown = None
+    for sheet in report.sheets:
+        say(row_counts(sheet))
+        if with_columns and (columns := column_rows(sheet)) != shown:
+            print_table(shown := columns, ("column", "header", "read_as"))
+            say()
 
 
 def _print_changes(report: "ImportReport") -> None:

@@ -24,7 +24,7 @@ Source = str | os.PathLike[str] | Upload
 File = Path | Upload
 
 _MODEL_SUFFIXES = (".yaml", ".yml", ".json")
-_OLD_WORKBOOKS = (".xls", ".xlsb", ".ods")  # taken so that they are refused, and not overlooked
+_UNREADABLE = (".xlsb",)  # taken so that they are refused, and not overlooked
 _NOT_THE_USERS = (".", "~$", "__MACOSX")
 _YAML_KEY = re.compile(r"""^[ \t{]*["']?(format|id|pfms|trees)["']?[ \t]*:""", re.MULTILINE | re.I)
 _JSON_KEY = re.compile(r'"format"\s*:\s*"?\d|"(pfms|trees)"\s*:')
@@ -121,7 +121,7 @@ def _walk(folder: Path, problems: list[Problem]) -> Iterator[Path]:
         message = f"The folder cannot be read ({error.strerror})."
         problems.append(Problem(message, origin=error.filename))
 
-    wanted = (*_MODEL_SUFFIXES, *sheets.SUFFIXES, *_OLD_WORKBOOKS)
+    wanted = (*_MODEL_SUFFIXES, *sheets.SUFFIXES, *_UNREADABLE)
     for parent, folders, names in os.walk(folder, onerror=unreadable):
         folders[:] = sorted(name for name in folders if not name.startswith(_NOT_THE_USERS))
         for name in sorted(names):

@@ -6,22 +6,24 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
+from damrisk.intake.edits import UndoneEdit, undone_edits
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.one_dam.reading import naming_the_dam, reading
 from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
 from damrisk.workers import in_parallel
 from engine.combining import Combine
-from engine.errors import InputError, Problem
+from engine.errors import DamriskError, InputError, Problem
 from engine.evaluation import evaluate_all
 from engine.model.dam import Dam
 from engine.results import Unavailable
 from engine.settings import Settings
 from engine.wording import fold
-from graphstore import Entry, InventoryRow, Store, prepare
+from graphstore import Entry, InventoryRow, SavedDam, Store, prepare
 from graphstore.encoding.entries import Results, read_snapshot
 from loaders.register import assemble
 from loaders.sheets import Sheets, Where, read_sheets
+from loaders.sheets.dam_names import likeness
 
 Item = TypeVar("Item")
 
@@ -35,8 +37,14 @@ class Request:
     replace_trees: bool = False
     settings: Settings = field(default_factory=Settings)
     """The portfolio's. Its way of combining and guidelines decide which warnings are told."""
+    batch: int | None = None
+    """How many dams to commit at a time. None is all in one transaction."""
     workers: int | None = None
     progress: Callable[[str, int, int], None] | None = None
+
+    def __post_init__(self) -> None:
+        if self.batch is not None and not (isinstance(self.batch, int) and self.batch > 0):
+            raise DamriskError(f"A batch is a whole number of dams, 1 or more, not {self.batch!r}.")
 
 
 @dataclass(frozen=True)
@@ -55,11 +63,17 @@ class Intake:
     dams: tuple[Ready, ...] = ()
     sheets: tuple[Sheets, ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """Of the sheets. Those of a dam's results are in its `Ready`."""
+    renames: Mapping[str, str] = field(default_factory=dict)
+    ids: Mapping[str, str] = field(default_factory=dict)
+    """Of the dams that a plain list gives only by name."""
+    undone: tuple[UndoneEdit, ...] = ()
     problems: tuple[Problem, ...] = ()
 
     def inventory(self) -> list[InventoryRow]:
         return [
-            InventoryRow(each.id, each.name, each.attributes, each.priority)
+            InventoryRow(self.ids.get(each.id, each.id), each.name, each.attributes)
             for file in self.sheets
             for each in file.inventory
         ]
@@ -82,6 +96,7 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
         dams=tuple(dams),
         sheets=tuple(sheets),
         notes=(*found.notes, *(note for file in sheets for note in file.notes), *_overlap(sheets)),
+        warnings=tuple(warning for file in sheets for warning in file.warnings),
         problems=(*found.problems, *problems, *_repeated_ids(dams)),
     )
 
@@ -89,7 +104,7 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
 def _overlap(sheets: Sequence[Sheets]) -> list[str]:
     listed = [row.id for file in sheets for row in file.inventory]
     if repeats := len(listed) - len(set(listed)):
-        return [f"Inventory rows that a later file replaces, as it has the same id: {repeats:,}."]
+        return [f"Inventory rows that a later file updates, as it has the same id: {repeats:,}."]
     return []
 
 
@@ -102,21 +117,39 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
         if file.pfms or (not intake.problems and (file.alternatives or file.investigations))
     ]
     dams = {ready.entry.id: ready for ready in intake.dams}
-    problems, notes = list(intake.problems), intake.notes
-    if sheets:
-        known = _KnownDams(dams, store)
-        try:
-            assembly = assemble(sheets, known.find, request.replace_trees)
-        except InputError as error:
-            raise InputError((*problems, *error.problems)) from None
-        drafts = [(dam, known.revision(dam.id)) for dam in assembly.dams]
-        made, faults = _each(partial(_assembled, request.settings), drafts, "Evaluating", request)
-        dams |= {ready.entry.id: ready for ready in made}
-        problems += faults
-        notes += assembly.notes
-    if problems:
-        raise InputError(problems)
-    return replace(intake, dams=tuple(dams.values()), notes=notes)
+    problems = list(intake.problems)
+    by_name = [row.id for file in intake.sheets for row in file.inventory if row.by_name]
+    known = _KnownDams(dams, store if sheets or by_name else None)
+    try:
+        assembly = assemble(sheets, known.find, request.replace_trees, known.stored_names)
+    except InputError as error:
+        raise InputError((*problems, *error.problems)) from None
+    old_ids = {new: old for old, new in assembly.renames.items()}
+    drafts = [(dam, known.revision(old_ids.get(dam.id, dam.id))) for dam in assembly.dams]
+    made, faults = _each(partial(_assembled, request.settings), drafts, "Evaluating", request)
+    if problems or faults:
+        raise InputError([*problems, *faults])
+    dams |= {ready.entry.id: ready for ready in made}
+    pairs = [(known.loaded.get(old_ids.get(dam.id, dam.id)), dam) for dam in assembly.dams]
+    changed = [(old.dam, new) for old, new in pairs if old]
+    names = known.stored_names | {key: ready.entry.name or key for key, ready in dams.items()}
+    return replace(
+        intake,
+        dams=tuple(dams.values()),
+        notes=(*intake.notes, *assembly.notes),
+        warnings=(*intake.warnings, *assembly.warnings),
+        renames=assembly.renames,
+        ids=_ids_of(by_name, {key: names[key] for key in names if key not in assembly.renames}),
+        undone=tuple(undone_edits(store, changed)) if store and changed else (),
+    )
+
+
+def _ids_of(listed: Sequence[str], names: Mapping[str, str]) -> dict[str, str]:
+    """For each of these names, the id of the only dam that has it."""
+    bearers: dict[str, list[str]] = defaultdict(list)
+    for key, name in names.items() if listed else ():
+        bearers[likeness(name)].append(key)
+    return {name: keys[0] for name in listed if len(keys := bearers[likeness(name)]) == 1}
 
 
 class _KnownDams:
@@ -124,9 +157,12 @@ class _KnownDams:
 
     def __init__(self, given: Mapping[str, Ready], store: Store | None) -> None:
         self._given, self._store = given, store
-        self._revisions: dict[str, int] = {}
-        self._names = {dam.id: dam.name for dam in store.dams()} if store else {}
-        self._names |= {key: ready.entry.name or key for key, ready in given.items()}
+        self.loaded: dict[str, SavedDam] = {}
+        stored = store.dams() if store else []
+        self.stored_names = {dam.id: dam.name for dam in stored if dam.id not in given}
+        self._names = self.stored_names | {
+            key: ready.entry.name or key for key, ready in given.items()
+        }
         self._by_id: dict[str, list[str]] = defaultdict(list)
         self._by_name: dict[str, list[str]] = defaultdict(list)
         for key, name in self._names.items():
@@ -139,9 +175,9 @@ class _KnownDams:
             case [key] if key in self._given:
                 return read_snapshot(self._given[key].entry.snapshot)
             case [key] if self._store:
-                saved = self._store.load(key)
-                self._revisions[key] = saved.revision
-                return saved.dam
+                if key not in self.loaded:
+                    self.loaded[key] = self._store.load(key)
+                return self.loaded[key].dam
             case [first, second, *_]:
                 message = (
                     f'"{typed}" could be dam "{first}" or "{second}". Give its id in the sheet.'
@@ -151,7 +187,9 @@ class _KnownDams:
 
     def revision(self, dam: str) -> int | None:
         """What a dam made from the sheets rests on, so that nobody's save is lost meanwhile."""
-        return None if dam in self._given else self._revisions.get(dam, 0)
+        if dam in self._given:
+            return None
+        return self.loaded[dam].revision if dam in self.loaded else 0
 
 
 def _each(
@@ -206,7 +244,9 @@ def _ready(dam: Dam, settings: Settings, file: str | None, based_on: int | None)
             )
         return results
 
-    return Ready(prepare(dam, evaluate, based_on=based_on), file, way, judged)
+    # Sheets that only add to a model of this import have no revision to rest on.
+    entry = prepare(dam, evaluate, based_on=based_on, from_sheets=based_on is not None)
+    return Ready(entry, file, way, judged)
 
 
 def _repeated_ids(dams: Iterable[Ready]) -> Iterable[Problem]:

@@ -1,4 +1,4 @@
-"""Save an import in one transaction, or only check it, and say what it does."""
+"""Save an import, or only check it, and say what it does."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import author_or_user
+from damrisk.intake.batches import save_in_batches
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Intake, Request, completed, read
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
@@ -60,6 +61,15 @@ class ImportReport:
         How the sheets were read, and which files were left out.
     rows
         Those of `table`, as plain maps.
+    sheets
+        How each sheet was read, as plain maps: `file`, `sheet`, `kind`, `filled_rows`,
+        `header_rows`, `used_rows`, `left_out` (each a `reason` and its `rows`) and `columns`
+        (each a `column`, its `header`, what it is `read_as` if anything, and its `unit`).
+    edits_undone
+        The edits that the sheets overwrite, as plain maps: `dam`, `input`, `edited` (its value),
+        `becomes`, and the edit's `revision`, `author` and `time`.
+    sheet_warnings
+        Those of `warnings` that are about reading the sheets, and about what they overwrite.
     """
 
     saved: bool
@@ -67,11 +77,14 @@ class ImportReport:
     inventory: Changes = field(repr=False)
     notes: tuple[str, ...]
     rows: tuple[Row, ...] = field(repr=False)
+    sheets: tuple[Row, ...] = field(default=(), repr=False)
+    edits_undone: tuple[Row, ...] = field(default=(), repr=False)
+    sheet_warnings: tuple[str, ...] = field(default=(), repr=False)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What to beware of, each with its file or dam. Those of dams in doubt come first."""
-        return tuple(
+        """What to beware of, each with its place: first of the sheets, then of dams in doubt."""
+        return self.sheet_warnings + tuple(
             f"{row['file'] or row['dam']}: {warning}"
             for row in sorted(self.rows, key=lambda row: not row["standing_uncertain"])
             for warning in row["warnings"]
@@ -96,6 +109,8 @@ class ImportReport:
             **{change: list(ids) for change, ids in vars(self.dams).items()},
             "inventory": {change: len(ids) for change, ids in vars(self.inventory).items()},
             "dams": list(self.rows),
+            "sheets": list(self.sheets),
+            "edits_undone": list(self.edits_undone),
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
@@ -181,18 +196,23 @@ def _save(
     attempts: int = _ATTEMPTS,
 ) -> ImportReport:
     entries, author = [ready.entry for ready in whole.dams], author_or_user(signature.author)
+    save = partial(store.save, author=author, note=signature.note)
+    progress = request.progress and partial(request.progress, "Saving")
     try:
-        before = _present_risks(
-            store, store.save(entries, author=author, dry_run=True).dams.changed
-        )
-        outcome = store.save(
-            entries,
-            whole.inventory(),
-            author=author,
-            note=signature.note,
-            dry_run=dry_run,
-            progress=request.progress and partial(request.progress, "Saving"),
-        )
+        changed = save(entries, renames=whole.renames, dry_run=True).dams.changed
+        old_ids = {new: old for old, new in whole.renames.items()}
+        before = _present_risks(store, tuple(old_ids.get(dam, dam) for dam in changed))
+        before |= {new: before.get(old) for old, new in whole.renames.items()}
+        if request.batch and not dry_run:
+            outcome = save_in_batches(save, whole, request.batch, progress)
+        else:
+            outcome = save(
+                entries,
+                whole.inventory(),
+                renames=whole.renames,
+                dry_run=dry_run,
+                progress=progress,
+            )
     except ConflictError:
         if not attempts:
             raise
@@ -236,7 +256,16 @@ def _report(
         }
         for ready in intake.dams
     )
-    return ImportReport(saved, outcome.dams, outcome.inventory, intake.notes, tuple(rows))
+    return ImportReport(
+        saved,
+        outcome.dams,
+        outcome.inventory,
+        intake.notes,
+        tuple(rows),
+        sheets=tuple(account.to_dict() for file in intake.sheets for account in file.accounts),
+        edits_undone=tuple(edit.to_dict() for edit in intake.undone),
+        sheet_warnings=(*map(str, intake.undone), *intake.warnings),
+    )
 
 
 def _importable(intake: Intake) -> Intake:

@@ -14,6 +14,7 @@ RULES = {
     "loguniform": "low must be above 0, and may not be above high",
     "triangular": "low, mode and high must be in rising order",
     "pert": "low, mode and high must be in rising order",
+    "bounded_mean": "low, mean and high must be in rising order",
     "normal": "sd may not be negative",
     "lognormal": "the mean must be above 0, and sd may not be negative",
 }
@@ -48,7 +49,7 @@ def _checked(family: str, *arguments: Array) -> Array:
 
 
 def mean(family: str, arguments: Sequence[Term]) -> Term:
-    """The mean, in its textbook form. A normal and a lognormal are given by their mean.
+    """The mean, in its textbook form. The other families are given by their mean.
 
     uniform      (low + high) / 2
     loguniform   (high - low) / ln(high / low)
@@ -66,9 +67,15 @@ def mean(family: str, arguments: Sequence[Term]) -> Term:
             result = first + ((arguments[1] - first) + (last - first)) / 3
         case "pert":
             result = first + (4 * (arguments[1] - first) + (last - first)) / 6
+        case "bounded_mean":
+            result = lift(_unless_broken, first, arguments[1])
         case _:
             result = first
     return result
+
+
+def _unless_broken(checked: Array, value: Array) -> Array:
+    return np.where(np.isnan(checked), np.nan, value)
 
 
 def _loguniform_mean(low: Array, high: Array) -> Array:
@@ -114,6 +121,8 @@ def quantile(family: str, arguments: Sequence[Term], percentile: Term) -> Term:
             result = first * lift(np.exp, lift(_log_ratio, first, last) * percentile)
         case "triangular":
             result = lift(_triangular, first, arguments[1], last, percentile)
+        case "bounded_mean":
+            result = _bounded_mean(first, arguments[1], last, percentile)
         case _:
             result = _pert(first, arguments[1], last, percentile)
     if isinstance(first, Varying) or not (lows := span(first)) or not (highs := span(last)):
@@ -154,15 +163,48 @@ def _triangular(low: Array, mode: Array, high: Array, percentile: Array) -> Arra
 
 
 def _pert(low: Term, mode: Term, high: Term, percentile: Term) -> Term:
-    peak = lift(_peak, low, mode, high)
-    if isinstance(peak, Varying) or not isinstance(percentile, Varying) or peak.size > 2000:
-        standard = lift(_standard_pert, peak, percentile)
-    else:
-        # The exact inverse is slow, so trials read it from a table, to 1e-5 of the range.
-        tables = np.array([_pert_table(float(value)) for value in peak.flat])
-        standard = lift(_tabulated, tables, peak.shape[:-1], percentile)
-    result: Term = low + (high - low) * standard
+    result: Term = low + (high - low) * _standard(lift(_peak, low, mode, high), percentile)
     return result
+
+
+def _standard(peak: Term, percentile: Term) -> Term:
+    """The value from 0 to 1 of a PERT with this peak."""
+    if isinstance(peak, Varying) or not isinstance(percentile, Varying) or peak.size > 2000:
+        return lift(_standard_pert, peak, percentile)
+    # The exact inverse is slow, so trials read it from a table, to 1e-5 of the range.
+    tables = np.array([_pert_table(float(value)) for value in peak.flat])
+    return lift(_tabulated, tables, peak.shape[:-1], percentile)
+
+
+def _bounded_mean(low: Term, mean: Term, high: Term, percentile: Term) -> Term:
+    """A PERT's beta distribution, whose peak is put wherever gives this mean, even past an end.
+
+    If low is above 0, it is the logarithm that has that distribution, as suits decades.
+    """
+    peak = lift(_peak_for_mean, low, mean, high)
+    standard = _standard(peak, percentile)
+    return lift(_stretched, low, high, standard)
+
+
+def _stretched(low: Array, high: Array, standard: Array) -> Array:
+    ratio = high / np.where(low > 0, low, high)
+    return np.where(low > 0, low * ratio**standard, low + (high - low) * standard).clip(low, high)
+
+
+def _peak_for_mean(low: Array, mean: Array, high: Array) -> Array:
+    """With Beta(a, 6 - a) on the log scale, the mean is low x Kummer's M(a, 6, ln(high / low))."""
+    from scipy.special import hyp1f1
+
+    share = np.where(high > low, (mean - low) / (high - low), 0.5)
+    logged = (low > 0) & (high > low)
+    width, target = np.where(logged, np.log(high / low), 0), np.where(logged, mean / low, 1)
+    least, most = np.zeros_like(share), np.full_like(share, 6)
+    for _ in range(45):
+        middle = (least + most) / 2
+        above = hyp1f1(middle, 6, width) > target
+        least, most = np.where(above, least, middle), np.where(above, middle, most)
+    shape: Array = np.where(logged, most, 6 * share).clip(1e-9, 6 - 1e-9)
+    return (shape - 1) / 4
 
 
 def _peak(low: Array, mode: Array, high: Array) -> Array:

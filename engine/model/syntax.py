@@ -28,6 +28,7 @@ DISTRIBUTIONS: dict[str, tuple[str, ...]] = {
     "loguniform": ("low", "high"),
     "triangular": ("low", "mode", "high"),
     "pert": ("low", "mode", "high"),
+    "bounded_mean": ("low", "mean", "high"),
     "normal": ("mean", "sd"),
     "lognormal": ("mean", "sd"),
 }

@@ -1,4 +1,4 @@
-"""The National Inventory of Dams (NID), in its present layout and in the older one."""
+"""The National Inventory of Dams (NID), in its present and its older layout, and plain lists."""
 
 import re
 from collections import Counter
@@ -9,23 +9,31 @@ from functools import cache
 from pydantic import JsonValue
 
 from engine.errors import did_you_mean, refusal
-from loaders.inventory import codes
-from loaders.tables.columns import Columns, Header
+from loaders.inventory.classes import class_reader
+from loaders.inventory.codes import state_spellings
+from loaders.tables.columns import Columns
 from loaders.tables.dates import day_comes_first, past_date
 from loaders.tables.grid import Cell, CellError, text
-from loaders.tables.headers import Field, Vocabulary, key
-from loaders.tables.numbers import is_blank
+from loaders.tables.header_rows import Header
+from loaders.tables.headers import Field, Vocabulary
+from loaders.tables.marks import without_footnotes
+from loaders.tables.numbers import failed_formula, is_blank
 
 _ATTRIBUTES = (
     Field("owner", "owner names, owner name"),
     Field("federal_owner", "federal agency owners, fed owner"),
     Field("owner_type", "primary owner type, owner type, owner types"),
     Field("state"),
+    Field("region"),
     Field("county"),
     Field("river", "river or stream name"),
     Field("latitude", "lat", "number"),
     Field("longitude", "lon, long", "number"),
-    Field("hazard", "hazard potential classification, hazard potential, hazard class"),
+    Field(
+        "hazard",
+        "hazard potential classification, hazard potential, hazard class, "
+        "hazard classification, hazard rating",
+    ),
     Field("condition", "condition assessment"),
     Field("condition_date", "condition assessment date"),
     Field("last_inspection", "last inspection date, inspection date"),
@@ -40,22 +48,16 @@ VOCABULARY = Vocabulary(
     Field("federal_id"),
     Field("nid_id"),
     Field("other_structure_id"),
-    Field("dam_name"),
+    Field("dam_id", "dam id, id, dam no, dam number, state id, asset id, project id"),
+    Field(
+        "dam_name", "dam name, name of dam, dam, name, project name, structure name, facility name"
+    ),
     *_ATTRIBUTES,
 )
-_CODES = {
-    "state": codes.STATES,
-    "hazard": codes.HAZARDS,
-    "condition": codes.CONDITIONS,
-    "emergency_action_plan": codes.PLANS,
-    "owner_type": codes.OWNER_TYPES,
-    "dam_type": codes.DAM_TYPES,
-}
+_NATIONAL_IDS = ("federal_id", "nid_id")
 _DATES = ("condition_date", "last_inspection")
-# What is not known ranks above what is known to be mild.
-_BY_HAZARD = {"High": 0, "Significant": 1, "Low": 3}
-_BY_CONDITION = {"Unsatisfactory": 0, "Poor": 1, "Fair": 2, "Satisfactory": 4}
-_UNKNOWN_HAZARD, _UNKNOWN_CONDITION = 2, 3
+_TOTAL = re.compile(r"(?:(?:sub|grand)[- ]?)?totals?:?", re.IGNORECASE)
+_PROSE = re.compile(r"^[*†]|: |\b(?:dams|region|district|county)$|(?:\S+ ){6}", re.IGNORECASE)
 _ASSOCIATED = re.compile(r"S\d+")
 
 
@@ -65,9 +67,10 @@ class Structure:
 
     id: str
     name: str
+    """Empty where the file gives none."""
     attributes: dict[str, JsonValue]
-    priority: float
-    """Lower first: by hazard potential, and within that by condition."""
+    by_name: bool = False
+    """Whether it has no id but its name."""
 
 
 @dataclass(frozen=True)
@@ -80,12 +83,23 @@ class Where:
     """Names or postal codes."""
 
 
-def is_inventory(header: Header) -> bool:
+def is_national(header: Header) -> bool:
     found = header.columns.keys()
-    return bool(found & {"federal_id", "nid_id"}) and "dam_name" in found and len(found) > 2
+    return bool(found & {*_NATIONAL_IDS}) and len(found - {"dam_id"}) > 2
+
+
+def is_list_of_dams(header: Header) -> bool:
+    """Whether it names dams, and says something of them that an inventory does."""
+    return (
+        bool(header.columns.keys() & {"dam_name", "dam_id", *_NATIONAL_IDS})
+        and len(header.columns) > 1
+    )
 
 
 def read_inventory(table: Columns, where: Where) -> list[Structure]:
+    national = any(name in table.index for name in _NATIONAL_IDS)
+    if national:
+        table.pass_over("dam_id")
     rows = list(table.rows())
     _check_whole(table, rows)
     readers = [
@@ -94,24 +108,56 @@ def read_inventory(table: Columns, where: Where) -> list[Structure]:
         if field.name in table.index
     ]
     structures: dict[str, Structure] = {}
-    for row, federal_id in zip(rows, _federal_ids(table, rows), strict=True):
-        if not federal_id:
-            table.log.note("a row with no NID ID is skipped.", row)
+    lines: dict[str, int] = {}
+    for row, key in zip(rows, _ids(table, rows), strict=True):
+        name = "" if table.blank(row, "dam_name") else table.text(row, "dam_name") or ""
+        if reason := _why_not(table, row, bool(key or (name and not national))):
+            table.leave_out(row, reason)
             continue
-        attributes: dict[str, JsonValue] = {}
-        for name, column, read in readers:
-            try:
-                if (value := read(table.grid.cell(row, column))) is not None:
-                    attributes[name] = value
-            except CellError:
-                # One odd fact must not keep 90,000 dams out, and no risk figure depends on it.
-                table.log.note(f'"{table.title(name)}" cannot be read and is left out.', row)
-        name = table.text(row, "dam_name") or federal_id
-        _add(Structure(federal_id, name, attributes, _priority(attributes)), structures, table, row)
+        table.use(row)
+        structure = Structure(key or name, name, _attributes(table, row, readers), not key)
+        if added := _add(structure, structures, table, row):
+            lines[added] = row
     kept = _filtered(list(structures.values()), where, table.grid.place)
+    for key in lines.keys() - {structure.id for structure in kept}:
+        table.leave_out(lines[key], "a row that does not pass the filter")
     if len(kept) < len(structures):
         table.log.note(f"{len(kept):,} of {len(structures):,} structures pass the filter.")
     return kept
+
+
+def _why_not(table: Columns, row: int, identified: bool) -> str | None:
+    naming = ("dam_name", "dam_id", *_NATIONAL_IDS)
+    if table.grid.struck and any(table.is_struck(row, name) for name in naming):
+        return "a row that is struck out"
+    if not identified:
+        return "a row with no id"
+    name = table.text(row, "dam_name") or ""
+    if "dam_name" in table.index and _TOTAL.fullmatch(name) and table.blank(row, "dam_id"):
+        return "a row of totals"
+    cells = (cell for cell in table.grid.rows[row] if cell != "")
+    is_alone = next(cells, None) is not None and next(cells, None) is None
+    return (
+        "a heading or a remark"
+        if is_alone and _PROSE.search(text(next(filter(None, table.grid.rows[row]), "")))
+        else None
+    )
+
+
+def _attributes(
+    table: Columns, row: int, readers: Sequence[tuple[str, int, Callable[[Cell], JsonValue]]]
+) -> dict[str, JsonValue]:
+    attributes: dict[str, JsonValue] = {}
+    for name, column, read in readers:
+        try:
+            if (row, column) in table.grid.struck:
+                table.log.note(f'"{table.title(name)}" is struck out and is left out.', row)
+            elif (value := read(table.grid.cell(row, column))) is not None:
+                attributes[name] = value
+        except CellError:
+            # One odd fact must not keep 90,000 dams out, and no risk figure depends on it.
+            table.log.note(f'"{table.title(name)}" cannot be read and is left out.', row)
+    return attributes
 
 
 def _check_whole(table: Columns, rows: Sequence[int]) -> None:
@@ -121,10 +167,18 @@ def _check_whole(table: Columns, rows: Sequence[int]) -> None:
         table.log.problem(rows[-1], None, message)
 
 
-def _federal_ids(table: Columns, rows: Sequence[int]) -> list[str]:
-    """The Federal ID of each row. An NID ID is shared by a dam and its dikes."""
-    names = ("federal_id", "nid_id", "other_structure_id")
-    ids = [[(table.text(row, name) or "").upper() for name in names] for row in rows]
+def _ids(table: Columns, rows: Sequence[int]) -> list[str]:
+    """The Federal ID of each row, or a plain list's own. A dam and its dikes share an NID ID."""
+
+    def typed(row: int, name: str) -> str:
+        return "" if table.blank(row, name) else table.text(row, name) or ""
+
+    if "dam_id" in table.index:
+        return [typed(row, "dam_id") for row in rows]
+    ids = [
+        [typed(row, name).upper() for name in (*_NATIONAL_IDS, "other_structure_id")]
+        for row in rows
+    ]
     sharing = Counter(nid for _, nid, _ in ids)
 
     def joined(federal: str, nid: str, other: str) -> str:
@@ -138,15 +192,16 @@ def _federal_ids(table: Columns, rows: Sequence[int]) -> list[str]:
     return [joined(*parts) for parts in ids]
 
 
-def _add(structure: Structure, known: dict[str, Structure], table: Columns, row: int) -> None:
-    if structure.id not in known:
-        known[structure.id] = structure
-    elif known[structure.id] == structure:
-        table.log.note("a repeat of an earlier row is skipped.", row)
-    else:
-        distinct = f"{structure.id} (row {row + 1})"
-        known[distinct] = replace(structure, id=distinct)
+def _add(structure: Structure, known: dict[str, Structure], table: Columns, row: int) -> str | None:
+    """Returns the id that it is kept under."""
+    if known.get(structure.id) == structure:
+        table.leave_out(row, "a repeat of an earlier row")
+        return None
+    if structure.id in known:
+        structure = replace(structure, id=f"{structure.id} (row {row + 1})", by_name=False)
         table.log.note("an earlier row has this id, so the row number is added to it.", row)
+    known[structure.id] = structure
+    return structure.id
 
 
 def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
@@ -157,7 +212,16 @@ def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
         if day_first is None:
             table.log.note("dates such as 1/2/2024 are read month first, as the NID has them.")
         return lambda cell: None if is_blank(cell) else str(past_date(cell, bool(day_first)))
-    return lambda cell: spelled_out(name, text(cell)) or None
+    read = class_reader(table, name)
+
+    def fact(cell: Cell) -> str | None:
+        if isinstance(cell, str) and (fault := failed_formula(cell)):
+            raise CellError(fault)
+        typed = without_footnotes(text(cell))
+        word = read(typed)  # "NA" is a code of the NID's, and otherwise says nothing
+        return None if word == typed and is_blank(cell) else word
+
+    return fact
 
 
 def _measure(name: str, value: float | None) -> JsonValue:
@@ -168,23 +232,11 @@ def _measure(name: str, value: float | None) -> JsonValue:
     return int(value) if value.is_integer() else round(value, 8)
 
 
-def spelled_out(attribute: str, typed: str) -> str:
-    """The NID's present word for a code, or for a word in another letter case."""
-    known = _CODES.get(attribute, {})
-    folded = key(typed).upper()
-    if attribute == "dam_type" and all(pair in known for pair in re.findall("..?", folded)):
-        folded = folded[:2]  # a run of codes, such as CNPG
-    return known.get(folded) or next((w for w in known.values() if key(w).upper() == folded), typed)
-
-
-def _priority(attributes: dict[str, JsonValue]) -> float:
-    hazard = _BY_HAZARD.get(str(attributes.get("hazard")), _UNKNOWN_HAZARD)
-    return 10.0 * hazard + _BY_CONDITION.get(str(attributes.get("condition")), _UNKNOWN_CONDITION)
-
-
 def _filtered(structures: list[Structure], where: Where, place: str) -> list[Structure]:
-    states = [spelled_out("state", text(state)) for state in where.states]
-    kept = _matching(structures, states, ("state",), str.__eq__, place)
+    def same_state(value: str, typed: str) -> bool:
+        return value in (spelling.casefold() for spelling in state_spellings(typed))
+
+    kept = _matching(structures, where.states, ("state",), same_state, place)
     return _matching(kept, where.owners, ("owner", "federal_owner"), str.__contains__, place)
 
 

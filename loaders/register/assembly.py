@@ -1,17 +1,22 @@
 """The rows of several files, sorted by dam and laid over what is stored."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
 
 from engine.errors import InputError, Problem, did_you_mean
 from engine.model.checks import build
 from engine.model.dam import FORMAT, Dam
-from loaders.register.decisions import drop_stranded, lay_alternatives, lay_investigations
+from loaders.register.dams import DamRows, Sorter
+from loaders.register.decisions import lay_alternatives, lay_investigations
 from loaders.register.draft import Document, Draft, grouped
-from loaders.register.trees import is_detailed, lay_pfms
+from loaders.register.pfms import lay_pfms
+from loaders.register.renumbering import acted_on, follow, successors
+from loaders.register.trees import is_detailed
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, PfmRow, Row, Sheets
 from loaders.tables.headers import listed
 
+_CHOICES = ("alternatives", "investigations")
 _DETAIL = ("parameters", "tables", "subtrees", "consequences", "correlations")
 _MAX_PROBLEMS = 200
 _MAX_ROWS_OF_A_DAM = 2000
@@ -23,34 +28,32 @@ class Assembly:
     """Every dam that a row names, whole, and ready to save."""
     notes: tuple[str, ...]
     """For the user, beside those of the sheets."""
-
-
-@dataclass
-class _Rows:
-    """All the rows about one dam."""
-
-    id: str
-    stored: Dam | None
-    rows: list[Row] = field(default_factory=list)
+    warnings: tuple[str, ...]
+    renames: Mapping[str, str]
+    """The new id of each stored dam that went by its name."""
 
 
 def assemble(
-    sheets: Iterable[Sheets], existing: Callable[[str], Dam | None], replace_trees: bool = False
+    sheets: Iterable[Sheets],
+    existing: Callable[[str], Dam | None],
+    replace_trees: bool = False,
+    names: Mapping[str, str] | None = None,
 ) -> Assembly:
     """Put the rows of all the files together, or raise `InputError` with all their problems.
 
     `existing` is asked once for each dam, by the id or name typed in the sheet. It gives the dam
     as stored (or as a model file of the same import has it), or None. It should fall back on an
     id in another letter case, then on a name that only one dam has: the id it returns is kept.
+    `names` has the name of each stored dam, by its id.
     """
     files = list(sheets)
     pfms = [row for file in files for row in file.pfms]
     choices = [row for file in files for row in (*file.alternatives, *file.investigations)]
-    file_of = {row.origin: number for number, file in enumerate(files) for row in file.pfms}
-    problems: list[Problem] = []
-    by_dam = _by_dam([*pfms, *choices], existing, problems)
+    sorter = Sorter(existing, names or {})
+    by_dam = sorter.by_dam([*pfms, *choices])
+    problems, notes, warnings = sorter.problems, sorter.notes, sorter.warnings
     registered = [dam.id for dam in by_dam if isinstance(dam.rows[0], PfmRow)]
-    dams, notes = [], []
+    dams = []
     centers: dict[str, str] = {}
     for dam in by_dam:
         if len(problems) >= _MAX_PROBLEMS:
@@ -61,44 +64,22 @@ def assemble(
             problems.append(refused)
             continue
         draft = _draft(dam, centers)
-        if len({file_of[row.origin] for row in dam.rows if isinstance(row, PfmRow)}) > 1:
-            draft.note("its PFMs come from several files, and all of them are counted.")
+        sources = {row.origin.rpartition(", row")[0] for row in dam.rows if isinstance(row, PfmRow)}
+        if len(sources) > 1:
+            draft.note("its PFMs come from several files or sheets, and all of them are counted.")
         notes.extend(draft.notes)
+        warnings.extend(draft.warnings)
         try:
             dams.append(_built(draft))
         except InputError as error:
             problems.extend(error.problems)
     if problems:
         raise InputError(problems)
-    return Assembly(tuple(dams), (*notes, *_without_damage(pfms)))
+    renames = {dam.stored.id: dam.id for dam in by_dam if dam.stored and dam.stored.id != dam.id}
+    return Assembly(tuple(dams), (*notes, *_without_damage(pfms)), tuple(warnings), renames)
 
 
-def _by_dam(
-    rows: Sequence[Row], existing: Callable[[str], Dam | None], problems: list[Problem]
-) -> list[_Rows]:
-    """A row may give the name of a dam whose id is in other rows. PFM rows stay first."""
-    ids = {row.dam.id.casefold() for row in rows if row.dam.name}
-    by_name: dict[str, dict[str, str]] = {}
-    for row in rows:
-        if row.dam.name and row.dam.name.casefold() not in ids:
-            by_name.setdefault(row.dam.name.casefold(), {})[row.dam.id.casefold()] = row.dam.id
-
-    def key(row: Row) -> str:
-        bearers = by_name.get(row.dam.id.casefold(), {})
-        if len(bearers) > 1:
-            message = f'dams {listed(bearers.values())} are all named "{row.dam.id}". Give the id.'
-            problems.append(Problem(message, origin=row.origin))
-        return next(iter(bearers.values()), row.dam.id)
-
-    dams: dict[str, _Rows] = {}
-    for typed, own in grouped(rows, key).items():
-        stored = existing(typed)
-        dam = _Rows(stored.id if stored else typed, stored)
-        dams.setdefault(dam.id.casefold(), dam).rows.extend(own)
-    return list(dams.values())
-
-
-def _refusal(dam: _Rows, registered: Sequence[str], replace_trees: bool) -> Problem | None:
+def _refusal(dam: DamRows, registered: Sequence[str], replace_trees: bool) -> Problem | None:
     first = dam.rows[0]
     if len(dam.rows) > _MAX_ROWS_OF_A_DAM:
         return Problem(
@@ -121,34 +102,79 @@ def _refusal(dam: _Rows, registered: Sequence[str], replace_trees: bool) -> Prob
     return None
 
 
-def _draft(dam: _Rows, centers: dict[str, str]) -> Draft:
-    document: Document = (
-        dam.stored.to_document() if dam.stored else {"format": FORMAT, "id": dam.id}
-    )
-    draft = Draft(document, dam.rows[0].origin)
+def _draft(dam: DamRows, centers: dict[str, str]) -> Draft:
+    stored: Document = dam.stored.to_document() if dam.stored else {"format": FORMAT}
+    draft = Draft(deepcopy(stored) | {"id": dam.id}, dam.rows[0].origin)
     pfms = [row for row in dam.rows if isinstance(row, PfmRow)]
     alternatives = [row for row in dam.rows if isinstance(row, AlternativeRow)]
     investigations = [row for row in dam.rows if isinstance(row, InvestigationRow)]
     detailed = dam.stored is not None and is_detailed(dam.stored)
-    if pfms or not detailed:
-        # For a dam that lives in sheets, a sheet is the whole list: a deleted row is deleted.
-        for section, rows in (("alternatives", alternatives), ("investigations", investigations)):
-            if rows:
-                _note_removed(draft, section, document.pop(section, {}), [r.item.id for r in rows])
-    if pfms:
-        _lay_register(draft, pfms, centers, detailed)
+    added = _lay_register(draft, pfms, centers, stored) if pfms else []
+    if pfms and detailed:
+        draft.note("the register replaces the trees of its model, which stay in its history.")
+    followed = {section: deepcopy(draft.document.get(section, {})) for section in _CHOICES}
+    given: tuple[Sequence[Row], ...] = alternatives, investigations
+    for section, rows in zip(_CHOICES, given, strict=True):
+        if rows and (pfms or not detailed):
+            # For a dam that lives in sheets, a sheet is the whole list: a deleted row is deleted.
+            draft.document.pop(section, None)
+            _note_removed(draft, section, stored.get(section, {}), [row.item.id for row in rows])
+        elif gone := [key for key in stored.get(section, {}) if key not in followed[section]]:
+            draft.warn(f"{section} that refer to what is gone are removed: {listed(gone)}.")
     if alternatives:
         lay_alternatives(draft, alternatives)
+    elif added:
+        _warn_of_uncovered(draft, added)
     if investigations:
         lay_investigations(draft, investigations)
+    _check_numbers(draft, stored, followed)
     return draft
 
 
+def _warn_of_uncovered(draft: Draft, added: Sequence[str]) -> None:
+    """Only the PFMs that `all` stood for are stored, and not the word."""
+    pfms = draft.document["pfms"]
+    active = {key for key, pfm in pfms.items() if pfm.get("status", "active") == "active"}
+    earlier, new = active - set(added), [key for key in added if key in active]
+    wide = [
+        key
+        for key, each in draft.document["alternatives"].items()
+        if earlier <= set(each.get("factors", ()))
+    ]
+    if new and earlier and wide:
+        draft.warn(
+            f"the alternatives {listed(wide)} act on all its earlier PFMs, but not on the new "
+            f"{listed(new)}. If they should, import the sheet of alternatives again."
+        )
+
+
+def _check_numbers(draft: Draft, stored: Document, followed: Mapping[str, Document]) -> None:
+    """A sheet that still has the old numbers points each entry at the wrong PFM."""
+    pfms = draft.document.get("pfms", {})
+
+    def names(keys: Iterable[str]) -> str:
+        return listed(pfms.get(key, {}).get("name", key) for key in keys)
+
+    for section, entries in followed.items():
+        for key, entry in draft.document.get(section, {}).items():
+            before, after = acted_on(entries.get(key, {})), acted_on(entry)
+            if set(before) <= set(after) or set(after) <= set(before):
+                continue
+            origin = draft.origins[section, key]
+            change = (
+                f'"{key}" was for {names(before)}, but its numbers are now those of {names(after)}'
+            )
+            if set(after) == set(acted_on(stored[section][key])):
+                draft.problem(origin, f"{change}. Give it the PFMs' new numbers, or their names.")
+            else:
+                draft.warnings.append(f"{origin}: {change}. Check that they are the present ones.")
+
+
 def _lay_register(
-    draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str], detailed: bool
-) -> None:
+    draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str], stored: Document
+) -> list[str]:
+    """Returns the PFMs that are new."""
     document = draft.document
-    before = document.get("pfms", {})
     remedy = "Give each structure its own id: for a dike, its Federal ID."
     if name := draft.agreed(rows, "dam's name", lambda row: row.dam.name, remedy):
         document["name"] = name
@@ -157,10 +183,21 @@ def _lay_register(
     for section in _DETAIL:
         document.pop(section, None)
     lay_pfms(draft, rows, centers)
-    if detailed:
-        draft.note("the register replaces the trees of its model, which stay in its history.")
-    _note_removed(draft, "PFMs", before, document["pfms"])
-    drop_stranded(draft)
+    if _has_damage(stored) and not _has_damage(document):
+        draft.warn("the register gives no damage, so the damage that it had is no longer known.")
+    moved = successors(draft, stored)
+    follow(draft, moved)
+    if removed := [key for key, now in moved.items() if not now]:
+        named = (f"{key} {stored['pfms'][key].get('name', '')}".strip() for key in removed)
+        draft.note(f"PFMs that the sheet does not list are removed: {listed(named)}.")
+    kept = {key for now in moved.values() for key in now}
+    return [key for key in document["pfms"] if key not in kept] if moved else []
+
+
+def _has_damage(document: Document) -> bool:
+    places = (pfm.get("consequences") for pfm in document.get("pfms", {}).values())
+    losses = (loss for each in places if isinstance(each, dict) for loss in each.values())
+    return any(isinstance(loss, dict) and "damage" in loss for loss in losses)
 
 
 def _attribute(draft: Draft, rows: Sequence[PfmRow], key: str) -> str | float | None:

@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from engine.errors import did_you_mean
 from engine.model.inputs import INFORMED
 from loaders.register.draft import Document, Draft, R, grouped, present
-from loaders.sheets.rows import AlternativeRow, InvestigationRow, Row
+from loaders.sheets.lines import is_part
+from loaders.sheets.rows import AlternativeRow, InvestigationRow, Named, Row
 from loaders.tables.headers import listed
 
 Known = Mapping[str, Sequence[str]]
@@ -37,30 +38,6 @@ def lay_investigations(draft: Draft, rows: Sequence[InvestigationRow]) -> None:
             cost=draft.agreed(own, f'cost of "{key}"', lambda row: row.cost),
             informs=list(dict.fromkeys(informs)),
         )
-
-
-def drop_stranded(draft: Draft) -> None:
-    """Take out what was stored for PFMs and parameters that the register has done away with."""
-    document = draft.document
-    pfms = document["pfms"]
-    alternatives = document.get("alternatives", {})
-    gone = {
-        key
-        for key, alternative in alternatives.items()
-        if alternative.get("factors", {}).keys() - pfms.keys()
-        or alternative.get("changes", {}).keys() - {"pfms", "attributes"}
-        or alternative.get("changes", {}).get("pfms", {}).keys() - pfms.keys()
-    }
-    while more := {k for k, a in alternatives.items() if gone & set(a.get("requires", ()))} - gone:
-        gone |= more
-    for alternative in alternatives.values():
-        alternative["excludes"] = [k for k in alternative.get("excludes", ()) if k not in gone]
-    studies = document.get("investigations", {})
-    unfounded = {key for key, study in studies.items() if set(study["informs"]) - pfms.keys()}
-    for section, keys in (("alternatives", gone), ("investigations", unfounded)):
-        document[section] = {k: v for k, v in document.get(section, {}).items() if k not in keys}
-        if keys:
-            draft.note(f"{section} that refer to what is gone are removed: {listed(sorted(keys))}.")
 
 
 def _entries(draft: Draft, section: str, rows: Sequence[R]) -> dict[str, list[R]]:
@@ -100,7 +77,10 @@ def _alternative(
 
 
 def _known(draft: Draft, *sections: str) -> Known:
-    """An entry goes by its id or its name, and a PFM also by its id without the loading."""
+    """An entry goes by its id or its name, and a PFM also by its id without the loading.
+
+    `3` stands for `3a` and `3b`, where it is no PFM itself.
+    """
     entries = [item for section in sections for item in draft.document.get(section, {}).items()]
     known: dict[str, list[str]] = {}
     for key, entry in entries:
@@ -113,6 +93,12 @@ def _known(draft: Draft, *sections: str) -> Known:
             for key in pfms:
                 if key.endswith(suffix := f" ({loading})"):
                     known.setdefault(key.removesuffix(suffix).casefold(), []).append(key)
+        wholes: dict[str, list[str]] = {}
+        for key in pfms:
+            whole = re.match(r"\D*\d+", key)
+            if whole and is_part(Named(key), Named(whole[0])):
+                wholes.setdefault(whole[0].casefold(), []).append(key)
+        known = wholes | known
     return known | {key.casefold(): [key] for key, _ in entries}
 
 

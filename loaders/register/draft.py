@@ -21,12 +21,16 @@ class Draft:
     """The row of each entry, such as `("pfms", "piping")`."""
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def problem(self, origin: str, message: str) -> None:
         self.problems.append(Problem(f'dam "{self.document["id"]}": {message}', origin=origin))
 
     def note(self, message: str) -> None:
         self.notes.append(f'dam "{self.document["id"]}": {message}')
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(f'dam "{self.document["id"]}": {message}')
 
     def agreed(
         self, rows: Sequence[R], what: str, value: Callable[[R], T | None], remedy: str = ""

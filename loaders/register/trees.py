@@ -1,118 +1,111 @@
-"""A register's rows as a dam's PFMs and trees: one tree for each loading."""
+"""A register's rows as a dam's trees: one for each loading."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from engine.model.dam import REST, Dam, Discrete, Failure, Record
+from engine.model.dam import REST, Dam, Discrete, Failure
 from engine.model.places import all_steps
-from loaders.register.draft import Document, Draft, grouped, present
+from engine.wording import figure
+from loaders.register.draft import Document, Draft
+from loaders.sheets.points import Slice, slices
 from loaders.sheets.rows import PfmRow
 
 SOURCE = "PFM register"
-"""The `source` of a tree that a register made, and so may make again."""
+"""The `source` of what a register made, and so may make again."""
+RETURN_PERIOD, TIME = "return_period", "time"
+"""The steps that a register's formulas may read."""
 
-_ONE_ROW = (
-    "A PFM has one row for each loading and center. Give each range of load its own PFM id, "
-    "or describe the dam in a model file."
-)
+Pfms = Mapping[str, Sequence[PfmRow]]
+"""The rows of each PFM under one loading, by its id."""
 
 
 def is_detailed(dam: Dam) -> bool:
     """Whether the dam has anything that came from a model and that a register would wipe out."""
     return bool(
         dam.parameters
-        or dam.tables
         or dam.subtrees
         or dam.consequences
         or dam.correlations
+        or any(table.source != SOURCE for table in dam.tables.values())
         or any(pfm.events for pfm in dam.pfms.values())
         or any(tree.source != SOURCE or tree.no_failure for tree in dam.trees.values())
-        or any(not isinstance(step, Discrete | Failure) for _, step in all_steps(dam))
+        or any(
+            not isinstance(step, Discrete | Failure) and step.source != SOURCE
+            for _, step in all_steps(dam)
+        )
     )
 
 
-def lay_pfms(draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str]) -> None:
-    """Set the PFMs and trees. `centers` gives each center one spelling across all the dams."""
-    pfms: Document = {}
-    loads: dict[str, dict[str, float | None]] = {}
-    for name, own in grouped(rows, lambda row: row.item.id).items():
-        by_loading = grouped(own, lambda row: row.loading)
-        for loading, same in by_loading.items():
-            key = f"{name} ({loading})" if loading and len(by_loading) > 1 else name
-            if key in pfms:
-                draft.problem(same[0].origin, f'two PFMs would have the id "{key}". Rename one.')
-            pfms[key] = _pfm(draft, same, centers)
-            draft.origins["pfms", key] = same[0].origin
-            if loading and same[0].p is not None:
-                loads.setdefault(loading, {})[key] = same[0].load_probability
-    _check_damage(draft, rows)
-    draft.document["pfms"] = pfms
-    draft.document["trees"] = {
-        loading: {"loading": loading, "source": SOURCE, "steps": _steps(draft, loading, under)}
-        for loading, under in loads.items()
+def tree(draft: Draft, loading: str, pfms: Pfms) -> Document:
+    """PFMs with a load meet that load. Those with only an AFP meet every load."""
+    nested = {key: aeps for key, rows in pfms.items() if (aeps := aeps_of(rows))}
+    separate = {
+        key: load
+        for key, rows in pfms.items()
+        if key not in nested and (load := rows[0].load_probability) is not None and load < 1
     }
-
-
-def _pfm(draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str]) -> Document:
-    """One PFM under one loading, from its row for each center."""
-    name = f'PFM "{rows[0].item.id}"'
-    losses: Document = {}
-    first_at: dict[str, str] = {}
-    for row in rows:
-        # Dams that name the same center threaten the same place, so none may share a default.
-        center = row.center or f"Downstream of {draft.document['id']}"
-        center = centers.setdefault(center.casefold(), center)
-        if center in first_at:
-            draft.problem(row.origin, f"{name} is also at {first_at[center]}. {_ONE_ROW}")
-            return {}
-        if not row.center and any(other.center for other in rows):
-            draft.problem(row.origin, f"{name} has several rows, so each needs its center.")
-        first_at[center] = row.origin
-        if loss := present(life_loss=row.life_loss, damage=row.damage):
-            losses[center.capitalize() if center in Record.model_fields else center] = loss
-    same = "Its rows for different centers must have the same."
-    draft.agreed(rows, f"load probability of {name}", lambda r: r.load_probability or 1.0, same)
-    return draft.remarks(rows) | present(
-        category=draft.agreed(rows, f"category of {name}", lambda row: row.category),
-        status=draft.agreed(rows, f"status of {name}", lambda row: row.status),
-        p=draft.agreed(rows, f"probability of {name}", lambda row: row.p, same),
-        consequences=losses or None,
-    )
-
-
-def _check_damage(draft: Draft, rows: Sequence[PfmRow]) -> None:
-    """Damage for only some of a dam's PFMs would add up to a figure that looks whole."""
-    active = [row for row in rows if row.status in (None, "active")]
-    if any(row.damage is not None for row in active):
-        for row in active:
-            if row.damage is None:
-                draft.problem(
-                    row.origin,
-                    "the damage is blank here, but is given in other rows of this dam. A blank is "
-                    "not read as 0: give it, or leave the column out with "
-                    '--column "Damage=ignore".',
-                )
-
-
-def _steps(draft: Draft, loading: str, loads: dict[str, float | None]) -> list[Document]:
-    """PFMs with the same load probability meet the same load. The others meet every load."""
-    levels = sorted({load for load in loads.values() if load is not None and load < 1})
-    if math.fsum(levels) > 1:
+    if separate and (nested or math.fsum(set(separate.values())) > 1):
+        cause = "stand beside AEPs" if nested else "add up to more than 1"
         draft.note(
-            f'the load probabilities under "{loading}" add up to more than 1, so each PFM there '
+            f'the load probabilities under "{loading}" {cause}, so each of their PFMs '
             "is taken as an annual probability of its own: load probability times SRP."
         )
-        for key, load in loads.items():
+        for key, load in separate.items():
             pfm = draft.document["pfms"][key]
-            if load is not None and "p" in pfm:
-                pfm["p"] = f"{load!r} * {pfm['p']}"
-        levels = []
-    if not levels:
-        return [{"failure": list(loads)}]
-    always = [key for key, load in loads.items() if load is None or load == 1]
+            pfm["p"] = f"{load!r} * {pfm.get('p')}"
+        separate = {}
+    always = [key for key in pfms if key not in nested and key not in separate]
+    if nested:
+        steps = [_nested_loads(nested, always)]
+    else:
+        steps = [_separate_loads(separate, always)] if separate else _failure(always)
+    rows = [row for own in pfms.values() for row in own]
+    if any(row.night_life_loss is not None for row in rows):
+        day = draft.agreed(rows, f'day fraction under "{loading}"', lambda row: row.day_fraction)
+        branches = {"day": 0.5 if day is None else day, "night": REST}
+        steps.append({"exposure": TIME, "source": SOURCE, "branches": branches})
+    return {"loading": loading, "source": SOURCE, "steps": steps}
+
+
+def aeps_of(rows: Sequence[PfmRow]) -> set[float]:
+    return {row.load_probability for row in rows if row.nested and row.load_probability}
+
+
+def _failure(pfms: list[str]) -> list[Document]:
+    return [{"failure": pfms}] if pfms else []
+
+
+def _separate_loads(loads: Mapping[str, float], always: list[str]) -> Document:
     branches: Document = {}
-    for level in levels:
+    for level in sorted(set(loads.values())):
         meeting = [key for key, load in loads.items() if load == level]
-        branches[f"p = {level!r}"] = {"p": level, "then": [{"failure": meeting + always}]}
-    branches["other"] = {"p": REST, "then": [{"failure": always}] if always else []}
-    return [{"discrete": "load", "branches": branches}]
+        branches[f"p = {level!r}"] = {"p": level, "then": _failure(meeting + always)}
+    branches["other"] = {"p": REST, "then": _failure(always)}
+    return {"discrete": "load", "branches": branches}
+
+
+def _nested_loads(aeps: Mapping[str, set[float]], always: list[str]) -> Document:
+    """A PFM meets the most frequent load of its rows, and all that are rarer."""
+    levels = {aep for own in aeps.values() for aep in own}
+    firsts = {key: max(own) for key, own in aeps.items()}
+    varies = any(len(own) > 1 for own in aeps.values())
+    branches: Document = {}
+    if max(levels) < 1:
+        label = f"under {figure(1 / max(levels), 4)} years"
+        branches[label] = {"p": REST, "value": 1.0, "then": _failure(always)}
+    for part in slices(levels, fine=varies):
+        meeting = [key for key, first in firsts.items() if first >= part.aep]
+        label = _label(part, 4) if _label(part, 4) not in branches else _label(part, 17)
+        branches[label] = {
+            "p": part.probability,
+            "value": part.years,
+            "then": _failure(meeting + always),
+        }
+    return {"discrete": RETURN_PERIOD, "branches": branches}
+
+
+def _label(part: Slice, digits: int) -> str:
+    start = figure(1 / part.aep, digits)
+    if not part.next_aep:
+        return f"{start} years or more"
+    return f"{start} to {figure(1 / part.next_aep, digits)} years"

@@ -1,14 +1,14 @@
 """An agency's spreadsheets: which kind each sheet is, and its rows as typed records."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 
 from engine.errors import InputError, Problem, refusal
 from loaders.curves import is_curve, is_hazard_json
 from loaders.elicitation import is_elicitation
 from loaders.inventory import Where, read_inventory
 from loaders.sheets.decisions import read_alternatives, read_investigations
-from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kind
+from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kinds
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.tables import Grid, read_grids
@@ -17,7 +17,7 @@ from loaders.tables.headers import key
 
 __all__ = ["SUFFIXES", "Sheets", "Where", "read_sheets"]
 
-SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm")
+SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 """Of the files to take from a folder. The format itself is told from the bytes."""
 
 _OF_A_RANKING = {"shareofselection", "guidelineratio", "ratiotoguideline"}
@@ -43,6 +43,7 @@ def read_sheets(
     parts: list[Sheets] = []
     problems: list[Problem] = []
     strangers: list[tuple[Grid, Match]] = []
+    filled: list[Grid] = []
     for grid in read_grids(data, name):
         if grid.hidden:
             parts.append(Sheets(notes=(f"{grid.place}: a hidden sheet is not read.",)))
@@ -50,14 +51,17 @@ def read_sheets(
             note = f"{grid.place}: not read, as it holds results that damrisk wrote."
             parts.append(Sheets(kinds=("ranking",), notes=(note,)))
         elif next(grid.filled_rows(), None) is not None:
-            match = nearest_kind(grid, mapped)
-            try:
-                if part := _read(grid, match, mapped, where or Where()):
-                    parts.append(part)
-                else:
-                    strangers.append((grid, match))
-            except InputError as error:
-                problems.extend(error.problems)
+            filled.append(grid)
+    unseen = dict.fromkeys(f"{name}: {note}" for grid in filled for note in grid.notes)
+    parts.append(Sheets(notes=tuple(unseen)))
+    for grid, match in zip(filled, nearest_kinds(filled, mapped), strict=True):
+        try:
+            if part := _read(grid, match, mapped, where or Where()):
+                parts.append(part)
+            else:
+                strangers.append((grid, match))
+        except InputError as error:
+            problems.extend(error.problems)
     anything_read = bool(problems) or any(part.kinds for part in parts)
     for grid, match in strangers:
         if match.near or not anything_read:
@@ -77,15 +81,23 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
             return _for_a_model("elicitation", grid)
         return _for_a_model("curve", grid) if is_curve(grid) else None
     table = Columns(grid, match.header, VOCABULARIES[match.kind])
-    if match.kind != "inventory":  # most of whose many columns are left out on purpose
-        table.check_headers(mapped)
-    return Sheets(
-        kinds=(match.kind,),
-        pfms=tuple(read_pfms(table) if match.kind == "register" else ()),
-        alternatives=tuple(read_alternatives(table) if match.kind == "alternatives" else ()),
-        investigations=tuple(read_investigations(table) if match.kind == "investigations" else ()),
-        inventory=tuple(read_inventory(table, where) if match.kind == "inventory" else ()),
+    kind, dam = match.kind, match.dam
+    if dam:
+        table.log.note(f'no column names the dam, so it is "{dam.id}", from the title or the tab.')
+    table.check_header(mapped, rivals=kind != "inventory")
+    rows = Sheets(
+        pfms=tuple(read_pfms(table, dam) if kind == "register" else ()),
+        alternatives=tuple(read_alternatives(table, dam) if kind == "alternatives" else ()),
+        investigations=tuple(read_investigations(table, dam) if kind == "investigations" else ()),
+        inventory=tuple(read_inventory(table, where) if kind == "inventory" else ()),
+    )
+    table.name_unread_columns()
+    return replace(
+        rows,
+        kinds=(kind,),
+        accounts=(table.account(kind),),
         notes=table.log.settle(),
+        warnings=(*(f"{grid.place}: {each}" for each in grid.warnings), *table.log.warnings()),
     )
 
 

@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from loaders.sheets.names import named_rows, report_unnamed
+from loaders.sheets.lines import read_lines, report_unnamed
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, Named
 from loaders.tables.columns import Columns
 
 
-def read_alternatives(table: Columns) -> list[AlternativeRow]:
+def read_alternatives(table: Columns, above: Named | None) -> list[AlternativeRow]:
     rows = []
-    for row, dam, alternative, first in _rows(table, "alternative", "pfms"):
+    for row, dam, alternative, first in _rows(table, "alternative", "pfms", above):
         pfms = _names(table, row, "pfms")
         _check_effect(table, row, pfms)
         for name, default in (("annual_cost", "no annual cost"), ("life", "a life of 50 years")):
@@ -37,9 +37,9 @@ def read_alternatives(table: Columns) -> list[AlternativeRow]:
     return rows
 
 
-def read_investigations(table: Columns) -> list[InvestigationRow]:
+def read_investigations(table: Columns, above: Named | None) -> list[InvestigationRow]:
     rows = []
-    for row, dam, investigation, _ in _rows(table, "investigation", "informs"):
+    for row, dam, investigation, _ in _rows(table, "investigation", "informs", above):
         informs = _names(table, row, "informs")
         if informs is None:
             table.problem(row, "informs", "The cell is blank. Name the PFMs that it would inform.")
@@ -57,17 +57,27 @@ def read_investigations(table: Columns) -> list[InvestigationRow]:
     return rows
 
 
-def _rows(table: Columns, item: str, targets: str) -> Iterator[tuple[int, Named, Named, bool]]:
+def _rows(
+    table: Columns, item: str, targets: str, dam_above: Named | None
+) -> Iterator[tuple[int, Named, Named, bool]]:
     """Each row with its dam and item, and whether it is the item's first: that has the cost."""
     seen = set()
     above: tuple[Named, Named] | None = None
-    for row, dam, named in named_rows(table, item):
+    for line in read_lines(table, item, dam_above):
+        row, dam, named = line.row, line.dam, line.item
+        if line.total:
+            table.leave_out(row, "a row of totals")
+            continue
+        table.use(row)
+        table.refuse_struck_cells(row)
         if named is None and above and above[0] == dam and not table.blank(row, targets):
             named = above[1]
         if named is None:
-            report_unnamed(table, row, item, dam)
+            report_unnamed(table, line, item)
             continue
         key = (dam.id.casefold(), named.id.casefold())
+        for cost in ("cost", "annual_cost"):
+            table.claim(row, cost, key, f"{item}s")
         if key not in seen and table.blank(row, "cost"):
             table.problem(row, "cost", "The cost is blank. Write 0 if there is none.")
         yield row, dam, named, key not in seen

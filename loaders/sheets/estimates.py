@@ -6,18 +6,14 @@ only if it is the mean: as the mode of a PERT, 1E-5 between 1E-6 and 1E-4 would 
 
 import math
 import re
-from statistics import NormalDist
 
-import numpy as np
-
-from engine.formulas.distributions import capped_lognormal_mean
 from engine.model.syntax import DISTRIBUTIONS
 from loaders.tables.columns import Columns
-from loaders.tables.grid import CellError, text
+from loaders.tables.grid import text
 from loaders.tables.numbers import Range
 
-_Z95 = 1.6448536269514722
-_CHANCES = ("afp", "srp")
+ROUNDING = 1.5
+"""How far a product may be from itself rounded to one figure."""
 _DISTRIBUTION = re.compile(rf"(?:{'|'.join(DISTRIBUTIONS)}) ?\(.*\)", re.IGNORECASE)
 
 
@@ -26,35 +22,16 @@ def middle(low: float, high: float) -> float:
     return math.sqrt(low) * math.sqrt(high) if 0 < low < high else low / 2 + high / 2
 
 
-def with_mean(mean: float, low: float, high: float, *, probability: bool = False) -> float | str:
-    """A PERT between `low` and `high` if one has this mean, or else the nearest thing to it."""
-    if mean in (0, high):
+def with_mean(mean: float, low: float, high: float) -> float | str:
+    """A distribution with this mean that stays between `low` and `high`: a PERT, if one can."""
+    if mean in (low, high):
         return mean
     mode = (6 * mean - low - high) / 4
     if mode > high:
         return _formula("pert", 6 * mean - 5 * high, high, high)
     if mode >= low:
         return _formula("pert", low, mode, high)
-    # Too skewed for a PERT. The 95th percentile is as many times the 5th as high is low.
-    error_factor = math.sqrt(high / low) if low else high / mean
-    spread = min(math.log(error_factor) / _Z95, 25)
-    if probability:
-        spread = min(spread, -1.5 * NormalDist().inv_cdf(mean / 2))  # or no mean under 1 would do
-    variation = math.sqrt(math.expm1(spread**2))
-    mean = _before_the_cap(mean, variation) if probability else mean
-    return _formula("lognormal", mean, mean * variation)
-
-
-def _before_the_cap(mean: float, variation: float) -> float:
-    """The mean of a lognormal that has this `mean` once it is capped at 1, as a probability is."""
-    if capped_lognormal_mean(np.array([mean]), np.array([mean * variation]))[0] == mean:
-        return mean
-    low, high = mean, 1.0
-    while high - low > 1e-14 * low:
-        tried = np.geomspace(low, high, 33)
-        enough = int((capped_lognormal_mean(tried, tried * variation) >= mean).argmax())
-        low, high = float(tried[max(enough - 1, 0)]), float(tried[enough])
-    return high
+    return _formula("bounded_mean", low, mean, high)
 
 
 def _formula(family: str, *arguments: float) -> str:
@@ -63,6 +40,15 @@ def _formula(family: str, *arguments: float) -> str:
 
 def is_given(table: Columns, row: int, name: str) -> bool:
     return not all(table.blank(row, column) for column in (name, f"{name}_low", f"{name}_high"))
+
+
+def best_estimate(table: Columns, row: int, name: str) -> float | None:
+    """For a check, so nothing is reported. None if it cannot be told at a glance."""
+    value = table.glance(row, name)
+    if value is None and f"{name}_low" in table.index:
+        low, high = table.glance(row, f"{name}_low"), table.glance(row, f"{name}_high")
+        value = Range(low, high) if isinstance(low, float) and isinstance(high, float) else None
+    return middle(value.low, value.high) if isinstance(value, Range) else value
 
 
 def read_estimate(table: Columns, row: int, name: str) -> float | str | None:
@@ -74,12 +60,8 @@ def read_estimate(table: Columns, row: int, name: str) -> float | str | None:
         typed = text(cell)
         if table.notations[name].power:
             table.problem(row, name, "A distribution needs a header with no unit such as % or $M.")
-    elif name in table.index:
-        try:
-            typed = table.notations[name].number_or_range(cell)
-        except CellError as error:
-            table.problem(row, name, str(error))
-            return None
+    elif not table.blank(row, name) and (typed := table.number_or_range(row, name)) is None:
+        return None
     if not ends:
         return _range(table, row, name, typed) if isinstance(typed, Range) else typed
     if isinstance(typed, Range | str):
@@ -95,7 +77,7 @@ def _range(table: Columns, row: int, name: str, ends: Range) -> float | str:
         else "its midpoint, since it starts at 0"
     )
     table.log.note(f"a range of {name} is read as {how}; trials vary about that.", row)
-    return with_mean(middle(ends.low, ends.high), ends.low, ends.high, probability=name in _CHANCES)
+    return with_mean(middle(ends.low, ends.high), ends.low, ends.high)
 
 
 def _bounded(
@@ -115,13 +97,13 @@ def _bounded(
         return None
     if best is None:
         return _range(table, row, name, Range(low, high))
-    value = with_mean(best, low, high, probability=name in _CHANCES)
+    value = with_mean(best, low, high)
     if isinstance(value, str):
         table.log.note(
             "a best estimate is taken as the mean; low and high set the spread of trials."
         )
     elif low < high:
         table.log.note(
-            f"the best {name} is 0 or equals its high value, so trials do not vary it.", row
+            f"the best {name} equals its low or its high value, so trials do not vary it.", row
         )
     return value

@@ -1,15 +1,19 @@
 """Telling the kind of a sheet from its headers."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
-from loaders.sheets.rows import Kind
+from loaders.sheets.dam_names import sounds_like_a_dam
+from loaders.sheets.naming import dam_above, dam_of_tab
+from loaders.sheets.rows import Kind, Named
 from loaders.sheets.vocabularies import ALTERNATIVES, INVESTIGATIONS, REGISTER
-from loaders.tables.columns import Header, find_header
 from loaders.tables.grid import Grid
+from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import Vocabulary, key, listed
+from loaders.tables.numbers import is_number
 
 VOCABULARIES: dict[Kind, Vocabulary] = {
     "register": REGISTER,
@@ -27,9 +31,13 @@ _NOUNS: dict[Kind, str] = {
     "alternatives": "a sheet of alternatives",
     "investigations": "a sheet of investigations",
 }
+_OF_DAMS = re.compile(r"dam|site|name|project|structure|reservoir|scheme", re.IGNORECASE)
+_SMALL = re.compile(r"0[.,]0\d+|\d(?:[.,]\d+)?e-\d+", re.IGNORECASE)
 _MEANINGS = {
     "afp": "The afp is annual, and not conditional on the load.",
-    "life_loss": "The life_loss is the deaths in a failure, and not the people at risk.",
+    "life_loss": "The life_loss is the deaths in a failure, and not the people at risk. Lives "
+    "per year are the annual_life_loss.",
+    "dam": 'A sheet for one dam may name it above the header instead, as in "Dam: Alder".',
 }
 
 
@@ -41,6 +49,8 @@ class Match:
     header: Header
     found: tuple[str, ...] = ()
     missing: tuple[str, ...] = ()
+    dam: Named | None = None
+    """The one that is named above the table, where no column names dams."""
 
     @property
     def near(self) -> bool:
@@ -71,28 +81,95 @@ def checked_mapping(columns: Mapping[str, str]) -> dict[str, str]:
     return {key(theirs): ours[key(name)] for theirs, name in columns.items()}
 
 
-def nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
+def nearest_kinds(grids: Sequence[Grid], mapped: Mapping[str, str]) -> list[Match]:
+    """Of each sheet. Where several registers name no dam at all, their tabs do."""
+    matches = [_nearest_kind(grid, mapped) for grid in grids]
+    tabs = {
+        at: name
+        for at, (grid, match) in enumerate(zip(grids, matches, strict=True))
+        if match.kind == "register"
+        and (match.dam or match.missing == ("dam",))
+        and (name := dam_of_tab(grid))
+    }
+    for at, name in tabs.items():
+        match = matches[at]
+        hidden_column = _may_name_dams(grids[at], match.header, mapped, surely=False)
+        if match.missing and not hidden_column and (len(tabs) > 1 or sounds_like_a_dam(name)):
+            matches[at] = replace(match, missing=(), dam=Named(name))
+    return matches
+
+
+def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     matches = [_match(grid, kind, mapped) for kind in _REQUIRED]
-    whole = [match for match in matches if not match.missing]
-    if whole:
+    if whole := [match for match in matches if not match.missing]:
         return whole[0]
-    # A register with NID columns and a header that is not recognised must not pass as the NID.
-    if set(matches[0].found) <= {"dam"}:
-        header = find_header(grid, inventory.VOCABULARY, mapped)
-        if inventory.is_inventory(header):
-            return Match("inventory", header)
+    for match in matches:
+        if (
+            match.missing == ("dam",)
+            and not _may_name_dams(grid, match.header, mapped, surely=True)
+            and (dam := dam_above(grid, match.header))
+        ):
+            return replace(match, missing=(), dam=dam)
     register, *others = matches
-    named = [match for match in others if _REQUIRED[match.kind][1] in match.found]
+    # A register with a header that is not recognised must not pass as an inventory.
+    if set(register.found) <= {"dam"}:
+        header = find_header(grid, inventory.VOCABULARY, mapped)
+        is_list = inventory.is_list_of_dams(header) and not any(
+            "cost" in each.found for each in others
+        )
+        if inventory.is_national(header) or (
+            is_list and not _has_risk_figures(grid, register.header, header)
+        ):
+            return Match("inventory", header)
+    named = [
+        match
+        for match in others
+        if _REQUIRED[match.kind][1] in match.found and len(match.found) > 1
+    ]
     return named[0] if named and len(register.found) < 4 else register
+
+
+def _unread(grid: Grid, header: Header, mapped: Mapping[str, str]) -> dict[int, set[str]]:
+    """The first values of each column that is not read."""
+    read = {column for columns in header.columns.values() for column in columns}
+    rows = range(header.row + 1, min(header.row + 200, len(grid.rows)))
+    return {
+        column: {grid.text(row, column) for row in rows if sum(map(bool, grid.rows[row])) > 1}
+        - {""}
+        for column, typed in enumerate(header.texts)
+        if column not in read and key(typed) not in mapped
+    }
+
+
+def _may_name_dams(grid: Grid, header: Header, mapped: Mapping[str, str], *, surely: bool) -> bool:
+    """Whether a column that is not read could be that of the dams."""
+    first = min(column for columns in header.columns.values() for column in columns)
+    for column, values in _unread(grid, header, mapped).items():
+        names = [value for value in values if not is_number(value)]
+        if names and all(len(name) < 60 and sounds_like_a_dam(name) for name in names):
+            return True
+        if not surely and names and (column < first or _OF_DAMS.search(header.texts[column])):
+            return True
+        if column < first and len(names) > 1 and _OF_DAMS.search(header.texts[column]):
+            return True
+    return False
+
+
+def _has_risk_figures(grid: Grid, register: Header, header: Header) -> bool:
+    """A summary of results lists dams too, and so does a register in words of its own."""
+    if register.columns.keys() & {"total_afp", "annual_life_loss", "srp"}:
+        return True
+    columns = _unread(grid, header, {}).values()
+    return any(values and all(map(_SMALL.fullmatch, values)) for values in columns)
 
 
 def _match(grid: Grid, kind: Kind, mapped: Mapping[str, str]) -> Match:
     header = find_header(grid, VOCABULARIES[kind], mapped)
     present = {name.removesuffix("_id").removesuffix("_name") for name in header.columns}
     present |= {name.removesuffix("_low") for name in present}
-    if "srp" in present and present & {"load_probability", "return_period"}:
+    if "srp" in present and present & {"load_probability", "aep", "return_period"}:
         present.add("afp")
-    if "annual_life_loss" in present:
+    if present & {"annual_life_loss", "life_loss_day", "life_loss_night"}:
         present.add("life_loss")
     found = tuple(name for name in _REQUIRED[kind] if name in present)
     return Match(kind, header, found, tuple(name for name in _REQUIRED[kind] if name not in found))

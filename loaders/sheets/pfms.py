@@ -1,18 +1,23 @@
 """The rows of a PFM register."""
 
 import math
-from contextlib import suppress
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from engine.errors import did_you_mean
 from engine.model.dam import Status
-from loaders.inventory import spelled_out
-from loaders.sheets.estimates import is_given, read_estimate
-from loaders.sheets.names import Naming, named_rows, report_unnamed, says_total
+from loaders.inventory.classes import class_reader
+from loaders.sheets.dam_names import likeness
+from loaders.sheets.estimates import ROUNDING, best_estimate, is_given, read_estimate
+from loaders.sheets.lines import Line, read_lines, report_unnamed
+from loaders.sheets.losses import BY_TIME_OF_DAY, is_unknown, life_losses
 from loaders.sheets.rows import Named, PfmRow
+from loaders.sheets.total_labels import only_says_total
+from loaders.sheets.totals import without_totals
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
-from loaders.tables.grid import CellError, quoted
+from loaders.tables.grid import quoted
 from loaders.tables.headers import words
 
 _SPELLINGS: dict[Status, str] = {
@@ -21,47 +26,100 @@ _SPELLINGS: dict[Status, str] = {
     "mitigated": "mitigated,remediated,repaired,fixed",
 }
 _STATUSES = {word: status for status, known in _SPELLINGS.items() for word in known.split(",")}
-_ROUNDING = 1.5
-"""How far a product may be from itself rounded to one figure."""
+Facts = tuple[tuple[str, str | float], ...]
+_LOADS = ("load_probability", "aep", "return_period")
+_EVERY_CENTER = re.compile(r"(?:all|both|total)(?: (?:centers|centres|towns|areas))?|combined")
 
 
-def read_pfms(table: Columns) -> list[PfmRow]:
+def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
+    if "life_loss" in table.index:  # the sheet has weighed day and night itself
+        table.pass_over(*BY_TIME_OF_DAY)
+    lines = without_totals(
+        table, read_lines(table, "pfm", dam_above), lambda row: _counts(table, row)
+    )
+    attributes = _Attributes(table)
     rows: list[PfmRow] = []
-    dams = Naming(table, "dam")
-    for row, dam, pfm in named_rows(table, "pfm"):
-        above = rows[-1] if rows and rows[-1].dam == dam else None
-        if summed := next((n for n in ("loading", "center") if says_total(table, row, n)), None):
-            _skip_sum(table, row, summed, follows_parts=bool(above and pfm == above.item))
-        elif pfm is None and not (above and table.text(row, "center")):
-            report_unnamed(table, row, "pfm", dam)
-        elif above and (pfm is None or _is_further_center(table, row, pfm, above)):
-            rows.append(_further_center(table, row, above))
+    own: list[int] = []
+    """The rows so far of the PFM above."""
+    for line in lines:
+        row, pfm = line.row, line.item
+        above = rows[-1] if rows and likeness(rows[-1].dam.id) == line.dam_key else None
+        follows = bool(above and (pfm is None or pfm.id == above.item.id))
+        if summed := _summed(table, row, own if follows else []):
+            _skip_sum(table, row, summed, follows_parts=follows)
+            continue
+        table.use(row)
+        table.refuse_struck_cells(row)
+        if above and follows and _goes_on(table, line, above):
+            rows.append(_further_row(table, row, above))
+            own.append(row)
         elif pfm:
-            rows.append(_pfm(table, row, dam, pfm, None if dams.named(row) else above))
+            rows.append(_pfm(table, row, line.dam, pfm, attributes.of(row)))
+            own = [row]
+        else:
+            report_unnamed(table, line, "pfm")
+            continue
+        _claim_merged_cells(table, row, rows[-1])
     return rows
 
 
+def _counts(table: Columns, row: int) -> bool:
+    return _STATUSES.get(words(table.text(row, "status") or ""), "active") == "active"
+
+
+def _summed(table: Columns, row: int, above: Sequence[int]) -> str | None:
+    """The column in which a row says that it is a PFM's total over its loadings or centers."""
+    if said := [name for name in ("loading", "center") if only_says_total(table.text(row, name))]:
+        return said[0]
+    if not (above[1:] and (center := table.text(row, "center"))):
+        return None
+    if _EVERY_CENTER.fullmatch(words(center)) and center != table.text(above[0], "center"):
+        return "center"
+    if (row, table.index.get("life_loss")) in table.grid.sums:
+        return "center"
+    lives = best_estimate(table, row, "life_loss")
+    if lives and len(above) < 100 and not any(n in table.index for n in _LOADS[1:]):
+        parts = [part for each in above if (part := best_estimate(table, each, "life_loss"))]
+        if parts[1:] and math.isclose(lives, sum(parts)):
+            table.log.warn(
+                "this life loss equals the sum of the centers above, but is counted as that of "
+                'another. If the row is a sum, name its center "Total".',
+                row,
+                table.index.get("life_loss"),
+            )
+    return None
+
+
 def _skip_sum(table: Columns, row: int, column: str, *, follows_parts: bool) -> None:
-    """A PFM's total over its loadings or centers, which must not be added to them."""
     if follows_parts:
-        table.log.note("a row of totals is skipped.", row)
+        table.leave_out(row, "a row of totals")
     else:
         message = f"A total is not a {column}. Name the {column}, or delete the row if it is a sum."
         table.problem(row, column, message)
 
 
-def _pfm(table: Columns, row: int, dam: Named, pfm: Named, above: PfmRow | None) -> PfmRow:
-    """`above` is given where the dam is left blank, so that the loading may be as well."""
+def _claim_merged_cells(table: Columns, row: int, read: PfmRow) -> None:
+    if not table.grid.merged:
+        return
+    pfm = read.dam.id, read.item.id, read.loading
+    for name in ("afp", "afp_low", "afp_high"):
+        table.claim(row, name, pfm, "PFMs or loadings")
+    table.claim(row, "srp", pfm, "PFMs or loadings")
+    if not is_given(table, row, "life_loss"):
+        table.claim(row, "annual_life_loss", row, "rows")
+    for name in ("life_loss", *BY_TIME_OF_DAY, "damage") if read.center else ():
+        table.claim(row, name, read.center, "centers", within=pfm)
+
+
+def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) -> PfmRow:
     status = _status(table, row)
     active = status in (None, "active")
     loading = None if table.blank(row, "loading") else table.text(row, "loading")
-    if loading is None and above and above.loading:
-        loading = above.loading
-        table.log.note("a blank loading is taken to be the one above.", row)
-    elif loading is None and active:
+    if loading is None and active:
         message = "The loading is blank. Write flood, earthquake, static or a word of your own."
         table.problem(row, "loading", message)
     load, p = _probability(table, row, required=active)
+    day, night = life_losses(table, row, load, p, required=active)
     return PfmRow(
         origin=table.grid.origin(row),
         dam=dam,
@@ -70,36 +128,43 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, above: PfmRow | None)
         source=table.text(row, "source"),
         loading=(loading or "").lower(),
         load_probability=load,
+        nested=_is_aep(table, row, load),
         p=p,
         center=table.text(row, "center"),
-        life_loss=_life_loss(table, row, load, p, required=active),
-        damage=read_estimate(table, row, "damage"),
+        life_loss=day,
+        night_life_loss=night,
+        day_fraction=table.number(row, "day_fraction"),
+        damage=None if is_unknown(table, row, "damage") else read_estimate(table, row, "damage"),
+        damage_unknown=is_unknown(table, row, "damage"),
         category=(table.text(row, "category") or "").lower() or None,
         status=status,
-        attributes=_attributes(table, row),
+        attributes=attributes,
     )
 
 
-def _is_further_center(table: Columns, row: int, pfm: Named, above: PfmRow) -> bool:
-    loading = (table.text(row, "loading") or above.loading).lower()
-    same = pfm.id == above.item.id and loading == above.loading
-    return same and table.text(row, "center") not in (None, above.center)
+def _goes_on(table: Columns, line: Line, above: PfmRow) -> bool:
+    """Whether the row adds a center or a return period to the PFM above."""
+    row = line.row
+    if line.item and (table.text(row, "loading") or above.loading).lower() != above.loading:
+        return False
+    center = table.text(row, "center")
+    has_load = not all(table.blank(row, name) for name in _LOADS)
+    return has_load or (center is not None and (line.item is None or center != above.center))
 
 
-def _further_center(table: Columns, row: int, above: PfmRow) -> PfmRow:
-    """A row that adds a center to the PFM above, and need not repeat the rest."""
-    for name in ("life_loss", "annual_life_loss", "damage"):
-        if (row, table.index.get(name)) in table.grid.merged:
-            table.problem(
-                row,
-                name,
-                "This cell is merged over several centers, so its value would count once for "
-                "each. Give each center its own value.",
-            )
+def _further_row(table: Columns, row: int, above: PfmRow) -> PfmRow:
+    """It need not repeat what the row above has said of the PFM."""
     status = _status(table, row) or above.status
-    load, p = above.load_probability, above.p
-    if is_given(table, row, "afp") or is_given(table, row, "srp"):
-        load, p = _probability(table, row, required=True)
+    active = status in (None, "active")
+    load, nested, p = above.load_probability, above.nested, above.p
+    has_load = not all(table.blank(row, name) for name in _LOADS)
+    if has_load and _load_probability(table, row) == load and not is_given(table, row, "srp"):
+        has_load = False
+    if has_load or is_given(table, row, "afp") or is_given(table, row, "srp"):
+        load, p = _probability(table, row, required=active)
+        nested = _is_aep(table, row, load)
+    day, night = life_losses(table, row, load, p, required=active)
+    center = table.text(row, "center")
     return replace(
         above,
         origin=table.grid.origin(row),
@@ -107,10 +172,13 @@ def _further_center(table: Columns, row: int, above: PfmRow) -> PfmRow:
         source=table.text(row, "source"),
         loading=(table.text(row, "loading") or above.loading).lower(),
         load_probability=load,
+        nested=nested,
         p=p,
-        center=table.text(row, "center"),
-        life_loss=_life_loss(table, row, load, p, required=status in (None, "active")),
-        damage=read_estimate(table, row, "damage"),
+        center=center or (above.center if load != above.load_probability else None),
+        life_loss=day,
+        night_life_loss=night,
+        damage=None if is_unknown(table, row, "damage") else read_estimate(table, row, "damage"),
+        damage_unknown=is_unknown(table, row, "damage"),
         status=status,
     )
 
@@ -130,43 +198,6 @@ def _status(table: Columns, row: int) -> Status | None:
     return _STATUSES.get(words(typed))
 
 
-def _life_loss(
-    table: Columns, row: int, load: float | None, p: float | str | None, *, required: bool
-) -> float | str | None:
-    afp = (1.0 if load is None else load) * p if isinstance(p, float) else None
-    if is_given(table, row, "life_loss"):
-        lives = read_estimate(table, row, "life_loss")
-        if afp is not None and isinstance(lives, float):
-            _compare_annual(table, row, afp * lives)
-        return lives
-    if required and table.blank(row, "annual_life_loss"):
-        message = "The life loss is blank. Write 0 if no one would die: a blank is not read as 0."
-        table.problem(
-            row, "life_loss" if "life_loss" in table.index else "annual_life_loss", message
-        )
-    annual = table.number(row, "annual_life_loss")
-    if annual is None or p is None:
-        return None
-    if afp:
-        table.log.note(f'the life loss is "{table.title("annual_life_loss")}" / AFP.', row)
-        return annual / afp
-    if annual:
-        message = "ALL gives the life loss only beside an AFP that is one number above 0."
-        table.problem(row, "annual_life_loss", f"{message} Give the life loss itself.")
-    return 0.0
-
-
-def _compare_annual(table: Columns, row: int, product: float) -> None:
-    """Only a note: the sheet's own ALL may be adjusted, or rounded from other figures."""
-    with suppress(CellError):
-        if "annual_life_loss" in table.index:
-            cell = table.cell(row, "annual_life_loss")
-            annual = table.notations["annual_life_loss"].number(cell)
-            if annual is not None and not product / _ROUNDING <= annual <= product * _ROUNDING:
-                title = table.title("annual_life_loss")
-                table.log.note(f'"{title}" is not AFP times life loss, which is used.', row)
-
-
 def _probability(
     table: Columns, row: int, *, required: bool
 ) -> tuple[float | None, float | str | None]:
@@ -175,12 +206,12 @@ def _probability(
     afp, srp = read_estimate(table, row, "afp"), read_estimate(table, row, "srp")
     if is_given(table, row, "afp"):
         return _reconciled(table, row, afp, load, srp)
-    has_load = not (table.blank(row, "load_probability") and table.blank(row, "return_period"))
+    has_load = not all(table.blank(row, name) for name in _LOADS)
     if has_load and is_given(table, row, "srp"):
         return load, srp
     if required and is_given(table, row, "srp"):
         message = "The SRP has no load probability. Write 1 for a load that comes every year."
-        table.problem(row, "load_probability", message)
+        table.problem(row, next((n for n in _LOADS if n in table.index), _LOADS[0]), message)
     elif required:
         table.problem(
             row,
@@ -201,7 +232,7 @@ def _reconciled(
         table.log.note("the AFP is used, and not the load probability and the SRP.", row)
         return None, afp
     product = load * srp
-    if not product / _ROUNDING <= afp <= product * _ROUNDING:
+    if not product / ROUNDING <= afp <= product * ROUNDING:
         message = f"The AFP is {afp:g}, but load probability times SRP is {product:g}. Mend one."
         table.problem(row, "afp", message)
     if math.isclose(afp, product, rel_tol=1e-12):
@@ -210,24 +241,40 @@ def _reconciled(
     return (load, afp / load) if afp <= load else (None, afp)
 
 
+def _is_aep(table: Columns, row: int, load: float | None) -> bool:
+    """One of 0, or nearly so, has no return period."""
+    return load is not None and load > 1e-30 and table.blank(row, "load_probability")
+
+
 def _load_probability(table: Columns, row: int) -> float | None:
     if not table.blank(row, "load_probability"):
         return table.number(row, "load_probability")
+    aep, years = table.number(row, "aep"), best_estimate(table, row, "return_period")
+    if aep is not None:
+        if years and not 0.6 <= aep * years <= ROUNDING:  # an ARI of 1 year is an AEP of 0.63
+            message = f"An AEP of {aep:g} is not a return period of {years:g} years. Mend one."
+            table.problem(row, "aep", message)
+        return aep
     years = table.number(row, "return_period")
     if years is not None and years < 1:
         table.problem(row, "return_period", "A return period is 1 year or more.")
     return 1 / years if years else None
 
 
-def _attributes(table: Columns, row: int) -> tuple[tuple[str, str | float], ...]:
-    attributes: list[tuple[str, str | float]] = []
-    for field in ATTRIBUTES:
-        if not table.blank(row, field.name):
-            value = (
-                table.number(row, field.name)
-                if field.quantity
-                else spelled_out(field.name, table.text(row, field.name) or "")
-            )
-            if value is not None:
-                attributes.append((field.name, value))
-    return tuple(attributes)
+class _Attributes:
+    def __init__(self, table: Columns) -> None:
+        self._table = table
+        names = [field.name for field in ATTRIBUTES if field.name in table.index]
+        self._classes = {n: class_reader(table, n) for n in names if n not in table.notations}
+        self._names = names
+
+    def of(self, row: int) -> Facts:
+        values = ((name, self._value(row, name)) for name in self._names)
+        return tuple((name, value) for name, value in values if value is not None)
+
+    def _value(self, row: int, name: str) -> str | float | None:
+        if self._table.blank(row, name):
+            return None
+        if name in self._classes:
+            return self._classes[name](self._table.text(row, name) or "")
+        return self._table.number(row, name)

@@ -5,6 +5,7 @@ from typing import Literal
 
 from engine.model.dam import Status
 from loaders.inventory import Structure
+from loaders.tables.accounts import SheetAccount
 
 Kind = Literal[
     "register", "alternatives", "investigations", "inventory", "curve", "elicitation", "ranking"
@@ -35,11 +36,18 @@ class PfmRow(Row):
 
     loading: str
     load_probability: float | None
+    nested: bool
+    """Whether that is an AEP, which includes all rarer loads, or the chance of a separate range."""
     p: float | str | None
     """The SRP where there is a load probability, and otherwise the AFP."""
     center: str | None
     life_loss: float | str | None
+    night_life_loss: float | str | None
+    """Where this is given, `life_loss` is that by day."""
+    day_fraction: float | None
     damage: float | str | None
+    damage_unknown: bool
+    """Whether its cell says so, and is not just blank."""
     category: str | None
     status: Status | None
     attributes: tuple[tuple[str, str | float], ...]
@@ -78,6 +86,9 @@ class Sheets:
     inventory: tuple[Structure, ...] = ()
     notes: tuple[str, ...] = ()
     """For the user, each starting with its place: how cells were read, and what was left out."""
+    warnings: tuple[str, ...] = ()
+    """Readings that could be wrong, and would then change the answer."""
+    accounts: tuple[SheetAccount, ...] = ()
 
     @property
     def importable(self) -> bool:

@@ -49,22 +49,23 @@ REGISTER = Vocabulary(
     ),
     Field(
         "afp",
-        "apf, annual failure probability, annualized failure probability, "
-        "annualised failure probability, annual probability of failure, "
-        "annualized probability of failure, annual prob of failure, annual failure prob, "
-        "annual failure likelihood, annual likelihood of failure, failure likelihood, annual pf",
+        "apf, annual failure probability, annual probability of failure, annual prob of failure, "
+        "annual failure prob, annual failure likelihood, annual likelihood of failure, "
+        "failure likelihood, annual pf",
         "probability",
         bounded=True,
         yearly=True,
     ),
+    Field("total_afp", "total apf, dam afp, dam total afp, dam apf", "probability", yearly=True),
     Field(
         "load_probability",
         "loading probability, probability of load, probability of loading, load prob, p load, "
-        "annual load probability, aep, load aep, annual exceedance probability",
+        "load range probability",
         "probability",
         yearly=True,
     ),
-    Field("return_period", "load return period", "amount", yearly=True),
+    Field("aep", "load aep, annual exceedance probability, ace", "probability", yearly=True),
+    Field("return_period", "load return period, return interval", "years", yearly=True),
     Field(
         "srp",
         "system response probability, system response, response probability, "
@@ -75,24 +76,27 @@ REGISTER = Vocabulary(
     ),
     Field(
         "life_loss",
-        "loss of life, lives lost, lives, fatalities, deaths, incremental life loss, "
-        "incremental loss of life, potential life loss, potential loss of life, life loss lives, "
-        "lol, pll",
+        "loss of life, lives lost, lives, fatalities, deaths, potential life loss, "
+        "potential loss of life, life loss lives, lol, pll",
         "amount",
         bounded=True,
+        by_time_of_day=True,
+    ),
+    Field(
+        "day_fraction", "day exposure, daytime exposure, exposure day, day weight", "probability"
     ),
     Field(
         "annual_life_loss",
-        "all, aall, annualized life loss, annualised life loss, annualized loss of life, "
-        "annual loss of life, expected annual life loss, life loss annualized, "
-        "life loss per year, lives per year, annual life loss lives, all lives",
+        "all, aall, annual loss of life, expected annual life loss, annual lives, "
+        "annual lives lost, annual fatalities, annual deaths, annual life loss lives, all lives, "
+        "annual lol, annual pll, annual potential life loss, annual potential loss of life",
         "amount",
         yearly=True,
     ),
     Field(
         "damage",
         "damages, economic damage, economic damages, economic loss, economic losses, "
-        "economic consequences, property damage, incremental damage, incremental damages",
+        "economic consequences, property damage",
         "money",
         bounded=True,
     ),
@@ -110,11 +114,11 @@ ALTERNATIVES = Vocabulary(
     _COST,
     Field(
         "annual_cost",
-        "annual o&m, annual o&m cost, o&m, o&m cost, opex, cost per year",
+        "o&m, o&m cost, opex",
         "money",
         yearly=True,
     ),
-    Field("life", "design life, service life, project life, lifespan", "amount", yearly=True),
+    Field("life", "design life, service life, project life, lifespan", "years", yearly=True),
     Field("pfms", f"{_PFMS}, reduces"),
     Field(
         "factor", "afp factor, apf factor, srp factor, afp multiplier, multiplier", "probability"

@@ -1,83 +1,39 @@
-"""A table with named columns: finding its header, and reading its rows."""
+"""A table with named columns: the cells below its header, and what becomes of each row."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import islice, pairwise
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
 
+from loaders.tables.accounts import ColumnAccount, SheetAccount
 from loaders.tables.decimal_marks import decimal_mark
-from loaders.tables.grid import Cell, CellError, Grid, letters, quoted, text
-from loaders.tables.headers import Vocabulary, key, listed, stacked, unit_power
-from loaders.tables.numbers import Notation, failed_formula, is_blank, is_number
+from loaders.tables.grid import Cell, CellError, Grid, Place, letters, quoted, text
+from loaders.tables.header_rows import TITLE_ROWS, WIDEST, Header
+from loaders.tables.headers import Vocabulary, key, listed, unit_power, words
+from loaders.tables.marks import without_footnotes
+from loaders.tables.numbers import Notation, Range, failed_formula, is_blank, is_number
 from loaders.tables.problem_log import ProblemLog
 
-TITLE_ROWS = 50
-"""How many filled rows may stand above a header."""
-_WIDEST = 500
+__all__ = ["TITLE_ROWS", "Columns", "aligned_rows"]
+
 _UNITS = {-2: "as percentages", 3: "in thousands", 6: "in millions", 9: "in billions"}
 _MONEY_UNIT = re.compile(
     r"\bin (thousand|million)s\b|[$€£] ?(k|mm?|'?000s?|(thousand|million)s?)\b", re.IGNORECASE
 )
 _AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
-
-
-@dataclass(frozen=True)
-class Header:
-    row: int
-    """Its last row, if it has two."""
-    texts: Sequence[str]
-    columns: dict[str, list[int]]
-    """By our name for them, best first."""
-
-
-def find_header(grid: Grid, vocabulary: Vocabulary, mapped: Mapping[str, str]) -> Header:
-    """The row, or pair of rows, near the top in which most of these headers stand."""
-
-    def header(row: int, texts: Sequence[str]) -> Header:
-        found = [
-            (*meaning, column)
-            for column, typed in enumerate(texts)
-            if typed and (meaning := vocabulary.recognise(typed, mapped))
-        ]
-        columns: dict[str, list[int]] = {}
-        for name, _, column in sorted(found, key=lambda item: item[1:]):
-            columns.setdefault(name, []).append(column)
-        return Header(row, texts, columns)
-
-    best = Header(0, (), {})
-    for row in islice(grid.filled_rows(), TITLE_ROWS):
-        texts = grid.texts(row)[:_WIDEST]
-        candidate = header(row, texts)
-        if len(candidate.columns) > len(best.columns):
-            best = candidate
-        if row and best.row >= row - 1 and not any(map(is_number, texts)):
-            upper = grid.texts(row - 1)[:_WIDEST]
-            both = header(row, _either(stacked(upper, texts), texts, vocabulary, mapped))
-            if sum(map(bool, upper)) > 1 and _says_more(both, best):
-                best = both
-    return best
-
-
-def _either(
-    joined: list[str], lower: list[str], vocabulary: Vocabulary, mapped: Mapping[str, str]
-) -> list[str]:
-    """The joined headers, but the lower alone under a caption such as `Consequences`."""
-    return [
-        below if below and not vocabulary.recognise(both, mapped) else both
-        for both, below in zip(joined, [*lower, *[""] * len(joined)], strict=False)
-    ]
-
-
-def _says_more(both: Header, best: Header) -> bool:
-    """Whether a second row of headers adds columns, or only units."""
-    if len(both.columns) != len(best.columns):
-        return len(both.columns) > len(best.columns)
-    return both.columns == best.columns and both.texts != best.texts
+_PROSE = ("notes", "source")
+_DITTOS = {
+    *('"', "''", "\u201d", "\u201c", "\u201e", "\u3003", "\u2033", '-"-', '""', "\u2191"),
+    *("ditto", "do.", "idem", "same", "same as above", "as above", "see above"),
+}
 
 
 class Columns:
-    """The cells below a header, by our names for its columns. Problems go to `log`."""
+    """The cells below a header, by our names for its columns. Problems go to `log`.
+
+    A reader calls `use` or `leave_out` for each of the `rows`, and `account` holds it to that.
+    """
 
     def __init__(self, grid: Grid, header: Header, vocabulary: Vocabulary) -> None:
         self.grid = grid
@@ -85,7 +41,11 @@ class Columns:
         self.log = ProblemLog(grid)
         self.index = {name: columns[0] for name, columns in header.columns.items()}
         self._vocabulary = vocabulary
-        self._unread: list[str] = []
+        self._ignored: set[str] = set()
+        self._repeats: dict[tuple[int, str], Cell] = {}
+        self._owners: dict[tuple[Place, Hashable], Hashable] = {}
+        self._used: set[int] = set()
+        self._left_out: dict[int, str] = {}
         numeric = {name: q for name in self.index if (q := vocabulary.fields[name].quantity)}
         cells = (cell for name in numeric for cell in self.column(name))
         mark = decimal_mark(cells, grid.separator)
@@ -93,39 +53,58 @@ class Columns:
             name: Notation(quantity, mark, self._power(name)) for name, quantity in numeric.items()
         }
 
+    # The header
+
     def _power(self, name: str) -> int:
-        power = unit_power(self.title(name))
-        quantity = self._vocabulary.fields[name].quantity
-        if quantity == "number" or not power:
+        power, field = unit_power(self.title(name)), self._vocabulary.fields[name]
+        if field.quantity == "number" or not power:
             return 0
-        if quantity == "probability":  # "AFP x 10^6" and "AFP per million" both count millionths
-            power = -abs(power)
-        unit = _UNITS.get(power, f"in units of 1E{power}")
-        self.log.note(f'plain numbers under "{self.title(name)}" are read {unit}.')
+        if field.quantity == "probability" or (field.quantity == "amount" and field.yearly):
+            power = -abs(power)  # "AFP x 10^6" and "AFP per million" both count millionths
+        self.log.note(f'plain numbers under "{self.title(name)}" are read {_unit(power)}.')
         return power
 
-    def check_headers(self, mapped: Mapping[str, str]) -> None:
-        """Refuse two columns for one number, and tell of the columns that are not read."""
-        texts = self.header.texts
-        for name, (first, *others) in self.header.columns.items():
-            rivals = [c for c in others if name in self.notations or texts[c] == texts[first]]
-            if rivals and (key(texts[first]) not in mapped or key(texts[rivals[0]]) in mapped):
-                self.log.problem(
-                    self.header.row,
-                    rivals[0],
-                    f'"{texts[first]}" (column {letters(first)}) and "{texts[rivals[0]]}" could '
-                    f"both be the {name}. Rename one, or choose with "
-                    f'--column "{texts[first]}={name}".',
+    def pass_over(self, *names: str) -> None:
+        """Do not read these columns."""
+        for name in names:
+            self.index.pop(name, None)
+            self.notations.pop(name, None)
+
+    def check_header(self, mapped: Mapping[str, str], *, rivals: bool = True) -> None:
+        """Refuse what makes a column's meaning unclear."""
+        for name, column in self.index.items():
+            if fault := self._vocabulary.fields[name].unit_fault(self.title(name)):
+                other = f"annual_{name}"
+                yearly = other in self._vocabulary.fields and "for a year" in fault
+                remedy = f' Give --column "{self.title(name)}={other}".' if yearly else ""
+                self.log.problem(self.header.row, column, f'"{self.title(name)}" {fault}{remedy}')
+            if rivals:
+                self._check_rivals(name, mapped)
+            if column in self.grid.hidden_columns:
+                self.log.note(
+                    f'the hidden column {letters(column)}, "{self.title(name)}", is read.'
                 )
         self._check_titles()
-        read = set(self.index.values())
-        self._unread = [
-            typed
-            for column, typed in enumerate(texts)
-            if typed and column not in read and mapped.get(key(typed)) != "ignore"
-        ]
-        if self._unread:
-            self.log.note(f"these columns are not read: {listed(self._unread)}.")
+        self._check_above()
+        self._ignored = {typed for typed, name in mapped.items() if name == "ignore"}
+
+    def _check_rivals(self, name: str, mapped: Mapping[str, str]) -> None:
+        texts, hidden = self.header.texts, self.grid.hidden_columns
+        first, *others = self.header.columns[name]
+        for other in others:
+            alike = key(texts[other]) == key(texts[first])
+            chosen = key(texts[first]) in mapped and key(texts[other]) not in mapped
+            if chosen or (other in hidden and first not in hidden):
+                continue
+            if alike or name in self.notations:
+                choice = f'Choose with --column "{texts[first]}={name}", or the other'
+                self.log.problem(
+                    self.header.row,
+                    other,
+                    f'"{texts[first]}" (column {letters(first)}) and "{texts[other]}" could both '
+                    f"be the {name}. {'Rename the one that is not' if alike else choice}.",
+                )
+                return
 
     def _check_titles(self) -> None:
         """Refuse money whose unit stands in a title, where it may or may not apply."""
@@ -144,26 +123,166 @@ class Columns:
                         f'Move the unit to the header, as in "{title} ($M)".',
                     )
 
-    def rows(self) -> Iterator[int]:
-        """The filled rows below the header, but for its repeats and for rows out of step."""
-        repeat = self.grid.texts(self.header.row)
-        first = min(self.index.values())
-        heading = self.grid.text(self.header.row, first)
-        for row in aligned_rows(self.grid, self.header.row, len(self.header.texts), self.log):
-            if self.grid.text(row, first) == heading and self.grid.texts(row) == repeat:
-                self.log.note("a repeat of the header is skipped.", row)
-            else:
-                yield row
+    def _check_above(self) -> None:
+        """Rows of figures above the header may be a table of their own."""
+        figures = [self.index[n] for n, how in self.notations.items() if how.quantity != "number"]
+        for row in range(self.header.top) if figures else ():
+            if sum(is_number(self.grid.cell(row, column)) for column in figures) > 1:
+                remedy = "If it should count, move it below the header."
+                self.log.warn(f"a row of figures above the header is not read. {remedy}", row)
+
+    def _unread(self) -> list[str]:
+        """First those that share a word with a column which the sheet lacks."""
+        read, texts = set(self.index.values()), self.header.texts
+        lacking = {
+            word
+            for name in self._vocabulary.fields.keys() - self.index.keys()
+            for word in name.split("_")
+            if len(word) > 3
+        }
+        return sorted(
+            (
+                t
+                for at, t in enumerate(texts)
+                if t and at not in read and key(t) not in self._ignored
+            ),
+            key=lambda typed: lacking.isdisjoint(words(typed).split()),
+        )
+
+    def name_unread_columns(self) -> None:
+        if unread := self._unread():
+            self.log.note(f"these columns are not read: {listed(unread)}.")
+        if headless := [letters(at) for at in self._headless()]:
+            self.log.note(f"these columns have no header, and are not read: {listed(headless)}.")
+
+    def _headless(self) -> list[int]:
+        below, texts = self.grid.rows[self.header.row + 1 :], self.header.texts
+        columns = range(min(max(map(len, below), default=0), WIDEST))
+        return [
+            at
+            for at in columns
+            if not any(texts[at : at + 1]) and any(text(row[at]) for row in below if at < len(row))
+        ]
 
     def title(self, name: str) -> str:
         return self.header.texts[self.index[name]]
+
+    # The rows
+
+    def rows(self) -> Iterator[int]:
+        """The filled rows below the header, but for its repeats and for rows out of step."""
+        grid, first = self.grid, min(self.index.values())
+        lines = range(self.header.top, self.header.row + 1)
+        starts = {grid.text(line, first) for line in lines}
+        repeats = [list(map(key, grid.texts(line))) for line in lines]
+        for row in aligned_rows(grid, self.header.row, len(self.header.texts), self.log):
+            if grid.text(row, first) in starts and list(map(key, grid.texts(row))) in repeats:
+                self.leave_out(row, "a repeat of the header")
+            else:
+                yield row
+
+    def use(self, row: int) -> None:
+        self._used.add(row)
+        if row in self.grid.hidden_rows and self.grid.filtered:
+            self.log.note("a row that is hidden by a filter is read.", row)
+        elif row in self.grid.hidden_rows:
+            remedy = "If it should not count, delete it or strike it out."
+            self.log.warn(f"a hidden row is read. {remedy}", row)
+
+    def leave_out(self, row: int, reason: str) -> None:
+        """`reason` says what the row is, as in `a row of totals`."""
+        self._used.discard(row)
+        self._left_out[row] = reason
+        self.log.note(f"{reason} is skipped.", row)
+
+    def refuse_struck_cells(self, row: int) -> None:
+        for name in self.index if self.grid.struck else ():
+            if name not in _PROSE and self.is_struck(row, name):
+                self.problem(
+                    row,
+                    name,
+                    "This cell is struck out, but the rest of its row is not. Type the value "
+                    "that holds now, or strike out the whole row to leave it out.",
+                )
+
+    def account(self, kind: str) -> SheetAccount:
+        """Raises `InputError` with the problems. A row that has no account is one of them."""
+        self.log.settle()
+        left_out: dict[str, list[int]] = {}
+        in_header = 0
+        for row in self.grid.filled_rows():
+            if self.header.top <= row <= self.header.row:
+                in_header += 1
+            elif row < self.header.top or row in self._left_out:
+                reason = self._left_out.get(row, "a title above the header")
+                left_out.setdefault(reason, []).append(row + 1)
+            elif row not in self._used:
+                self.log.problem(row, None, "This row is not understood. Mend it, or delete it.")
+        self.log.settle()
+        grid = self.grid
+        columns = tuple(self._columns())
+        return SheetAccount(
+            grid.file, grid.sheet, kind, in_header, len(self._used), left_out, columns
+        )
+
+    def _columns(self) -> Iterator[ColumnAccount]:
+        names = {column: name for name, column in self.index.items()}
+        headed = (column for column, typed in enumerate(self.header.texts) if typed)
+        for column in sorted([*headed, *self._headless()]):
+            name = names.get(column)
+            power = self.notations[name].power if name in self.notations else 0
+            header = "".join(self.header.texts[column : column + 1])
+            yield ColumnAccount(letters(column), header, name, _unit(power) if power else None)
+
+    # The cells
 
     def column(self, name: str) -> Iterator[Cell]:
         index = self.index[name]
         return (row[index] for row in self.grid.rows[self.header.row + 1 :] if index < len(row))
 
     def cell(self, row: int, name: str) -> Cell:
-        return self.grid.cell(row, self.index[name]) if name in self.index else ""
+        """A number that is merged across its low and high columns, or day and night, is each."""
+        if name not in self.index:
+            return ""
+        if (row, name) in self._repeats:
+            return self._repeats[row, name]
+        column = self.index[name]
+        if self.grid.merged and name in self.notations:
+            _, left = self.grid.merged.get((row, column), (row, column))
+            alike = (self.index.get(other) for other in self._vocabulary.fields[name].names())
+            column = left if left in alike else column
+        return self.grid.cell(row, column)
+
+    def repeat(self, row: int, name: str, cell: Cell) -> None:
+        """Read this in place of a ditto mark, or of a blank that stands for it."""
+        self._repeats[row, name] = cell
+
+    def is_ditto(self, row: int, name: str) -> bool:
+        cell = self.cell(row, name)
+        return isinstance(cell, str) and cell.strip().lower() in _DITTOS
+
+    def is_struck(self, row: int, name: str) -> bool:
+        return (row, self.index.get(name)) in self.grid.struck
+
+    def is_merged_from_above(self, row: int, name: str) -> bool:
+        return name in self.index and self.grid.merged.get((row, self.index[name]), (row,))[0] < row
+
+    def claim(
+        self, row: int, name: str, owner: Hashable, owners: str, within: Hashable = None
+    ) -> None:
+        """Refuse a merged cell that two owners, `within` one whole, would each count in full."""
+        if self.grid.merged and not self.blank(row, name):
+            place = row, self.index[name]
+            if (
+                self._owners.setdefault((self.grid.merged.get(place, place), within), owner)
+                != owner
+            ):
+                self.problem(
+                    row,
+                    name,
+                    f"This cell is merged over several {owners}, so its value would count once "
+                    "for each. Give each its own share, or make them one row.",
+                )
 
     def blank(self, row: int, name: str) -> bool:
         return name not in self.index or is_blank(self.cell(row, name))
@@ -175,23 +294,55 @@ class Columns:
             self.problem(row, name, message)
         elif typed.startswith(("=", "'")) and (guarded := _AS_TEXT.fullmatch(typed)):
             return guarded[1] or guarded[2]
-        return typed or None
+        if name in _PROSE:
+            return None if self.is_struck(row, name) else typed or None
+        return self._unmarked(row, typed) or None
+
+    def _unmarked(self, row: int, typed: str) -> str:
+        bare = without_footnotes(typed)
+        if len(bare) < len(typed):
+            self.log.note("a footnote mark is passed over.", row)
+        return bare
 
     def number(self, row: int, name: str) -> float | None:
         """None if the cell is blank, or if it is faulty and has been reported."""
+        value = self.number_or_range(row, name)
+        if isinstance(value, Range):
+            self.problem(
+                row, name, f"{quoted(self.cell(row, name))} is a range. Write one number here."
+            )
+            return None
+        return value
+
+    def number_or_range(self, row: int, name: str) -> float | Range | None:
+        if name not in self.index:
+            return None
+        if isinstance(cell := self.cell(row, name), str):
+            self._unmarked(row, cell)
         try:
-            return self.notations[name].number(self.cell(row, name)) if name in self.index else None
+            return self.notations[name].number_or_range(cell)
         except CellError as error:
             self.problem(row, name, str(error))
             return None
 
+    def glance(self, row: int, name: str) -> float | Range | None:
+        """For a check. What cannot be read is not reported."""
+        with suppress(CellError):
+            if name in self.index:
+                return self.notations[name].number_or_range(self.cell(row, name))
+        return None
+
     def problem(self, row: int, name: str, message: str) -> None:
-        if name not in self.index and self._unread:
+        if name not in self.index and (unread := self._unread()):
             message += (
-                f" These columns are not read: {listed(self._unread)}. If one holds the {name}, "
+                f" These columns are not read: {listed(unread)}. If one holds the {name}, "
                 f'give --column "Your header={name}".'
             )
         self.log.problem(row, self.index.get(name), message)
+
+
+def _unit(power: int) -> str:
+    return _UNITS.get(power, f"in units of 1E{power}")
 
 
 def aligned_rows(grid: Grid, header: int, width: int, log: ProblemLog) -> Iterator[int]:
@@ -201,7 +352,7 @@ def aligned_rows(grid: Grid, header: int, width: int, log: ProblemLog) -> Iterat
     usual = max(width, lengths.most_common(1)[0][0])
     for row in rows:
         cells = grid.rows[row]
-        if grid.separator is None or len(cells) <= width or width >= _WIDEST:
+        if grid.separator is None or len(cells) <= width or width >= WIDEST:
             yield row
         elif any(map(text, cells[width:])) or (len(cells) > usual and _splits_number(cells)):
             split = _splits_number(cells) if grid.separator == "," else None

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Literal
 
 from engine.wording import first_few
+from loaders.tables.marks import without_footnotes
 from loaders.tables.numbers import CURRENCY, POWERS, Quantity
 
 Bound = Literal["low", "best", "high"]
@@ -26,15 +27,23 @@ _UNIT = re.compile(
     |\b(?P<before>{_SHORT})\ ?{CURRENCY}
     |\ (?P<last>mm|m|k)$
     |(?:{CURRENCY}|\()\ ?(?P<thousands>{_THOUSANDS})(?=\ ?(?:\)|$|{CURRENCY}))
-    |(?:[x\xd7*]\ ?)?(?:\b|(?<=x))(?:1e|10\^|10(?=-))\+?(?P<exponent>-?\d\d?)\b""",
+    |(?:\bper\ |/\ ?|(?:\bx|\xd7)\ ?)(?P<tens>1(?:,?0){2, 9})(?![\d,]*\d)
+    |(?:[x\xd7*]\ ?|\bper\ )?(?:\b|(?<=x))(?:1e|10\^|10(?=-))\+?(?P<exponent>-?\d\d?)\b""",
     re.VERBOSE,
 )
 _FILLER = re.compile(
-    r"\b(?:usd|us|eur|gbp|aud|cad|nzd|dollars|(?:19|20)\d\d|estimated?|est|bound|value"
-    r"|reasonable|mean|average|range|persons|people|of|in)\b"
+    r"\b(?:usd|us|eur|gbp|aud|cad|nzd|dollars|(?:19|20)\d\d(?! y)|estimated?|est|bound|value"
+    r"|reasonable|mean|average|range|persons|people|of|in|incremental"
+    r"|existing|current|baseline|conditions?)\b"
 )
-_YEARS = re.compile(r"\b(?:1 |per )?(?:year|yr|annum)s?\b")
+_YEARLY = re.compile(
+    r"\b(?:(?:1 |per |a )?(?:year|yr|annum)s?(?: 1)?|annual(?:ly|i[sz]ed)?|yearly|p a)\b"
+)
+_SEVERAL_YEARS = re.compile(r"\b(?:in|over|per) (?:[2-9]|\d\d+)(?: 000)? ?(?:year|yr)s?\b")
+_MULTIPLIER = re.compile(r"\b(?:tens?|hundreds?|lakhs?|crores?|100 ?k|10 ?[km]|100 ?m)\b")
+_TIME_OF_DAY = re.compile(r"\b(day|night)(?: ?time)?\b")
 _BRACKETED = re.compile(r"\([^()]*\)")
+_IDLE = ("", "optional", "required", "n", "no", "number", "s")
 
 
 @dataclass(frozen=True)
@@ -48,14 +57,38 @@ class Field:
     bounded: bool = False
     """Whether it may have `_low` and `_high` columns beside it."""
     yearly: bool = False
-    """Whether its header may add "per year" or "years". Life loss per year is another quantity."""
+    """Whether it is a figure for a year, or in years. Life loss per year is another quantity."""
+    by_time_of_day: bool = False
+    """Whether it may have `_day` and `_night` columns in its place."""
+
+    def names(self) -> list[str]:
+        times = ("", "_day", "_night") if self.by_time_of_day else ("",)
+        ends = ("", "_low", "_high") if self.bounded else ("",)
+        return [f"{self.name}{time}{end}" for time in times for end in ends]
+
+    def unit_fault(self, header: str) -> str | None:
+        """Why the numbers under this header cannot be this quantity."""
+        said = _folded(header)
+        powers = {_power(unit) for unit in _UNIT.finditer(said)}
+        rest = words(_UNIT.sub(" ", said))
+        if self.quantity in (None, "number"):
+            return None
+        if len(powers) > 1 or _MULTIPLIER.search(rest):
+            return "has a unit that is not clear. Give its numbers in whole units, or in $M."
+        if -2 in powers and "%" in said and self.quantity != "probability":
+            return f"holds percentages, and the {self.name} is no percentage."
+        if self.yearly and self.quantity != "years" and _SEVERAL_YEARS.search(rest):
+            return "is for several years. Give the figure for one year."
+        if not self.yearly and _YEARLY.search(rest):
+            return f"is a figure for a year, and the {self.name} is not."
+        return None
 
 
 class Vocabulary:
     """The headers of one kind of sheet."""
 
     def __init__(self, *fields: Field) -> None:
-        self.fields = {field.name: field for field in fields}
+        self.fields = {name: field for field in fields for name in field.names()}
         self._texts: dict[str, tuple[str, int]] = {}
         self._numbers: dict[str, str] = {}
         for field in fields:
@@ -65,34 +98,48 @@ class Vocabulary:
                     self._texts.setdefault(key(spelling), (field.name, rank))
                 else:
                     self._numbers[_bare(spelling)] = field.name
-                    if field.yearly:
-                        self._numbers[_bare(f"{spelling} per year")] = field.name
-            if field.bounded:
-                self.fields |= {f"{field.name}_{end}": field for end in ("low", "high")}
+        self._known = lru_cache(maxsize=4096)(self._meaning)
 
     def recognise(self, header: str, mapped: Mapping[str, str]) -> tuple[str, int] | None:
         """Our name for a column, and its rank among rivals. `mapped` is by `key` of the header."""
         if (ours := mapped.get(key(header))) and (ours in self.fields or ours == "ignore"):
             return None if ours == "ignore" else (ours, -1)
+        return self._known(header[:200])
+
+    def _meaning(self, header: str) -> tuple[str, int] | None:
         if found := self._texts.get(key(header)):
             return found
-        if name := self._number(header):
+        if name := self._number(header) or self._for_a_time_of_day(header):
             end = bound(header)
-            if end in (None, "best"):
-                return name, 0
-            return (f"{name}_{end}", 0) if self.fields[name].bounded else None
+            name = name if end in (None, "best") else f"{name}_{end}"
+            sound = name in self.fields and not self.fields[name].unit_fault(header)
+            return (name, 0) if sound else None
         outside, inside = _halves(header)
-        found, aside = self._texts.get(key(outside)), self._texts.get(key(inside))
-        return found if aside or key(inside) in ("optional", "required", "s") else None
+        found = self._texts.get(key(outside))
+        return found if key(inside) in self._texts or key(inside) in _IDLE else None
+
+    def _for_a_time_of_day(self, header: str) -> str | None:
+        times = _TIME_OF_DAY.findall(_folded(header))
+        name = len(times) == 1 and self._number(_TIME_OF_DAY.sub(" ", _folded(header)))
+        return f"{name}_{times[0]}" if name else None
 
     def _number(self, header: str) -> str | None:
+        """Every word must be understood, or the header could be that of another quantity."""
         if name := self._numbers.get(_bare(header)):
             return name
-        # Brackets may repeat the header, as in "Life loss (lives)". Anything else in them, as in
-        # "Life loss (annualized)", could make it another quantity.
-        outside, inside = map(_bare, _halves(header))
-        name = self._numbers.get(outside)
-        return name if self._numbers.get(inside) == name or inside in ("optional", "n") else None
+        outside, inside = _halves(header)
+        yearly = bool(_YEARLY.search(words(header)))
+        name, aside = self._phrase(outside, yearly), self._phrase(inside, yearly)
+        if aside == name or _bare(inside, yearly=False) in _IDLE:  # as in "Life loss (lives)"
+            return name
+        return self._phrase(header, yearly)
+
+    def _phrase(self, phrase: str, yearly: bool) -> str | None:
+        if not yearly:
+            return self._numbers.get(_bare(phrase))
+        rest = _bare(phrase, yearly=False)
+        found = (self._numbers.get(said) for said in (f"annual{rest}", _bare(phrase), rest))
+        return next((name for name in found if name and self.fields[name].yearly), None)
 
 
 @lru_cache(maxsize=4096)
@@ -120,10 +167,14 @@ def without_bound(header: str) -> str:
 def unit_power(header: str) -> int:
     """The power of ten that a header states: 6 for `Cost ($M)`, -2 for `AEP (%)`."""
     unit = _UNIT.search(_folded(header))
-    if not unit:
-        return 0
+    return _power(unit) if unit else 0
+
+
+def _power(unit: re.Match[str]) -> int:
     if unit["exponent"]:
         return int(unit["exponent"])
+    if unit["tens"]:
+        return unit["tens"].count("0")
     word = unit["word"] or unit["after"] or unit["before"] or unit["last"]
     return POWERS[word] if word else -2 if unit["percent"] else 3
 
@@ -144,7 +195,7 @@ def listed(names: Iterable[str], most: int = 12) -> str:
 
 
 def _folded(header: str) -> str:
-    plain = unicodedata.normalize("NFKC", header[:200])
+    plain = unicodedata.normalize("NFKC", without_footnotes(header[:200]))
     return plain.casefold().strip().translate(str.maketrans("[]_\u2212", "() -"))
 
 
@@ -155,7 +206,7 @@ def _halves(header: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=4096)
-def _bare(header: str) -> str:
+def _bare(header: str, *, yearly: bool = True) -> str:
     """The key of a numeric column's header, without its unit, its bound and idle words."""
-    said = _YEARS.sub("year", without_bound(_UNIT.sub(" ", _folded(header))))
-    return _FILLER.sub("", said).replace(" ", "")
+    said = _FILLER.sub("", without_bound(_UNIT.sub(" ", _folded(header))))
+    return _YEARLY.sub("annual" if yearly else "", said).replace(" ", "")

@@ -95,10 +95,17 @@ def rows_of(text):
 
 
 def imported(*files, stored=(), replace_trees=False, columns=None):
-    """The dams by id, and all the notes as one text."""
+    """The dams by id, and all the notes and warnings as one text."""
     sheets = [read_sheets(data, "register.csv", columns) for data in files]
-    assembly = assemble(sheets, {dam.id: dam for dam in stored}.get, replace_trees)
+    assembly = assemble(
+        sheets,
+        {dam.id: dam for dam in stored}.get,
+        replace_trees,
+        {dam.id: dam.name or dam.id for dam in stored},
+    )
     notes = [*(note for file in sheets for note in file.notes), *assembly.notes]
+    warnings = [*(each for file in sheets for each in file.warnings), *assembly.warnings]
+    notes += [f"Warning: {each}" for each in warnings]
     return {dam.id: dam for dam in assembly.dams}, "\n".join(notes)
 
 

@@ -6,6 +6,7 @@ import streamlit as st
 
 from damrisk import DamriskError, ImportReport, StoreError, Upload
 from damrisk.pairs import pairs
+from damrisk.present.display.accounts import column_rows, row_counts
 from damrisk.present.display.numbers import counted
 from dashboard.visit import Visit, progress
 from dashboard.widgets import tables, text
@@ -19,6 +20,15 @@ _SHOWN = {
     "annual_life_loss_before": "ALL now",
     "annual_life_loss": "ALL after",
 }
+_COLUMNS = {"column": "Column", "header": "Header", "read_as": "Read as"}
+_EDITS = {
+    "dam": "Dam",
+    "input": "Input",
+    "edited": "Edited to",
+    "becomes": "Would become",
+    "author": "Edited by",
+}
+_MOST_SHEETS = 20
 
 
 def show(visit: Visit) -> None:
@@ -58,7 +68,7 @@ def show(visit: Visit) -> None:
         text.error(preview)
         text.note("Nothing was imported. Mend the files and upload them again.")
     elif _previewed(preview):
-        _apply(importing, hash(basis))
+        _apply(importing, hash(basis), len(preview.edits_undone))
 
 
 def _items(typed: str, separator: str = "\n") -> list[str]:
@@ -84,19 +94,36 @@ def _previewed(report: ImportReport) -> bool:
             tables.table(rows[: tables.MOST_ROWS], _SHOWN)
         text.note(f"The first {tables.MOST_ROWS}." if len(rows) > tables.MOST_ROWS else "")
     text.warnings(report.warnings)
-    if report.notes:
+    if report.notes or report.sheets:
         text.heading("How the files were read")
+        _sheets(report)
         text.bullets(report.notes)
+    if report.edits_undone:
+        text.heading("Edits that this import would undo")
+        tables.table(report.edits_undone[: tables.MOST_ROWS], _EDITS)
     if not (changes := bool(rows or report.inventory.added or report.inventory.changed)):
         text.info("The portfolio holds all of this already.")
     return changes
 
 
-def _apply(importing: "partial[ImportReport]", preview: int) -> None:
+def _sheets(report: ImportReport) -> None:
+    for sheet in report.sheets[:_MOST_SHEETS]:
+        text.paragraph(row_counts(sheet))
+        with st.expander(
+            "Its columns", expanded=len(report.sheets) == 1 and len(sheet["columns"]) < 20
+        ):
+            tables.table(column_rows(sheet), _COLUMNS)
+    text.bullets([row_counts(sheet) for sheet in report.sheets[_MOST_SHEETS:]])
+
+
+def _apply(importing: "partial[ImportReport]", preview: int, edits: int) -> None:
+    agreed = not edits or st.checkbox(f"Undo {counted(edits, 'edit')}", key=f"undo-{preview}")
     row = st.container(horizontal=True, vertical_alignment="bottom")
     note = row.text_input("Note for the history", key=f"note-{st.session_state.get(_ROUND, 0)}")
     # Keyed by the preview, so that a press applies only what was in sight.
-    if row.button("Apply these changes", type="primary", key=f"apply-{preview}"):
+    if row.button(
+        "Apply these changes", type="primary", key=f"apply-{preview}", disabled=not agreed
+    ):
         with progress("Importing"):
             report = importing(note=note)
             st.session_state[_ROUND] = st.session_state.get(_ROUND, 0) + 1

@@ -23,11 +23,6 @@ def structures(data, **where):
     return {s.id: s for s in read_sheets(data, "nid.csv", where=Where(**where)).inventory}
 
 
-def test_high_hazard_in_poor_condition_comes_first():
-    found = sorted(structures(delimited(PRESENT)).values(), key=lambda s: s.priority)
-    assert [s.name for s in found] == ["Elm", "Ash", "Oak", "Oak Dike"]
-
-
 def test_the_older_layout_gives_the_present_ids_and_words():
     found = structures(OLDER)
     assert list(found) == ["ZZ00001S001", "ZZ00001", "ZZ00002"]

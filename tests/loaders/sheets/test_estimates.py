@@ -1,10 +1,10 @@
-import math
-
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.evaluation import evaluate
+from engine.formulas.distributions import quantile
 from engine.model.syntax import parse
 from loaders.sheets.estimates import with_mean
 from tests.loaders.samples import HEADER, imported, lines, refusal
@@ -34,24 +34,29 @@ def test_a_distribution_in_a_cell_is_used_as_written():
     assert afp(HEADER, 'Oak,a,flood,"triangular(0.1, 0.2, 0.6)",1') == pytest.approx(0.3)
 
 
-def test_a_skewed_estimate_keeps_the_ratio_of_high_to_low():
-    from scipy.stats import lognorm
-
-    mean, sd = parse(with_mean(1e-5, 1e-6, 1e-4)).arguments
-    p5, p95 = lognorm(math.sqrt(math.log1p((sd / mean) ** 2))).ppf([0.05, 0.95])
-    assert p95 / p5 == pytest.approx(100)
-
-
-@given(st.lists(st.floats(1e-12, 1e6), min_size=3, max_size=3).map(sorted))
-def test_the_mean_is_the_estimate_and_a_pert_stays_within_its_bounds(values):
+@given(st.lists(st.floats(1e-12, 1e6), min_size=3, max_size=3).map(sorted), st.booleans())
+def test_trials_stay_between_low_and_high_and_their_mean_is_the_estimate(values, from_zero):
     low, best, high = values
+    low = 0.0 if from_zero else low
     found = parse(with_mean(best, low, high))
-    if isinstance(found, float) or found.family == "lognormal":
-        assert getattr(found, "arguments", [found])[0] == pytest.approx(best, rel=1e-12, abs=0)
-    else:
-        a, mode, b = found.arguments
-        assert (a + 4 * mode + b) / 6 == pytest.approx(best, rel=1e-12, abs=0)
-        assert low * (1 - 1e-12) <= a <= mode <= b <= high * (1 + 1e-12)
+    if isinstance(found, float):
+        assert found == best
+        return
+    # By quadrature over the log-odds, which reaches the far tail that holds a tiny mean.
+    logits = np.linspace(-35, 35, 2801)
+    u = 1 / (1 + np.exp(-logits))
+    drawn = quantile(found.family, [np.array(each) for each in found.arguments], u)
+    assert low * (1 - 1e-12) <= drawn.min() <= drawn.max() <= high * (1 + 1e-12)
+    if best - low > 1e-8 * high:
+        assert np.trapezoid(drawn * u * (1 - u), logits) == pytest.approx(best, rel=2e-3)
+
+
+def test_an_estimate_between_decades_is_not_heaped_at_its_low_value():
+    found = parse(with_mean(1e-5, 1e-7, 1e-3))
+    p5, p50, p95 = quantile(
+        found.family, list(map(np.array, found.arguments)), np.array([0.05, 0.5, 0.95])
+    )
+    assert 1e-7 < p5 < 1e-6 < p50 < 1e-5 < 3e-5 < p95 < 1e-3
 
 
 @pytest.mark.parametrize(
@@ -63,7 +68,7 @@ def test_low_and_high_values_that_make_no_sense(cells, message):
 
 
 @pytest.mark.parametrize("cells", ["1e-3,0.1,1", "1e-3,1e-2,0.1", "0,1e-2,1", "0,1e-9,1"])
-def test_the_best_estimate_comes_back_though_trials_are_capped_at_1(cells):
+def test_the_best_estimate_comes_back_where_the_high_value_is_1(cells):
     best = float(cells.split(",")[1])
     assert afp(BOUNDED, f"Oak,a,flood,{cells},1") == pytest.approx(best, rel=1e-6, abs=0)
 

@@ -1,0 +1,93 @@
+"""The edits that a register would overwrite: those made in the dashboard, or by a saved model."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from engine.model.dam import Dam
+from engine.model.differences import Difference, differences
+from graphstore import Revision, Store, with_id
+
+_LONGEST_VALUE = 80
+
+
+@dataclass(frozen=True)
+class UndoneEdit:
+    dam: str
+    change: Difference
+    """What the import does to the input."""
+    revision: Revision
+    """The edit."""
+
+    def __str__(self) -> str:
+        before, after = (_short(value) for value in (self.change.before, self.change.after))
+        edit = self.revision
+        note = f': "{edit.note}"' if edit.note else ""
+        return (
+            f'dam "{self.dam}": the import undoes an edit. {self.change.place} goes from {before} '
+            f"to {after}. {edit.author} edited it on {edit.time:%Y-%m-%d} (revision "
+            f"{edit.number}{note}). To keep the edit, make it in the sheet too."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "dam": self.dam,
+            "input": self.change.place,
+            "edited": self.change.before,
+            "becomes": self.change.after,
+            "revision": self.revision.number,
+            "author": self.revision.author,
+            "time": self.revision.time.isoformat(),
+        }
+
+
+def undone_edits(store: Store, dams: Sequence[tuple[Dam, Dam]]) -> Iterator[UndoneEdit]:
+    """`dams` has each one as it is stored, and as the sheets make it."""
+    histories = store.histories([stored.id for stored, _ in dams])
+    for stored, new in dams:
+        history = [each for each in histories.get(stored.id, ()) if not each.removal]
+        if any(not each.from_sheets for each in history[1:]):
+            yield from _undone(store, history, stored, new)
+
+
+def _undone(
+    store: Store, history: Sequence[Revision], stored: Dam, new: Dam
+) -> Iterator[UndoneEdit]:
+    """Go back through the revisions, until each change has met the last one to touch its input."""
+    later = with_id(stored, new.id)
+    changes = list(differences(later, new))
+    first_edit = next(at for at, each in enumerate(history) if at and not each.from_sheets)
+    for at in range(len(history) - 1, first_edit - 1, -1):
+        if not changes:
+            return
+        revision = history[at]
+        earlier = with_id(store.load_revision(stored.id, history[at - 1].number), new.id)
+        made = differences(earlier, later)
+        for change in list(changes):
+            touching = [each for each in made if _overlap(each.place, change.place)]
+            # A revision from an older release does not say how it was made.
+            is_edit = revision.from_sheets is False or (
+                revision.from_sheets is None
+                and any(each.before == change.after for each in touching)
+            )
+            if touching and is_edit:
+                yield UndoneEdit(new.id, change, revision)
+            if touching and (
+                is_edit or any(_within(change.place, each.place) for each in touching)
+            ):
+                changes.remove(change)
+        later = earlier
+
+
+def _within(place: str, whole: str) -> bool:
+    return place == whole or place.startswith((f"{whole}, ", f"{whole}."))
+
+
+def _overlap(first: str, second: str) -> bool:
+    return _within(first, second) or _within(second, first)
+
+
+def _short(value: str | None) -> str:
+    if value is None:
+        return "nothing"
+    return value if len(value) <= _LONGEST_VALUE else f"{value[: _LONGEST_VALUE - 3]}..."

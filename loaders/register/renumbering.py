@@ -1,0 +1,163 @@
+"""A PFM is known by its name as well as its number, so what refers to it follows it."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from loaders.register.draft import Document, Draft
+from loaders.tables.headers import key as plain
+from loaders.tables.headers import listed
+
+Successors = Mapping[str, list[str]]
+"""The present ids of each earlier PFM: none if it is gone, and several if it has been split."""
+
+
+def successors(draft: Draft, before: Document) -> Successors:
+    """From the PFMs of the stored document `before` to those of the draft."""
+    old, new = _Pfms(before), _Pfms(draft.document)
+    found = {key: _namesakes(key, old, new) for key in old.keys}
+    taken = {key for keys in found.values() for key in keys}
+    renumbered = any(
+        old.number(key) != new.number(each)
+        for key in found
+        for each in found[key]
+        if old.name(key) != old.number(key)
+    )
+    for key in (key for key in old.keys if not found[key]):
+        same = [each for each in new.numbered(old.number(key)) if each not in taken]
+        reworded = [each for each in same if old.has_name(key) and new.has_name(each)]
+        if not (reworded and renumbered):
+            found[key] = _by_loading(key, same, old, new)
+        if reworded and found[key] and (users := _users(before, key)):
+            draft.warn(
+                f'PFM "{key}" was "{old.title(key)}" and is now "{new.title(reworded[0])}". It is '
+                f"taken as the same PFM, so {listed(users)} still refer to it. If it is another, "
+                "import the alternatives and investigations again."
+            )
+    if moved := [
+        f'"{key}" is now {listed(keys)}' for key, keys in found.items() if keys and keys != [key]
+    ]:
+        draft.note(f"PFMs are followed by their names: {'; '.join(moved[:12])}.")
+    return found
+
+
+class _Pfms:
+    def __init__(self, document: Document) -> None:
+        self._pfms: Document = document.get("pfms", {})
+        self.keys = list(self._pfms)
+        self._suffixes = [f" ({loading})" for loading in document.get("trees", {})]
+        self.loading = {
+            key: name for name, tree in document.get("trees", {}).items() for key in _failing(tree)
+        }
+        self._by_name: dict[str, list[str]] = {}
+        self._by_number: dict[str, list[str]] = {}
+        for key in self.keys:
+            self._by_name.setdefault(self.name(key), []).append(key)
+            self._by_number.setdefault(self.number(key), []).append(key)
+
+    def number(self, key: str) -> str:
+        """Its id without the loading, as in the sheet."""
+        suffix = next((suffix for suffix in self._suffixes if key.endswith(suffix)), "")
+        return key.removesuffix(suffix).casefold()
+
+    def has_name(self, key: str) -> bool:
+        return "name" in self._pfms[key]
+
+    def title(self, key: str) -> str:
+        return str(self._pfms[key].get("name", key))
+
+    def name(self, key: str) -> str:
+        """Where a sheet has only one column for its PFMs, that may hold names."""
+        if self.has_name(key):
+            return plain(self.title(key))
+        return plain(number) if sum(map(str.isalpha, number := self.number(key))) > 4 else number
+
+    def named(self, name: str) -> list[str]:
+        return self._by_name.get(name, [])
+
+    def numbered(self, number: str) -> list[str]:
+        return self._by_number.get(number, [])
+
+
+def _failing(part: Any) -> Iterable[str]:
+    """The PFMs in the failure steps of a tree, or of a part of one."""
+    if isinstance(part, dict) and isinstance(part.get("failure"), list):
+        yield from part["failure"]
+    elif isinstance(part, dict | list):
+        for inner in part.values() if isinstance(part, dict) else part:
+            yield from _failing(inner)
+
+
+def _namesakes(key: str, old: _Pfms, new: _Pfms) -> list[str]:
+    """Where several PFMs share a name, their loading and then their number tell them apart."""
+    same = new.named(old.name(key))
+    twins = old.named(old.name(key))
+    if len(twins) == 1 and len({new.number(each) for each in same}) == 1:
+        return same
+    under = [each for each in same if new.loading.get(each) == old.loading.get(key)]
+    if len(under) == 1 == sum(old.loading.get(each) == old.loading.get(key) for each in twins):
+        return under
+    if (
+        len(under) > 1
+        and {new.number(each) for each in same} != {old.number(each) for each in twins}
+        and len(same) == len(twins)
+    ):
+        return [same[twins.index(key)]]  # renumbered in their order
+    return _by_loading(
+        key, [each for each in same if new.number(each) == old.number(key)], old, new
+    )
+
+
+def _by_loading(key: str, same: list[str], old: _Pfms, new: _Pfms) -> list[str]:
+    if len(old.numbered(old.number(key))) == 1:
+        return same
+    return [each for each in same if new.loading.get(each) == old.loading.get(key)]
+
+
+def _users(document: Document, pfm: str) -> list[str]:
+    alternatives, studies = (document.get(s, {}) for s in ("alternatives", "investigations"))
+    return [
+        *(key for key, each in alternatives.items() if pfm in acted_on(each)),
+        *(key for key, each in studies.items() if pfm in acted_on(each)),
+    ]
+
+
+def acted_on(entry: Document) -> list[str]:
+    """The PFMs that an alternative changes, or that an investigation informs."""
+    return [
+        *entry.get("factors", ()),
+        *entry.get("changes", {}).get("pfms", ()),
+        *entry.get("informs", ()),
+    ]
+
+
+def follow(draft: Draft, moved: Successors) -> None:
+    """Point the stored alternatives and investigations at their PFMs, or drop those with none."""
+    document = draft.document
+    alternatives, studies = (document.get(s, {}) for s in ("alternatives", "investigations"))
+    gone = {key for key, each in alternatives.items() if not _follow_alternative(each, moved)}
+    while more := {k for k, a in alternatives.items() if gone & set(a.get("requires", ()))} - gone:
+        gone |= more
+    for alternative in alternatives.values():
+        alternative["excludes"] = [k for k in alternative.get("excludes", ()) if k not in gone]
+    for study in studies.values():
+        informs = (each for key in study["informs"] for each in moved.get(key, ()))
+        study["informs"] = list(dict.fromkeys(informs))
+    unfounded = {key for key, study in studies.items() if not study["informs"]}
+    for section, keys in (("alternatives", gone), ("investigations", unfounded)):
+        document[section] = {k: v for k, v in document.get(section, {}).items() if k not in keys}
+
+
+def _follow_alternative(alternative: Document, moved: Successors) -> bool:
+    """Whether it still has an effect."""
+    changes = alternative.get("changes", {})
+    if changes.keys() - {"pfms", "attributes"}:
+        return False
+    for holder, name in ((alternative, "factors"), (changes, "pfms")):
+        if name in holder:
+            holder[name] = {new: v for old, v in holder[name].items() for new in moved.get(old, ())}
+    effects = (alternative.get("factors"), changes.get("pfms"), changes.get("attributes"))
+    return (
+        any(effects)
+        or "life_loss_factor" in alternative
+        or not ("factors" in alternative or changes)
+    )

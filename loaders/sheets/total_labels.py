@@ -1,0 +1,65 @@
+"""The words and formulas by which a row says that it adds up others."""
+
+import re
+
+from loaders.sheets.rows import Named
+from loaders.tables.columns import Columns
+from loaders.tables.headers import words
+
+_SUM = r"(?:(?:sub|grand)[- ]?)?totals?"
+_TOTAL = re.compile(
+    rf"\W*(?:sum|overall|combined|aggregate|all(?: pfms| failure modes)?"
+    rf"|(?:sum|{_SUM}) (?:for|of|all) .*"
+    rf"|{_SUM}(?: (?:risk|afp|apf|dam|cost)| ?[:(].*)?|\S+ {_SUM})\W*",
+    re.IGNORECASE,
+)
+_ENDS_IN_TOTAL = re.compile(rf".* {_SUM}\W*", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"(?:{_SUM}|sum):?", re.IGNORECASE)
+_MENTIONS_TOTAL = re.compile(rf"\b(?:{_SUM}|sum)\b", re.IGNORECASE)
+_HINT = re.compile(rf"\b(?:{_SUM}|sum|all|overall|combined|aggregate|cumulative|whole)\b", re.I)
+_EVERY = re.compile(rf"(?:{_SUM}|sum|all|overall|combined)\b")
+_EVERY_DAM = re.compile(rf"(?:{_SUM}|sum|all|overall|portfolio|region|\W)+(?:dams)?", re.I)
+_ADDED = ("afp", "srp", "annual_life_loss")
+
+
+def is_total(table: Columns, row: int, dam: Named | None, item: Named | None) -> bool:
+    """A PFM named `Total loss of spillway` is none, nor is a real row of a dam named `Total`."""
+    if any((row, table.index.get(name)) in table.grid.sums for name in _ADDED):
+        return True
+    if item is None:
+        prose = (table.index.get("notes"), table.index.get("source"), table.index.get("center"))
+        cells = enumerate(table.grid.texts(row))
+        return any(mentions_total(typed) for column, typed in cells if column not in prose)
+    labels = [label[:200] for label in (item.id, item.name) if label]
+    if any(map(_TOTAL.fullmatch, labels)):
+        return True
+    if not for_every_loading(table, row):
+        return False
+    return any(map(_ENDS_IN_TOTAL.fullmatch, labels)) or bool(
+        dam
+        and table.blank(row, "loading")
+        and (_TOTAL.fullmatch(dam.id[:200]) or _ENDS_IN_TOTAL.fullmatch(dam.id[:200]))
+    )
+
+
+def mentions_total(text: str) -> bool:
+    return bool(_MENTIONS_TOTAL.search(text))
+
+
+def only_says_total(text: str | None) -> bool:
+    return bool(_ONLY_TOTAL.fullmatch(text or ""))
+
+
+def hints_at_total(text: str | None) -> bool:
+    """Not enough alone, since `Combined flood and earthquake` may be a PFM."""
+    return bool(_HINT.search(text or ""))
+
+
+def for_every_loading(table: Columns, row: int) -> bool:
+    return table.blank(row, "loading") or bool(
+        _EVERY.match(words(table.text(row, "loading") or ""))
+    )
+
+
+def of_every_dam(text: str) -> bool:
+    return bool(_EVERY_DAM.fullmatch(text[:60]))
