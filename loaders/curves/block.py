@@ -1,124 +1,233 @@
-"""A block of numbers under a row of headers."""
+"""Where a sheet has its block of numbers, and the headers above it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, pairwise
 
-from engine.errors import refusal
-from loaders.curves.curve import MAX_CELLS
-from loaders.curves.frequency import Frequency
-from loaders.tables.columns import TITLE_ROWS, aligned_rows
-from loaders.tables.decimal_marks import decimal_mark
-from loaders.tables.grid import CellError, Grid
-from loaders.tables.headers import key, stacked, unit_power
-from loaders.tables.numbers import Notation, is_number
-from loaders.tables.problem_log import ProblemLog
+from loaders.curves import meanings
+from loaders.curves.frequency import from_header
+from loaders.tables.columns import TITLE_ROWS
+from loaders.tables.grid import Grid, letters
+from loaders.tables.headers import key, listed, stacked
+from loaders.tables.numbers import failed_formula, is_blank, is_number
+from loaders.tables.row_account import is_remark, shown_rows
 
-_UNIT = re.compile(r"[(\[].*[)\]]|%|\$\w*|ft|feet|m|g|cfs|cms|years?|yrs?|lives|percent|-|1/yr")
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|%|\$ ?\w*|(?:ft|feet|m)\b.*|g|[k]?cfs|cms|m[3\xb3]/s|years?|yrs?|lives|percent|-"
+    r"|(?:1 ?/|per) ?y(?:ea)?r|1 in [a-z]"
+)
+_NEARLY_A_NUMBER = re.compile(
+    r"(?:[<>~\u2248\u2264\u2265]=?|below|above|over|under) ?[-\d.].*|[\d.,]+[^\d\s%]?[\d.,]*"
+    r"|o[\d.]+|[\d.,]+ ?(?:-|to) ?[\d.,]+"
+)
+_PERIOD = re.compile(r"[\d,.]+[ -]?(?:years?|yrs?)", re.IGNORECASE)
+_LEVEL = re.compile(r"[1-9]\d?(?:[.,]\d)? ?%?")
+_WIDEST = 1000
+_HEADER_ROWS = 3
 
 
 @dataclass(frozen=True)
 class Block:
     grid: Grid
     start: int
-    """The first row of numbers."""
+    """The first row that may hold a point."""
+    header_rows: Sequence[int]
     headers: Sequence[str]
     """Of every column, but empty where it has none."""
-    headed: bool
+    numeric_columns: Sequence[int]
 
-    def numeric_columns(self) -> list[int]:
-        rows = list(islice(self.grid.filled_rows(self.start), 20))
-        columns = range(min(len(self.headers), 1000))
-        return [c for c in columns if any(is_number(self.grid.cell(row, c)) for row in rows)]
+    def names(self, column: int) -> set[str]:
+        """The keys of each part of a column's header, with and without its unit."""
+        parts = [self.headers[column], *(self.grid.text(row, column) for row in self.header_rows)]
+        return {name for part in parts for name in _keys(part)}
 
-    def numbers(self, columns: Sequence[int], forms: Sequence[Frequency]) -> list[list[float]]:
-        """The rows of these columns, each converted as its form says."""
-        grid, log = self.grid, ProblemLog(self.grid)
-        rows = list(aligned_rows(grid, self.start - 1, len(self.headers), log))
-        while rows and _is_remark(grid, rows[-1]):
-            rows.pop()
-        if len(rows) * len(columns) > MAX_CELLS:
-            raise refusal(grid.place, f"A curve has at most {MAX_CELLS:,} numbers. Thin it out.")
-        mark = decimal_mark((grid.cell(r, c) for r in rows for c in columns), grid.separator)
-        notations = [
-            Notation(
-                "probability" if form.form in ("probability", "percent") else "number",
-                mark,
-                _power(self.headers[column], form),
-            )
-            for column, form in zip(columns, forms, strict=True)
-        ]
-        table: list[list[float]] = []
-        for row in rows:
-            if not any(grid.text(row, column) for column in columns):
-                continue  # a longer curve stands beside this one
-            table.append([])
-            for column, form, notation in zip(columns, forms, notations, strict=True):
-                try:
-                    if (number := notation.number(grid.cell(row, column))) is None:
-                        raise CellError("The cell is blank, and a blank is not read as 0.")
-                    table[-1].append(form.annual(number))
-                except CellError as error:
-                    log.problem(row, column, str(error))
-        log.settle()
-        return table
+    def origin(self, column: int) -> str:
+        """The cell of a column's header."""
+        rows = [row for row in self.header_rows if self.grid.text(row, column)]
+        return self.grid.origin(rows[-1] if rows else self.start, column)
+
+    def shown(self, columns: Sequence[int]) -> str:
+        return f"the columns {listed(self.headers[c] or letters(c) for c in columns)}"
 
 
-def find_block(grid: Grid, names: Sequence[str] = ()) -> Block | None:
+def has_numbers(grid: Grid) -> bool:
+    return any(_starts_with_numbers(grid, row, 1) for row in islice(grid.filled_rows(), TITLE_ROWS))
+
+
+def is_nearly_number(typed: str) -> bool:
+    """A number, or what a person or a formula has left in the place of one."""
+    marked = failed_formula(typed) or (is_blank(typed) and typed not in ("", "-"))
+    marked = marked or _PERIOD.fullmatch(typed)
+    return bool(is_number(typed) or marked or _NEARLY_A_NUMBER.fullmatch(typed[:100].lower()))
+
+
+def find_block(
+    grid: Grid,
+    names: Sequence[str] = (),
+    two_way: bool = False,
+    is_formula: Callable[[str], bool] = lambda _: False,
+) -> Block | None:
     """The first rows of numbers. `names` are headers that are expected above them."""
-    top = list(islice(grid.filled_rows(), TITLE_ROWS))
-    first = _first_of_data(grid, top, names)
-    if first is None:
-        return None
-    lower = grid.texts(top[first - 1]) if first else []
-    filled = [typed for typed in lower if typed]
-    if first > 1 and _is_units(lower):
-        lower = [f"({typed.strip('()[]')})" if typed else "" for typed in lower]
-    elif len(filled) < 2:
-        return Block(grid, top[first], [""] * len(grid.rows[top[first]]), headed=False)
-    if first > 1 and (len(set(filled)) < len(filled) or _is_units(lower)):
-        lower = stacked(grid.texts(top[first - 2]), lower)
-    return Block(grid, top[first], lower, headed=True)
+    return _Search(grid, two_way, is_formula).block(names)
 
 
-def _first_of_data(grid: Grid, top: Sequence[int], names: Sequence[str]) -> int | None:
-    """Its place in `top`. Whatever stands below a named header is data, or is refused."""
-    wanted = {key(name) for name in names}
-    for at, row in enumerate(top[:-1]):
-        if wanted and wanted <= set(map(key, grid.texts(row))):
-            return at + 1 + (at + 2 < len(top) and _is_units(grid.texts(top[at + 1])))
-    first = next((at for at, row in enumerate(top) if _is_data(grid, row)), None)
-    while first and first > 1 and _is_damaged_data(grid, top[first - 1], top[first - 2]):
-        first -= 1
-    return first
+class _Search:
+    """A row that could be a point is never taken for a header: it is read, or refused."""
+
+    def __init__(self, grid: Grid, two_way: bool, is_formula: Callable[[str], bool]) -> None:
+        self._grid, self._two_way, self._is_formula = grid, two_way, is_formula
+        self._top = list(islice(shown_rows(grid), TITLE_ROWS + 20))
+        self._columns: list[int] = []
+
+    def block(self, names: Sequence[str]) -> Block | None:
+        grid, top = self._grid, self._top
+        wanted = {key(name) for name in names}
+        named = (
+            at
+            for at, row in enumerate(top[:-1])
+            if wanted and wanted <= {k for typed in grid.texts(row)[:_WIDEST] for k in _keys(typed)}
+        )
+        floor = next(named, -1) + 1
+        first = self._first_point(floor)
+        if first is None:
+            return None
+        self._columns = self._numeric(top[first : first + 20])
+        if top[first + 1 :] and self._heads_with_numbers(first):
+            first = self._first_point(first + 1) or first + 1
+        first = next(filter(self._is_damaged_point, range(floor, first)), first)
+        while first > floor and self._is_point(first - 1):
+            first -= 1
+        header_rows = self._header_rows(first)
+        headers: list[str] = []
+        for row in header_rows:
+            headers = stacked(headers, self._texts(row)) if headers else grid.texts(row)
+        if not header_rows:
+            headers = [""] * max(len(grid.rows[row]) for row in top[first:])
+        points = top[first : first + 20]
+        columns = [
+            column
+            for column in self._numeric(points)
+            if column < len(headers)
+            # "100-yr" is a label, unless its header says that it is a return period.
+            and (
+                from_header(headers[column]).is_period
+                or not any(_PERIOD.fullmatch(grid.text(row, column)) for row in points)
+            )
+        ]
+        start = header_rows[-1] + 1 if header_rows else top[first]
+        return Block(grid, start, header_rows, headers, columns)
+
+    def _first_point(self, floor: int) -> int | None:
+        """Its place among the top rows. The tests are ever looser: points may have labels."""
+        grid, top = self._grid, self._top
+        tests: list[Callable[[int], bool]] = [
+            lambda row: _starts_with_numbers(grid, row, 2),
+            lambda row: len(self._numeric([row])) > 1,
+            lambda row: _starts_with_numbers(grid, row, 1),
+            lambda _: floor > 0,
+        ]
+        found = (at for test in tests for at in range(floor, len(top)) if test(top[at]))
+        return next(found, None)
+
+    def _numeric(self, rows: Sequence[int]) -> list[int]:
+        cells = (each for row in rows for each in enumerate(self._grid.texts(row)[:_WIDEST]))
+        return sorted({c for c, typed in cells if self._is_value(typed)})
+
+    def _is_value(self, typed: str) -> bool:
+        return is_number(typed) or bool(_PERIOD.fullmatch(typed)) or self._is_formula(typed)
+
+    def _cells(self, at: int) -> list[str]:
+        return [self._grid.text(self._top[at], column) for column in self._columns]
+
+    def _is_point(self, at: int) -> bool:
+        """Whether the row above a point is another, however damaged. A label counts as one."""
+        cells, row = self._cells(at), self._top[at]
+        if any(map(is_nearly_number, cells)) or (cells and all(map(self._is_formula, cells))):
+            return not self._heads_with_numbers(at) and not is_remark(self._grid, row)
+        if not at or is_units(cells):
+            return False
+        if self._is_aside(at):
+            higher = (up for up in reversed(range(at)) if not self._is_aside(up))
+            return any(sum(map(bool, self._cells(up))) > 1 for up in islice(higher, 1))
+        return all(map(_has_meaning, self._cells(at - 1))) and not any(map(_has_meaning, cells))
+
+    def _is_damaged_point(self, at: int) -> bool:
+        """One that stands under a header is a point, whatever comes between it and the rest."""
+        figured = any(map(is_nearly_number, self._cells(at))) and self._is_point(at)
+        return figured and any(all(map(_has_meaning, self._cells(up))) for up in range(at))
+
+    def _is_aside(self, at: int) -> bool:
+        """A title, a label or a remark."""
+        row, cells = self._top[at], self._cells(at)
+        alone = sum(map(bool, self._grid.texts(row))) == 1
+        if is_remark(self._grid, row):
+            return alone or not all(map(_has_meaning, cells))
+        return alone and not any(cells[1:]) and not is_units(cells)
+
+    def _heads_with_numbers(self, at: int) -> bool:
+        """As `Stage,5%,95%` does, and the top row of a two-way table."""
+        cells = self._cells(at) or [""]
+        if _are_levels([typed for typed in cells if is_nearly_number(typed)]):  # x may come last
+            cells.sort(key=lambda typed: not _has_meaning(typed) or is_nearly_number(typed))
+        corner, *others = cells
+        if is_nearly_number(corner) or self._is_formula(corner):
+            return False
+        numbers = [typed for typed in others if is_nearly_number(typed)]
+        if corner and is_units([corner]):
+            return at > 0 or _are_levels(numbers)
+        above = self._cells(at - 1) if at else [""]
+        if not _is_incomplete(above) and not is_remark(self._grid, self._top[at - 1]):
+            return False
+        if self._two_way or _are_levels(numbers):
+            return True
+        named = all(re.fullmatch(r"[1-9]\d?(?:\.\d)? ?%|(?:19|20)\d\d", n) for n in numbers)
+        return _has_meaning(corner) and (len(numbers) > 1 or named)
+
+    def _header_rows(self, first: int) -> list[int]:
+        """The row above the points, with those that it continues, such as a row of units."""
+        rows: list[int] = []
+        for at in range(first - 1, max(first - 1 - _HEADER_ROWS, -1), -1):
+            row = self._top[at]
+            if self._is_aside(at):
+                break
+            if rows and row + 1 != rows[0] and not _is_incomplete(self._cells(at + 1)):
+                break
+            rows.insert(0, row)
+        return rows
+
+    def _texts(self, row: int) -> list[str]:
+        texts = self._grid.texts(row)
+        return [f"({t.strip('()[]')})" if t and is_units([t]) else t for t in texts]
 
 
-def _is_data(grid: Grid, row: int) -> bool:
+def _starts_with_numbers(grid: Grid, row: int, least: int) -> bool:
     cells = [typed for typed in grid.texts(row)[:100] if typed]
-    return len(cells) > 1 and any(map(is_number, cells)) and not cells[0][0].isalpha()
+    return len(cells) > 1 and sum(map(is_number, cells)) >= least and not cells[0][0].isalpha()
 
 
-def _is_damaged_data(grid: Grid, row: int, above: int) -> bool:
-    """Whether a row that would pass for the header has numbers, and a header above itself."""
-    cells, upper = ([typed for typed in grid.texts(r) if typed] for r in (row, above))
-    return any(map(is_number, cells)) and len(upper) >= max(2, len(cells))
+def _keys(header: str) -> set[str]:
+    return {key(header), key(re.split(r"[(\[]", header)[0])} - {""}
 
 
-def _is_units(texts: Sequence[str]) -> bool:
-    return all(_UNIT.fullmatch(typed.lower()) for typed in texts if typed)
+def _has_meaning(header: str) -> bool:
+    tests = (meanings.is_load, meanings.is_loss, meanings.is_response, meanings.is_statistic)
+    return any(test(header) for test in tests) or from_header(header).form != "number"
 
 
-def _is_remark(grid: Grid, row: int) -> bool:
-    cells = [typed for typed in grid.texts(row) if typed]
-    return not cells[0][0].isdigit() and not any(map(is_number, cells))
+def is_units(texts: Sequence[str]) -> bool:
+    return any(texts) and all(_UNIT.fullmatch(typed.lower()) for typed in texts if typed)
 
 
-def _power(header: str, form: Frequency) -> int:
-    if form.form == "percent":
-        return -2
-    power = unit_power(header)
-    if form.form in ("probability", "rate"):
-        return -abs(power) if abs(power) > 2 else 0
-    # "Stage (m)" is in meters, and "Storage (thousand acre-ft)" is looked up in thousands.
-    return power if power > 0 and re.search(r"[$€£]|usd|dollar|damage|cost", header.lower()) else 0
+def _is_incomplete(headers: Sequence[str]) -> bool:
+    return is_units(headers) or not all(headers) or len(set(headers)) < len(headers)
+
+
+def _are_levels(numbers: Sequence[str]) -> bool:
+    """Whether these are percentiles: whole numbers that lie on both sides of the median."""
+    if not all(map(_LEVEL.fullmatch, numbers)):
+        return False
+    levels = sorted(float(typed.strip(" %").replace(",", ".")) for typed in numbers)
+    return (
+        len(levels) > 1 and levels[0] < 50 < levels[-1] and all(a < b for a, b in pairwise(levels))
+    )

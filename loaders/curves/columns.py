@@ -1,220 +1,133 @@
 """Curves in columns: plain ones, RMC-RFA's stage-frequency, stage-duration and life loss."""
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from engine.errors import InputError, refusal
+from engine.errors import refusal
 from engine.model.dam import MEAN
+from loaders.curves import order
 from loaders.curves.block import Block
-from loaders.curves.curve import Curve, Level
-from loaders.curves.frequency import Frequency, from_header, from_spec
-from loaders.tables.dates import month_number
+from loaders.curves.choosing import choose_columns, is_rfa
+from loaders.curves.curve import Curve, Editor, Use
+from loaders.curves.frequency import Frequency, from_spec, is_exceedance, is_percent
+from loaders.curves.points import Points, read_points
+from loaders.curves.scales import customary_scale
+from loaders.curves.spread import Spread, find_spread
 from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import letters
-from loaders.tables.headers import bound, key, listed, unit_power, without_bound
-
-_RFA = ("aep", "upper", "lower", "expected", "median")
-_MEAN = re.compile(r"\b(?:mean|expected|average)\b")
-_PERCENTILE = re.compile(
-    r"(?<![\d.,])(\d\d?(?:[.,]\d+)?) ?(?:(?:st|nd|rd|th)\b|%|percentile)|\bp(\d\d?)\b|(median)"
-)
 
 
-def read_columns(block: Block, spec: FileSpec) -> Curve:
-    keys = [key(header) for header in block.headers]
-    if set(_RFA) <= set(keys) and not spec.has("columns"):
-        return _stage_frequency(block, spec, [keys.index(name) for name in _RFA])
-    x, *values = _chosen(block, spec)
-    months = [month_number(block.headers[column]) for column in values]
-    if all(months) and not spec.has("across"):
-        across = [float(month or 0) for month in months] if values[1:] else None
-        scale = ["z", "linear", "linear"] if across else ["z", "linear"]
-        return replace(_read(block, spec, x, values), scale=scale, across=across)
-    if set(_RFA) <= set(keys) and keys[x] == "aep":
-        return replace(_read(block, spec, x, values), scale=["z", "linear"])
-    _check_direction(block, spec, x, values)
-    return _read(block, spec, x, values, _percentiles(block, spec, values))
+def read_columns(
+    block: Block, spec: FileSpec, use: Use | None = None, editor: Editor | None = None
+) -> Curve:
+    """`editor` is given for a paste, and its absence means a file."""
+    choice = choose_columns(block, spec, use, pasted=editor is not None)
+    spread = find_spread(block, spec, choice.values, pasted=editor is not None)
+    x_form, value_form = forms = _forms(block, spec, choice.x, choice.values, choice.forms, use)
+    if value_form.reverses:
+        spread = _reversed(spread, spec, value_form)
+    columns = [choice.x, *(column for group in spread.groups for column in group)]
+    points = read_points(block, columns, [x_form, *[value_form] * len(choice.values)], editor)
+    two_way = bool(spread.across) or spec.has("across")
+    order.check_one_curve(points, monotone=x_form.form != "number" or value_form.form != "number")
+    _check_spread(points, spread, spec)
+    scale = customary_scale(points, forms, use, two_way)
+    if use and scale and len(columns) == 2 and not use.by_aep:
+        order.check_hazard(points)
+    notes = [*x_form.explained(), *value_form.explained(), *points.notes]
+    if is_rfa(block) and not spec.has("columns") and not spread.percentiles:
+        notes.insert(0, "RMC-RFA's Expected curve.")
+    headers = tuple(block.headers[column] or f"column {letters(column)}" for column in columns)
+    return Curve(points.values, tuple(notes), scale, spread.percentiles, spread.across, headers)
 
 
-def _stage_frequency(block: Block, spec: FileSpec, columns: Sequence[int]) -> Curve:
-    """Stage by AEP: the bounds are on stage, and stages that tie could not be turned round."""
-    aep, upper, lower, expected, median = columns
-    if not spec.has("percentiles"):
-        curve = _read(block, spec, aep, [expected])
-        return replace(curve, scale=["z", "linear"], description="RMC-RFA's Expected curve.")
-    levels, bounds = _levels(spec), [lower, median, upper]
-    if sum(level != MEAN for level in levels) != len(bounds):
-        raise fault(
-            "percentiles",
-            "RMC-RFA has Lower, Median and Upper. Write [5, 50, 95], or [mean, 5, 50, 95] to take "
-            "its Expected curve for the point estimate.",
-        )
-    values = [expected if level == MEAN else bounds.pop(0) for level in levels]
-    return replace(_read(block, spec, aep, values), scale=["z", "linear"])
-
-
-def _levels(spec: FileSpec) -> list[Level]:
-    """The model's `percentiles`: numbers, and perhaps `mean`."""
-    words = spec.words("percentiles")
-    means = [word.casefold() == MEAN for word in words]
-    if sum(means) > 1:
-        raise fault("percentiles", f"`percentiles` has `{MEAN}` twice. Keep one.")
-    others = [word for word in words if word.casefold() != MEAN]
-    numbers = iter(FileSpec({"percentiles": others}).numbers("percentiles"))
-    return [MEAN if is_mean else next(numbers) for is_mean in means]
-
-
-def _chosen(block: Block, spec: FileSpec) -> list[int]:
-    """The column of x, then those of the values."""
-    names = spec.words("columns")
-    if names and not block.headed:
-        raise fault("columns", "the file has no row of headers above its numbers. Add one.")
-    columns = [column for name in names for column in _named(block, spec, name)]
-    if not columns:  # x is the first column, or the only one that is not a percentile
-        columns = block.numeric_columns()
-        plain = [column for column in columns if _percentile(block.headers[column]) is None]
-        if MEAN in _levels(spec) and len(plain) == 2:
-            plain = [column for column in plain if not _is_mean(block.headers[column])]
-        if len(plain) == 1 and len(columns) > 2:
-            columns.sort(key=lambda column: column not in plain)
-    if len(columns) < 2:
-        raise fault("columns", "a curve needs the column of x, and then one of values or more.")
-    return columns
-
-
-def _named(block: Block, spec: FileSpec, name: str) -> list[int]:
-    """The column with this header (its unit aside), or the low, likely and high ones under it."""
-    if key(name) not in map(key, block.headers):
-        bare = [key(header.partition("(")[0]) for header in block.headers]
-        if bare.count(key(name)) == 1:
-            return [bare.index(key(name))]
-        sharing = [
-            (bound(header), column)
-            for column, header in enumerate(block.headers)
-            if bound(header) and f"{without_bound(header)} ".startswith(f"{without_bound(name)} ")
-        ]
-        ends = dict(sharing)
-        if len(ends) == len(sharing) > 1 and not bound(name):
-            return [ends[end] for end in ("low", "best", "high") if end in ends]
-    return [spec.pick("columns", block.headers, "column", name)]
-
-
-def _check_direction(block: Block, spec: FileSpec, x: int, values: Sequence[int]) -> None:
-    """Load by probability and probability by load are both curves, and easily mistaken."""
-    first, second = block.headers[x], block.headers[values[0]]
-    by_probability = from_header(first).form != "number" and from_header(second).form == "number"
-    if by_probability and len(values) == 1 and not spec.has("columns"):
-        raise fault(
-            "file",
-            f"say which way the curve runs: `columns: [{second}, {first}]` for a step with "
-            f"`exceedance`, or `columns: [{first}, {second}]` for a step with `value`.",
-        )
-
-
-def _percentiles(block: Block, spec: FileSpec, values: Sequence[int]) -> Sequence[Level] | None:
-    """The percentile of each column of values, if the model or their headers give one."""
-    stated = [_percentile(block.headers[column]) for column in values]
-    in_headers = [level for level in stated if level is not None]
-    whole = len(set(in_headers)) == len(values) > 1
-    if spec.has("across") or spec.has("distribution"):
-        if whole and spec.has("distribution"):
-            raise fault("distribution", "these columns are percentiles. Leave `distribution` out.")
-        return None
-    if spec.has("percentiles"):
-        return _matched(block, values, _levels(spec))
-    if values[1:] and not whole:
-        raise _unexplained(block, values)
-    return in_headers if whole else None
-
-
-def _matched(block: Block, values: Sequence[int], given: list[Level]) -> Sequence[Level]:
-    """The model's levels in the order of the columns: by their headers, where those tell."""
-    headers = [block.headers[column] for column in values]
-    stated: list[Level | None] = [_percentile(header) for header in headers]
-    if MEAN in given:
-        if stated.count(None) == 1:
-            stated[stated.index(None)] = MEAN
-        elif len(means := [at for at, h in enumerate(headers) if _is_mean(h)]) == 1:
-            given = [level for level in given if level != MEAN]
-            given.insert(means[0], MEAN)
-    in_headers = [level for level in stated if level is not None]
-    whole = len(set(in_headers)) == len(values) > 1
-    if len(given) != len(values) or (whole and set(given) != set(in_headers)):
-        raise fault("percentiles", f"`percentiles` must match {_shown(block, values)}.")
-    return in_headers if whole else given
-
-
-def _is_mean(header: str) -> bool:
-    return _percentile(header) is None and bool(_MEAN.search(header.lower().replace("_", " ")))
-
-
-def _percentile(header: str) -> float | None:
-    found = _PERCENTILE.search(header.lower().replace("_", " "))
-    if found is None:
-        return None
-    return 50.0 if found[3] else float((found[1] or found[2]).replace(",", "."))
-
-
-def _shown(block: Block, columns: Sequence[int]) -> str:
-    return f"the columns {listed(block.headers[column] or letters(column) for column in columns)}"
-
-
-def _unexplained(block: Block, values: Sequence[int]) -> InputError:
-    return fault(
-        "file",
-        f"the values could be {_shown(block, values)}. Choose x and one of them with `columns`. "
-        "For an uncertain curve choose several, and add `percentiles`, or `distribution` (such "
-        "as pert). For a two-way table, add `across`.",
-    )
-
-
-def _read(
+def _forms(
     block: Block,
     spec: FileSpec,
     x: int,
     values: Sequence[int],
-    percentiles: Sequence[Level] | None = None,
-) -> Curve:
-    x_form, value_form = _forms(block, spec, x, values)
-    if value_form.reverses and spec.has("distribution"):
-        raise fault("distribution", "a distribution cannot be turned into AEPs. Use `percentiles`.")
-    levels = None
-    if percentiles:
-        if value_form.reverses:
-            if MEAN in percentiles and not value_form.complement:
-                raise fault(
-                    "percentiles",
-                    "a mean return period does not give the mean AEP. Leave that column out, or "
-                    "give the curve as AEPs.",
-                )
-            percentiles = [each if isinstance(each, str) else 100 - each for each in percentiles]
-        pairs = sorted(
-            zip(percentiles, values, strict=True),
-            key=lambda pair: -math.inf if isinstance(pair[0], str) else pair[0],
-        )
-        levels, values = [level for level, _ in pairs], [column for _, column in pairs]
-    rows = block.numbers([x, *values], [x_form, *[value_form] * len(values)])
-    if not rows:
-        raise refusal(block.grid.place, "These columns hold no numbers.")
-    return Curve(rows, x_form.explained() or value_form.explained(), percentiles=levels)
-
-
-def _forms(
-    block: Block, spec: FileSpec, x: int, values: Sequence[int]
+    stated: dict[int, Frequency],
+    use: Use | None,
 ) -> tuple[Frequency, Frequency]:
-    """`given_as` is about x if only its header names a frequency, and else about the values."""
-    x_form = from_header(block.headers[x])
+    """`given_as` is about x if only x is a frequency, and else about the values."""
     headers = [block.headers[column] for column in values]
-    forms = {from_header(header) for header in headers} - {Frequency()}
-    if x_form.form != "number" and not forms:
-        return from_spec(spec, x_form), _plain(headers)
+    x_form, forms = stated[x], {stated[column] for column in values} - {Frequency()}
     if len(forms) > 1 and not spec.has("given_as"):
-        raise fault("columns", f"{_shown(block, values)} are in different units. Choose one kind.")
-    return x_form, from_spec(spec, next(iter(forms), _plain(headers)))
+        raise fault("columns", f"{block.shown(values)} are in different units. Choose one kind.")
+    if use:
+        _check_direction(block, x, values, stated, use)
+    if not forms and (x_form.form != "number" or (use and use.by_aep)):
+        x_form = x_form if x_form.form != "number" else _unnamed([block.headers[x]], use)
+        found = from_spec(spec, x_form), _unnamed(headers, None)
+    else:
+        found = x_form, from_spec(spec, next(iter(forms), _unnamed(headers, use)))
+    for column, form in zip((x, values[0]), found, strict=True):
+        if years := form.unclear_years:
+            raise refusal(
+                block.origin(column),
+                f"This header mentions {years:g} years, but does not make clear what they are. "
+                f'Head the column "AEP" if its figures are annual, or "Probability in {years:g} '
+                'years" if they are for that span.',
+            )
+    return found
 
 
-def _plain(headers: Sequence[str]) -> Frequency:
+def _unnamed(headers: Sequence[str], use: Use | None) -> Frequency:
     """Values such as `Mortality (%)` are fractions in a model, as a cell's `5%` is."""
-    return Frequency("percent" if all(unit_power(h) == -2 for h in headers) else "number")
+    if all(map(is_percent, headers)):
+        return Frequency("percent")
+    return Frequency("probability" if use else "number")
+
+
+def _check_direction(
+    block: Block, x: int, values: Sequence[int], stated: dict[int, Frequency], use: Use
+) -> None:
+    """Load by AEP and AEP by load are both curves, and easily mistaken."""
+    aep, load = (x, values[0]) if use.by_aep else (values[0], x)
+    if is_exceedance(block.headers[load]) and stated[load] != stated[aep] == Frequency():
+        has, needs = ("AEP by load", "exceedance") if use.by_aep else ("load by AEP", "value")
+        argument = use.load if use.by_aep else "aep"
+        raise fault(
+            "columns",
+            f'{block.shown([x, *values])} give {has}, but the step "{use.load}" reads the table '
+            f"the other way round. Give that step `{needs}: TABLE({argument})`, with this "
+            "table's name.",
+        )
+
+
+def _reversed(spread: Spread, spec: FileSpec, form: Frequency) -> Spread:
+    """The 95th percentile of a return period is the 5th of its AEP."""
+    if spec.has("distribution"):
+        raise fault("distribution", "a distribution cannot be turned into AEPs. Use percentiles.")
+    if not spread.percentiles:
+        return spread
+    means = spread.percentiles.count(MEAN)
+    if means and form.is_period:
+        raise fault(
+            "percentiles",
+            "a mean return period does not give the mean AEP. Leave that column out, or "
+            "give the curve as AEPs.",
+        )
+    places = [*range(means), *reversed(range(means, len(spread.percentiles)))]
+    levels = (spread.percentiles[at] for at in places)
+    return replace(
+        spread,
+        groups=[[group[at] for at in places] for group in spread.groups],
+        percentiles=[each if isinstance(each, str) else round(100 - each, 9) for each in levels],
+    )
+
+
+def _check_spread(points: Points, spread: Spread, spec: FileSpec) -> None:
+    if spread.percentiles:
+        skipped = spread.percentiles.count(MEAN)
+        remedy = (
+            "Correct the one that is wrong. If the headers are chances of being exceeded, write "
+            "them as percentiles: 5% exceeded is the 95th."
+        )
+    elif (spec.word("distribution") or "normal").casefold() not in ("normal", "lognormal"):
+        skipped = 0
+        remedy = "Correct the one that is wrong, or head the columns Min, Most likely and Max."
+    else:
+        return
+    for group in spread.groups:
+        order.check_rising(points, [points.columns.index(c, 1) for c in group[skipped:]], remedy)

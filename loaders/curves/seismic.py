@@ -1,13 +1,14 @@
-"""Seismic hazard curves: the USGS's CSV and JSON, and OpenQuake's CSV."""
+"""Seismic hazard curves: the USGS's and OpenQuake's CSV files, with a site in each row."""
 
-import json
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import islice
 
 from engine.errors import InputError, refusal
-from loaders.curves.curve import Curve
+from engine.wording import first_few
+from loaders.curves.curve import Curve, Rows
 from loaders.curves.frequency import Frequency, from_spec
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
 from loaders.tables.decimal_marks import decimal_mark
@@ -15,45 +16,13 @@ from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import Cell, CellError, Grid
 from loaders.tables.headers import key
 from loaders.tables.numbers import Notation, is_number
-from loaders.tables.problem_log import ProblemLog
-from loaders.text import decode
+from loaders.tables.row_account import RowAccount, shown_rows
 
 _LONGITUDE, _LATITUDE = ("lon", "longitude"), ("lat", "latitude")
 _SITE_NAMES = ("name", "site", "customsiteid", "siteid")
 _INVESTIGATION_TIME = re.compile(r"investigation_time\W{1,4}(\d+(?:[.,]\d+)?)", re.IGNORECASE)
-_MAX_JSON = 20_000_000
 _SAME_PLACE = 1e-4
 """In degrees: about 10 m."""
-
-
-def is_hazard_json(data: bytes) -> bool:
-    """Whether these bytes look like a reply of a USGS hazard service."""
-    start = data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
-    return start.startswith(b"{") and b'"response"' in start and b'"imt"' in start
-
-
-def read_hazard_json(data: bytes, name: str, spec: FileSpec) -> Curve:
-    if len(data) > _MAX_JSON:
-        raise refusal(name, f"The file is over {_MAX_JSON // 10**6} MB. Ask for one site alone.")
-    try:
-        response = json.loads(decode(data, name))["response"]
-        measures = [str(part["metadata"]["imt"]["value"]) for part in response]
-        part = response[spec.pick("measure", measures, "intensity measure")]
-        curves = [c for c in part["data"] if c.get("component", "Total") == "Total"]
-        places = [(float(c.get("longitude", 0)), float(c.get("latitude", 0))) for c in curves]
-        curve = curves[_site(spec, places, None) if curves[1:] else 0]
-        levels = part["metadata"].get("xvals") or part["metadata"]["xvalues"]
-        rates = curve.get("yvals") or curve["yvalues"]
-        points = [(float(x), float(y)) for x, y in zip(levels, rates, strict=True)]
-        if not all(math.isfinite(x + y) for x, y in points):
-            raise ValueError
-        return _curve(points, from_spec(spec, Frequency("rate")), name)
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
-        raise refusal(
-            name,
-            "This is not a whole USGS hazard curve: each `response` needs its `imt`, its ground "
-            "motions, and a rate for each. Download it again.",
-        ) from None
 
 
 def site_header(grid: Grid) -> int | None:
@@ -66,9 +35,12 @@ def site_header(grid: Grid) -> int | None:
 
 
 def read_sites(grid: Grid, header: int, spec: FileSpec) -> Curve:
-    log = ProblemLog(grid)
+    account = RowAccount(grid)
+    log = account.log
     keys = [key(typed) for typed in grid.texts(header)]
-    rows = list(aligned_rows(grid, header, len(keys), log))
+    shown = set(shown_rows(grid))
+    account.leave_out((row for row in grid.filled_rows(header) if row not in shown), "struck out")
+    rows = [row for row in aligned_rows(grid, header, len(keys), log) if row in shown]
     rows = [row for row in rows if sum(map(bool, grid.texts(row)[:10])) > 1]
     if not rows:
         raise refusal(grid.origin(header), "There is no site below the header.")
@@ -90,13 +62,17 @@ def read_sites(grid: Grid, header: int, spec: FileSpec) -> Curve:
     unlabelled = None if is_number(grid.cell(rows[0], 0)) else 0
     named = next((keys.index(k) for k in _SITE_NAMES if k in keys), unlabelled)
     names = None if named is None else [grid.text(row, named) for row in rows]
-    row = rows[_site(spec, [(number(row, lon), number(row, lat)) for row in rows], names)]
+    row = rows[chosen_site(spec, [(number(row, lon), number(row, lat)) for row in rows], names)]
     points = [(number(header, at, level), number(row, at)) for at, level in levels.items()]
-    log.settle()
+    for each in (header, row):
+        account.refuse_struck(each, levels)
+    account.take(row, levels)
+    notes = account.settle()
     try:
-        return _curve(points, _frequency(grid, header, spec), grid.origin(row))
+        curve = hazard_curve(points, _frequency(grid, header, spec), grid.origin(row))
     except CellError as error:
         raise refusal(grid.origin(row), str(error)) from None
+    return replace(curve, notes=(*curve.notes, *notes))
 
 
 def _levels(grid: Grid, row: int) -> dict[int, Cell]:
@@ -126,7 +102,7 @@ def _frequency(grid: Grid, header: int, spec: FileSpec) -> Frequency:
     return frequency
 
 
-def _site(
+def chosen_site(
     spec: FileSpec, places: Sequence[tuple[float, float]], names: Sequence[str] | None
 ) -> int:
     """`site` is a name, or [longitude, latitude]."""
@@ -145,16 +121,20 @@ def _site(
     return nearest
 
 
-def _curve(points: Sequence[tuple[float, float]], frequency: Frequency, origin: str) -> Curve:
+def hazard_curve(points: Sequence[tuple[float, float]], frequency: Frequency, origin: str) -> Curve:
     """Zeros have no place on a log scale, and a certainty over 50 years gives no annual figure."""
-    probabilities = frequency.form in ("probability", "percent")
+    probabilities = frequency.is_probability
     if any(y < 0 or (probabilities and y > 1) for _, y in points):
         raise _unusable(origin, "a negative rate, or a probability above 1")
     saturated = 1.0 if probabilities and frequency.years > 1 else None
-    rows = [[x, frequency.annual(y)] for x, y in points if y not in (0, saturated)]
+    rows: Rows = [[x, frequency.annual(y)] for x, y in points if y not in (0, saturated)]
     if len(rows) < 2:
         raise _unusable(origin, "fewer than two usable points")
-    return Curve(rows, frequency.explained(), ["log", "log"])
+    notes = frequency.explained()
+    if unused := [f"{x:g}" for x, y in points if y in (0, saturated)]:
+        reason = "never or certainly exceeded" if saturated else "never exceeded"
+        notes.append(f"Left out: the ground motions {first_few(unused, 8)} ({reason}).")
+    return Curve(rows, tuple(notes), ["log", "log"])
 
 
 def _unusable(origin: str, cause: str) -> InputError:

@@ -1,16 +1,19 @@
 """An elicitation sheet (low, most likely and high, by event and load) as a PFM's event chain."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from loaders.elicitation.chain import MODE_WEIGHTS, Event, read_chain
 from loaders.elicitation.layouts import find_layout
+from loaders.elicitation.routes import WAYS, Link
+from loaders.elicitation.totals import borne_out
 from loaders.tables import Grid, read_grids
 from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.headers import words
 
-FILE_KEYS = frozenset({"file", "sheet", "load", "scale", "distribution", "intervention"})
+FILE_KEYS = frozenset({"file", "sheet", "load", "scale", "distribution", "intervention", "routes"})
 """The keys that only a PFM with a `file` has."""
 
 _FAILS = re.compile(r"\b(?:unsuccessful|fail\w*|not?|ineffective)\b")
@@ -22,6 +25,8 @@ class Elicitation:
     """`Event` documents: the PFM's `events`, in place of its `FILE_KEYS`."""
     tables: dict[str, dict[str, object]]
     """`Table` documents to add to the model's `tables`. Their names start with the PFM's id."""
+    notes: list[str]
+    """How the sheet was read, for the PFM's description."""
 
 
 def is_elicitation(grid: Grid) -> bool:
@@ -35,27 +40,59 @@ def read_elicitation(data: bytes, name: str, pfm: str, spec: Mapping[str, object
     """
     keys = FileSpec(spec)
     grid = keys.grid(read_grids(data, name), name)
-    chain = read_chain(grid, keys.choice("distribution", MODE_WEIGHTS) or "triangular")
-    interventions = _interventions(keys, [event.name for event in chain])
-    elicitation = Elicitation([], {})
-    for event in chain:
-        document: dict[str, object] = {"name": event.name}
-        if event.remarks:
-            document["description"] = " ".join(event.remarks)
-        if len({row[1:] for row in event.rows}) == 1:
-            document["p"] = _constant(event)
-        elif load := keys.word("load"):
-            table = _table_name(pfm, event.name, elicitation.tables)
-            elicitation.tables[table] = _table(event, keys)
-            document["p"] = f"{table}({load})"
-        else:
-            raise fault(
-                "file", "add `load`: the step that the sheet's loads are of, such as stage."
-            )
-        if event.name in interventions:
-            document["intervention"] = True
-        elicitation.events.append(document)
-    return elicitation
+    family = keys.choice("distribution", MODE_WEIGHTS) or "triangular"
+    sheet = read_chain(grid, family, keys.word("load"))
+    interventions = _interventions(keys, sheet.events)
+    reading, notes = borne_out(sheet, keys.choice("routes", WAYS), interventions)
+    tables: dict[str, dict[str, object]] = {}
+    documents = {
+        event: _document(event, _p(event, count, pfm, keys, tables), interventions)
+        for event, count in Counter(_events(reading.links)).items()
+    }
+    notes += sheet.account.settle()
+    return Elicitation(_linked(reading.links, documents), tables, notes)
+
+
+def _events(links: Sequence[Link]) -> Iterator[Event]:
+    for link in links:
+        yield link.event
+        yield from _events(link.otherwise)
+
+
+def _linked(
+    links: Sequence[Link], documents: Mapping[Event, dict[str, object]]
+) -> list[dict[str, object]]:
+    return [
+        documents[link.event]
+        | ({"otherwise": _linked(link.otherwise, documents)} if link.otherwise else {})
+        for link in links
+    ]
+
+
+def _document(event: Event, p: float | str, interventions: Collection[Event]) -> dict[str, object]:
+    document: dict[str, object] = {"name": event.name}
+    if event.remarks:
+        document["description"] = " ".join(event.remarks)
+    return document | {"p": p} | ({"intervention": True} if event in interventions else {})
+
+
+def _p(
+    event: Event, count: int, pfm: str, keys: FileSpec, tables: dict[str, dict[str, object]]
+) -> float | str:
+    """An event's formula, whose table is added to `tables`. `count` is how many routes have it."""
+    _, low, _, high = event.rows[0]
+    level = len({row[1:] for row in event.rows}) == 1
+    if level and (count == 1 or low == high):
+        return _constant(event)
+    name = _table_name(pfm, event.name, tables)
+    if level:  # written out on each route, it would be several inputs
+        row = [0.0, *event.rows[0][1:]]
+        tables[name] = {"name": event.name, "distribution": event.family, "rows": [row]}
+        return f"{name}(0)"
+    if not (load := keys.word("load")):
+        raise fault("file", "add `load`: the step that the sheet's loads are of, such as stage.")
+    tables[name] = _table(event, keys)
+    return f"{name}({load})"
 
 
 def _constant(event: Event) -> float | str:
@@ -79,13 +116,15 @@ def _table_name(pfm: str, event: str, taken: Mapping[str, object]) -> str:
     return f"{name}_{len(taken) + 1}" if name in taken else name
 
 
-def _interventions(keys: FileSpec, events: Sequence[str]) -> set[str]:
+def _interventions(keys: FileSpec, events: Sequence[Event]) -> set[Event]:
     """The events that a run without intervention takes as certain."""
     if keys.has("intervention"):
-        named = keys.words("intervention")
-        return {events[keys.pick("intervention", events, "event", name)] for name in named}
-    found = {event for event in events if re.search(r"\binterven", words(event))}
-    for event in found:
+        names = list(dict.fromkeys(event.name for event in events))
+        picked = (keys.pick("intervention", names, "event", n) for n in keys.words("intervention"))
+        named = {names[at] for at in picked}
+        return {event for event in events if event.name in named}
+    found = {event for event in events if re.search(r"\binterven", words(event.name))}
+    for event in (each.name for each in events if each in found):
         if re.search(r"\bsucce", words(event)) and not _FAILS.search(words(event)):
             raise fault(
                 "file",

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path, PureWindowsPath
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.places import NOUNS
+
+if TYPE_CHECKING:
+    from loaders.curves import Use
 
 MAX_LINKED_BYTES = 50_000_000
 MAX_LINKED_FILES = 200
@@ -43,9 +47,14 @@ class Linker:
         self.failed: dict[KeyPath, list[Problem]] = {}
         """The entries whose file could not be read. Each is left blank in the document."""
         self._files = 0
+        self._content: Any = None
+        self._tables: Any = {}
+        """The dam's own, once they are read. An alternative's changes are laid over them."""
 
     def linked(self, content: Any) -> Any:
+        self._content = content
         model = self._model((), content)
+        self._tables = model.get("tables") if isinstance(model, dict) else None
         if isinstance(model, dict) and isinstance(listed := model.get("alternatives"), dict):
             model["alternatives"] = {
                 key: item | {"changes": self._model(("alternatives", key, "changes"), changes)}
@@ -86,10 +95,21 @@ class Linker:
     def _table(self, model: Map, key: str, spec: Map) -> Map:
         from loaders.curves import read_curve
 
-        return read_curve(*self._open(spec["file"]), spec)
+        table = read_curve(*self._open(spec["file"]), spec, self._uses.get(key))
+        changed = self._tables.get(key) if isinstance(self._tables, dict) else None
+        if isinstance(changed, dict) and changed.get("scale") and not spec.get("scale"):
+            table.pop("scale", None)  # or part of an alternative's gain would be a change of scale
+        return table
+
+    @cached_property
+    def _uses(self) -> "dict[str, Use]":
+        from loaders.curves import hazard_uses
+
+        return hazard_uses(self._content)
 
     def _pfm(self, model: Map, key: str, spec: Map) -> Map:
         from loaders.elicitation import FILE_KEYS, read_elicitation
+        from loaders.tables.file_spec import described
 
         if "events" in spec or "p" in spec:
             raise _refusal("its `file` gives its events. Drop `p` and `events`, or the file.")
@@ -99,7 +119,7 @@ class Linker:
                 raise _refusal(f'its sheet needs the table name "{taken[0]}". Rename that table.')
             model["tables"] = tables | sheet.tables
         own = {field: value for field, value in spec.items() if field not in FILE_KEYS}
-        return own | {"events": sheet.events}
+        return described(own | {"events": sheet.events}, sheet.notes)
 
     def _open(self, name: object) -> tuple[bytes, str]:
         if not isinstance(name, str) or not name.strip():

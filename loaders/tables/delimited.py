@@ -1,4 +1,4 @@
-"""Text with commas, semicolons, tabs or bars between its cells."""
+"""Text with commas, semicolons, tabs, bars or spaces between its cells."""
 
 import csv
 import re
@@ -8,6 +8,7 @@ from itertools import islice
 
 from engine.errors import refusal
 from loaders.tables.grid import MAX_CELLS, MAX_ROWS, TOO_LARGE, Grid
+from loaders.tables.spaced import is_spaced, spaced_rows
 from loaders.text import decode
 
 _SEPARATORS = "\t;,|"
@@ -20,11 +21,14 @@ def read_delimited(data: bytes, name: str) -> Grid:
     content = _without_blank_end(decode(data, name))
     if declared := _DECLARED.match(content):
         separator, content = declared[1], content[declared.end() :]
+    elif is_spaced(content[:_SAMPLE]):
+        separator = " "
     else:
         separator = max(_SEPARATORS, key=lambda candidate: _fit(content[:_SAMPLE], candidate))
     if content.count("\n") > MAX_ROWS or content.count(separator) > MAX_CELLS:
         raise refusal(name, TOO_LARGE)
-    return Grid(name, _rows(content, separator, name), separator=separator)
+    rows = spaced_rows(content) if separator == " " else _rows(content, separator, name)
+    return Grid(name, rows, separator=separator)
 
 
 def _without_blank_end(content: str) -> str:

@@ -51,11 +51,14 @@ def test_a_sheet_becomes_events_and_tables():
 @pytest.mark.parametrize("saved", SAVINGS)
 @pytest.mark.parametrize("text", [ACROSS, DOWN], ids=["across", "down"])
 def test_each_layout_and_way_of_saving_gives_the_clean_result(text, saved):
-    assert read(SAVINGS[saved](rows_of(text))) == read(delimited(rows_of(ACROSS)))
+    found, clean = read(SAVINGS[saved](rows_of(text))), read(delimited(rows_of(ACROSS)))
+    assert (found.events, found.tables) == (clean.events, clean.tables)
 
 
 def test_low_and_high_srps_at_the_foot_are_not_another_event():
-    assert read(f"{ACROSS}\nSRP,LRV,0,0.1\n,MLV,0,0.2\n,HRV,0,0.3") == read(ACROSS)
+    found = read(f"{ACROSS}\nSRP,LRV,0,0.1\n,MLV,0,0.2\n,HRV,0,0.3")
+    assert found.events == read(ACROSS).events
+    assert "Left out: rows 13, 15 (a low or high SRP)." in found.notes
 
 
 def test_a_sheet_without_loads_needs_no_load():

@@ -77,3 +77,9 @@ def test_a_table_from_a_file_may_go_on_and_have_a_column_of_means(tmp_path):
     curve = "Stage,5%,50%,95%,Mean\n660,0.01,0.05,0.3,0.1\n680,0.001,0.005,0.03,0.01\n"
     dam = read(tmp_path, f"{text}tables:\n  f: {{file: curves/stage.csv, {keys}}}\n", curve)
     assert evaluate(dam).risk.afp == pytest.approx(1e-3, rel=1e-3)  # a decade in each 20
+
+
+def test_an_alternatives_file_keeps_the_scale_of_the_table_that_it_changes(tmp_path):
+    text = MODEL.replace("[linear, z]", "[linear, log]")
+    text += "alternatives: {x: {changes: {tables: {f: {file: curves/stage.csv}}}}}"
+    assert "scale" not in read(tmp_path, text).alternatives["x"].changes["tables"]["f"]

@@ -1,0 +1,216 @@
+"""An elicitation sheet's rows, sorted into its events and its totals. No row is passed over."""
+
+from dataclasses import dataclass, field, replace
+
+from loaders.elicitation import labels
+from loaders.elicitation.labels import Node
+from loaders.elicitation.layouts import Layout, chosen_load, is_family_header
+from loaders.tables.columns import aligned_rows
+from loaders.tables.grid import Grid, Place
+from loaders.tables.headers import bound, words
+from loaders.tables.numbers import is_number
+from loaders.tables.row_account import RowAccount, is_remark, is_rule
+
+
+@dataclass
+class Judgement:
+    """The cells that hold one event's probability at one load."""
+
+    load: Place | None
+    """None where the sheet has no loads."""
+    cells: dict[str, Place] = field(default_factory=dict)
+    """By `low`, `best`, `high` and `mean`."""
+
+
+@dataclass
+class Entry:
+    """The cells of one event, or of one total."""
+
+    name: str
+    node: Node
+    place: Place
+    is_total: bool
+    family: str | None = None
+    judgements: dict[str, Judgement] = field(default_factory=dict)
+    """By the load, as it is typed."""
+
+
+def read_entries(grid: Grid, layout: Layout, step: str | None, account: RowAccount) -> list[Entry]:
+    """In the sheet's order. An event that is left blank is the one above."""
+    reader = _Reader(grid, layout, chosen_load(grid, layout, step), account)
+    reader.read_header()
+    for row in aligned_rows(grid, layout.header, len(grid.rows[layout.header]), account.log):
+        reader.read(row)
+    for entry in reader.introduced:
+        if not entry.judgements:
+            message = f'"{entry.name}" has no values. Give them, or strike out or delete it.'
+            account.log.problem(*entry.place, message)
+    entries = [entry for entry in reader.entries.values() if entry.judgements]
+    return [replace(entry, family=entry.family or reader.family) for entry in entries]
+
+
+class _Reader:
+    def __init__(self, grid: Grid, layout: Layout, load: int | None, account: RowAccount) -> None:
+        self._grid, self._layout, self._load, self._account = grid, layout, load, account
+        self.entries: dict[tuple[str, Node], Entry] = {}
+        self.introduced: list[Entry] = []
+        """Those that are named in a live row without values."""
+        self._current: Entry | None = None
+        self._route = ""
+        """That of the last heading, such as `Route B`."""
+        self.family: str | None = None
+        """The distribution that a title gives the whole sheet."""
+
+    def read_header(self) -> None:
+        grid, layout = self._grid, self._layout
+        used = layout.header if layout.estimate is None or self._load is None else self._load
+        self._account.refuse_struck(used, range(len(grid.rows[used])))
+        for row in range(layout.header + 1):
+            if row == used or not (said := " ".join(filter(None, grid.texts(row)))):
+                continue
+            struck = any((row, column) in grid.struck for column in range(len(grid.rows[row])))
+            if not struck and (family := labels.name_and_family(said)[1]):
+                self.family = family
+            elif layout.estimate is not None and row in layout.loads:
+                self._account.leave_out([row], "another measure of the load")
+            else:
+                self._account.leave_out([row], "above the header")
+
+    def read(self, row: int) -> None:
+        grid, layout, account = self._grid, self._layout, self._account
+        if is_rule(grid, row):
+            return account.leave_out([row], "a ruled line")
+        if list(filter(None, grid.texts(row))) == list(filter(None, grid.texts(layout.header))):
+            return account.leave_out([row], "the header again")
+        cells = self._cells(row)
+        alone = sum(map(bool, grid.texts(row))) == 1
+        figures = any(is_number(grid.cell(*place)) for _, _, place in cells)
+        name, family = labels.name_and_family(grid.cell(row, layout.event))
+        if not figures and not self._estimate(row) and self._is_aside(row, name, family, alone):
+            return None
+        entry = self._entry(row, name)
+        owned = [layout.event] if grid.text(row, layout.event) else []
+        loads = [load[1] for load, _, _ in cells[:1] if load and load[0] == row]
+        if not account.take(row, [*owned, *loads, *(place[1] for _, _, place in cells)]):
+            return None
+        if entry is None:
+            return self._not_understood(row, layout.event)
+        stated = [(layout.event, family), *self._families(row)]
+        for column, each in stated:
+            self._set_family(entry, each, (row, column))
+        if (alone and self._introduces(row, name)) or is_family_header(self._label(row)):
+            self.introduced.append(entry)
+            return None
+        return self._add(entry, row, cells)
+
+    def _is_aside(self, row: int, name: str, family: str | None, alone: bool) -> bool:
+        """A remark, or the heading of a route. Other words may be an event that lacks values."""
+        grid = self._grid
+        said = next(filter(None, grid.texts(row)))
+        heading = labels.node(said)
+        if alone and heading.route and heading.number is None and not self._is_name(row):
+            self._route = heading.route
+            return True
+        if (family and not name) or (alone and self._is_name(row)):
+            return False
+        set_apart = alone and not any(grid.texts(row - 1)) and heading.number is None
+        if set_apart or is_remark(grid, row):
+            self._account.leave_out([row], "a remark")
+            return True
+        return False
+
+    def _is_name(self, row: int) -> bool:
+        """Whether the row below has no event of its own, and so takes this one."""
+        grid, event = self._grid, self._layout.event
+        below = next(grid.filled_rows(row + 1), None)
+        if below is None or not grid.text(row, event):
+            return False
+        return not labels.name_and_family(grid.cell(below, event))[0]
+
+    def _introduces(self, row: int, name: str) -> bool:
+        """Whether a cell that is alone in its row is an event's name or its distribution."""
+        return self._is_name(row) or (not name and bool(self._grid.text(row, self._layout.event)))
+
+    def _entry(self, row: int, name: str) -> Entry | None:
+        grid, layout = self._grid, self._layout
+        number, route = (
+            "" if column is None else grid.text(row, column)
+            for column in (layout.node, layout.route)
+        )
+        aside = (t for t in grid.texts(row)[: (layout.estimate or layout.event) + 1] if t)
+        total = next(filter(labels.is_total, aside), None)
+        if total and (not name or labels.is_total(self._label(row))):
+            name = f"{name} {total}".strip() if labels.is_total(name) else total
+        if not name:
+            return self._current
+        node = labels.node(number or name)
+        if route:
+            node = replace(node, route=labels.node(route).route or words(route))
+        elif not node.route and not labels.is_total(name):
+            node = replace(node, route=self._route)
+        if self._current and self._current.name == name and not (number or route):
+            return self._current
+        new = Entry(name, node, (row, layout.event), labels.is_total(name))
+        self._current = self.entries.setdefault((name.casefold(), node), new)
+        return self._current
+
+    def _families(self, row: int) -> list[tuple[int, str | None]]:
+        """Those in a column or a row that is headed `Distribution`."""
+        grid, layout = self._grid, self._layout
+        columns = [] if layout.family is None else [layout.family]
+        if layout.estimate is not None and is_family_header(self._label(row)):
+            columns += range(layout.estimate + 1, len(grid.rows[row]))
+        return [
+            (column, labels.name_and_family(f"Distribution: {grid.text(row, column)}")[1])
+            for column in columns
+        ]
+
+    def _set_family(self, entry: Entry, family: str | None, place: Place) -> None:
+        if family and entry.family not in (None, family):
+            message = f'"{entry.name}" is {entry.family} above, and {family} here. Keep one.'
+            self._account.log.problem(*place, message)
+        entry.family = entry.family or family
+
+    def _add(self, entry: Entry, row: int, cells: list[tuple[Place | None, str, Place]]) -> None:
+        if self._layout.estimate is not None:
+            estimate = self._estimate(row) or (entry.is_total and (bound(entry.name) or "mean"))
+            if not estimate or not cells:
+                return self._not_understood(row, self._layout.estimate)
+            cells = [(load, estimate, place) for load, _, place in cells]
+        for load, estimate, place in cells:
+            typed = self._grid.text(*load) if load else ""
+            judgement = entry.judgements.setdefault(typed, Judgement(load))
+            if judgement.cells.setdefault(estimate, place) != place:
+                message = f'"{entry.name}" has this value twice. Keep one, or rename one.'
+                self._account.log.problem(*place, message)
+        return None
+
+    def _not_understood(self, row: int, column: int) -> None:
+        self._account.log.problem(
+            row,
+            column,
+            "This row is not understood. Each needs its event, and one of low (LRV), most likely "
+            '(MLV), high (HRV) or mean (EV). If it is a remark, start it with "Note:".',
+        )
+
+    def _label(self, row: int) -> str:
+        column = self._layout.estimate
+        return "" if column is None else self._grid.text(row, column)
+
+    def _estimate(self, row: int) -> str | None:
+        return labels.estimate(self._label(row))
+
+    def _cells(self, row: int) -> list[tuple[Place | None, str, Place]]:
+        """Each cell of values with its load, and with its estimate if its column tells that."""
+        grid, layout = self._grid, self._layout
+        if layout.estimate is None or self._load is None:
+            load = None if self._load is None else (row, self._load)
+            return [(load, name, (row, column)) for name, column in layout.estimates.items()]
+        # A column with a number at either place is a load's, if a mistyped one, and not of remarks.
+        return [
+            ((self._load, column), "", (row, column))
+            for column in range(
+                layout.estimate + 1, max(len(grid.rows[r]) for r in (row, self._load))
+            )
+            if is_number(grid.cell(self._load, column)) or is_number(grid.cell(row, column))
+        ]
