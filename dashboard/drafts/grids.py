@@ -1,7 +1,5 @@
-"""A model's table as a grid of text: its columns, its shape, and cells pasted from Excel."""
+"""A model's table as a grid of text: its columns, its shape, and what is typed in it."""
 
-import csv
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,21 +8,21 @@ from dashboard.drafts.document import BLANK, Node, Unread, at, parts, plain, put
 from dashboard.drafts.values import LEVELS, Field, Value, read, read_list, written
 from engine.errors import DamriskError, KeyPath
 from engine.model.dam import MEAN, Table
-from engine.model.syntax import DISTRIBUTIONS, NAME
+from engine.model.syntax import DISTRIBUTIONS
+from loaders.curves import has_unit
 from loaders.tables.decimal_marks import decimal_mark
-from loaders.tables.numbers import is_number
 
-MAX_PASTED = 20_000
 PERCENTILES = "percentiles"
+SHAPE = ("across", PERCENTILES, "distribution")
+"""The keys that say which columns a table has."""
+SCALES = {"linear": "Linear", "log": "Logarithmic", "z": "Normal probability"}
 
 _CENTRAL = ("value", "mode", MEAN, "50%")
-_NAMED_LEVELS: dict[str, float | str] = {
-    "mean": MEAN,
-    "average": MEAN,
-    "expected": MEAN,
-    "median": 50,
-}
-_COLUMNS = ("across", PERCENTILES, "distribution")
+
+_HEADING = (
+    "This is a heading, and the numbers under it were not converted. Undo, and paste the block "
+    'under "Or replace all rows", which reads headings.'
+)
 
 Rows = list[list[Value]]
 
@@ -68,7 +66,9 @@ def edited(rows: Rows, width: int, edits: Edits) -> Rows:
     grid = [_fitted(row, width) for row in [*rows, *[[]] * len(edits.added)]]
     for place, texts in typed.items():
         for column, text in texts.items():
-            grid[place][column] = read(text, mark=mark)
+            value = read(text, mark=mark)
+            heading = isinstance(value, Unread) and has_unit(text)
+            grid[place][column] = Unread(text, _HEADING) if heading else value
     kept = (row for place, row in enumerate(grid) if place not in edits.deleted)
     return [row for row in kept if any(cell != BLANK for cell in row)]
 
@@ -80,38 +80,6 @@ def replace_rows(document: Node, path: KeyPath, before: Rows, after: Rows) -> No
     return changed
 
 
-def paste(document: Node, path: KeyPath, text: str) -> Node:
-    """Replace all rows by a block of cells. A two-way table takes `across` from its first row."""
-    lines = [line for line in text.splitlines() if line.strip()]
-    separator = "\t" if "\t" in text else ";" if ";" in text else ","
-    if sum(line.count(separator) + 1 for line in lines) > MAX_PASTED:
-        raise DamriskError(f"Paste at most {MAX_PASTED:,} cells.")
-    try:
-        block = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        raise DamriskError("This is not a block of cells. Copy one from a spreadsheet.") from None
-    while block and not any(row[-1].strip() for row in block) and min(map(len, block)) > 1:
-        block = [row[:-1] for row in block]
-    mark = decimal_mark((cell for row in block for cell in row), separator)
-    table = table_at(document, path)
-    if block and _is_heading(document, block[0], table):
-        first, *block = block
-        across = [cell for cell in first[1:] if cell.strip()]
-        if table.get("across") and across:
-            table["across"] = _across([read(cell, mark=mark) for cell in across], table)
-            document = put(document, (*path, "across"), table["across"])
-        elif table.get(PERCENTILES):
-            _check_percentiles(first[1:], table)
-    wanted = headings(table)
-    if not block or any(len(row) != len(wanted) for row in block):
-        raise DamriskError(
-            f"Nothing was pasted: each row needs {len(wanted)} cells ({', '.join(wanted)}). "
-            "Copy those columns, or change the table's shape first."
-        )
-    changed: Node = put(document, (*path, "rows"), [[read(c, mark=mark) for c in r] for r in block])
-    return changed
-
-
 def spread(table: Mapping[str, Any]) -> str:
     """A distribution's name, or `PERCENTILES`; empty for an exact table."""
     return table.get("distribution") or (PERCENTILES if table.get(PERCENTILES) else "")
@@ -119,7 +87,7 @@ def spread(table: Mapping[str, Any]) -> str:
 
 def set_spread(document: Node, path: KeyPath, way: str) -> Node:
     shape = {"distribution": way if way in DISTRIBUTIONS else None}
-    return _reshaped(
+    return reshaped(
         document, path, shape | {PERCENTILES: [5.0, 50.0, 95.0] if way == PERCENTILES else None}
     )
 
@@ -128,11 +96,11 @@ def set_columns(document: Node, path: KeyPath, text: str) -> Node:
     """Set `across` or `percentiles`, whichever `path` ends in."""
     two_way = path[-1] == "across"
     if two_way and not text.strip():
-        return _reshaped(document, path[:-1], {"across": None})
+        return reshaped(document, path[:-1], {"across": None})
     values = read_list(text, Field() if two_way else LEVELS)
     if isinstance(values, Unread):
         raise DamriskError(f'"{text}" was not taken. {values.complaint}')
-    return _reshaped(document, path[:-1], {str(path[-1]): values})
+    return reshaped(document, path[:-1], {str(path[-1]): values})
 
 
 def scales(table: Mapping[str, Any]) -> list[str]:
@@ -146,54 +114,13 @@ def set_scale(document: Node, path: KeyPath, axis: int, scale: str) -> Node:
     return changed
 
 
-def _is_heading(document: Node, row: Sequence[str], table: Mapping[str, Any]) -> bool:
-    """A mistyped number is no heading: its row must be shown as an error, and not dropped."""
-    corner, *others = (cell.strip() for cell in row)
-    reads = set(NAME.findall(corner)) & document.get("parameters", {}).keys()
-    if is_number(corner) or corner[:1] in set("0123456789#=-+."):
-        return False
-    if table.get("across"):
-        return not (reads and isinstance(read(corner), str))
-    numbers = [cell for cell in others if is_number(cell)]
-    return not numbers or bool(table.get(PERCENTILES) and len(numbers) > 1 and _levels(numbers))
-
-
-def _levels(cells: Sequence[str]) -> bool:
-    return all(re.fullmatch(r"[1-9]\d?(\.\d)? ?%?", cell) for cell in cells)
-
-
-def _check_percentiles(row: Sequence[str], table: Mapping[str, Any]) -> None:
-    for cell, level in zip(row, table[PERCENTILES], strict=False):
-        if _level_named(cell) not in (None, level):
-            raise DamriskError(
-                f'Nothing was pasted: a column is headed "{cell}", and the table has '
-                f"{', '.join(_members(table))}. Change its percentiles, or leave the headings out."
-            )
-
-
-def _level_named(heading: str) -> float | str | None:
-    if word := re.search("|".join(_NAMED_LEVELS), heading.casefold()):
-        return _NAMED_LEVELS[word[0]]
-    return float(number[0]) if (number := re.search(r"\d+(\.\d+)?", heading)) else None
-
-
-def _across(values: list[Value], table: Mapping[str, Any]) -> list[Value]:
-    distinct = list(dict.fromkeys(values)) if spread(table) else values
-    if not all(isinstance(value, float) for value in distinct):
-        raise DamriskError(
-            "Nothing was pasted: after its first cell, the top row must hold the numbers that the "
-            "columns stand for. Or leave that row out."
-        )
-    return distinct
-
-
 def _members(table: Mapping[str, Any]) -> list[str]:
     if table.get(PERCENTILES):
         return [MEAN if level == MEAN else f"{written(level)}%" for level in table[PERCENTILES]]
     return list(DISTRIBUTIONS.get(spread(table), ["value"]))
 
 
-def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
+def reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
     """A column keeps its cells only where it keeps its meaning. New columns are blank."""
     old = table_at(document, path)
     new = old | dict(shape)
@@ -211,7 +138,7 @@ def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
     ]
     # An alternative's rows for this table are in the same columns, unless it sets its own.
     for place, table in parts(document, "table"):
-        follows = place[-1] == path[-1] and not table.keys() & _COLUMNS
+        follows = place[-1] == path[-1] and not table.keys() & SHAPE
         if "rows" in table and (place == path or follows):
             rows = (_fitted(row, len(headings(old))) for row in table["rows"])
             moved = [[BLANK if s is None else row[s] for s in (0, *sources)] for row in rows]
@@ -219,7 +146,7 @@ def _reshaped(document: Node, path: KeyPath, shape: Mapping[str, Any]) -> Node:
     if old.get("scale"):
         x, *middle, value = old["scale"]
         new["scale"] = [x, *(middle or ["linear"]), value] if new.get("across") else [x, value]
-    for key in (*_COLUMNS, "scale"):
+    for key in (*SHAPE, "scale"):
         place = (*path, key)
         document = (
             without(document, place) if new.get(key) is None else put(document, place, new[key])

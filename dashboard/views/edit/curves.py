@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.drafts import grids, values
+from dashboard.drafts import grids, pasting, values
+from dashboard.drafts.document import Node
 from dashboard.views.edit.form import Form
 from dashboard.widgets import text
 from engine.errors import KeyPath
@@ -22,7 +23,6 @@ _SPREADS = {
     "lognormal": "Lognormal",
     grids.PERCENTILES: "Percentiles",
 }
-_SCALES = {"linear": "Linear", "log": "Logarithmic", "z": "Normal probability"}
 _ROW_HEIGHT = 28
 _serials = count()
 
@@ -87,13 +87,29 @@ def grid(form: Form, path: KeyPath) -> None:
     text.note(
         "Click a cell and type, or paste with Ctrl+V. Tick rows at their left to delete them."
     )
+    _paste_box(form, path, record["rows"])
+
+
+def _paste_box(form: Form, path: KeyPath, rows: grids.Rows) -> None:
+    """How a paste was read is shown for as long as the table has its rows."""
+    name = form.name(path, "pasted")
+
+    def paste(document: Node, place: KeyPath, block: str) -> Node:
+        st.session_state.pop(name, None)
+        pasted = pasting.paste(document, place, block)
+        st.session_state[name] = grids.table_at(pasted.document, place)["rows"], pasted.account
+        return pasted.document
+
     with form.row():
         st.text_area(
             "Or replace all rows",
             height=68,
             placeholder="Paste a block from Excel, with or without its headings, then Ctrl+Enter",
-            **form.bound(path, "paste", "", lambda pasted: (grids.paste, pasted)),
+            **form.bound(path, "paste", "", lambda block: (paste, block)),
         )
+    pasted_rows, account = st.session_state.get(name, (None, ""))
+    if pasted_rows == rows:
+        text.info(account)
 
 
 def _sheet(name: str, record: dict[str, Any]) -> _Sheet:
@@ -124,4 +140,6 @@ def _columns(form: Form, path: KeyPath, label: str, **look: Any) -> None:
 
 
 def _scale(form: Form, path: KeyPath, axis: int, label: str, scales: list[str]) -> None:
-    form.choice(path, label, _SCALES, scales[axis], lambda scale: (grids.set_scale, axis, scale))
+    form.choice(
+        path, label, grids.SCALES, scales[axis], lambda scale: (grids.set_scale, axis, scale)
+    )

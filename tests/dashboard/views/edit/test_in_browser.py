@@ -149,6 +149,13 @@ def test_paste_into_a_table(visitor, store):
     save(tab.first_row("650.5"), "From Europe", 3)
     assert saved(store, "grid")[0].tables["frequency"].rows == ((650.5, 0.9), (720, 1.5e-8))
 
+    block = "AEP (%)\tStage (ft)\n50\t655\n0.01\t702\nSource: <b>2024</b> study\n"
+    boxes(tab.settled(), "Or replace all rows").fill(block)
+    tab.page.keyboard.press("Control+Enter")
+    tab.sees("Pasted 2 rows, with Stage (ft) as x, AEP (%) as value. Percentages as fractions.")
+    save(tab.sees("Left out: row 4 (a remark).").first_row("655"), "In percent", 4)
+    assert saved(store, "grid")[0].tables["frequency"].rows == ((655, 0.5), (702, 1e-4))
+
 
 def test_names_show_as_typed(visitor):
     tab = visitor("ann", "edit?dam=awkward")
