@@ -22,6 +22,7 @@ _NEARLY_A_NUMBER = re.compile(
     r"|o[\d.]+|[\d.,]+ ?(?:-|to) ?[\d.,]+"
 )
 _PERIOD = re.compile(r"[\d,.]+[ -]?(?:years?|yrs?)", re.IGNORECASE)
+_MEASURED = re.compile(r"-?[\d,.]+ ?(?:ft|m|g|cfs|cms)")
 _LEVEL = re.compile(r"[1-9]\d?(?:[.,]\d)? ?%?")
 _WIDEST = 1000
 _HEADER_ROWS = 3
@@ -58,8 +59,8 @@ def has_numbers(grid: Grid) -> bool:
 def is_nearly_number(typed: str) -> bool:
     """A number, or what a person or a formula has left in the place of one."""
     marked = failed_formula(typed) or (is_blank(typed) and typed not in ("", "-"))
-    marked = marked or _PERIOD.fullmatch(typed)
-    return bool(is_number(typed) or marked or _NEARLY_A_NUMBER.fullmatch(typed[:100].lower()))
+    nearly = _PERIOD.fullmatch(typed) or _NEARLY_A_NUMBER.fullmatch(typed[:100].lower())
+    return bool(is_number(typed) or marked or nearly)
 
 
 def find_block(
@@ -106,14 +107,7 @@ class _Search:
             headers = [""] * max(len(grid.rows[row]) for row in top[first:])
         points = top[first : first + 20]
         columns = [
-            column
-            for column in self._numeric(points)
-            if column < len(headers)
-            # "100-yr" is a label, unless its header says that it is a return period.
-            and (
-                from_header(headers[column]).is_period
-                or not any(_PERIOD.fullmatch(grid.text(row, column)) for row in points)
-            )
+            c for c, header in enumerate(headers[:_WIDEST]) if self._has_values(c, header, points)
         ]
         start = header_rows[-1] + 1 if header_rows else top[first]
         return Block(grid, start, header_rows, headers, columns)
@@ -135,7 +129,17 @@ class _Search:
         return sorted({c for c, typed in cells if self._is_value(typed)})
 
     def _is_value(self, typed: str) -> bool:
-        return is_number(typed) or bool(_PERIOD.fullmatch(typed)) or self._is_formula(typed)
+        with_unit = _PERIOD.fullmatch(typed) or _MEASURED.fullmatch(typed)
+        return is_number(typed) or bool(with_unit) or self._is_formula(typed)
+
+    def _has_values(self, column: int, header: str, rows: Sequence[int]) -> bool:
+        """A column that should have numbers is not passed over because none can be read."""
+        cells = [self._grid.text(row, column) for row in rows]
+        if any(map(_PERIOD.fullmatch, cells)):  # or else "100-yr" is a label
+            return from_header(header).is_period
+        damaged = _has_meaning(header) and any(map(is_nearly_number, cells))
+        expected = damaged or meanings.percentile(header) is not None
+        return expected or any(map(self._is_value, cells))
 
     def _cells(self, at: int) -> list[str]:
         return [self._grid.text(self._top[at], column) for column in self._columns]

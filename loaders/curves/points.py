@@ -46,8 +46,8 @@ def read_points(
     separator = "\t" if grid.separator == " " else grid.separator
     mark = decimal_mark((grid.cell(r, c) for r in rows for c in columns), separator)
     readers = [
-        _Column(form, Notation(_quantity(form), mark, _power(block.headers[column], form)))
-        for column, form in zip(columns, forms, strict=True)
+        _Column(form, Notation(_quantity(form), mark, _power(header, form)), _unit(header))
+        for header, form in zip((block.headers[c] for c in columns), forms, strict=True)
     ]
     values: Rows = [[] for _ in rows]
     for row, point in zip(rows, values, strict=True):
@@ -135,6 +135,8 @@ def _is_words(typed: str) -> bool:
 class _Column:
     form: Frequency
     notation: Notation
+    unit: str
+    """The header's, which a cell may repeat."""
 
     def value(self, cell: Cell, editor: Editor | None) -> object:
         try:
@@ -163,9 +165,16 @@ class _Column:
         )
 
     def _number(self, cell: Cell) -> float:
+        if self.unit and isinstance(cell, str):
+            cell = text(cell).removesuffix(self.unit)
         if (number := self.notation.number(cell)) is None:
             raise CellError("The cell is blank, and a blank is not read as 0.")
         return self.form.annual(number)
+
+
+def _unit(header: str) -> str:
+    found = re.search(r"[(\[](ft|m|g|cfs|cms)\b", header)
+    return found[1] if found and not meanings.is_loss(header) else ""
 
 
 def _quantity(form: Frequency) -> Quantity:

@@ -39,7 +39,6 @@ def read_sites(grid: Grid, header: int, spec: FileSpec) -> Curve:
     log = account.log
     keys = [key(typed) for typed in grid.texts(header)]
     shown = set(shown_rows(grid))
-    account.leave_out((row for row in grid.filled_rows(header) if row not in shown), "struck out")
     rows = [row for row in aligned_rows(grid, header, len(keys), log) if row in shown]
     rows = [row for row in rows if sum(map(bool, grid.texts(row)[:10])) > 1]
     if not rows:

@@ -1,5 +1,6 @@
 """An elicitation sheet's rows, sorted into its events and its totals. No row is passed over."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 from loaders.elicitation import labels
@@ -10,6 +11,8 @@ from loaders.tables.grid import Grid, Place
 from loaders.tables.headers import bound, words
 from loaders.tables.numbers import is_number
 from loaders.tables.row_account import RowAccount, is_remark, is_rule
+
+_PFM = re.compile(r"(?:pfm|(?:potential )?failure mode)(?: id| no\.?)?\b", re.IGNORECASE)
 
 
 @dataclass
@@ -56,6 +59,7 @@ class _Reader:
         self.introduced: list[Entry] = []
         """Those that are named in a live row without values."""
         self._current: Entry | None = None
+        self._pfm = ""
         self._route = ""
         """That of the last heading, such as `Route B`."""
         self.family: str | None = None
@@ -82,6 +86,7 @@ class _Reader:
             return account.leave_out([row], "a ruled line")
         if list(filter(None, grid.texts(row))) == list(filter(None, grid.texts(layout.header))):
             return account.leave_out([row], "the header again")
+        self._check_one_pfm(row)
         cells = self._cells(row)
         alone = sum(map(bool, grid.texts(row))) == 1
         figures = any(is_number(grid.cell(*place)) for _, _, place in cells)
@@ -102,6 +107,20 @@ class _Reader:
             self.introduced.append(entry)
             return None
         return self._add(entry, row, cells)
+
+    def _check_one_pfm(self, row: int) -> None:
+        """A heading such as `PFM 2`, or a new name in a column of PFMs, starts another."""
+        grid, layout = self._grid, self._layout
+        texts = grid.texts(row)
+        for column, typed in enumerate(texts):
+            headed = column != layout.event and _PFM.fullmatch(grid.text(layout.header, column))
+            heading = _PFM.match(typed) and (column < layout.event or sum(map(bool, texts)) == 1)
+            if typed and (headed or heading) and (row, column) not in grid.struck:
+                if self.entries and typed != self._pfm:
+                    message = "Another PFM starts here. Give each PFM a sheet of its own."
+                    self._account.log.problem(row, column, message)
+                self._pfm = typed
+                return
 
     def _is_aside(self, row: int, name: str, family: str | None, alone: bool) -> bool:
         """A remark, or the heading of a route. Other words may be an event that lacks values."""

@@ -37,9 +37,12 @@ def spaced_rows(content: str) -> list[list[str]]:
     """A line that does not fall into the columns stays one cell, so that no value is shifted."""
     lines = content.split("\n")
     numeric = [at for at, line in enumerate(lines) if _is_numbers(line)]
-    width = max(len(lines[at].split()) for at in numeric)
-    full = [lines[at] for at in numeric if len(lines[at].split()) == width]
-    spans = _spans(full[:200])
+    by_width: dict[int, list[str]] = {}
+    for at in numeric:
+        by_width.setdefault(len(lines[at].split()), []).append(lines[at])
+    spans = _spans(by_width[max(by_width)][:200])
+    # Only where columns align can a short line be placed. Elsewhere most lines are taken as right.
+    width = len(spans) or max(by_width, key=lambda each: (len(by_width[each]), each))
     above = set(lines[: numeric[0]])  # a header may come again, at the top of each page
     return [(_header if line in above else _row)(line, width, spans) for line in lines]
 

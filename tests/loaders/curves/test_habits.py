@@ -91,6 +91,7 @@ def test_a_percentile_is_no_unit(header):
         ("Stage,Return period\nExisting\nNote: draft\n7,10", {}, [7, 0.1]),
         ("Event,Stage,AEP\n100-yr,7,0.01", {"columns": ["Stage", "AEP"]}, [7, 0.01]),
         ("Event,Stage,AEP\n100-yr,7,0.01", {}, [7, 0.01]),
+        ("Stage (ft),AEP\n7 ft,0.1", {}, [7, 0.1]),
         ("Flood,Stage,SRP\nPMF,7,0.1", {}, [7, 0.1]),
         ("Stage,Return\nft NAVD88,period\n7,10", {}, [7, 0.1]),
         (
@@ -199,6 +200,9 @@ def test_stacked_curves_are_never_made_one(text, cell):
         ("x,y\n200,1\n204,2\n20.8,3\n212,4", {}, "cell A4  20.8 is out of order"),
         ("x,y\n3,3\n1,1\n2,2\n6,6\n4,4\n5,5\n7,7", {}, "Put the rows in the order"),
         ("x,Min,Best,Max\n1,1,2,3\n2,1,5,3", {"distribution": "pert"}, "cell C3  5 under"),
+        ("x,5th,50th,95th\n1,1,2,#REF!", {}, "cell D2"),
+        ("Stage (ft),AEP\n7 m,0.1", {}, "cell A2"),
+        ("x y\n1 2\n1 500 3\n2000 4", {}, "cell A3"),
         ("x,5%,95%\n1,9,2", {}, "5% exceeded is the 95th"),
         ("x,Min,Max\n1,1,2", {"distribution": "normal"}, "takes mean, sd"),
         ("Slide,590,620\n7,2,1", {"across": [590, 614]}, "`across` must match"),
@@ -223,7 +227,7 @@ def test_an_aep_that_rises_is_blamed_on_its_cell():
         "# stage aep\n1200 0,5\n1210,5 0,01",
         "Alder Dam, 2020\n\n Pool level   Return period\n ----------   -------------\n"
         "     1200.0               2\n     1210.5             100\nNote: draft figures",
-        "              Percent\n   Stage       chance\n  1200.0         50.0\n  1210.5          1.0",
+        "           Percent\n   Stage    chance\n  1200.0      50.0\n  1210.5       1.0",
     ],
 )
 def test_columns_parted_by_spaces(text):

@@ -94,6 +94,10 @@ def test_routes_are_known_by_a_column_or_a_heading_too(sheet):
 def test_two_pfms_on_one_sheet_are_not_one_chain():
     sheet = across({"1 Flaw": 0.1, "2 Erodes": 0.2, "1 Overtops": 0.3})
     assert "cell A8  The nodes start again" in refusal(read, sheet)
+    sheet = "PFM,Event,Low,Best,High\nPiping,Flaw,,0.1,\n,Erodes,,0.2,\nSliding,Slides,,0.3,"
+    assert "cell A4  Another PFM" in refusal(read, sheet)
+    sheet = "Event,Low,Best,High\n\nPFM 1\nFlaw,,0.1,\n\nPFM 2\nSlides,,0.3,"
+    assert "cell A6  Another PFM" in refusal(read, sheet)
 
 
 @pytest.mark.parametrize(
