@@ -9,16 +9,21 @@ OUT_OF_MEMORY = (
     "dams or workers."
 )
 
-# What Linux and Windows say when there is no room to load a library.
-_NO_ROOM_TO_LOAD = ("failed to map segment", "cannot allocate memory", "paging file is too small")
+# What Linux and Windows say when there is no room to load a library, or for a thread.
+_NO_ROOM = (
+    "failed to map segment",
+    "cannot allocate memory",
+    "paging file is too small",
+    "can't start new thread",
+)
 
 
 def is_lack_of_memory(error: BaseException) -> bool:
     """Also where a library has made an error of its own out of it, as pydantic does."""
     if error.__cause__ and not isinstance(error, DamriskError):
         return isinstance(error, MemoryError) or is_lack_of_memory(error.__cause__)
-    if isinstance(error, ImportError):
-        return any(words in str(error).lower() for words in _NO_ROOM_TO_LOAD)
+    if isinstance(error, ImportError | RuntimeError):
+        return any(words in str(error).lower() for words in _NO_ROOM)
     if isinstance(error, OSError):
         return error.errno == errno.ENOMEM
     return isinstance(error, MemoryError)

@@ -40,6 +40,7 @@ damrisk.cli._dispatch = work
     "work",
     [
         "fill(0)",
+        "import threading; limit(); threading.Thread().start()",
         "in_pydantic()",
         "limit(); import _sqlite3",
         "list(in_parallel(bytearray, [2**60] * 2, 2, workers=2))",
