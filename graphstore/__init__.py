@@ -26,7 +26,7 @@ from graphstore.errors import (
     StaleResultsError,
     StoreError,
 )
-from graphstore.opening import open_store
+from graphstore.opening import copy_store, open_store
 from graphstore.ranking.means import Mean, MissingMeansError
 from graphstore.ranking_rows import (
     DamRow,
@@ -67,6 +67,7 @@ __all__ = [
     "Store",
     "StoreError",
     "ThreatRow",
+    "copy_store",
     "open_store",
     "own_center",
     "prepare",

@@ -1,10 +1,14 @@
 """A whole portfolio, read from one store at one moment and written to another."""
 
-from typing import NamedTuple
+import pickle
+from collections.abc import Callable, Iterable, Iterator
+from operator import methodcaller
+from typing import NamedTuple, TypeVar
 
 from engine.model.graph import to_graph
 from graphstore import loading
 from graphstore.backend import (
+    DAMS_AT_ONCE,
     ROWS_AT_ONCE,
     DamHead,
     Listing,
@@ -23,8 +27,14 @@ from graphstore.record import RecordRow
 from graphstore.records import loading as records
 from graphstore.saving import counter, new_state
 
+T = TypeVar("T")
+Step = Callable[[Transaction], None]
 
-class _PackedDam(NamedTuple):
+BYTES_AT_ONCE = 2_000_000
+"""The most that one step writes, as pickled, unless a single dam is larger."""
+
+
+class PackedDam(NamedTuple):
     head: DamHead
     packed: bytes
     results: bytes
@@ -32,14 +42,26 @@ class _PackedDam(NamedTuple):
 
 class WholePortfolio(NamedTuple):
     settings: str
-    dams: list[_PackedDam]
+    dams: list[PackedDam]
     revisions: list[RevisionRow]
     inventory: list[Listing]
     records: list[RecordRow]
 
+    def report(self) -> SaveReport:
+        return SaveReport(
+            Changes(added=tuple(dam.head.id for dam in self.dams)),
+            Changes(added=tuple(sorted(listing.id for listing in self.inventory))),
+            {dam.head.id: dam.head.revision for dam in self.dams},
+        )
+
 
 def is_empty(tx: Transaction) -> bool:
     return tx.is_empty() and not records.rows(tx, history=True)
+
+
+def require_empty(tx: Transaction, address: str) -> None:
+    if not is_empty(tx):
+        raise StoreError(f"{address} holds a portfolio already. Copy to a new or empty store.")
 
 
 def read_all(tx: Transaction) -> WholePortfolio:
@@ -52,7 +74,7 @@ def read_all(tx: Transaction) -> WholePortfolio:
             # Results with another stamp may not be readable. They stay stale, and so unranked.
             current = head.engine_version == STAMP
             figures = tabulate(dam, loading.whole_results(tx, head.id, stored)) if current else []
-            found.dams.append(_PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
+            found.dams.append(PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
     for batch in batches(ids + tx.removed_dams()):
         found.revisions.extend(tx.revisions(batch, snapshots=True))
     for batch in batches(tx.listed_dams(), ROWS_AT_ONCE):
@@ -63,22 +85,39 @@ def read_all(tx: Transaction) -> WholePortfolio:
 def write_all(
     tx: Transaction, source: WholePortfolio, address: str, progress: Progress | None
 ) -> SaveReport:
-    if not is_empty(tx):
-        raise StoreError(f"{address} holds a portfolio already. Copy to a new or empty store.")
+    """In one transaction."""
+    require_empty(tx, address)
+    for step in steps(source, progress):
+        step(tx)
+    return source.report()
+
+
+def steps(source: WholePortfolio, progress: Progress | None) -> Iterator[Step]:
+    """What writes it into an empty store, in steps whose size does not grow with the portfolio."""
     advance = counter(progress, len(source.inventory) + len(source.dams))
-    for revisions in batches(source.revisions):
-        tx.add_revisions(revisions)
-    for listings in batches(source.inventory, ROWS_AT_ONCE):
-        tx.put_listings(listings)
+    for revisions in _portions(source.revisions, ROWS_AT_ONCE):
+        yield methodcaller("add_revisions", revisions)
+    for listings in _portions(source.inventory, ROWS_AT_ONCE):
+        yield methodcaller("put_listings", listings)
         advance(len(listings))
-    for dams in batches(source.dams):
-        tx.put_dams([StoredDam(dam.head, *unpack(dam.packed), dam.results) for dam in dams])
+    unpacked = (StoredDam(dam.head, *unpack(dam.packed), dam.results) for dam in source.dams)
+    for dams in _portions(unpacked, DAMS_AT_ONCE):
+        yield methodcaller("put_dams", dams)
         advance(len(dams))
-    for rows in batches(source.records, ROWS_AT_ONCE):
-        tx.add_record_rows(rows)
-    tx.set_state(new_state(source.settings))
-    return SaveReport(
-        Changes(added=tuple(dam.head.id for dam in source.dams)),
-        Changes(added=tuple(sorted(listing.id for listing in source.inventory))),
-        {dam.head.id: dam.head.revision for dam in source.dams},
-    )
+    for rows in _portions(source.records, ROWS_AT_ONCE):
+        yield methodcaller("add_record_rows", rows)
+    yield methodcaller("set_state", new_state(source.settings))
+
+
+def _portions(items: Iterable[T], most: int) -> Iterator[list[T]]:
+    portion: list[T] = []
+    size = 0
+    for item in items:
+        its_size = len(pickle.dumps(item))
+        if portion and (len(portion) == most or size + its_size > BYTES_AT_ONCE):
+            yield portion
+            portion, size = [], 0
+        portion.append(item)
+        size += its_size
+    if portion:
+        yield portion

@@ -1,11 +1,15 @@
-"""From an address to a store."""
+"""From an address to a store, or to a copy."""
 
 import os
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
-from graphstore.backend import Backend
-from graphstore.errors import ReadOnlyError, StoreError
+from graphstore import copying
+from graphstore.backend import Backend, Transaction
+from graphstore.datatypes import Progress, SaveReport
+from graphstore.errors import NoPortfolioError, ReadOnlyError, StoreError
 from graphstore.sqlite.database import SqliteBackend
 from graphstore.store import Store
 
@@ -24,12 +28,64 @@ def open_store(
     if create and read_only:
         raise ReadOnlyError("A portfolio cannot be created for reading only.")
     backend: Backend
-    if isinstance(address, str) and "://" in address:
+    if _is_a_server(address):
         from graphstore.neo4j.database import Neo4jBackend  # the driver is slow to import
 
-        backend = Neo4jBackend(address, create=create)
-    elif isinstance(address, str) and _MEANT_AS_ADDRESS.match(address):
-        raise StoreError("Write a server's address in full, as in neo4j://host:7687.")
+        backend = Neo4jBackend(str(address), create=create)
     else:
         backend = SqliteBackend(Path(address), create=create)
     return Store(backend, read_only=read_only)
+
+
+def copy_store(
+    read: Callable[[], copying.WholePortfolio],
+    address: str | os.PathLike[str],
+    progress: Progress | None = None,
+) -> SaveReport:
+    """Write what `read` gives to a new or empty store. One that is cut short does not open.
+
+    The target is checked first, since reading may take minutes.
+    """
+    if _is_a_server(address):
+        from graphstore.neo4j import copying as to_neo4j
+
+        to_neo4j.check(str(address))
+        contents = read()
+        to_neo4j.write(str(address), copying.steps(contents, progress))
+        return contents.report()
+    with suppress(NoPortfolioError):
+        target = SqliteBackend(Path(address), create=False)
+        target.read(lambda tx: copying.require_empty(tx, target.address))
+    return _copy_to_file(read(), Path(address), progress)
+
+
+def _copy_to_file(
+    contents: copying.WholePortfolio, path: Path, progress: Progress | None
+) -> SaveReport:
+    """A new file gets its tables in the same transaction as its contents."""
+    filled = False
+
+    def fill(tx: Transaction) -> None:
+        nonlocal filled
+        copying.write_all(tx, contents, str(path), progress)
+        filled = True
+
+    new = not path.exists()
+    try:
+        target = SqliteBackend(path, create=True, fill=fill)
+    except BaseException:
+        with suppress(OSError):
+            if new and path.stat().st_size == 0:
+                path.unlink()
+        raise
+    if not filled:  # it was an empty portfolio already
+        target.write(fill, upgrade=True)
+    return contents.report()
+
+
+def _is_a_server(address: str | os.PathLike[str]) -> bool:
+    if not isinstance(address, str):
+        return False
+    if "://" not in address and _MEANT_AS_ADDRESS.match(address):
+        raise StoreError("Write a server's address in full, as in neo4j://host:7687.")
+    return "://" in address

@@ -104,9 +104,13 @@ class Store:
         """Bring it to our format, after which older releases refuse it."""
         self._write(saving.touch)
 
+    def contents(self) -> copying.WholePortfolio:
+        """All but the cached analyses and means, at one moment: what `copy_store` writes."""
+        return self._backend.read(copying.read_all)
+
     def copy_to(self, target: "Store", progress: Progress | None = None) -> SaveReport:
-        """Copy all but the cached analyses and means into an empty store, or nothing."""
-        contents = self._backend.read(copying.read_all)
+        """Copy its contents into an empty store that is open, in one transaction."""
+        contents = self.contents()
         return target._write(lambda tx: copying.write_all(tx, contents, target.address, progress))
 
     # Models

@@ -20,6 +20,8 @@ import neo4j
 from tests.ports import free_port
 
 VERSION = os.environ.get("DAMRISK_TEST_NEO4J", "5.26.30")
+OLDEST = "5.26.0"
+"""The first that the manual allows. `tests/graphstore/neo4j/test_small_old_server.py` runs it."""
 USERNAME = "neo4j"
 SECONDS_TO_START = 300
 SHORT_LIVED = ("-Xmx1g", "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC")
@@ -94,7 +96,7 @@ def _certify(folder: Path) -> dict[str, str]:
 class Neo4jServer:
     """A server on loopback that keeps its data in `home`. It runs inside a `with` block."""
 
-    def __init__(self, home, *, version=VERSION, port=None, jvm=SHORT_LIVED):
+    def __init__(self, home, *, version=VERSION, port=None, jvm=SHORT_LIVED, settings=None):
         self.home = Path(home)
         self.version = version
         self.port = port or free_port()
@@ -108,7 +110,8 @@ class Neo4jServer:
             for use in ("listen", "advertised")
         }
         self.tls = _certify(self.home / "certificates" / "bolt")
-        lines = [f"{k}={v}\n" for k, v in (_SETTINGS | listening | self.tls).items()]
+        chosen = _SETTINGS | listening | self.tls | (settings or {})
+        lines = [f"{name}={value}\n" for name, value in chosen.items()]
         (self.home / "conf").mkdir(parents=True, exist_ok=True)
         (self.home / "conf" / "neo4j.conf").write_text("".join(lines), encoding="utf-8")
         subprocess.run(
@@ -138,7 +141,7 @@ class Neo4jServer:
             return session.run(cypher, parameters).data()
 
     def clear(self):
-        self.run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 20000 ROWS")
+        self.run("MATCH (n) CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 500 ROWS")
 
     def start(self):
         entry = "CommunityEntryPoint" if self.version.startswith("5.") else "Neo4jCommunity"
@@ -180,12 +183,12 @@ def main():
     parser = argparse.ArgumentParser(description="Run a throwaway Neo4j until Ctrl+C.")
     parser.add_argument("--version", default=VERSION)
     parser.add_argument("--port", type=int, help="default: a free one")
-    parser.add_argument("--fetch", action="store_true", help="only download it")
+    parser.add_argument("--fetch", action="store_true", help="only download it, and the oldest")
     arguments = parser.parse_args()
     if missing := missing_tools():
         parser.error(f"install {' and '.join(missing)} first")
     if arguments.fetch:
-        print(fetch(arguments.version))
+        print(fetch(arguments.version), fetch(OLDEST), sep="\n")
         return
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # or Java would outlive us
     with (

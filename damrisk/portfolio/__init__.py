@@ -46,7 +46,7 @@ from engine.errors import DamriskError
 from engine.model.dam import Dam, Status
 from engine.settings import Estimate, Settings
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS
-from graphstore import Grouping, SavedDam, SaveReport, open_store
+from graphstore import Grouping, SavedDam, SaveReport, copy_store, open_store
 from graphstore.ranking_rows import Scalar
 
 if TYPE_CHECKING:
@@ -196,8 +196,8 @@ class Portfolio:
         --------
         >>> copied = portfolio.copy_to("backup.db")
         """
-        with open_store(address, create=True) as target:
-            return self._connection.store.copy_to(target, self._connection.reporter("Copying"))
+        connection = self._connection
+        return copy_store(connection.store.contents, address, connection.reporter("Copying"))
 
     def upgrade(self) -> bool:
         """Bring a portfolio of an older damrisk to this one's format, and renew its results.

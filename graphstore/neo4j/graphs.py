@@ -2,18 +2,21 @@
 
 Index hints stand wherever a node is looked up: a statement planned while the database was empty
 would otherwise scan, all through an import of thousands of dams.
+
+Labels and edges' types stand in the statements' text. Given as `$(name)`, Neo4j 5.26.0 and 5.26.3
+store every edge with the type of the first, and report no fault.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
-
-from neo4j import ManagedTransaction
 
 from engine.figures import RISK_FIELDS, Risk
 from engine.model.graph import Properties
 from graphstore.backend import DamHead, StoredDam
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import PFM_TOTALS, DamResultRows, PfmResultRows, risk_cells
+from graphstore.neo4j.link import Statements
 
 EACH_DAM = "UNWIND $dams AS id MATCH (d:DamriskDam {id: id}) USING INDEX d:DamriskDam(id)"
 _EACH_PART = "UNWIND $dams AS id MATCH (n:DamriskPart {dam: id}) USING INDEX n:DamriskPart(dam)"
@@ -37,7 +40,8 @@ _CLEAR = (
         DETACH DELETE a""",
 )
 
-_WRITE = """
+_WRITTEN_WITH_THE_DAM = ("Dam", "PFM", "Center")
+_WRITE_DAMS = """
     UNWIND $dams AS dam
     CALL (dam) {
         MERGE (d:DamriskDam {id: dam.id})
@@ -57,23 +61,25 @@ _WRITE = """
             MERGE (c:DamriskCenter {id: id}) ON CREATE SET c:Center:Damrisk
             RETURN collect(c) AS centers
         }
-        CALL (dam) {
-            UNWIND dam.parts AS part
-            CREATE (n:Damrisk:DamriskPart:$(part[0])) SET n = part[1], n.dam = dam.id
-            RETURN collect(n) AS parts
-        }
-        WITH d, dam, [d] + pfms + centers + parts AS nodes
-        CALL (d, dam, nodes) {
+        CALL (d, dam, centers) {
             UNWIND dam.results AS result
             CREATE (d)-[:HAS_RESULT]->(r:Result:Damrisk:DamriskDamResult) SET r = result.properties
-            WITH r, result, nodes UNWIND result.centers AS borne
-            WITH r, nodes[borne[0]] AS c, borne[1] AS risk
+            WITH r, result UNWIND result.centers AS borne
+            WITH r, centers[borne[0]] AS c, borne[1] AS risk
             CREATE (r)-[e:AT_CENTER]->(c) SET e = risk
         }
-        UNWIND dam.edges AS edge
-        WITH nodes[edge[0]] AS source, nodes[edge[2]] AS target, edge
-        CREATE (source)-[e:$(edge[1])]->(target) SET e = edge[3]
-    }"""
+        RETURN [d] + pfms + centers AS nodes
+    }
+    UNWIND range(0, size(nodes) - 1) AS i
+    RETURN collect([dam.id, dam.positions[i], elementId(nodes[i])])"""
+_WRITE_PARTS = """
+    UNWIND $parts AS part CREATE (n:Damrisk:DamriskPart:{label}) SET n = part[2], n.dam = part[0]
+    RETURN collect([part[0], part[1], elementId(n)])"""
+_WRITE_EDGES = """
+    UNWIND $edges AS edge
+    MATCH (source) WHERE elementId(source) = edge[0]
+    MATCH (target) WHERE elementId(target) = edge[1]
+    CREATE (source)-[e:{kind}]->(target) SET e = edge[2]"""
 
 _WRITE_MEANS = """
     UNWIND $means AS mean MATCH (d:DamriskDam {id: mean.dam}) USING INDEX d:DamriskDam(id)
@@ -95,7 +101,7 @@ _LINK_HISTORY = f"""{EACH_DAM}
     CREATE (d)-[:HAS_REVISION]->(v)"""
 
 
-def read(tx: ManagedTransaction, dams: Sequence[str]) -> dict[str, FlatGraph]:
+def read(tx: Statements, dams: Sequence[str]) -> dict[str, FlatGraph]:
     found = {}
     for dam, nodes in tx.run(_READ, dams=list(dict.fromkeys(dams))):
         builder = FlatGraphBuilder()
@@ -112,30 +118,55 @@ def read(tx: ManagedTransaction, dams: Sequence[str]) -> dict[str, FlatGraph]:
     return found
 
 
-def delete(tx: ManagedTransaction, dams: Sequence[str], kept: dict[str, list[str]]) -> None:
+def delete(tx: Statements, dams: Sequence[str], kept: dict[str, list[str]]) -> None:
     """`kept` names the dams that are about to be written again, each with its PFMs."""
     for statement in _CLEAR:
-        tx.run(statement, dams=list(dams), kept=kept).consume()
+        tx.run(statement, dams=list(dams), kept=kept)
 
 
-def write(tx: ManagedTransaction, dams: Sequence[StoredDam]) -> None:
+def write(tx: Statements, dams: Sequence[StoredDam]) -> None:
     kept = {
         dam.head.id: [node["id"] for label, node in dam.graph.nodes if label == "PFM"]
         for dam in dams
     }
     if present := tx.run(f"{EACH_DAM} RETURN id", dams=list(kept)).value():
         delete(tx, present, kept)
-    tx.run(_WRITE, dams=[_parameters(dam) for dam in dams]).consume()
-    tx.run(_LINK_HISTORY, dams=list(kept)).consume()
+    _write_edges(tx, dams, _write_nodes(tx, dams))
+    tx.run(_LINK_HISTORY, dams=list(kept))
 
 
-def write_means(tx: ManagedTransaction, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
+def _write_nodes(tx: Statements, dams: Sequence[StoredDam]) -> dict[tuple[str, int], str]:
+    """Gives Neo4j's id of each node, by its dam and its position in that dam's graph."""
+    [written] = tx.run(_WRITE_DAMS, dams=[_parameters(dam) for dam in dams]).value()
+    by_label = defaultdict(list)
+    for dam in dams:
+        for position, (label, properties) in enumerate(dam.graph.nodes):
+            if label not in _WRITTEN_WITH_THE_DAM:
+                by_label[label].append((dam.head.id, position, properties))
+    for label, parts in by_label.items():
+        written += tx.run(_WRITE_PARTS.format(label=label), parts=parts).value()[0]
+    return {(dam, position): node for dam, position, node in written}
+
+
+def _write_edges(
+    tx: Statements, dams: Sequence[StoredDam], nodes: Mapping[tuple[str, int], str]
+) -> None:
+    by_type = defaultdict(list)
+    for dam in dams:
+        for source, kind, target, properties in dam.graph.edges:
+            ends = nodes[dam.head.id, source], nodes[dam.head.id, target]
+            by_type[kind].append((*ends, properties))
+    for kind, edges in by_type.items():
+        tx.run(_WRITE_EDGES.format(kind=kind), edges=edges)
+
+
+def write_means(tx: Statements, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
     rows = [
         _dam_result(head, way, {center: center for center in way.centers})
         | {"dam": head.id, "pfms": {p.outline.id: _pfm_result(way.combine, p) for p in way.pfms}}
         for head, way in means
     ]
-    tx.run(_WRITE_MEANS, means=rows).consume()
+    tx.run(_WRITE_MEANS, means=rows)
 
 
 def _is_role(label: str) -> bool:
@@ -143,27 +174,25 @@ def _is_role(label: str) -> bool:
 
 
 def _parameters(dam: StoredDam) -> dict[str, Any]:
-    nodes, edges = dam.graph
-    # The statement lists the nodes that it has found or made in this order.
-    kinds: dict[str, list[int]] = {"Dam": [], "PFM": [], "Center": [], "other": []}
-    for node, (label, _) in enumerate(nodes):
-        kinds.get(label, kinds["other"]).append(node)
-    place = {node: i for i, node in enumerate(n for kind in kinds.values() for n in kind)}
-    centers = {nodes[node][1]["id"]: place[node] for node in kinds["Center"]}
+    nodes = dam.graph.nodes
+    [root], pfms, places = (
+        [position for position, (label, _) in enumerate(nodes) if label == wanted]
+        for wanted in _WRITTEN_WITH_THE_DAM
+    )
+    centers = {nodes[position][1]["id"]: i for i, position in enumerate(places)}
     figures = [(way.combine, {pfm.outline.id: pfm for pfm in way.pfms}) for way in dam.figures]
 
     def pfm(properties: Properties) -> dict[str, Any]:
-        ways = {combine: pfms[properties["id"]] for combine, pfms in figures}
+        ways = {combine: by_id[properties["id"]] for combine, by_id in figures}
         return _pfm(properties | {"dam": dam.head.id}, ways.items())
 
     return {
         "id": dam.head.id,
-        "properties": nodes[kinds["Dam"][0]][1] | dam.head._asdict(),
+        "properties": nodes[root][1] | dam.head._asdict(),
         "details": dam.results,
-        "pfms": [pfm(nodes[node][1]) for node in kinds["PFM"]],
+        "pfms": [pfm(nodes[node][1]) for node in pfms],
         "centers": list(centers),
-        "parts": [nodes[node] for node in kinds["other"]],
-        "edges": [(place[source], kind, place[to], values) for source, kind, to, values in edges],
+        "positions": [root, *pfms, *places],
         "results": [_dam_result(dam.head, way, centers) for way in dam.figures],
     }
 

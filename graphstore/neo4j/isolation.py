@@ -8,15 +8,17 @@ The announcement is a lease, which lapses by itself if the writer is killed.
 
 import time
 from collections.abc import Callable, Iterator
+from concurrent.futures import wait
 from contextlib import contextmanager, suppress
 from itertools import count
-from threading import Event, Thread
+from threading import Event
 from typing import NamedTuple, TypeVar
 
-from neo4j import Session
-from neo4j.exceptions import DriverError, Neo4jError
+from neo4j.exceptions import DriverError
 
 from graphstore.errors import StoreError
+from graphstore.neo4j.background import in_background
+from graphstore.neo4j.link import Link
 
 T = TypeVar("T")
 
@@ -64,27 +66,27 @@ def undisturbed(state: Callable[[], State], work: Callable[[State], T]) -> T:
 
 
 @contextmanager
-def announced(session: Callable[[], Session]) -> Iterator[None]:
+def announced(link: Link) -> Iterator[None]:
     """Hold readers back. Only the writer that holds the portfolio's lock may."""
-    with session() as own:
+    with link.session() as own:
         [[turn]] = own.run(_ANNOUNCE, lease=_LEASE_MS).values()
 
     def renew(lease: int) -> None:
         # A lease that cannot be ended lapses, and the commit's own outcome is what counts.
-        with suppress(DriverError, Neo4jError), session() as own:
-            own.run(_RENEW, turn=turn, lease=lease).consume()
+        with suppress(StoreError), link.session() as own:
+            own.run(_RENEW, turn=turn, lease=lease)
 
     def keep_renewing() -> None:
         while not over.wait(_LEASE_MS / 5000):
             renew(_LEASE_MS)
 
     over = Event()
-    renewing = Thread(target=keep_renewing, daemon=True)
-    renewing.start()
+    renewing = in_background(keep_renewing)
     try:
         yield
     finally:
         over.set()
     # After a fault the server may still be committing, so the lease is then left to lapse.
-    renewing.join()
+    while not renewing.done():  # on Windows, Ctrl+C cannot end one long wait
+        wait([renewing], 0.1)
     renew(0)

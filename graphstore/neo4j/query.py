@@ -17,11 +17,13 @@ from graphstore.neo4j.faults import code, first_line
 _NOT_ALLOWED = ("LoadCSV", "TerminateTransactions", "TransactionForeach", "TransactionApply")
 
 
-def run(session: Session, text: str, seconds: float, deadline: float) -> QueryResult:
+def run(
+    session: Session, signature: dict[str, str], text: str, seconds: float, deadline: float
+) -> QueryResult:
     """The session is for reading, which the server enforces, and nothing is ever committed."""
     if (left := deadline - time.monotonic()) <= 0:
         raise queries.too_slow(seconds)
-    tx = session.begin_transaction(timeout=left)
+    tx = session.begin_transaction(signature, timeout=left)
     try:
         planned = tx.run(f"EXPLAIN {text}").consume()
         if planned.query_type != "r" or _reaches_out(planned.plan or {}):

@@ -7,12 +7,12 @@ means'.
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from neo4j import ManagedTransaction
-
 from engine.combining import Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
+from graphstore.neo4j.damage import require_sound_edges
+from graphstore.neo4j.link import Statements
 from graphstore.ranking_rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.selection import (
     DamResult,
@@ -45,10 +45,14 @@ _ABOVE_FN_LINE = """any(i IN range(0, size(r.fn_n) - 1) WHERE r.fn_n[i] >= 1
 
 
 class Neo4jRankings:
-    def __init__(self, tx: ManagedTransaction) -> None:
+    def __init__(self, tx: Statements) -> None:
         self._tx = tx
+        self._edges_checked = False
 
     def _rows(self, statement: str, s: Selection, **more: object) -> list[Any]:
+        if not self._edges_checked:
+            require_sound_edges(self._tx)
+            self._edges_checked = True
         names = ("combine", "default", "top", "facts", "dams", "statuses", "categories", "loadings")
         parameters = {name: getattr(s, name) for name in names} | s.limits()
         return self._tx.run(_of_estimate(statement, s.estimate), parameters | more).values()

@@ -10,9 +10,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from neo4j import ManagedTransaction
-
 from graphstore.loading import readable
+from graphstore.neo4j.link import Statements
 from graphstore.record import Labels, RecordRow
 
 _CELLS = ", ".join(f"v.{field}" for field in RecordRow._fields)
@@ -20,7 +19,7 @@ _SAME_RECORD = "record_kind: row.kind, dam: row.dam, id: row.id"
 
 
 def read(
-    tx: ManagedTransaction, kind: str | None, dams: Sequence[str] | None, history: bool
+    tx: Statements, kind: str | None, dams: Sequence[str] | None, history: bool
 ) -> list[RecordRow]:
     found = "MATCH (v:DamriskRecordRevision)" if dams is None else _revisions_by("dam")
     statement = f"""{found}
@@ -29,7 +28,7 @@ def read(
     return [RecordRow(*row) for row in rows]
 
 
-def add(tx: ManagedTransaction, rows: Sequence[RecordRow]) -> None:
+def add(tx: Statements, rows: Sequence[RecordRow]) -> None:
     statement = """
         UNWIND $rows AS row
         CALL (row) {
@@ -38,25 +37,25 @@ def add(tx: ManagedTransaction, rows: Sequence[RecordRow]) -> None:
             SET v.in_force = false
         }
         CREATE (new:Damrisk:DamriskRecordRevision) SET new = row"""
-    tx.run(statement, rows=[row._asdict() for row in rows]).consume()
+    tx.run(statement, rows=[row._asdict() for row in rows])
     _draw(tx, list({row.key: row for row in sorted(rows)}.values()))
 
 
-def redraw(tx: ManagedTransaction, dams: Sequence[str]) -> None:
+def redraw(tx: Statements, dams: Sequence[str]) -> None:
     _draw(tx, _drawn_to(tx, dams))
 
 
-def move(tx: ManagedTransaction, old: str, new: str) -> None:
+def move(tx: Statements, old: str, new: str) -> None:
     """They are left without their edges, until the new id is drawn to."""
     _draw(tx, _drawn_to(tx, [old]), edges=False)
     statements = [f"{_revisions_by(end)} SET v.{end} = $new" for end in ("dam", "other_dam")]
     statements.append("""UNWIND $dams AS dam
         MATCH (r:DamriskRecord {dam: dam}) USING INDEX r:DamriskRecord(dam) SET r.dam = $new""")
     for statement in statements:
-        tx.run(statement, dams=[old], new=new).consume()
+        tx.run(statement, dams=[old], new=new)
 
 
-def _drawn_to(tx: ManagedTransaction, dams: Sequence[str]) -> list[RecordRow]:
+def _drawn_to(tx: Statements, dams: Sequence[str]) -> list[RecordRow]:
     """The records of these dams, and those that link to them."""
     if not tx.run("MATCH (r:DamriskRecord) RETURN 1 LIMIT 1").value():
         return []
@@ -71,7 +70,7 @@ def _revisions_by(end: str) -> str:
         USING INDEX v:DamriskRecordRevision({end})"""
 
 
-def _draw(tx: ManagedTransaction, rows: Sequence[RecordRow], *, edges: bool = True) -> None:
+def _draw(tx: Statements, rows: Sequence[RecordRow], *, edges: bool = True) -> None:
     alike = defaultdict(list)
     for row in rows:
         drawn = {"pfms": json.loads(row.pfms), "properties": _properties(row)}
@@ -80,7 +79,7 @@ def _draw(tx: ManagedTransaction, rows: Sequence[RecordRow], *, edges: bool = Tr
         with readable(f'The labels of records of the kind "{its_rows[0]["kind"]}"'):
             labels = Labels.model_validate_json(stored)
         for statement in (*_erasing(labels), *(_drawing(labels) if edges else ())):
-            tx.run(statement, rows=its_rows).consume()
+            tx.run(statement, rows=its_rows)
 
 
 def _erasing(labels: Labels) -> list[str]:

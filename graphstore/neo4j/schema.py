@@ -6,11 +6,11 @@ label for its role, such as `DamriskDam`. Statements, constraints and indexes go
 
 from collections.abc import Mapping
 
-from neo4j import ManagedTransaction, Session
 from neo4j.exceptions import ClientError
 
 from engine.figures import FIGURES
-from graphstore.migrations import FORMAT, steps_from
+from graphstore.migrations import steps_from
+from graphstore.neo4j.link import Session, Statements
 from graphstore.saving import new_state
 
 _Keys = Mapping[str, tuple[str, str]]
@@ -37,12 +37,12 @@ _PORTFOLIO = """
     MERGE (c:DamriskCommit) ON CREATE SET c:Damrisk, c.turn = 0, c.until = 0"""
 
 
-def create(session: Session) -> None:
+def create(session: Session, store_format: int) -> None:
     """Make an empty portfolio. Others may be doing the same at this moment."""
     _define(session, _INDEXED, _UNIQUE)
     prepare_upgrade(session, 1)
     state = new_state()._asdict()
-    session.execute_write(lambda tx: tx.run(_PORTFOLIO, state, format=FORMAT).consume())
+    session.transaction(lambda tx: tx.run(_PORTFOLIO, state, format=store_format))
 
 
 def prepare_upgrade(session: Session, found: int) -> None:
@@ -51,18 +51,18 @@ def prepare_upgrade(session: Session, found: int) -> None:
 
 
 def _define(session: Session, indexed: _Keys, unique: _Keys) -> None:
-    def define(tx: ManagedTransaction) -> None:
+    def define(tx: Statements) -> None:
         for name, (label, key) in indexed.items():
-            tx.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({key})").consume()
+            tx.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({key})")
         for name, (label, key) in unique.items():
             rule = f"FOR (n:{label}) REQUIRE {key} IS UNIQUE"
-            tx.run(f"CREATE CONSTRAINT {name} IF NOT EXISTS {rule}").consume()
+            tx.run(f"CREATE CONSTRAINT {name} IF NOT EXISTS {rule}")
 
     try:
-        session.execute_write(define)
+        session.transaction(define)
     except ClientError as error:
         if ".Schema." not in (error.code or ""):
             raise
-        session.execute_write(define)  # someone else made one of them first
+        session.transaction(define)  # someone else made one of them first
     names = [*unique, *indexed]
-    session.run("UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=names).consume()
+    session.run("UNWIND $names AS name CALL db.awaitIndex(name) RETURN name", names=names)

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from neo4j import ManagedTransaction
-
 from graphstore.backend import (
     REVISION_COLUMNS,
     DamHead,
@@ -21,6 +19,7 @@ from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import steps_from
 from graphstore.neo4j import graphs, records
 from graphstore.neo4j.graphs import EACH_DAM
+from graphstore.neo4j.link import Statements
 from graphstore.neo4j.rankings import Neo4jRankings
 from graphstore.record import RecordRow
 
@@ -32,7 +31,7 @@ _ANALYSIS = """
 
 
 class Neo4jTransaction:
-    def __init__(self, tx: ManagedTransaction, store_format: int) -> None:
+    def __init__(self, tx: Statements, store_format: int) -> None:
         self._tx = tx
         self.format = store_format
         self.rankings = Neo4jRankings(tx)

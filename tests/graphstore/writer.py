@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from graphstore import migrations, open_store
+from graphstore import copy_store, migrations, open_store
 from graphstore.sqlite import database
 from tests.folders import PROJECT
 from tests.graphstore.sample import save, simple
@@ -42,6 +42,10 @@ def stop_halfway_through_the_upgrade():
 
 
 def main(address, mode, name):
+    if mode == "copy":
+        database._WRITER_CACHE_KIB = 16
+        copy_store(open_store(name).contents, address, wait_to_be_killed)
+        return
     with open_store(address, create=True) as store:
         if mode == "race":
             for turn in range(SAVES):

@@ -73,10 +73,15 @@ def restore(server, file):
     for statement in stored["schema"]:
         server.run(statement.replace(" FOR ", " IF NOT EXISTS FOR ", 1))
     server.run("CALL db.awaitIndexes()")
+    by_type = " ".join(  # the oldest servers would give all edges one type, if it were dynamic
+        f"""CALL (made) {{ UNWIND $edges AS edge WITH edge WHERE edge[1] = '{kind}'
+        WITH made[edge[0]] AS a, made[edge[2]] AS b, edge
+        CREATE (a)-[e:{kind}]->(b) SET e = edge[3] }}"""
+        for kind in sorted({edge[1] for edge in stored["edges"]})
+    )
     server.run(
-        """UNWIND $nodes AS node CREATE (n:$(node[0])) SET n = node[1] WITH collect(n) AS made
-        UNWIND $edges AS edge WITH made[edge[0]] AS a, made[edge[2]] AS b, edge
-        CREATE (a)-[e:$(edge[1])]->(b) SET e = edge[3]""",
+        f"""UNWIND $nodes AS node CREATE (n:$(node[0])) SET n = node[1]
+        WITH collect(n) AS made {by_type}""",
         nodes=stored["nodes"],
         edges=stored["edges"],
     )

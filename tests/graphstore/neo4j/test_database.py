@@ -1,6 +1,7 @@
 import socket
 import traceback
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 
 import pytest
 
@@ -8,6 +9,7 @@ from graphstore import Analysis, NoPortfolioError, Question, ReadOnlyError, Stor
 from graphstore.migrations import FORMAT
 from graphstore.neo4j import isolation
 from graphstore.neo4j.address import Address, parse_address
+from graphstore.neo4j.link import Link
 from tests.graphstore.sample import DAMS, dam, fill, pfm, save, simple
 from tests.ports import free_port
 from tests.promises.make_fixtures import HERE, restore
@@ -156,10 +158,10 @@ def test_readers_wait_for_a_commit_for_as_long_as_it_takes(
     monkeypatch.setattr(isolation, "_LEASE_MS", 1500)
     with (
         open_store(neo4j_address, create=True) as store,
-        neo4j_server.driver() as driver,
+        closing(Link(neo4j_address)) as link,
         ThreadPoolExecutor() as pool,
     ):
-        with isolation.announced(driver.session):
+        with isolation.announced(link):
             reading = pool.submit(store.dams)
             with pytest.raises(TimeoutError):
                 reading.result(timeout=2.5)
