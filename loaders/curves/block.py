@@ -147,8 +147,9 @@ class _Search:
     def _is_point(self, at: int) -> bool:
         """Whether the row above a point is another, however damaged. A label counts as one."""
         cells, row = self._cells(at), self._top[at]
-        if any(map(is_nearly_number, cells)) or (cells and all(map(self._is_formula, cells))):
-            return not self._heads_with_numbers(at) and not is_remark(self._grid, row)
+        figured = any(map(is_nearly_number, cells)) or (cells and all(map(self._is_formula, cells)))
+        if figured and not is_remark(self._grid, row):
+            return not self._heads_with_numbers(at)
         if not at or is_units(cells):
             return False
         if self._is_aside(at):
@@ -195,10 +196,17 @@ class _Search:
             row = self._top[at]
             if self._is_aside(at):
                 break
+            if rows and self._contradicts(at):
+                break
             if rows and row + 1 != rows[0] and not _is_incomplete(self._cells(at + 1)):
                 break
             rows.insert(0, row)
         return rows
+
+    def _contradicts(self, at: int) -> bool:
+        """A title that mentions return periods does not make `Life loss` below it one."""
+        pairs = zip(self._cells(at), self._cells(at + 1), strict=True)
+        return any(from_header(up).form != "number" and meanings.is_loss(low) for up, low in pairs)
 
     def _texts(self, row: int) -> list[str]:
         texts = self._grid.texts(row)

@@ -10,6 +10,7 @@ from loaders.curves.block import Block
 from loaders.curves.choosing import choose_columns, is_rfa
 from loaders.curves.curve import Curve, Editor, Use
 from loaders.curves.frequency import Frequency, from_spec, is_exceedance, is_percent
+from loaders.curves.meanings import differences, is_mean
 from loaders.curves.points import Points, read_points
 from loaders.curves.scales import customary_scale
 from loaders.curves.spread import Spread, find_spread
@@ -35,10 +36,16 @@ def read_columns(
     if use and scale and len(columns) == 2 and not use.by_aep:
         order.check_hazard(points)
     notes = [*x_form.explained(), *value_form.explained(), *points.notes]
+    if len(columns) == 4 and spec.has("distribution") and is_mean(_own_words(block, columns)[1]):
+        notes.append("The column of means is taken as the most likely value, so the mean differs.")
     if is_rfa(block) and not spec.has("columns") and not spread.percentiles:
         notes.insert(0, "RMC-RFA's Expected curve.")
     headers = tuple(block.headers[column] or f"column {letters(column)}" for column in columns)
     return Curve(points.values, tuple(notes), scale, spread.percentiles, spread.across, headers)
+
+
+def _own_words(block: Block, columns: Sequence[int]) -> list[str]:
+    return differences([block.headers[column] for column in columns[1:]])
 
 
 def _forms(

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 from typing import Literal, cast, get_args
 
-from loaders.curves.meanings import without_percentile
+from loaders.curves.meanings import is_response, without_percentile
 from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import CellError
 from loaders.tables.headers import unit_power, words
@@ -29,8 +29,8 @@ _MEASURED = re.compile(r"[(\[] ?(?:ft|feet|m|g|cfs|cms|m3/s|m\xb3/s|lives)\b[^()
 
 _YEARS = r"(?<![\d.,])(\d{1,3}(?:,\d{3})+|\d+(?:\.\d+)?)[ -]?(?:years?|yrs?|y)\b\.?"
 _RECORD = re.compile(
-    rf"{_YEARS}[ -](?:of )?(?:\w+ )?(?:records?|data|gau?g|observ|simul|sampl|series|histor)"
-    rf"|(?:record|record length|based on|from|\bn)\W*(?:of )?{_YEARS}"
+    rf"{_YEARS}[ -](?:\w+ ){{0,2}}(?:records?|data|gau?g|observ|simul|sampl|series|histor)"
+    rf"|(?:record|record length|\bpor|based on|from|\bn)\W*(?:of )?{_YEARS}"
 )
 """The length of the record that a curve was fitted to. It changes nothing."""
 _SPAN = re.compile(
@@ -165,6 +165,8 @@ def _over_its_years(frequency: Frequency, header: str) -> Frequency:
         return frequency
     years = float(next(filter(None, (span or mentioned).groups())).replace(",", ""))
     if years in (0, 1):
+        return frequency
+    if is_response(header) and not (span and span[1]):  # as in "SRP (100-yr flood)"
         return frequency
     if _ANNUAL.search(words(said)):
         contradicts = span and span[1]  # as "AEP in 50 years" does

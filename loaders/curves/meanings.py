@@ -24,8 +24,8 @@ _DEVIATION = re.compile(r"\b(?:sd|sigma|stdev|std|(?:standard|st) dev\w*)\b")
 _PERCENTILE = re.compile(
     r"""(?<![\d.,])(?P<level>\d\d?(?:[.,]\d+)?)[ -]?
         (?:(?:st|nd|rd|th)\b(?:[ -]?(?:%(?:-?t?ile)?|percent(?:ile)?|pct\w*))?
-          |%(?:-?t?ile)?|percentile|pctl?\b)
-    |\b(?:p|q|percentile\ ?)(?P<after>\d\d?(?:\.\d+)?)\b(?![ -]?y)
+          |%(?:-?t?ile)?|percent(?:ile)?\b|pctl?\b)
+    |(?:\b(?:p|q|percentile\ ?)|^%)(?P<after>\d\d?(?:\.\d+)?)\b(?![ -]?y)
     |(?:quantile|fractile)[ -]?(?P<fraction>0?[.,]\d+)
     |(?<![\d.,])(?P<before>0?[.,]\d+)[ -]?(?:quantile|fractile)
     |median""",

@@ -126,7 +126,7 @@ class _Reader:
             )
             return
         load = self._number(judgement.load, Notation("number", self._mark)) if judgement.load else 0
-        values = {name: self._probability(place) for name, place in cells.items()}
+        values = {name: self._probability(place, event.name) for name, place in cells.items()}
         low, best, high = (values.get(end, values["best"]) for end in ("low", "best", "high"))
         if load is None or low is None or best is None or high is None:
             return
@@ -152,7 +152,7 @@ class _Reader:
             if judgement.load and not is_blank(self._grid.cell(*judgement.load)):
                 load = self._number(judgement.load, Notation("number", self._mark))
             for place in central:
-                if (value := self._probability(place)) is not None:
+                if (value := self._probability(place, entry.name)) is not None:
                     spread = "low" in cells and place == cells.get("best")
                     slack = rounding(value) or self._below_last_digit(place)
                     found.append(Total(entry.name, place, load, value, slack, spread))
@@ -179,12 +179,12 @@ class _Reader:
             f"{ours:.3g} as a {event.family} distribution."
         )
 
-    def _probability(self, place: Place) -> float | None:
+    def _probability(self, place: Place, name: str) -> float | None:
         labels = (
             self._grid.text(self._header, place[1]),
             *self._grid.texts(place[0])[: self._labels],
         )
-        percent = unit_power(labels[0]) == -2 or any("(%)" in label for label in labels)
+        percent = unit_power(labels[0]) == -2 or any("(%)" in label for label in (name, *labels))
         return self._number(place, Notation("probability", self._mark, -2 if percent else 0))
 
     def _number(self, place: Place, notation: Notation) -> float | None:

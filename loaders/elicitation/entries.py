@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from loaders.curves.block import is_nearly_number
 from loaders.elicitation import labels
 from loaders.elicitation.labels import Node
 from loaders.elicitation.layouts import Layout, chosen_load, is_family_header
@@ -89,7 +90,7 @@ class _Reader:
         self._check_one_pfm(row)
         cells = self._cells(row)
         alone = sum(map(bool, grid.texts(row))) == 1
-        figures = any(is_number(grid.cell(*place)) for _, _, place in cells)
+        figures = any(is_nearly_number(grid.text(*place)) for _, _, place in cells)
         name, family = labels.name_and_family(grid.cell(row, layout.event))
         if not figures and not self._estimate(row) and self._is_aside(row, name, family, alone):
             return None
@@ -169,7 +170,10 @@ class _Reader:
             node = replace(node, route=self._route)
         if self._current and self._current.name == name and not (number or route):
             return self._current
-        new = Entry(name, node, (row, layout.event), labels.is_total(name))
+        # An event's row says which estimate it holds, or else has no numbers.
+        bare = layout.estimate is not None and not self._label(row) and not self._is_name(row)
+        is_total = labels.is_total(name) or (bare and labels.may_be_total(name))
+        new = Entry(name, node, (row, layout.event), is_total)
         self._current = self.entries.setdefault((name.casefold(), node), new)
         return self._current
 

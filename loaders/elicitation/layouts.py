@@ -7,6 +7,7 @@ from itertools import islice
 
 from engine.errors import refusal
 from loaders.curves import meanings
+from loaders.curves.block import is_nearly_number
 from loaders.curves.frequency import from_header
 from loaders.elicitation import labels
 from loaders.tables.columns import TITLE_ROWS
@@ -49,7 +50,7 @@ def find_layout(grid: Grid) -> Layout | None:
                 return layout
         elif len(found) == 1 and at and (column := found[0][1]):
             below = {labels.estimate(grid.text(r, column)) for r in top[at : at + 12]}
-            loads = [r for r in top[:at] if is_number(grid.cell(r, column + 1))]
+            loads = [r for r in top[:at] if is_nearly_number(grid.text(r, column + 1))]
             if {"low", "best", "high"} <= below and loads:
                 return _across(grid, loads, top[at:], column)
     return None

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Iterator
 
 from engine.wording import first_few
 from loaders.tables.grid import Grid, letters
-from loaders.tables.numbers import is_blank
+from loaders.tables.numbers import is_blank, is_number
 from loaders.tables.problem_log import ProblemLog
 
 _REMARK = re.compile(
     r"(?:(?:foot)?notes?|nb|sources?|ref(?:erences?)?|remarks?|comments?)\b|[*\u2020]|#+ |\(\w\) "
-    r"|(?:prepared|checked|reviewed|approved|revised|updated)\b|[^\W\d][^:]*:$",
+    r"|(?:prepared|checked|reviewed|approved|revis(?:ed|ion)|version|updated|date)\b",
     re.IGNORECASE,
 )
 _RULE = re.compile(r"[-=_|+: ]*(?:---|===|___)[-=_|+: ]*")
@@ -83,8 +83,9 @@ def shown_rows(grid: Grid) -> Iterator[int]:
 
 
 def is_remark(grid: Grid, row: int) -> bool:
-    """Whether a row says that it is one, as `Note: ...`, `Source,...` and `Checked by:,...` do."""
-    return bool(_REMARK.match(next(filter(None, grid.texts(row)), "")))
+    """Whether a row says that it is one, as `Note: ...`, `Source,...` and `Datum:,...` do."""
+    first, *rest = [typed for typed in grid.texts(row) if typed] or [""]
+    return bool(_REMARK.match(first)) or (first.endswith(":") and not any(map(is_number, rest)))
 
 
 def is_rule(grid: Grid, row: int) -> bool:

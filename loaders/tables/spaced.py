@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 _NUMBER = r"[-+]?(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:[eE][-+]?\d+)?%?"
-_NUMBERS = re.compile(rf" *{_NUMBER}(?: +{_NUMBER})+ *")
+_NUMBERS = re.compile(rf" *(?:[\w-]+  +)?{_NUMBER}(?: +{_NUMBER})+ *")
+"""A label before them must be set well apart."""
 _GROUPED = re.compile(r"-?\d+(?: \d{3})*(?:\.\d+)?(?:,-?\d+(?: \d{3})*(?:\.\d+)?)+")
 """Under `Flow,Loss`, `1 200,5` is 1200 and 5."""
 _WORD = re.compile(r"\S+")

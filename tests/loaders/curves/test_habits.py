@@ -28,6 +28,9 @@ def used(text, use, **spec):
         ("Exceedance probability (based on 85 years)", "0.1", 0.1),
         ("Probability (n = 42 yrs)", "0.1", 0.1),
         ("Chance exceeded (%) - 75 years of gage data", "10", 0.1),
+        ("Exceedance probability (60-year period of record)", "0.1", 0.1),
+        ("SRP (100-yr)", "0.1", 0.1),
+        ("Life loss with 80 percent warned", "12", 12),
         ("Probability in 1 year", "0.1", 0.1),
         ("Probability in 50 years (60 yr record)", "0.1", IN_50),
         ("50-year probability of exceedance", "0.1", IN_50),
@@ -63,6 +66,8 @@ def test_years_that_could_mean_either_are_questioned(header):
     [
         "Stage,5th %,50th %,95th %",
         "Stage,5 %ile,Median,95 %ile",
+        "Stage,5 percent,50 percent,95 percent",
+        "Stage,%5,%50,%95",
         "Stage,5th pct,50th pct,95th pct",
         "Stage,quantile-0.05,quantile-0.5,quantile-0.95",
         "Stage,Life loss,,\nft,5%,50%,95%",
@@ -92,6 +97,9 @@ def test_a_percentile_is_no_unit(header):
         ("Event,Stage,AEP\n100-yr,7,0.01", {"columns": ["Stage", "AEP"]}, [7, 0.01]),
         ("Event,Stage,AEP\n100-yr,7,0.01", {}, [7, 0.01]),
         ("Stage (ft),AEP\n7 ft,0.1", {}, [7, 0.1]),
+        ("Alder Dam,Return period study\nStage,Lives\n7,10", {}, [7, 10]),
+        ("Stage,Return period\nSource:,2019\n7,10", {}, [7, 0.1]),
+        ("Flood  Stage  SRP\nPMF        7  0.1", {}, [7, 0.1]),
         ("Flood,Stage,SRP\nPMF,7,0.1", {}, [7, 0.1]),
         ("Stage,Return\nft NAVD88,period\n7,10", {}, [7, 0.1]),
         (
@@ -108,6 +116,11 @@ def test_a_percentile_is_no_unit(header):
 )
 def test_columns_are_taken_by_their_headers(text, spec, row):
     assert read(text, **spec)["rows"] == [row]
+
+
+def test_a_mean_that_stands_for_the_mode_is_pointed_out():
+    table = read("Stage,Mean,Min,Max\n7,2,1,9", distribution="pert")
+    assert "taken as the most likely value" in table["description"]
 
 
 def test_the_step_that_reads_a_table_says_which_way_it_runs():
@@ -154,7 +167,16 @@ def test_a_fragility_curve_stays_linear():
 
 @pytest.mark.parametrize(
     "row",
-    [">212,~1", "#REF!,#REF!", "Above crest,certain", "TBD,TBD", "216,", ">212,", ",~1"],
+    [
+        ">212,~1",
+        "#REF!,#REF!",
+        "Above crest,certain",
+        "TBD,TBD",
+        "Crest:,1",
+        "216,",
+        ">212,",
+        ",~1",
+    ],
 )
 @pytest.mark.parametrize("at", [1, 2, 4])
 def test_a_row_that_is_no_point_is_refused_wherever_it_stands(row, at):

@@ -104,6 +104,7 @@ def test_two_pfms_on_one_sheet_are_not_one_chain():
     ("row", "message"),
     [
         ("Mean SRP,,0,0.3", 'cell D12  "Mean SRP" is 0.3 at 650, but the events give 0.135'),
+        ("Probability of failure,,0,0.3", "the events give 0.135"),
         ("Total,,0.01,0.135", "cell C12"),
         ("SRP without intervention,,0,0.135", "the events give 0.18"),
         ("System response,,0,#REF!", "cell D12"),
@@ -159,6 +160,16 @@ def test_of_several_loads_the_steps_own_is_taken():
 def test_an_event_above_the_first_estimates_is_not_taken_for_the_loads():
     sheet = ACROSS.replace("650\n", "650\nGate jams,,0.5,0.9\n", 1)
     assert "cell B2  This row is not understood" in refusal(read, sheet)
+
+
+def test_a_unit_after_an_events_name_holds_for_all_its_rows():
+    (event,) = read("Stage,,1\nFlaw (%),LRV,0.1\n,MLV,0.2\n,HRV,0.3").events
+    assert event["p"] == "triangular(0.001, 0.002, 0.003)"
+
+
+def test_what_is_nearly_a_number_is_refused_and_not_passed_over():
+    assert "cell C1" in refusal(read, ACROSS.replace("640.5", "<640"))
+    assert "cell C3" in refusal(read, "Event,Low,Best,High\nFlaw,,0.1,\nSource erodes,TBD,TBD,TBD")
 
 
 def formatted(struck, hidden=()):
