@@ -112,14 +112,14 @@ class Counter:
         centers: dict[tuple[str, str], Risk] = {}
         for node, shares in self._shares.items():
             failure = self._tree.failures[node]
-            each = zip(failure.pfms, *(part.tolist() for part in shares), strict=True)
-            for pfm, afp, lives, damage, individual in each:
-                risk = Risk(afp, sum(lives, 0.0), sum(damage, 0.0), individual)
-                pfms[pfm] = pfms[pfm] + risk if pfm in pfms else risk
-                for center, *losses in zip(failure.centers, lives, damage, strict=True):
-                    if any(losses):
-                        key, part = (pfm, center), Risk(0.0, *losses)
-                        centers[key] = centers[key] + part if key in centers else part
+            afps, lives, damage, individuals = shares
+            sums = afps, lives.sum(axis=1), damage.sum(axis=1), individuals
+            for pfm, *figures in zip(failure.pfms, *(each.tolist() for each in sums), strict=True):
+                pfms[pfm] = pfms[pfm] + Risk(*figures) if pfm in pfms else Risk(*figures)
+            for place in map(tuple, np.argwhere((lives != 0) | (damage != 0)).tolist()):
+                key = failure.pfms[place[0]], failure.centers[place[1]]
+                part = Risk(0.0, float(lives[place]), float(damage[place]))
+                centers[key] = centers[key] + part if key in centers else part
         return Tally(
             risk=replace(total(pfms.values()), afp=self._afp, individual_risk=self._individual),
             pfms=pfms,

@@ -187,7 +187,7 @@ def _bounded_mean(low: Term, mean: Term, high: Term, percentile: Term) -> Term:
 
 
 def _stretched(low: Array, high: Array, standard: Array) -> Array:
-    ratio = high / np.where(low > 0, low, high)
+    ratio = high / np.where(low > 0, low, np.inf)
     return np.where(low > 0, low * ratio**standard, low + (high - low) * standard).clip(low, high)
 
 
@@ -195,9 +195,10 @@ def _peak_for_mean(low: Array, mean: Array, high: Array) -> Array:
     """With Beta(a, 6 - a) on the log scale, the mean is low x Kummer's M(a, 6, ln(high / low))."""
     from scipy.special import hyp1f1
 
-    share = np.where(high > low, (mean - low) / (high - low), 0.5)
+    share = _peak(low, mean, high)
     logged = (low > 0) & (high > low)
-    width, target = np.where(logged, np.log(high / low), 0), np.where(logged, mean / low, 1)
+    start = np.where(logged, low, 1)
+    width, target = np.log(np.where(logged, high, 1) / start), mean / start
     least, most = np.zeros_like(share), np.full_like(share, 6)
     for _ in range(45):
         middle = (least + most) / 2

@@ -113,5 +113,5 @@ def work(reader: Reader, tree: str, flow: Flow, panels: Partitions) -> WorkedTre
     no_failure = []
     if END in unfailed.stages and not reader.net:
         ends, written = unfailed.stages[END].rows, no_failure_losses(reader.dam, tree)
-        no_failure = [read_losses(reader, ends, written, list(written[1]), m) for m in MEASURES]
+        no_failure = [read_losses(reader, ends, written, m) for m in MEASURES]
     return WorkedTree(tree, flow, unfailed, responses, failures, no_failure)

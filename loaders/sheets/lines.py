@@ -84,11 +84,12 @@ class _Walk:
         self._lines: list[Line] = []
         self._above: Line | None = None
         """The last row with an item's figures, even if it is struck out."""
-        self._items_of_dam: set[Named | None] = set()
+        self._items_of_dam: set[str] = set()
         self._named: dict[Named, int] = {}
         """The row that first names each dam."""
         self._from_heading: dict[str, Cell] = {}
         """What a heading says of the row below it."""
+        self._struck_dams: dict[str, Line] = {}
         self._section = 0
 
     def lines(self) -> list[Line]:
@@ -96,6 +97,13 @@ class _Walk:
             if not self._read_text(row, below):
                 self._read_figures(row)
         self._question_dams()
+        live = {line.dam_key for line in self._lines}
+        for line in (line for key, line in self._struck_dams.items() if key not in live):
+            self._table.log.warn(
+                f"every row of {quoted(line.dam.id)} is struck out, so what the portfolio has of "
+                "that dam stays as it is.",
+                line.row,
+            )
         return self._lines
 
     # Rows of text
@@ -181,7 +189,7 @@ class _Walk:
 
     def _is_unclear(self, row: int, own: Named, below: int) -> bool:
         item = self._items.named(below)
-        if self._dam is None or own.name or (item and item in self._items_of_dam):
+        if self._dam is None or own.name or self._repeats(item):
             return False
         if sounds_like_a_dam(own.id):
             return could_be_of_any_dam(own.id)
@@ -246,17 +254,18 @@ class _Walk:
         )
         if self._is_struck_out(row):
             table.leave_out(row, "a row that is struck out")
+            self._struck_dams.setdefault(line.dam_key, line)
         else:
             self._lines.append(line)
         if not total or (item and _number(item) is not None):
             self._above = line
-            self._items_of_dam.add(item)
+            self._items_of_dam.add(item.id if item else "")
 
     def _read_dam(self, row: int, own: Named, item: Named | None) -> None:
         table, dam = self._table, self._dam
         if dam and own.name is None and own.id.casefold() == (dam.name or "").casefold():
             return
-        if dam and own.name is None and item not in self._items_of_dam and own not in self._named:
+        if dam and own.name is None and not self._repeats(item) and own not in self._named:
             is_its_id = NID_ID.fullmatch(own.id) and not NID_ID.fullmatch(dam.id) and not dam.name
             remark = f"{quoted(own.id)} is read as a remark on {quoted(dam.id)}, and not as a dam."
             if is_aside(own.id):
@@ -275,6 +284,10 @@ class _Walk:
             self._items_of_dam = set()
         self._dam = dam
         self._named.setdefault(dam, row)
+
+    def _repeats(self, item: Named | None) -> bool:
+        """Whether the dam above has an item with this id already."""
+        return item is not None and item.id in self._items_of_dam
 
     def _continues(self, item: Named | None) -> bool:
         """Whether the item's number follows that of the row above."""

@@ -32,6 +32,8 @@ class _Figures:
     afp: float | None
     life_loss: float | None
     annual_life_loss: float | None
+    goes_on: bool
+    """Whether it names no PFM, and adds a center or a return period to the one above."""
 
 
 def without_totals(
@@ -63,7 +65,9 @@ def _figures(table: Columns, line: Line) -> _Figures:
     if afp is None and srp is not None and (chance := load or aep):
         afp = chance * srp
     loading = words(table.text(line.row, "loading") or "")
-    return _Figures(line, loading, None if load else aep, srp, afp, lives, best("annual_life_loss"))
+    goes_on = line.item is None and bool(aep or table.text(line.row, "center"))
+    annual = best("annual_life_loss")
+    return _Figures(line, loading, None if load else aep, srp, afp, lives, annual, goes_on)
 
 
 def _has_figures(table: Columns, row: _Figures) -> bool:
@@ -79,7 +83,12 @@ def _with_totals_marked(
 ) -> list[_Figures]:
     """Of one dam. A row is a sum if it equals one and something else says so too."""
     for at, row in enumerate(rows):
-        if not row.line.total and counts(row.line.row):
+        repeats = (
+            at
+            and row.line.item
+            and (rows[at - 1].line.item, rows[at - 1].loading) == (row.line.item, row.loading)
+        )
+        if not row.line.total and not repeats and counts(row.line.row):
             above = rows[max(0, at - _MOST_PARTS) : at][::-1]
             if _adds_up(table, row, above, rows[at + 1 : at + 1 + _MOST_PARTS]):
                 rows[at] = replace(row, line=replace(row.line, total=True))
@@ -91,7 +100,7 @@ def _adds_up(table: Columns, row: _Figures, above: list[_Figures], below: list[_
     parts = _parts(row, below) or _parts(row, above)
     if parts and not _has_figures(table, row):
         return True
-    if not row.afp:
+    if not row.afp or row.goes_on:
         return False
     if parts and _is_rounded(_sum(parts), row.afp, _AGREEMENT):
         return len(parts) > 1 or _question(table, row, parts, "equals")
@@ -101,8 +110,6 @@ def _adds_up(table: Columns, row: _Figures, above: list[_Figures], below: list[_
     hinted = (
         item is None or for_every_loading(table, row.line.row) or any(map(hints_at_total, labels))
     )
-    if item is None and (row.aep or table.text(row.line.row, "center")):
-        return False
     for neighbours in (above, below):
         for run in _runs_that_make(
             row.afp,
@@ -124,9 +131,11 @@ def _adds_up(table: Columns, row: _Figures, above: list[_Figures], below: list[_
 def _parts(row: _Figures, others: Iterable[_Figures]) -> list[_Figures]:
     """The neighbours that are numbered as parts of it."""
     whole = row.line.item
-    own = takewhile(
-        lambda each: whole and (not each.line.item or is_part(each.line.item, whole)), others
-    )
+
+    def is_within(other: _Figures) -> bool:
+        return other.goes_on or bool(whole and other.line.item and is_part(other.line.item, whole))
+
+    own = takewhile(is_within, others)
     parts = [each for each in own if not each.line.total]
     return parts if any(each.line.item for each in parts) else []
 

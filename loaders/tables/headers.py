@@ -27,7 +27,7 @@ _UNIT = re.compile(
     |\b(?P<before>{_SHORT})\ ?{CURRENCY}
     |\ (?P<last>mm|m|k)$
     |(?:{CURRENCY}|\()\ ?(?P<thousands>{_THOUSANDS})(?=\ ?(?:\)|$|{CURRENCY}))
-    |(?:\bper\ |/\ ?|(?:\bx|\xd7)\ ?)(?P<tens>1(?:,?0){2, 9})(?![\d,]*\d)
+    |(?:\bper\ |/\ ?|(?:\bx|\xd7)\ ?)(?P<tens>1(?:,?0){{2,9}})(?![\d,]*\d)
     |(?:[x\xd7*]\ ?|\bper\ )?(?:\b|(?<=x))(?:1e|10\^|10(?=-))\+?(?P<exponent>-?\d\d?)\b""",
     re.VERBOSE,
 )

@@ -10,7 +10,7 @@ from engine.combining.outcomes import Losses, incremental
 from engine.errors import KeyPath
 from engine.model.dam import Loss
 from engine.model.places import Site
-from engine.terms import Term, Varying, constant, lift, stack, take
+from engine.terms import Array, Term, Varying, constant, lift, stack, take
 from engine.trees.reader import LOSS, Reader
 from engine.trees.rows import Rows
 
@@ -22,15 +22,9 @@ def centers_of(sets: Sequence[Written]) -> tuple[str, ...]:
     return tuple(dict.fromkeys(center for _, losses in sets for center in losses))
 
 
-def read_losses(
-    reader: Reader,
-    rows: Rows,
-    written: Written,
-    centers: Sequence[str],
-    measure: str,
-) -> Term:
-    """By center, row and trial."""
-    found = [reader.read(rows, _site(written, center, measure), LOSS) for center in centers]
+def read_losses(reader: Reader, rows: Rows, written: Written, measure: str) -> Term:
+    """By the set's own centers, row and trial."""
+    found = [reader.read(rows, _site(written, center, measure), LOSS) for center in written[1]]
     return stack(found) if found else np.zeros((0, 1, 1))
 
 
@@ -41,13 +35,27 @@ def losses_by_center(
     measure: str,
 ) -> Losses | Varying:
     """`sets` holds the no-failure losses, then those of each PFM."""
-    centers = centers_of(sets)
+    places = {center: place for place, center in enumerate(centers_of(sets))}
     found = {
-        path: read_losses(reader, rows, (path, losses), centers, measure)
+        path: lift(
+            _among_all,
+            read_losses(reader, rows, (path, losses), measure),
+            [places[center] for center in losses],
+            len(places),
+        )
         for path, losses in dict(sets).items()
     }
     no_failure, *failures = (found[path] for path, _ in sets)
     return lift(Losses.above, stack(failures), no_failure)
+
+
+def _among_all(own: Array, places: list[int], centers: int) -> Array:
+    """A set's losses at all the centers: none at those that it does not name."""
+    if places == list(range(len(places))) and len(places) == centers:
+        return own
+    spread = np.zeros((centers, *own.shape[1:]))
+    spread[places] = own
+    return spread
 
 
 def net_losses(

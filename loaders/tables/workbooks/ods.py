@@ -111,6 +111,7 @@ class _SheetReader:
         if _value(how, self._text(cell, Font())[0]) == "":
             return False
         formula = re.sub(r"^\w*:?=|\[\.|\]|(?<=:)\.", "", how.get("formula", ""))
+        self.sheet.make_room(rows.stop, columns.stop)
         for column in columns:
             default = style or next(iter(self._column_styles[column : column + 1]), None)
             font = self._styles.font(how.get("style-name", default), Font())

@@ -85,7 +85,7 @@ class Sheet:
         if row < 0 or column < 0:
             raise ValueError("no such cell")
         if row >= len(self._rows) or column >= self._width:
-            self._grow(max(row + 1, len(self._rows)), max(column + 1, self._width))
+            self.make_room(row + 1, column + 1)
         cells = self._rows[row]
         if column >= len(cells):
             cells.extend([""] * (self._width - len(cells)))
@@ -93,7 +93,8 @@ class Sheet:
         if struck:
             self.struck.add((row, column))
 
-    def _grow(self, height: int, width: int) -> None:
+    def make_room(self, height: int, width: int) -> None:
+        height, width = max(height, len(self._rows)), max(width, self._width)
         if height > MAX_ROWS or self.book.cells + height * width > MAX_CELLS:
             raise self._refusal(TOO_LARGE)
         self._rows.extend([] for _ in range(len(self._rows), height))

@@ -71,3 +71,40 @@ def test_the_published_inventories():
     assert "Dike" not in present["CA10113"].name
     assert {"CA00085", "CA10113S001"} <= older.keys() & present.keys()
     assert sum(s.attributes["hazard"] == "High" for s in older.values()) == 788
+
+
+def facts(attribute, header, *values, key="ID"):
+    rows = (f"D{number},Dam {number},{value}" for number, value in enumerate(values))
+    sheets = read_sheets(lines(f"{key},Name,{header}", *rows), "list.csv")
+    return [each.attributes[attribute] for each in sheets.inventory], sheets.warnings
+
+
+def test_classes_in_other_words():
+    typed = ("Very high", "Significant Hazard", "Moderate", "low (4)", "H", "Not rated")
+    expected = ["High", "Significant", "Significant", "Low", "High", "Not rated"]
+    assert facts("hazard", "Hazard", *typed) == (expected, ())
+
+
+@pytest.mark.parametrize("typed", [("A", "B", "F"), ("Not poor", "Fair to poor", "2")])
+def test_classes_that_are_not_understood_are_kept_and_told(typed):
+    found, (warning,) = facts("condition", "Condition", *typed)
+    assert found == list(typed)
+    assert all(f'"{each}"' in warning for each in typed)
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "first"),
+    [
+        ("ID", ["WA"], "WA"),
+        ("ID", ["WA", "NT", "SA"], "WA"),
+        ("ID", ["WA", "OR"], "Washington"),
+        ("NID ID", ["WA"], "Washington"),
+    ],
+)
+def test_a_state_is_spelled_out_only_in_a_file_from_the_us(key, typed, first):
+    assert facts("state", "State", *typed, key=key)[0][0] == first
+
+
+@pytest.mark.parametrize("more", ["Total AFP", "Pf"])
+def test_a_summary_of_results_is_no_list_of_dams(more):
+    assert "lacks a column" in refusal(structures, lines(f"Dam,State,{more}", "Oak,Utah,1e-4"))

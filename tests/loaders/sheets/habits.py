@@ -5,6 +5,7 @@ A habit changes how a register looks, and never what its author means by it.
 
 import io
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import xlsxwriter
 
@@ -52,8 +53,7 @@ class Register:
 
     def further(self):
         """The PFMs that are not their dam's first."""
-        pfms = self.pfms()
-        return [row for last, row in zip(pfms, pfms[1:], strict=False) if row.dam == last.dam]  # noqa: RUF007
+        return [row for last, row in pairwise(self.pfms()) if row.dam == last.dam]
 
     def insert(self, after, cells, **look):
         at = next(at for at, row in enumerate(self.rows) if row is after)
