@@ -186,7 +186,8 @@ def _power(header: str, form: Frequency) -> int:
         return -2
     power = unit_power(meanings.without_percentile(header))
     if form.form in ("probability", "rate"):
-        return -abs(power) if abs(power) > 2 else 0
+        is_span = form.years == 10**power  # "per 1000 years" is allowed for already
+        return -abs(power) if abs(power) > 2 and not is_span else 0
     # "Stage (m)" is in meters, and "Storage (thousand acre-ft)" is looked up in thousands.
     is_loss = meanings.is_loss(header) or re.search(r"[$€£]|usd|dollar", header.lower())
     return power if power > 0 and is_loss else 0

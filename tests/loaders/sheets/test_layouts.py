@@ -272,8 +272,8 @@ def test_day_and_night_stay_apart_on_the_fn_curve():
     )
     result = evaluate(imported(data)[0]["Oak"])
     assert result.risk.annual_life_loss == pytest.approx(1e-3 * (2.5 + 67.5))
-    assert result.fn.n == pytest.approx((10, 90))
-    assert result.fn.f == pytest.approx((1e-3, 7.5e-4))
+    assert result.fn_corners.n == pytest.approx((10, 90))
+    assert result.fn_corners.f == pytest.approx((1e-3, 7.5e-4))
     assert not warnings(data)
 
 
