@@ -119,6 +119,12 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) ->
         message = "The loading is blank. Write flood, earthquake, static or a word of your own."
         table.problem(row, "loading", message)
     load, p = _probability(table, row, required=active)
+    if active and load is None and p == 0 and table.grid.sheet is not None:
+        table.log.warn(
+            "an AFP of 0 is read as no risk. A formula also gives 0 if it reads blank cells, or "
+            'was not calculated. If the PFM is ruled out, give it the status "excluded".',
+            row,
+        )
     day, night = life_losses(table, row, load, p, required=active)
     return PfmRow(
         origin=table.grid.origin(row),

@@ -57,14 +57,16 @@ class _Styles:
         own = attributes(style)
         settings = dict(self._settings.get(own.get("parent-style-name"), {}))
         for part in style:
-            settings |= attributes(part)
+            given = attributes(part)
+            lines = {given.get(f"text-line-through-{how}") for how in ("style", "type")} - {None}
+            settings |= given | ({"line": "none" if "none" in lines else "yes"} if lines else {})
         self._settings[own.get("name", "")] = settings
 
     def get(self, style: str | None, setting: str) -> str | None:
         return self._settings.get(style, {}).get(setting)
 
     def font(self, style: str | None, around: Font) -> Font:
-        line, height = self.get(style, "text-line-through-style"), self.get(style, "text-position")
+        line, height = self.get(style, "line"), self.get(style, "text-position")
         return Font(
             around.struck if line is None else line != "none",
             around.raised if height is None else bool(re.match(r"super|[1-9]", height)),

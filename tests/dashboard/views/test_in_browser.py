@@ -39,6 +39,24 @@ def test_upload_a_register_find_the_worst_failure_mode_and_plan(serve, new_tab, 
     assert built == {"Downstream berm": 1.2e6, "Warning sirens": 400e3}
 
 
+def test_a_register_undoes_an_edit_only_when_the_user_agrees(serve, new_tab, tmp_path):
+    sheet = tmp_path / "register.csv"
+    sheet.write_text("Dam,PFM,Loading,AFP,Life loss,Reviewer\nOak,Piping,static,1e-4,10,JM\n")
+    with Portfolio(store := tmp_path / "p.db", create=True) as portfolio:
+        portfolio.import_files(sheet)
+        edited = portfolio.load("Oak").dam.to_document()
+        edited["pfms"]["Piping"]["p"] = 5e-4
+        portfolio.save(edited, author="Ann")
+    tab = new_tab(serve(store)).open("data")
+    tab.page.locator("input[type=file]").set_input_files(sheet)
+    tab.sees("Ann edited it").sees("1 used, 1 in the header, 0 left out")
+    expect(tab.page.locator("tr", has_text="Reviewer")).to_contain_text("not read")
+    expect(tab.page.get_by_role("button", name="Apply these changes")).to_be_disabled()
+    tab.page.get_by_text("Undo 1 edit").click()
+    tab.press("Apply these changes")
+    tab.sees("Imported. 1 dam changed.")
+
+
 def test_a_view_is_shared_by_its_address_and_follows_the_command_line(serve, new_tab, tmp_path):
     dams = model("High", 1e-4, 100, state="Ohio"), model("Low", 1e-3, 2, state="Utah")
     store = holding(tmp_path / "p.db", *dams, model("Least", 2e-6, 1, state="Ohio"))

@@ -277,6 +277,11 @@ def test_day_and_night_stay_apart_on_the_fn_curve():
     assert not warnings(data)
 
 
+def test_an_afp_of_0_in_a_workbook_is_questioned():
+    (warning,) = warnings(workbook(PFMs=[*ROWS, ["", "c", "flood", 0, 5]]))
+    assert "row 4: an AFP of 0" in warning
+
+
 def test_a_loss_may_be_unknown_but_is_then_not_zero():
     found = risk(
         lines(f"{HEADER},damage", "Oak,a,flood,1e-4,10,5", "Oak,b,flood,3e-4,unknown,Not known")

@@ -140,6 +140,7 @@ ODS = """<o:document-content xmlns:o="office" xmlns:t="table" xmlns:x="text" xml
 <o:automatic-styles>
   <s:style s:name="up"><s:text-properties s:text-position="super 58%"/></s:style>
   <s:style s:name="out"><s:text-properties s:text-line-through-style="solid"/></s:style>
+  <s:style s:name="run"><s:text-properties s:text-line-through-type="single"/></s:style>
   <s:style s:name="hidden"><s:table-properties t:display="false"/></s:style>
 </o:automatic-styles>
 <t:table t:name="Data"><t:table-row>
@@ -150,7 +151,7 @@ ODS = """<o:document-content xmlns:o="office" xmlns:t="table" xmlns:x="text" xml
   <t:table-cell o:value-type="float" o:value="123"><x:p>00123</x:p></t:table-cell>
 </t:table-row><t:table-row t:visibility="collapse"><t:covered-table-cell/>
   <t:table-cell o:value-type="float" o:value="7"><x:p>7.00</x:p></t:table-cell>
-  <t:table-cell><x:p><x:span x:style-name="out">20</x:span><x:s/>300</x:p></t:table-cell>
+  <t:table-cell><x:p><x:span x:style-name="run">20</x:span><x:s/>300</x:p></t:table-cell>
   <t:table-cell t:formula="of:=1/0" o:value-type="string"><x:p>#DIV/0!</x:p></t:table-cell>
 </t:table-row><t:table-row>
   <t:table-cell t:style-name="out"><x:p>old</x:p></t:table-cell></t:table-row>
