@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from damrisk.one_dam.reading import read_model as read_model
     from damrisk.one_dam.running import run as run
     from damrisk.portfolio import Portfolio as Portfolio
+    from damrisk.portfolio.upkeep import Salvage as Salvage
     from damrisk.present.results.assessment import Assessment as Assessment
     from damrisk.present.results.decisions import BudgetPlan as BudgetPlan
     from damrisk.present.results.decisions import PrioritySequence as PrioritySequence
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from graphstore.datatypes import SavedDam as SavedDam
     from graphstore.datatypes import SaveReport as SaveReport
     from graphstore.errors import ConflictError as ConflictError
+    from graphstore.errors import DamagedError as DamagedError
     from graphstore.errors import NoPortfolioError as NoPortfolioError
     from graphstore.errors import NotFoundError as NotFoundError
     from graphstore.errors import QueryError as QueryError
@@ -59,6 +61,7 @@ _EXPORTS = {
     "damrisk.one_dam.pathways": ("pathways",),
     "damrisk.one_dam.running": ("run",),
     "damrisk.portfolio": ("Portfolio",),
+    "damrisk.portfolio.upkeep": ("Salvage",),
     "damrisk.present.results.assessment": ("Assessment",),
     "damrisk.present.results.decisions": ("BudgetPlan", "PrioritySequence"),
     "damrisk.present.results.diff": ("Diff",),
@@ -75,6 +78,7 @@ _EXPORTS = {
     "graphstore.datatypes": ("Changes", "SaveReport", "SavedDam"),
     "graphstore.errors": (
         "ConflictError",
+        "DamagedError",
         "NoPortfolioError",
         "NotFoundError",
         "QueryError",

@@ -1,7 +1,9 @@
 """The cache of long work. Saving a dam drops its analyses, so those found fit its model."""
 
 import threading
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from graphstore.backend import Transaction, batches
 from graphstore.datatypes import Analysis
@@ -13,7 +15,22 @@ MOST_LETTERS_IN_MEMORY = 200_000_000
 def keep(tx: Transaction, analyses: Sequence[Analysis]) -> None:
     for batch in batches(analyses):
         current = {(a.dam, a.kind, a.key): a for a in _current(tx, batch)}
-        tx.put_analyses(list(current.values()), KEPT)
+        tx.put_analyses(
+            [replace(a, payload=_checksum(a) + a.payload) for a in current.values()], KEPT
+        )
+
+
+def _stored(tx: Transaction, kind: str, wanted: Sequence[tuple[str, str]]) -> Iterator[Analysis]:
+    """One that is damaged is passed over, and so is computed again."""
+    for batch in batches(wanted):
+        for stored in tx.analyses(kind, batch):
+            analysis = replace(stored, payload=stored.payload[8:])
+            if stored.payload[:8] == _checksum(analysis):
+                yield analysis
+
+
+def _checksum(analysis: Analysis) -> str:
+    return f"{zlib.crc32(' '.join(vars(analysis).values()).encode()):08x}"
 
 
 class MemoryCache:
@@ -34,7 +51,7 @@ class MemoryCache:
 
     def find(self, tx: Transaction, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
         """With those that are stored. A save drops none of these, so each is checked."""
-        found = {(a.dam, a.key): a for batch in batches(wanted) for a in tx.analyses(kind, batch)}
+        found = {(a.dam, a.key): a for a in _stored(tx, kind, wanted)}
         held = [a for pair in wanted if (a := self._analyses.get((kind, *pair)))]
         for batch in batches(held):
             found |= {(a.dam, a.key): a for a in _current(tx, batch)}

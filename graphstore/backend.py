@@ -1,14 +1,15 @@
 """What a database must do for a store. The rules that both follow are written once, above it."""
 
+import zlib
 from collections.abc import Callable, Iterator, Sequence
 from datetime import datetime
-from typing import Any, Literal, NamedTuple, Protocol, TypeVar
+from typing import Any, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from engine.combining import Combine
 from engine.figures import FIGURES, Risk
 from graphstore.datatypes import Analysis, DamSummary, QueryResult, Revision
 from graphstore.encoding.flat_graph import FlatGraph
-from graphstore.encoding.result_rows import DamResultRows, risk_cells, risk_of
+from graphstore.encoding.result_rows import DamResultRows, RiskKey, risk_cells, risk_of
 from graphstore.record import RecordRow
 from graphstore.selection import Rankings
 
@@ -84,11 +85,40 @@ class RevisionRow(NamedTuple):
     def of(cls, cells: Sequence[Any]) -> "RevisionRow":
         *rest, from_sheets = cells[: -len(FIGURES) - 1]
         *figures, snapshot = cells[-len(FIGURES) - 1 :]
+        if snapshot is not None:
+            zlib.decompress(snapshot)  # which checks it, so that no backup takes over its damage
         known = None if from_sheets is None else bool(from_sheets)
         return cls._make((*rest, known, risk_of(figures), snapshot))
 
 
 REVISION_COLUMNS = (*RevisionRow._fields[:-2], *FIGURES)
+
+
+StoredRisks = dict[RiskKey, Risk | None]
+
+
+class Examination(Protocol):
+    """What `verifying.py` needs of a database, beyond its ordinary reads."""
+
+    def begin(self) -> list[str]:
+        """The faults of the database as a whole. From now on they stop no read of a sound dam."""
+
+    @property
+    def sees_every_change(self) -> bool:
+        """Whether rows have checksums, so that one which is changed or missing is noticed."""
+
+    def is_damage(self, error: Exception) -> bool: ...
+
+    def dam_ids(self) -> set[str]:
+        """Of every dam whose model or history has left a trace."""
+
+    def listed_ids(self) -> set[str]: ...
+
+    def check_stored(self, dams: Sequence[str]) -> None:
+        """Raise if the rows of their graphs, results and means do not give their checksums."""
+
+    def risks(self, dams: Sequence[str]) -> dict[str, StoredRisks]:
+        """The point estimates that rankings read."""
 
 
 class Transaction(Protocol):
@@ -99,6 +129,9 @@ class Transaction(Protocol):
 
     @property
     def rankings(self) -> Rankings: ...
+
+    @property
+    def examination(self) -> Examination: ...
 
     def state(self) -> PortfolioState: ...
 
@@ -190,6 +223,13 @@ class Backend(Protocol):
     def query(self, text: str, seconds: float) -> QueryResult: ...
 
     def close(self) -> None: ...
+
+
+@runtime_checkable
+class ReadsDamaged(Protocol):
+    """A backend whose `read` refuses some damaged stores outright."""
+
+    def read_damaged(self, work: Callable[[Transaction], T]) -> T: ...
 
 
 def batches(items: Sequence[T], size: int = DAMS_AT_ONCE) -> Iterator[Sequence[T]]:

@@ -23,6 +23,15 @@ class DamagedError(StoreError):
     """The store no longer holds what was saved. `Portfolio.verify` says how much is affected."""
 
 
+def damaged(address: str, sign: str = "") -> DamagedError:
+    sign = "".join(letter for letter in sign[:100] if letter.isprintable())
+    return DamagedError(
+        f"{address} is damaged, or was changed by another program{f' ({sign})' if sign else ''}. "
+        "Restore a backup, or copy out what is sound with `damrisk salvage`. `damrisk verify` "
+        "lists the damage."
+    )
+
+
 class ReadOnlyError(StoreError):
     """A change was asked of a store that was opened for reading, or may not be written."""
 

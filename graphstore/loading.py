@@ -20,7 +20,7 @@ from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
 from graphstore.encoding.ids import with_id
 from graphstore.encoding.stamp import STAMP
-from graphstore.errors import DamagedError, NotFoundError, StaleResultsError, StoreError
+from graphstore.errors import DamagedError, NotFoundError, StaleResultsError
 from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 
@@ -33,21 +33,21 @@ def settings(tx: Transaction) -> Settings:
 
 def _require_known_way(whose: str, way: str | None) -> None:
     if way is not None and way not in COMBINES:
-        raise StoreError(
+        raise DamagedError(
             f'{whose} combines PFMs by "{way}", a way that this damrisk does not have. It has '
-            f"{', '.join(COMBINES)}. Upgrade damrisk."
+            f"{', '.join(COMBINES)}. Upgrade damrisk. If none newer has used it, it is damaged."
         )
 
 
 @contextmanager
 def readable(what: str) -> Iterator[None]:
-    """What was valid when it was stored, and is not for us, was stored by a later release."""
+    """What was valid when it was stored, and is not for us, is a later release's or is damaged."""
     try:
         yield
     except ValidationError as error:
-        raise StoreError(
+        raise DamagedError(
             f"{what} cannot be read ({first_fault(error)}). If a newer damrisk saved that, upgrade "
-            "damrisk."
+            "damrisk. If not, the portfolio is damaged: run `damrisk verify`."
         ) from None
 
 
@@ -69,17 +69,28 @@ def heads(tx: Transaction, dams: Sequence[str]) -> list[DamHead]:
     return [found[dam] for dam in dams]
 
 
-def no_such_dam(tx: Transaction, dam: str) -> NotFoundError:
-    if removal := tx.latest_revisions([dam]).get(dam):
+def no_such_dam(tx: Transaction, dam: str) -> NotFoundError | DamagedError:
+    if revisions := _revisions(tx.revisions([dam])):
+        if not (last := revisions[-1]).removal:
+            return _vanished(last)
         return NotFoundError(
-            f'Dam "{dam}" was removed in its revision {removal}. Restore it first.'
+            f'Dam "{dam}" was removed in its revision {last.number}. Restore it first.'
         )
     if tx.listings([dam]):
         return NotFoundError(f'Dam "{dam}" is in the inventory but has no model. Import one first.')
     ids = {summary.name: summary.id for summary in summaries(tx)}
+    if tx.heads([dam]):
+        return DamagedError(f'Dam "{dam}" is damaged: its history is gone. Run `damrisk verify`.')
     if dam in ids:
         return NotFoundError(f'"{dam}" is the name of a dam. Give its id, "{ids[dam]}".')
     return NotFoundError(f'The portfolio has no dam "{dam}".{did_you_mean(dam, ids.values())}')
+
+
+def _vanished(last: Revision) -> DamagedError:
+    return DamagedError(
+        f'Dam "{last.dam}" is damaged: its model is gone, though nobody removed it. Run '
+        "`damrisk verify`."
+    )
 
 
 def load(tx: Transaction, dams: Sequence[str]) -> list[SavedDam]:
@@ -145,6 +156,9 @@ def histories(tx: Transaction, dams: Sequence[str]) -> dict[str, list[Revision]]
 
 def removals(tx: Transaction) -> list[Revision]:
     latest = {revision.dam: revision for revision in _revisions(tx.revisions(tx.removed_dams()))}
+    for last in latest.values():
+        if not last.removal:
+            raise _vanished(last)
     return list(latest.values())
 
 
@@ -154,8 +168,7 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
     number = saved[-1] if revision is None else operator.index(revision)
     if number in saved:
         with readable(f'Revision {number} of dam "{dam}"'):
-            then = read_snapshot(tx.snapshot(dam, number))
-            return then if then.id == dam else with_id(then, dam)
+            return with_id(read_snapshot(tx.snapshot(dam, number)), dam)
     if 1 <= number <= len(revisions):
         raise NotFoundError(
             f'Revision {number} removed dam "{dam}", so it holds no model. Take {number - 1}.'

@@ -96,7 +96,14 @@ ADD_MEANS = Migration(
 )
 
 ADD_PROVENANCE = Migration(
-    format=4, sql=("ALTER TABLE revisions ADD COLUMN from_sheets INTEGER",), neo4j_indexes={}
+    format=4,
+    sql=(
+        "ALTER TABLE revisions ADD COLUMN from_sheets INTEGER",
+        """CREATE TABLE checksums (
+            of_table TEXT, owner TEXT, checksum INTEGER NOT NULL,
+            PRIMARY KEY (of_table, owner)) WITHOUT ROWID""",
+    ),
+    neo4j_indexes={},
 )
 
 MIGRATIONS = (ADD_RECORDS, ADD_MEANS, ADD_PROVENANCE)

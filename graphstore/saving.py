@@ -213,14 +213,16 @@ def _stored(
     tx: Transaction, entries: Sequence[Entry], revisions: dict[str, int]
 ) -> list[StoredDam]:
     listings = tx.listings([entry.id for entry in entries])
-    heads = (_head(e, e.attributes, revisions[e.id], listings.get(e.id)) for e in entries)
+    heads = (joined_head(e, e.attributes, revisions[e.id], listings.get(e.id)) for e in entries)
     return [
         StoredDam(head, *unpack(entry.packed), entry.results)
         for head, entry in zip(heads, entries, strict=True)
     ]
 
 
-def _head(model: Entry | DamHead, own: str, revision: int, listing: Listing | None) -> DamHead:
+def joined_head(
+    model: Entry | DamHead, own: str, revision: int, listing: Listing | None
+) -> DamHead:
     """What is known of a dam, from its model and from the inventory."""
     attributes = overlay(json.loads(listing.all_attributes) if listing else {}, json.loads(own))
     return DamHead(
@@ -247,4 +249,6 @@ def _stale(tx: Transaction, dams: Sequence[str]) -> list[str]:
 def _put_inventory(tx: Transaction, updates: Sequence[inventory.Update]) -> None:
     listings = inventory.put(tx, updates)
     if heads := tx.heads(list(listings)).values():
-        tx.update_heads([_head(h, h.own_attributes, h.revision, listings[h.id]) for h in heads])
+        tx.update_heads(
+            [joined_head(h, h.own_attributes, h.revision, listings[h.id]) for h in heads]
+        )

@@ -1,6 +1,7 @@
 """A portfolio in a database. Each call is one transaction, and behaves alike on both stores."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import partial
 from typing import Any, Literal, Self, TypeVar
 
@@ -8,8 +9,8 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, saving
-from graphstore.backend import Backend, Transaction, batches
+from graphstore import analyses, copying, loading, salvaging, saving, verifying
+from graphstore.backend import Backend, ReadsDamaged, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
     Change,
@@ -22,7 +23,7 @@ from graphstore.datatypes import (
     SaveReport,
 )
 from graphstore.encoding.entries import Entry
-from graphstore.errors import QueryError, ReadOnlyError
+from graphstore.errors import DamagedError, QueryError, ReadOnlyError, damaged
 from graphstore.migrations import FORMAT
 from graphstore.ranking import answers, attributes, means
 from graphstore.ranking_rows import (
@@ -73,16 +74,36 @@ class Store:
     def _write(self, work: Callable[[Transaction], T], *, upgrade: bool = True) -> T:
         if self.read_only:
             raise ReadOnlyError(f"{self.address} is open for reading only, so nothing was changed.")
-        return self._backend.write(work, upgrade=upgrade)
+        with self._damage_told():
+            return self._backend.write(work, upgrade=upgrade)
+
+    def _read(self, work: Callable[[Transaction], T]) -> T:
+        with self._damage_told():
+            return self._backend.read(work)
+
+    def _examine(self, work: Callable[[Transaction], T]) -> T:
+        if isinstance(self._backend, ReadsDamaged):
+            return self._backend.read_damaged(work)
+        return self._backend.read(work)
+
+    @contextmanager
+    def _damage_told(self) -> Iterator[None]:
+        """A value that cannot be read is damage, or else a fault of ours, which is left to show."""
+        try:
+            yield
+        except verifying.SIGNS_OF_DAMAGE as error:
+            if self.verify():
+                raise damaged(self.address) from error
+            raise
 
     # The portfolio
 
     def token(self) -> str:
         """Cheap to read. It changes whenever models, results, records, inventory or settings do."""
-        return self._backend.read(lambda tx: tx.state().token)
+        return self._read(lambda tx: tx.state().token)
 
     def settings(self) -> Settings:
-        return self._backend.read(loading.settings)
+        return self._read(loading.settings)
 
     def change_settings(self, change: Callable[[Settings], Settings]) -> Settings:
         """`change` is given those stored, while other writers wait: nobody's change is lost."""
@@ -94,11 +115,11 @@ class Store:
 
     def is_empty(self) -> bool:
         """Whether it has no dam, no history, no record and no inventory."""
-        return self._backend.read(copying.is_empty)
+        return self._read(copying.is_empty)
 
     def is_upgraded(self) -> bool:
         """Whether it has our format. Saving anything upgrades it, and no question does."""
-        return self._backend.read(lambda tx: tx.format == FORMAT)
+        return self._read(lambda tx: tx.format == FORMAT)
 
     def upgrade(self) -> None:
         """Bring it to our format, after which older releases refuse it."""
@@ -106,12 +127,25 @@ class Store:
 
     def contents(self) -> copying.WholePortfolio:
         """All but the cached analyses and means, at one moment: what `copy_store` writes."""
-        return self._backend.read(copying.read_all)
+        return self._read(copying.read_all)
 
     def copy_to(self, target: "Store", progress: Progress | None = None) -> SaveReport:
         """Copy its contents into an empty store that is open, in one transaction."""
         contents = self.contents()
         return target._write(lambda tx: copying.write_all(tx, contents, target.address, progress))
+
+    def verify(self, progress: Progress | None = None) -> list[verifying.Damage]:
+        """Check everything but the cached analyses, which are checked when they are used."""
+        try:
+            return self._examine(lambda tx: verifying.damage(tx, progress))
+        except DamagedError as error:
+            return [verifying.Damage("file", None, str(error))]
+
+    def sound_part(
+        self, author: str, progress: Progress | None = None
+    ) -> tuple[copying.WholePortfolio, list[verifying.Damage]]:
+        """All that can be trusted, for `copy_store`. `author` signs a history that starts anew."""
+        return self._examine(lambda tx: salvaging.sound_part(tx, author, progress))
 
     # Models
 
@@ -138,7 +172,7 @@ class Store:
         moved = {old: new for old, new in (renames or {}).items() if old != new}
         given = saving.Batch(saving.distinct(entries), list(inventory), moved)
         if dry_run:
-            return self._backend.read(lambda tx: saving.report(tx, given))
+            return self._read(lambda tx: saving.report(tx, given))
         return self._write(lambda tx: saving.apply(tx, given, author, note, progress))
 
     def remove(self, dams: Sequence[str], *, author: str, note: str = "") -> None:
@@ -147,35 +181,35 @@ class Store:
 
     def dams(self) -> list[DamSummary]:
         """The dams that have a model, by id."""
-        return self._backend.read(loading.summaries)
+        return self._read(loading.summaries)
 
     def load(self, dam: str) -> SavedDam:
         """Read a dam from its graph. An unknown id raises `NotFoundError`."""
-        return self._backend.read(lambda tx: loading.load(tx, [dam]))[0]
+        return self._read(lambda tx: loading.load(tx, [dam]))[0]
 
     def load_many(self, dams: Sequence[str] | None = None) -> Iterator[SavedDam]:
         """These dams in this order, or all by id. Each batch is read when it is needed."""
         ids = [summary.id for summary in self.dams()] if dams is None else dams
         for batch in batches(ids):
-            yield from self._backend.read(partial(loading.load, dams=batch))
+            yield from self._read(partial(loading.load, dams=batch))
 
     # History
 
     def history(self, dam: str) -> list[Revision]:
         """Oldest first. A removed dam keeps its history."""
-        return self._backend.read(lambda tx: loading.history(tx, dam))
+        return self._read(lambda tx: loading.history(tx, dam))
 
     def histories(self, dams: Sequence[str]) -> dict[str, list[Revision]]:
         """The `history` of each of these dams that has one, read at one moment."""
-        return self._backend.read(lambda tx: loading.histories(tx, dams))
+        return self._read(lambda tx: loading.histories(tx, dams))
 
     def load_revision(self, dam: str, revision: int | None = None) -> Dam:
         """The model at a revision; by default the last one saved, even of a removed dam."""
-        return self._backend.read(lambda tx: loading.snapshot(tx, dam, revision))
+        return self._read(lambda tx: loading.snapshot(tx, dam, revision))
 
     def removed(self) -> list[Revision]:
         """The revision that removed each dam that is now out of the portfolio, by id."""
-        return self._backend.read(loading.removals)
+        return self._read(loading.removals)
 
     # Records beside the models
 
@@ -185,7 +219,7 @@ class Store:
         """Save records of any kinds: all of them, or none. Each that differs gets a revision."""
         checked = record_saving.checked(records)
         if dry_run:
-            return self._backend.read(lambda tx: record_saving.changes(tx, checked))
+            return self._read(lambda tx: record_saving.changes(tx, checked))
         return self._write(lambda tx: record_saving.save(tx, checked, author, note))
 
     def delete_records(self, keys: Sequence[RecordKey], *, author: str, note: str = "") -> None:
@@ -194,21 +228,21 @@ class Store:
 
     def records(self, kind: Kind[B], dams: Sequence[str] | None = None) -> list[Record[B]]:
         """Those of these dams, or of all, by dam and id. A removed dam keeps its records."""
-        return self._backend.read(lambda tx: record_loading.records(tx, kind, dams))
+        return self._read(lambda tx: record_loading.records(tx, kind, dams))
 
     def record_history(self, kind: Kind[B], dam: str, record: str) -> list[RecordRevision[B]]:
         """Oldest first. A deleted record keeps its history."""
-        return self._backend.read(lambda tx: record_loading.history(tx, kind, dam, record))
+        return self._read(lambda tx: record_loading.history(tx, kind, dam, record))
 
     # Results
 
     def results(self, dam: str) -> dict[Combine, Result | Unavailable]:
         """A dam's whole stored results. Like rankings, it may raise `StaleResultsError`."""
-        return self._backend.read(lambda tx: loading.results(tx, dam))
+        return self._read(lambda tx: loading.results(tx, dam))
 
     def stale_dams(self) -> list[str]:
         """The dams whose results have another `STAMP`. Cheap."""
-        return sorted(self._backend.read(lambda tx: tx.stale_dams()))
+        return sorted(self._read(lambda tx: tx.stale_dams()))
 
     def replace_results(self, entries: Iterable[Entry]) -> None:
         """Renew stale results, with no new revision. A dam that has changed since is skipped.
@@ -221,7 +255,7 @@ class Store:
     def analyses(self, kind: str, wanted: Iterable[tuple[str, str]]) -> list[Analysis]:
         """Those kept under these (dam, key) pairs, for the present model and engine."""
         pairs = list(dict.fromkeys(wanted))
-        return self._backend.read(lambda tx: self._in_memory.find(tx, kind, pairs))
+        return self._read(lambda tx: self._in_memory.find(tx, kind, pairs))
 
     def keep_analyses(self, finished: Iterable[Analysis]) -> None:
         """Cache analyses. A dam keeps its latest 32 of each kind, until its model changes.
@@ -253,48 +287,48 @@ class Store:
         self, question: Question = _EVERYTHING, *, unassessed: bool = True
     ) -> list[DamRow]:
         """Dams with results, then those whose way is unavailable, then those not assessed."""
-        return self._backend.read(lambda tx: answers.dams(tx, question, unassessed))
+        return self._read(lambda tx: answers.dams(tx, question, unassessed))
 
     def count_unassessed(self, question: Question = _EVERYTHING) -> int:
         """How many dams pass the filter and have no model."""
-        return self._backend.read(lambda tx: answers.count_unassessed(tx, question))
+        return self._read(lambda tx: answers.count_unassessed(tx, question))
 
     def gaps(self, question: Question = _EVERYTHING) -> list[Gap]:
         """The dams that pass the filter and lack all or part of the ranked figure, by id."""
-        return self._backend.read(lambda tx: answers.gaps(tx, question))
+        return self._read(lambda tx: answers.gaps(tx, question))
 
     def rank_pfms(self, question: Question = _EVERYTHING) -> list[PfmRow]:
         """Every PFM, of any status unless the filter says otherwise."""
-        return self._backend.read(lambda tx: answers.pfms(tx, question))
+        return self._read(lambda tx: answers.pfms(tx, question))
 
     def rank_groups(self, grouping: Grouping, question: Question = _EVERYTHING) -> list[GroupRow]:
         """PFMs added up by category, by loading, or by both, without regard to case."""
-        return self._backend.read(lambda tx: answers.groups(tx, question, grouping))
+        return self._read(lambda tx: answers.groups(tx, question, grouping))
 
     def rank_centers(self, question: Question = _EVERYTHING) -> list[CenterRow]:
-        return self._backend.read(lambda tx: answers.centers(tx, question))
+        return self._read(lambda tx: answers.centers(tx, question))
 
     def centers(self) -> list[str]:
         """The names of all, in any order. It needs no results."""
-        return self._backend.read(lambda tx: tx.rankings.center_ids())
+        return self._read(lambda tx: tx.rankings.center_ids())
 
     def threats(
         self, center: str, question: Question = _EVERYTHING, *, by_pfm: bool = False
     ) -> list[ThreatRow]:
         """The dams, or the PFMs, that threaten a center. An unknown one raises `NotFoundError`."""
-        return self._backend.read(lambda tx: answers.threats(tx, question, center, by_pfm))
+        return self._read(lambda tx: answers.threats(tx, question, center, by_pfm))
 
     def compare_ways(self, question: Question = _EVERYTHING) -> list[ComparisonRow]:
         """The ways of combining side by side, in the order of `rank_dams`."""
-        return self._backend.read(lambda tx: answers.comparison(tx, question))
+        return self._read(lambda tx: answers.comparison(tx, question))
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
         """The attributes that some dam has, in alphabetical order."""
-        return self._backend.read(lambda tx: attributes.names(tx, unassessed))
+        return self._read(lambda tx: attributes.names(tx, unassessed))
 
     def attribute_values(self, name: str, *, unassessed: bool = True) -> list[Scalar]:
         """An attribute's distinct values: numbers, then text, in order."""
-        return self._backend.read(lambda tx: attributes.values(tx, name, unassessed))
+        return self._read(lambda tx: attributes.values(tx, name, unassessed))
 
     def query(self, text: str, *, seconds: float = 30.0) -> QueryResult:
         """Run the user's own read-only query, written in `language`. Raises `QueryError`."""

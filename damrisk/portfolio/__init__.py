@@ -26,12 +26,14 @@ from damrisk.portfolio import (
     importing,
     lookups,
     uncertainty,
+    upkeep,
 )
 from damrisk.portfolio.connection import Connection, Progress
 from damrisk.portfolio.decisions import Named
 from damrisk.portfolio.questions import Where, asking, deciding
 from damrisk.portfolio.rankings import dams as dam_rankings
 from damrisk.portfolio.rankings import parts as part_rankings
+from damrisk.portfolio.upkeep import Salvage
 from damrisk.present.display.frames import frame
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import BudgetPlan, PrioritySequence
@@ -198,6 +200,44 @@ class Portfolio:
         """
         connection = self._connection
         return copy_store(connection.store.contents, address, connection.reporter("Copying"))
+
+    def verify(self) -> pd.DataFrame:
+        """Check the whole store for damage. It needs no right to write.
+
+        Returns
+        -------
+        DataFrame
+            A row for each `problem`, with its `dam` and `part`. It is empty if all is sound.
+
+        Examples
+        --------
+        >>> sound = portfolio.verify().empty
+        """
+        return upkeep.verify(self._connection)
+
+    def salvage(self, address: str | os.PathLike[str]) -> Salvage:
+        """Copy what is sound in a damaged portfolio into another store. This one is not changed.
+
+        Parameters
+        ----------
+        address
+            A file or a Neo4j address, new or empty.
+
+        Returns
+        -------
+        Salvage
+            What was copied, and what was left behind.
+
+        Raises
+        ------
+        DamagedError
+            If nothing can be read.
+
+        Examples
+        --------
+        >>> lost = portfolio.salvage("rescued.db").left_behind
+        """
+        return upkeep.salvage(self._connection, address)
 
     def upgrade(self) -> bool:
         """Bring a portfolio of an older damrisk to this one's format, and renew its results.

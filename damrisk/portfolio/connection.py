@@ -83,6 +83,9 @@ class Connection:
             self._last_ranked = (None, []) if unassessed else (asked, dams)
         return dams
 
+    def count_unassessed(self, question: Question) -> int:
+        return self.fresh(lambda store: store.count_unassessed(question))
+
     def renewed(self) -> Store:
         """The store once its results are fresh; a private copy, where it takes no results."""
         with _ONE_AT_A_TIME:

@@ -66,7 +66,7 @@ def prepare(
         attributes=json.dumps(dam.attributes),
         risks={way.combine: way.risk for way in figures},
         engine_version=STAMP,
-        snapshot=zlib.compress(json.dumps(dam.to_document()).encode()),
+        snapshot=snapshot_of(dam),
         results=zlib.compress(_results_json().dump_json(ordered, exclude=_IN_ROWS), 1),
         packed=pack(flatten(graph), figures),
         from_sheets=from_sheets,
@@ -81,6 +81,11 @@ def unpack(packed: bytes) -> tuple[FlatGraph, list[DamResultRows]]:
     # Pickles only pass between our own processes. None is ever stored.
     graph, figures = pickle.loads(zlib.decompress(packed))
     return graph, figures
+
+
+def snapshot_of(dam: Dam) -> bytes:
+    """The very text that its fingerprint is taken of, compressed."""
+    return zlib.compress(json.dumps(dam.to_document()).encode())
 
 
 def read_snapshot(snapshot: bytes) -> Dam:

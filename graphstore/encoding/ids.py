@@ -13,6 +13,8 @@ def own_center(dam: str) -> str:
 
 def with_id(dam: Dam, new_id: str) -> Dam:
     """The center that is named after the id follows, unless the model has both names."""
+    if dam.id == new_id:
+        return dam
     document: dict[str, Any] = dam.to_document() | {"id": new_id}
     old, new = own_center(dam.id), own_center(new_id)
     losses = list(_losses_by_center(document))

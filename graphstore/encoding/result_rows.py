@@ -59,6 +59,29 @@ class DamResultRows(NamedTuple):
     fn_corners: FnCurve = FnCurve((), ())
 
 
+class RiskKey(NamedTuple):
+    """Which of a dam's stored risks is meant. With only a way of combining, the whole dam's."""
+
+    combine: Combine
+    pfm: str | None = None
+    loading_key: str | None = None
+    center: str | None = None
+
+
+def risks_by_key(ways: Iterable[DamResultRows]) -> dict[RiskKey, Risk | None]:
+    found: dict[RiskKey, Risk | None] = {}
+    for way in ways:
+        found[RiskKey(way.combine)] = way.risk
+        found |= {RiskKey(way.combine, center=name): risk for name, risk in way.centers.items()}
+        for pfm, whole, by_loading, by_center in way.pfms:
+            found[RiskKey(way.combine, pfm.id)] = whole
+            for loading, risk in zip(pfm.loading_keys, by_loading, strict=True):
+                found[RiskKey(way.combine, pfm.id, loading)] = risk
+            for center, risk in zip(pfm.centers, by_center, strict=True):
+                found[RiskKey(way.combine, pfm.id, center=center)] = risk
+    return found
+
+
 def risk_cells(risk: Risk | None) -> Sequence[float | None]:
     """A cell for each of `RISK_FIELDS`."""
     if risk is None:

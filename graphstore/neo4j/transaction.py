@@ -18,6 +18,7 @@ from graphstore.encoding.result_rows import DamResultRows
 from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import steps_from
 from graphstore.neo4j import graphs, records
+from graphstore.neo4j.examination import Neo4jExamination
 from graphstore.neo4j.graphs import EACH_DAM
 from graphstore.neo4j.link import Statements
 from graphstore.neo4j.rankings import Neo4jRankings
@@ -35,6 +36,7 @@ class Neo4jTransaction:
         self._tx = tx
         self.format = store_format
         self.rankings = Neo4jRankings(tx)
+        self.examination = Neo4jExamination(self._rows)
         self.changed = False
         """Whether readers must be kept from seeing only part of what was written."""
 

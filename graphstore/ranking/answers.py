@@ -44,7 +44,7 @@ def dams(tx: Transaction, question: Question, unassessed: bool) -> list[DamRow]:
 
 
 def count_unassessed(tx: Transaction, question: Question) -> int:
-    selection = _select(tx, question)
+    selection = _select(tx, question, reads_results=False)
     return 0 if selection.needs_model else tx.rankings.count_unassessed(selection)
 
 
@@ -146,9 +146,9 @@ def comparison(tx: Transaction, question: Question) -> list[ComparisonRow]:
     ]
 
 
-def _select(tx: Transaction, question: Question) -> Selection:
+def _select(tx: Transaction, question: Question, *, reads_results: bool = True) -> Selection:
     selection = Selection.of(question, loading.settings(tx).combine)
-    if stale := tx.stale_dams():
+    if reads_results and (stale := tx.stale_dams()):
         raise loading.stale(stale)
     attributes.require(tx, (name for name, values in question.where.attributes.items() if values))
     if selection.dams:

@@ -1,21 +1,23 @@
-"""The portfolio file: opening it, its transactions, and its faults in the user's terms."""
+"""The portfolio file: opening it, and its transactions."""
 
 import logging
 import os
 import sqlite3
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Literal, TypeVar
 from urllib.parse import quote
 
 from graphstore.backend import Transaction
 from graphstore.datatypes import QueryResult
-from graphstore.errors import ReadOnlyError, StoreError, no_portfolio, not_text
+from graphstore.errors import DamagedError, StoreError, damaged, no_portfolio, not_text
 from graphstore.migrations import check_format, steps_from
 from graphstore.saving import new_state
-from graphstore.sqlite import query, schema
+from graphstore.sqlite import checksums, faults, query, schema
+from graphstore.sqlite.checksums import Checksums
 from graphstore.sqlite.transaction import SqliteTransaction
 
 T = TypeVar("T")
@@ -25,20 +27,9 @@ LONGEST_WAIT = 600.0
 _WAIT_IN_SILENCE = 10.0
 _WRITER_CACHE_KIB = 128 * 1024  # readers are shut out only once a save outgrows this
 
-_FAULTS = {
-    sqlite3.SQLITE_NOTADB: "is not a damrisk portfolio. Check the path.",
-    sqlite3.SQLITE_CORRUPT: "is damaged. Go back to a copy of it.",
-    sqlite3.SQLITE_FULL: "could not be written: the disk is full. Nothing was changed. "
-    "Free some space and try again.",
-    sqlite3.SQLITE_IOERR: "could not be read or written. Check that its disk is connected and "
-    "not full, and try again.",
-    sqlite3.SQLITE_READONLY: "cannot be changed: you have no right to write to it or its folder.",
-    sqlite3.SQLITE_CANTOPEN: "cannot be opened. Check that it is there, and that you have the "
-    "right to use it and its folder.",
-    sqlite3.SQLITE_BUSY: "is locked by another program. Close that, or wait for it, and try again.",
-}
-_NO_RIGHT = sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN
-"""The second is how Windows reports a folder in which the journal may not be made."""
+_SECONDS_BETWEEN_TRIES = 0.25
+_STEPS_BETWEEN_LOOKS_FOR_CTRL_C = 5000
+_HIGHEST_FORMAT = 255
 
 
 class SqliteBackend:
@@ -55,7 +46,11 @@ class SqliteBackend:
         whole = quote(os.fsencode(path.absolute().as_posix()), safe="/:")
         self._uri = "file:///" + whole.removeprefix("/")
         self._check_path(path, create)
-        with self._connection("rwc" if create else "rw") as db:
+        self._path = path.absolute()
+        self._checked: tuple[object, set[str]] = None, set()
+        """The file's time and size, and the tables that were found sound while it had those."""
+        # A damaged file opens, so that it can be verified and salvaged. Any other use is refused.
+        with suppress(DamagedError), self._connection("rwc" if create else "rw") as db:
             self._begin_reading(db)
             if create and _is_blank(db):
                 db.execute("ROLLBACK")
@@ -68,21 +63,56 @@ class SqliteBackend:
 
     def read(self, work: Callable[[Transaction], T]) -> T:
         with self._reading() as db:
-            return work(SqliteTransaction(db))
+            return work(SqliteTransaction(db, self._sound_tables()))
+
+    def read_damaged(self, work: Callable[[Transaction], T]) -> T:
+        seen = []
+        try:
+            self.read(lambda _: None)
+        except DamagedError:
+            seen.append("The file is cut short, or its list of tables is damaged.")
+        try:
+            with self._connection() as db:
+                db.execute("PRAGMA query_only = ON")
+                db.execute("PRAGMA writable_schema = ON")  # SQLite then reads even such a file
+                self._begin_reading(db)
+                return work(SqliteTransaction(db, set(), seen))
+        except DamagedError as error:
+            raise DamagedError(
+                f"{self.address} is so damaged that nothing in it can be read. Restore a backup."
+            ) from error
 
     def write(self, work: Callable[[Transaction], T], *, upgrade: bool) -> T:
         with self._connection() as db:
             self._begin_writing(db)
-            found = self._check(db)
+            found, sound = self._check(db), set(self._sound_tables())
             if upgrade:
-                _migrate(db, found)
-            outcome = work(SqliteTransaction(db))
+                _migrate(db, found, sound)
+            outcome = work(SqliteTransaction(db, sound))
             self._patiently(db, "COMMIT")
+            self._checked = self._state_of_file(), sound
             return outcome
 
     def query(self, text: str, seconds: float) -> QueryResult:
-        with self._reading() as db:
-            return query.run(db, text, seconds)
+        def run(stop: threading.Event) -> QueryResult:
+            with self._reading() as db:
+                Checksums(db, self._sound_tables()).check_named_in(text)
+                return query.run(db, text, seconds, stop)
+
+        return query.interruptibly(run)
+
+    def _state_of_file(self) -> tuple[int, int] | None:
+        try:
+            status = self._path.stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size
+
+    def _sound_tables(self) -> set[str]:
+        state, checked = self._state_of_file(), self._checked
+        if state is None or state != checked[0]:
+            self._checked = checked = state, set()
+        return checked[1]
 
     def _check_path(self, path: Path, create: bool) -> None:
         try:
@@ -93,7 +123,7 @@ class SqliteBackend:
             if not create and not path.exists():
                 raise no_portfolio(self.address)
             if path.exists() and path.stat().st_size == 1:  # SQLite takes one byte for none
-                raise StoreError(f"{path} {_FAULTS[sqlite3.SQLITE_NOTADB]}")
+                raise StoreError(f"{path} {faults.NOT_OURS}")
             if not path.parent.is_dir():
                 raise StoreError(f"{path} cannot be created: there is no folder {path.parent}.")
         except OSError as error:
@@ -101,11 +131,18 @@ class SqliteBackend:
 
     def _check(self, db: sqlite3.Connection) -> int:
         """The file's format."""
-        if db.execute("PRAGMA application_id").fetchone()[0] != schema.APPLICATION_ID:
+        mark, found, page = (
+            db.execute(f"PRAGMA {name}").fetchone()[0]
+            for name in ("application_id", "user_version", "page_size")
+        )
+        if mark != schema.APPLICATION_ID:
             if _is_blank(db):
                 raise no_portfolio(self.address)
-            raise StoreError(f"{self.address} {_FAULTS[sqlite3.SQLITE_NOTADB]}")
-        return check_format(self.address, db.execute("PRAGMA user_version").fetchone()[0])
+            raise StoreError(f"{self.address} {faults.NOT_OURS}")
+        state = self._state_of_file()  # SQLite would fill up a last page that is cut short
+        if (state and state[1] % page) or not 1 <= found <= _HIGHEST_FORMAT:
+            raise damaged(self.address)
+        return check_format(self.address, found)
 
     def _create(self, db: sqlite3.Connection, fill: Callable[[Transaction], None] | None) -> None:
         self._begin_writing(db)
@@ -114,10 +151,10 @@ class SqliteBackend:
                 db.execute(statement)
             db.execute("INSERT INTO portfolio VALUES (?, ?)", new_state())
             db.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-            _migrate(db, 1)
+            _migrate(db, 1, set())
             schema.add_result_columns(db)
             if fill:
-                fill(SqliteTransaction(db))
+                fill(SqliteTransaction(db, set()))
         self._patiently(db, "COMMIT")
 
     @contextmanager
@@ -129,13 +166,17 @@ class SqliteBackend:
         """
         db = None
         try:
-            address = f"{self._uri}?mode={mode}"
-            with closing(sqlite3.connect(address, uri=True, timeout=1, isolation_level=None)) as db:
+            address, wait = f"{self._uri}?mode={mode}", _SECONDS_BETWEEN_TRIES
+            db = sqlite3.connect(address, uri=True, timeout=wait, isolation_level=None)
+            with closing(db):
+                # Python acts on Ctrl-C only while it runs, and only in its main thread.
+                if threading.current_thread() is threading.main_thread():
+                    db.set_progress_handler(lambda: False, _STEPS_BETWEEN_LOOKS_FOR_CTRL_C)
                 yield db
         except sqlite3.Error as error:
-            fault = _FAULTS.get(_code(error), f"cannot be used: {error}.")
-            kind = ReadOnlyError if db and _code(error) in _NO_RIGHT else StoreError
-            raise kind(f"{self.address} {fault}") from error
+            raise faults.translated(error, self.address, is_open=db is not None) from error
+        except UnicodeDecodeError:  # SQLite's message quotes the damaged text
+            raise damaged(self.address) from None
         except UnicodeEncodeError:
             raise not_text() from None
 
@@ -157,7 +198,7 @@ class SqliteBackend:
         self._patiently(db, "BEGIN IMMEDIATE")
 
     def _patiently(self, db: sqlite3.Connection, statement: str) -> None:
-        """Wait for a lock a second at a time, because Ctrl+C cannot end SQLite's own waiting."""
+        """Wait for a lock in short spells, because Ctrl-C cannot end SQLite's own waiting."""
         start, told = time.monotonic(), False
         while True:
             try:
@@ -165,24 +206,23 @@ class SqliteBackend:
                 return
             except sqlite3.OperationalError as error:
                 waited = time.monotonic() - start
-                if _code(error) != sqlite3.SQLITE_BUSY or waited > LONGEST_WAIT:
+                if faults.code(error) != sqlite3.SQLITE_BUSY or waited > LONGEST_WAIT:
                     raise
             if waited > _WAIT_IN_SILENCE and not told:
                 logging.getLogger("damrisk").warning("Waiting: %s is in use.", self.address)
                 told = True
 
 
-def _migrate(db: sqlite3.Connection, found: int) -> None:
-    for step in steps_from(found):
-        for statement in step.sql:
-            db.execute(statement)
-        db.execute(f"PRAGMA user_version = {step.format}")
+def _migrate(db: sqlite3.Connection, found: int, sound: set[str]) -> None:
+    """The rows are checked first, so that no damage gets a new checksum."""
+    if steps := steps_from(found):
+        Checksums(db, sound).check_whole(*checksums.TABLES)
+        for step in steps:
+            for statement in step.sql:
+                db.execute(statement)
+            db.execute(f"PRAGMA user_version = {step.format}")
+        Checksums(db, sound).renew(checksums.TABLES, None)
 
 
 def _is_blank(db: sqlite3.Connection) -> bool:
     return db.execute("SELECT 1 FROM sqlite_master").fetchone() is None
-
-
-def _code(error: sqlite3.Error) -> int:
-    """SQLite's primary result code, which is the low byte of the extended one."""
-    return getattr(error, "sqlite_errorcode", 0) & 0xFF

@@ -1,11 +1,15 @@
 """A user's own SQL, which may only read."""
 
 import sqlite3
+import threading
 import time
+from collections.abc import Callable
+from concurrent.futures import Future
 
 from graphstore import queries
 from graphstore.datatypes import QueryResult
 from graphstore.errors import QueryError
+from graphstore.sqlite import faults
 
 _READING = {
     sqlite3.SQLITE_SELECT,
@@ -18,7 +22,31 @@ _LONGEST_VALUE = 50_000_000
 _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK = 200
 
 
-def run(db: sqlite3.Connection, text: str, seconds: float) -> QueryResult:
+def interruptibly(work: Callable[[threading.Event], QueryResult]) -> QueryResult:
+    """Wait for work on another thread, which Ctrl-C tells to stop and then leaves behind.
+
+    One step of a user's query, such as a LIKE on a long text, can take minutes.
+    """
+    stop = threading.Event()
+    outcome: Future[QueryResult] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(work(stop))
+        except BaseException as error:
+            outcome.set_exception(error)
+
+    thread = threading.Thread(target=attempt, daemon=True)
+    try:
+        thread.start()
+        while thread.is_alive():
+            thread.join(0.1)  # on Windows, Ctrl-C cannot end a longer wait
+    finally:
+        stop.set()
+    return outcome.result()
+
+
+def run(db: sqlite3.Connection, text: str, seconds: float, stop: threading.Event) -> QueryResult:
     """`db` is in `query_only` mode, which by itself would still allow ATTACH and PRAGMA."""
     refused = False
 
@@ -35,13 +63,17 @@ def run(db: sqlite3.Connection, text: str, seconds: float) -> QueryResult:
     deadline = time.monotonic() + seconds
     db.set_authorizer(authorize)
     db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LONGEST_VALUE)
-    db.set_progress_handler(lambda: time.monotonic() > deadline, _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK)
+    db.set_progress_handler(
+        lambda: stop.is_set() or time.monotonic() > deadline, _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
+    )
     try:
         cursor = db.execute(text)
         if cursor.description is None:
             raise queries.not_read_only()
         return queries.answer([column[0] for column in cursor.description], cursor)
     except (sqlite3.Error, ValueError) as error:
+        if faults.code(error) == sqlite3.SQLITE_CORRUPT:
+            raise
         if refused or "VACUUM" in str(error):
             raise queries.not_read_only() from None
         if time.monotonic() > deadline:

@@ -22,6 +22,7 @@ from graphstore.selection import (
     Selection,
     ThreatResult,
 )
+from graphstore.sqlite.checksums import Checksums
 from graphstore.sqlite.schema import MEAN
 
 # CROSS JOIN fixes the order of the loops: dams first, so that all else is read by its key.
@@ -58,9 +59,14 @@ class _AscendingSum:
 
 
 class SqliteRankings:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
+    def __init__(self, db: sqlite3.Connection, checksums: Checksums) -> None:
+        self._db, self._checksums = db, checksums
         db.create_aggregate("ascending_sum", 1, _AscendingSum)  # type: ignore[arg-type]
+
+    def _execute(self, statement: str, parameters: Any = ()) -> sqlite3.Cursor:
+        """A ranking rests on the rows that it leaves out too, so whole tables are checked."""
+        self._checksums.check_named_in(statement)
+        return self._db.execute(statement, parameters)
 
     def _rows(self, statement: str, s: Selection, **more: object) -> list[Any]:
         lists = ("dams", "statuses", "categories", "loadings")
@@ -72,11 +78,11 @@ class SqliteRankings:
             **{name: json.dumps(getattr(s, name)) for name in lists},
             **{f"facts{i}": json.dumps(lines) for i, lines in enumerate(s.facts)},
         }
-        return self._db.execute(_of_estimate(statement, s.estimate), parameters | more).fetchall()
+        return self._execute(_of_estimate(statement, s.estimate), parameters | more).fetchall()
 
     def _results(self, statement: str, s: Selection, **more: object) -> list[Any]:
         """Rows that read results. A file with no dam may yet lack newer tables and columns."""
-        any_dam = self._db.execute("SELECT 1 FROM dams LIMIT 1").fetchone()
+        any_dam = self._execute("SELECT 1 FROM dams LIMIT 1").fetchone()
         return self._rows(statement, s, **more) if any_dam else []
 
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
@@ -106,6 +112,7 @@ class SqliteRankings:
                 fn_n, fn_f, {_COPIED}, pfm_{by}, {_figures("r")}
             FROM dams d JOIN dam_results r ON r.dam = d.id WHERE d.id = ? AND r.combine = ?"""
         statement = _of_estimate(statement, estimate)
+        self._checksums.check_named_in(statement)
         rows = (row for way in wanted for row in self._db.execute(statement, way))
         return [
             DamResult.of((*row[:6], *map(json.loads, row[6:8]), *row[8:]))
@@ -163,7 +170,7 @@ class SqliteRankings:
         return [CenterRow(*row) for row in with_risks(self._results(statement, selection))]
 
     def center_ids(self) -> list[str]:
-        return [center for (center,) in self._db.execute("SELECT id FROM centers")]
+        return [center for (center,) in self._execute("SELECT id FROM centers")]
 
     def threats(self, selection: Selection, center: str, by_pfm: bool) -> list[ThreatResult]:
         if by_pfm:
@@ -183,18 +190,16 @@ class SqliteRankings:
 
     def has_attribute(self, line_start: str) -> bool:
         statement = f"SELECT 1 FROM {_everyone(True)} WHERE instr(facts, ?) LIMIT 1"
-        return self._db.execute(statement, (line_start,)).fetchone() is not None
+        return self._execute(statement, (line_start,)).fetchone() is not None
 
     def attribute_samples(self, unassessed: bool) -> list[str]:
-        samples = dict(
-            self._db.execute(f"SELECT shape, all_attributes FROM {_everyone(unassessed)}")
-        )
+        samples = dict(self._execute(f"SELECT shape, all_attributes FROM {_everyone(unassessed)}"))
         return list(samples.values())
 
     def value_holders(self, line_start: str, unassessed: bool) -> dict[str, str]:
         holders: dict[str, str] = {}
         statement = f"SELECT id, facts FROM {_everyone(unassessed)} WHERE instr(facts, ?)"
-        for dam, facts in self._db.execute(statement, (line_start,)):
+        for dam, facts in self._execute(statement, (line_start,)):
             for rest in facts.split(line_start)[1:]:
                 value = rest.partition("\n")[0]
                 holders[value] = min(dam, holders.get(value, dam))

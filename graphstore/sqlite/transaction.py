@@ -22,6 +22,8 @@ from graphstore.encoding.result_rows import DamResultRows, risk_cells
 from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import ADD_PROVENANCE
 from graphstore.record import RecordRow
+from graphstore.sqlite.checksums import OF_A_MODEL, PORTFOLIO, Checksums
+from graphstore.sqlite.examination import SqliteExamination
 from graphstore.sqlite.rankings import SqliteRankings
 from graphstore.sqlite.schema import MEAN, OF_A_DAM, RESULT_COLUMNS, add_result_columns
 
@@ -35,10 +37,15 @@ _Row = tuple[object, ...]
 
 
 class SqliteTransaction:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
+    def __init__(self, db: sqlite3.Connection, sound: set[str], faults: Sequence[str] = ()) -> None:
+        """`sound` are the tables that have been checked whole: see `checksums.py`.
+
+        `faults` are those that were seen as the file was opened.
+        """
+        self._db, self._checksums = db, Checksums(db, sound)
         self.format: int = self._column("PRAGMA user_version")[0]
-        self.rankings = SqliteRankings(db)
+        self.rankings = SqliteRankings(db, self._checksums)
+        self.examination = SqliteExamination(db, sound, self._checksums, faults)
 
     def _among(self, statement: str, ids: Sequence[str], *before: object) -> Iterator[Any]:
         """The rows of a statement whose `{}` stands for a list of these ids."""
@@ -56,25 +63,33 @@ class SqliteTransaction:
             self._db.executemany(f"{verb} INTO {table} {columns} VALUES ({marks})", rows)
 
     def state(self) -> PortfolioState:
+        self._checksums.check("portfolio", PORTFOLIO)
         return PortfolioState(*self._db.execute("SELECT token, settings FROM portfolio").fetchone())
 
     def set_state(self, state: PortfolioState) -> None:
         self._db.execute("UPDATE portfolio SET token = ?, settings = ?", state)
+        self._checksums.renew(["portfolio"], PORTFOLIO)
 
     def is_empty(self) -> bool:
-        return not self._column("SELECT 1 FROM revisions UNION ALL SELECT 1 FROM inventory LIMIT 1")
+        if self._column("SELECT 1 FROM revisions UNION ALL SELECT 1 FROM inventory LIMIT 1"):
+            return False
+        self._checksums.check_whole("revisions", "inventory")
+        return True
 
     # Dams
 
     def summaries(self) -> list[DamSummary]:
+        self._checksums.check_whole("dams")
         rows = self._db.execute("SELECT id, title, fingerprint, revision FROM dams")
         return [DamSummary(*row) for row in rows]
 
     def stale_dams(self) -> list[str]:
+        self._checksums.check_whole("dams")
         statement = "SELECT id FROM dams WHERE engine_version < ? OR engine_version > ?"
         return self._column(statement, STAMP, STAMP)
 
     def heads(self, dams: Sequence[str]) -> dict[str, DamHead]:
+        self._checksums.check("dams", dams)
         rows = self._among(
             f"SELECT {', '.join(DamHead._fields)} FROM dams WHERE id IN ({{}})", dams
         )
@@ -97,6 +112,7 @@ class SqliteTransaction:
         return {dam: builder.graph for dam, builder in found.items()}
 
     def pfm_ids(self, dams: Sequence[str]) -> dict[str, list[str]]:
+        self._checksums.check("nodes", dams)
         found = defaultdict(list)
         statement = "SELECT dam, properties FROM nodes WHERE dam IN ({}) AND label = 'PFM'"
         for dam, properties in self._among(statement, dams):
@@ -108,20 +124,23 @@ class SqliteTransaction:
 
     def put_dams(self, dams: Sequence[StoredDam]) -> None:
         add_result_columns(self._db)
-        self.delete_dams([dam.head.id for dam in dams])
+        ids = [dam.head.id for dam in dams]
+        self._delete(ids)
         rows: dict[str, list[_Row]] = defaultdict(list)
         free_ids = count(self._column("SELECT coalesce(max(id), 0) + 1 FROM nodes")[0])
+        centers = self._centers([dam.graph for dam in dams], free_ids)
         for head, graph, figures, results in dams:
             rows["dams"].append(head)
             rows["details"].append((head.id, results))
             for table, row in (
-                *self._graph_rows(head.id, graph, free_ids),
+                *_graph_rows(head.id, graph, centers, free_ids),
                 *_pfm_rows(head.id, figures),
                 *_result_rows(head.id, figures),
             ):
                 rows[table].append(row)
         for table, its_rows in rows.items():
             self._insert(table, its_rows)
+        self._checksums.renew(OF_A_MODEL, ids)
 
     def put_means(self, means: Sequence[tuple[DamHead, DamResultRows]]) -> None:
         add_result_columns(self._db)
@@ -129,35 +148,30 @@ class SqliteTransaction:
         for head, mean in means:
             for table, row in _result_rows(head.id, [mean]):
                 rows[MEAN + table].append(row)
-        for table, its_rows in rows.items():
-            self._insert(table, its_rows, "REPLACE")
+        with self._checksums.changing(rows, [head.id for head, _ in means]):
+            for table, its_rows in rows.items():
+                self._insert(table, its_rows, "REPLACE")
 
-    def _graph_rows(
-        self, dam: str, graph: FlatGraph, free_ids: Iterator[int]
-    ) -> Iterator[tuple[str, _Row]]:
-        ids = []
-        for label, properties in graph.nodes:
-            if label == "Center":
-                ids.append(self._center(properties["id"], free_ids))
-            else:
-                ids.append(next(free_ids))
-                yield "nodes", (ids[-1], dam, label, _to_json(properties))
-        for source, kind, target, properties in graph.edges:
-            yield "edges", (ids[source], kind, ids[target], _to_json(properties))
-
-    def _center(self, name: str, free_ids: Iterator[int]) -> int:
-        """The one node of this place, which belongs to no dam."""
-        if known := self._column("SELECT node FROM centers WHERE id = ?", name):
-            return int(known[0])
-        node = next(free_ids)
-        self._insert("nodes", [(node, None, "Center", _to_json({"id": name}))])
-        self._insert("centers", [(name, node)])
-        return node
+    def _centers(self, graphs: Sequence[FlatGraph], free_ids: Iterator[int]) -> dict[str, int]:
+        """The one node of each place, which belongs to no dam."""
+        nodes = (node for graph in graphs for node in graph.nodes)
+        names = [properties["id"] for label, properties in nodes if label == "Center"]
+        with self._checksums.changing(["centers"], names):
+            known = dict(self._among("SELECT id, node FROM centers WHERE id IN ({})", names))
+            new = {name: next(free_ids) for name in dict.fromkeys(names) if name not in known}
+            self._insert("nodes", [(new[n], None, "Center", _to_json({"id": n})) for n in new])
+            self._insert("centers", list(new.items()))
+        return known | new
 
     def update_heads(self, heads: Sequence[DamHead]) -> None:
         self._insert("dams", heads, "REPLACE")
+        self._checksums.renew(["dams"], [head.id for head in heads])
 
     def delete_dams(self, dams: Sequence[str]) -> None:
+        self._delete(dams)
+        self._checksums.renew(OF_A_MODEL, dams)
+
+    def _delete(self, dams: Sequence[str]) -> None:
         ids = [(dam,) for dam in dams]
         self._db.executemany("DELETE FROM dams WHERE id = ?", ids)
         self._db.executemany(
@@ -168,16 +182,21 @@ class SqliteTransaction:
 
     def move_dam(self, old: str, new: str) -> None:
         self.delete_dams([old])
-        self._db.execute("UPDATE revisions SET dam = ? WHERE dam = ?", (new, old))
+        with self._checksums.changing(["revisions"], [old, new]):
+            self._db.execute("UPDATE revisions SET dam = ? WHERE dam = ?", (new, old))
 
     def drop_unused_centers(self) -> None:
         unused = "NOT EXISTS (SELECT 1 FROM edges WHERE target = node)"
-        self._db.execute(f"DELETE FROM nodes WHERE id IN (SELECT node FROM centers WHERE {unused})")
-        self._db.execute(f"DELETE FROM centers WHERE {unused}")
+        names = self._column(f"SELECT id FROM centers WHERE {unused}")
+        chosen = "FROM centers WHERE id IN ({})"
+        with self._checksums.changing(["centers"], names):
+            list(self._among(f"DELETE FROM nodes WHERE id IN (SELECT node {chosen})", names))
+            list(self._among(f"DELETE {chosen}", names))
 
     # History
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]:
+        self._checksums.check("revisions", dams)
         columns = ", ".join((*REVISION_COLUMNS, "snapshot" if snapshots else "NULL"))
         if self.format < ADD_PROVENANCE.format:
             columns = columns.replace("from_sheets", "NULL")
@@ -185,10 +204,12 @@ class SqliteTransaction:
         return [RevisionRow.of(row) for row in rows]
 
     def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]:
+        self._checksums.check("revisions", dams)
         statement = "SELECT dam, max(number) FROM revisions WHERE dam IN ({}) GROUP BY dam"
         return dict(self._among(statement, dams))
 
     def removed_dams(self) -> list[str]:
+        self._checksums.check_whole("dams", "revisions")
         return self._column("SELECT dam FROM revisions EXCEPT SELECT id FROM dams")
 
     def snapshot(self, dam: str, revision: int) -> bytes:
@@ -196,25 +217,31 @@ class SqliteTransaction:
         return bytes(self._column(statement, dam, revision)[0])
 
     def add_revisions(self, revisions: Sequence[RevisionRow]) -> None:
-        self._insert("revisions", [revision.cells() for revision in revisions])
+        with self._checksums.changing(["revisions"], [revision.dam for revision in revisions]):
+            self._insert("revisions", [revision.cells() for revision in revisions])
 
     # Inventory
 
     def listed_dams(self) -> list[str]:
+        self._checksums.check_whole("inventory")
         return self._column("SELECT id FROM inventory")
 
     def listings(self, dams: Sequence[str]) -> dict[str, Listing]:
+        self._checksums.check("inventory", dams)
         rows = self._among("SELECT * FROM inventory WHERE id IN ({})", dams)
         return {row[0]: Listing(*row) for row in rows}
 
     def put_listings(self, listings: Sequence[Listing]) -> None:
         self._insert("inventory", listings, "REPLACE")
+        self._checksums.renew(["inventory"], [listing.id for listing in listings])
 
     def move_listing(self, old: str, new: str) -> None:
-        self._db.execute("UPDATE inventory SET id = ? WHERE id = ?", (new, old))
+        with self._checksums.changing(["inventory"], [old, new]):
+            self._db.execute("UPDATE inventory SET id = ? WHERE id = ?", (new, old))
 
     def delete_listings(self, dams: Sequence[str]) -> None:
         self._db.executemany("DELETE FROM inventory WHERE id = ?", [(dam,) for dam in dams])
+        self._checksums.renew(["inventory"], dams)
 
     # Records
 
@@ -225,32 +252,39 @@ class SqliteTransaction:
             "SELECT * FROM record_revisions WHERE kind = coalesce(?, kind) AND (? OR in_force)"
         )
         if dams is None:
+            self._checksums.check_whole("record_revisions")
             rows: Iterable[Any] = self._db.execute(statement, (kind, history))
         else:
+            self._checksums.check("record_revisions", dams)
             rows = self._among(statement + " AND dam IN ({})", dams, kind, history)
         return [RecordRow._make((*cells, bool(in_force))) for *cells, in_force in rows]
 
     def add_record_rows(self, rows: Sequence[RecordRow]) -> None:
-        self._db.executemany(
-            "UPDATE record_revisions SET in_force = 0 WHERE kind = ? AND dam = ? AND id = ?",
-            [row.key for row in rows],
-        )
-        self._insert("record_revisions", rows)
+        with self._checksums.changing(["record_revisions"], [row.dam for row in rows]):
+            self._db.executemany(
+                "UPDATE record_revisions SET in_force = 0 WHERE kind = ? AND dam = ? AND id = ?",
+                [row.key for row in rows],
+            )
+            self._insert("record_revisions", rows)
 
     def move_records(self, old: str, new: str) -> None:
-        for end in ("dam", "other_dam"):
-            self._db.execute(f"UPDATE record_revisions SET {end} = ? WHERE {end} = ?", (new, old))
+        linking = self._column("SELECT dam FROM record_revisions WHERE other_dam = ?", old)
+        with self._checksums.changing(["record_revisions"], [old, new, *linking]):
+            for end in ("dam", "other_dam"):
+                statement = f"UPDATE record_revisions SET {end} = ? WHERE {end} = ?"
+                self._db.execute(statement, (new, old))
 
     # Analyses
 
     def analyses(self, kind: str, wanted: Sequence[tuple[str, str]]) -> list[Analysis]:
+        """Damaged text is read too, for its own checksum to reject."""
         statement = """
-            SELECT dam, fingerprint, kind, key, payload FROM analyses
+            SELECT CAST(fingerprint AS BLOB), CAST(payload AS BLOB) FROM analyses
             WHERE dam = ? AND kind = ? AND key = ? AND engine_version = ?"""
         return [
-            Analysis(*row)
+            Analysis(dam, _text(fingerprint), kind, key, _text(payload))
             for dam, key in wanted
-            for row in self._db.execute(statement, (dam, kind, key, STAMP))
+            for fingerprint, payload in self._db.execute(statement, (dam, kind, key, STAMP))
         ]
 
     def put_analyses(self, analyses: Sequence[Analysis], keep: int) -> None:
@@ -262,6 +296,24 @@ class SqliteTransaction:
                 ORDER BY sequence DESC LIMIT -1 OFFSET ?)""",
             {(analysis.dam, analysis.kind, keep) for analysis in analyses},
         )
+
+
+def _text(cell: bytes | None) -> str:
+    return (cell or b"").decode(errors="replace")
+
+
+def _graph_rows(
+    dam: str, graph: FlatGraph, centers: dict[str, int], free_ids: Iterator[int]
+) -> Iterator[tuple[str, _Row]]:
+    ids = []
+    for label, properties in graph.nodes:
+        if label == "Center":
+            ids.append(centers[properties["id"]])
+        else:
+            ids.append(next(free_ids))
+            yield "nodes", (ids[-1], dam, label, _to_json(properties))
+    for source, kind, target, properties in graph.edges:
+        yield "edges", (ids[source], kind, ids[target], _to_json(properties))
 
 
 def _pfm_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:

@@ -1,9 +1,10 @@
 """Analyses of stored dams: read from the store where they are kept, else computed and kept."""
 
+import threading
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
@@ -13,7 +14,7 @@ from pydantic import TypeAdapter
 
 from damrisk.one_dam.reading import naming_the_dam
 from damrisk.workers import in_parallel
-from engine.errors import InputError, Problem
+from engine.errors import DamriskError, InputError, Problem
 from engine.model.dam import Dam
 from graphstore import Analysis, DamRow, Store
 
@@ -21,6 +22,7 @@ Answer = TypeVar("Answer")
 
 _DAMS_A_READ = 50
 _SECONDS_BETWEEN_SAVES = 2.0
+_SECONDS_AFTER_CTRL_C = 0.75
 _HOW_TO_GO_ON = (
     "To go on, mend each dam named above and save or import it again, or choose other dams, as "
     "with --dam or --where. The work on those that finished is kept."
@@ -138,11 +140,27 @@ def _computed(
                 if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
                     store.keep_analyses(unsaved)
                     unsaved, saved_at = [], time.monotonic()
+    except (KeyboardInterrupt, GeneratorExit):
+        _keep_in_haste(store, unsaved)
+        unsaved = []
+        raise
     finally:
         store.keep_analyses(unsaved)
     if problems:
         found = (problem for position in sorted(problems) for problem in problems[position])
         raise advised(found, _HOW_TO_GO_ON)
+
+
+def _keep_in_haste(store: Store, finished: list[Analysis]) -> None:
+    """After Ctrl-C, nobody wants to wait for another writer's lock."""
+
+    def keep() -> None:
+        with suppress(DamriskError):
+            store.keep_analyses(finished)
+
+    keeping = threading.Thread(target=keep, daemon=True)
+    keeping.start()
+    keeping.join(_SECONDS_AFTER_CTRL_C)
 
 
 def _attempt(work: tuple[Dam, Job[Any]]) -> Analysis | InputError:

@@ -62,7 +62,7 @@ def rank_dams(
     notes = []
     if unknown := sum(dam.revision is None for dam in found):
         if question.top:
-            unknown = connection.store.count_unassessed(replace(question, top=None))
+            unknown = connection.count_unassessed(replace(question, top=None))
         notes.append(f"Dams not assessed: {unknown:,}. Their risk is unknown, not zero.")
     warnings = (*misspelt, *cautions.riskless(found), *_warnings(connection, question, found, rows))
     return inquiry.table(rows, (*_DAM_COLUMNS, *shown), notes=notes, warnings=warnings)
@@ -123,7 +123,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
     warnings = _warnings(connection, replace(whole, by="afp"), dams, rows) + gaps(covered)
     return Totals(
         assessed=len(dams),
-        not_assessed=connection.store.count_unassessed(whole),
+        not_assessed=connection.count_unassessed(whole),
         unavailable=len(dams) - len(risks),
         above_guideline=sum(bool(row["lines_above"]) for row in rows),
         risk=total(risks) if risks else None,

@@ -1,5 +1,8 @@
 """The choices that hold for the whole portfolio, and for everybody who uses it."""
 
+from functools import partial
+from typing import TypeVar
+
 import streamlit as st
 
 from damrisk import GUIDELINES, Guidelines
@@ -11,6 +14,9 @@ from dashboard.visit import Visit
 from dashboard.widgets import address, filters, tables, text
 from engine.settings import ESTIMATES
 
+T = TypeVar("T")
+
+_SUBMITTED = "settings-submitted"
 _LINES = {
     "afp": "AFP",
     "annual_life_loss": "ALL",
@@ -20,13 +26,13 @@ _LINES = {
 
 
 def show(visit: Visit) -> None:
-    now, locked = visit.settings, not visit.may_edit
+    # A form is read against the settings that it showed, whatever others have saved since.
+    now, locked = st.session_state.pop(_SUBMITTED, visit.settings), not visit.may_edit
     sets = GUIDELINES | ({} if now.guidelines in GUIDELINES.values() else {"own": now.guidelines})
     names = address.distinct({key: each.name for key, each in sets.items()})
     left, right = st.columns(2, gap="large")
     with right:
         _limits(list(sets.values()))
-    # Keyed by the settings, so that a form opened earlier cannot undo somebody's change.
     with left, st.form(f"settings-{hash(now)}", border=False):
         text.heading("Settings", "They hold for everybody who uses this portfolio.")
         combine = st.selectbox(
@@ -63,22 +69,32 @@ def show(visit: Visit) -> None:
             format="%g",
             disabled=locked,
         )
-        if not st.form_submit_button("Save the settings", type="primary", disabled=locked):
+        submitted = partial(st.session_state.update, {_SUBMITTED: now})
+        if not st.form_submit_button(
+            "Save the settings", type="primary", disabled=locked, on_click=submitted
+        ):
             return
         if not 0 <= percent < 100:
             text.error(f"A discount rate cannot be {percent:g}%. Give one from 0 to below 100.")
             return
+        guidelines = parse_guidelines(own.getvalue(), own.name) if own else sets[chosen]
         saved = visit.portfolio.change_settings(
-            combine=combine,
-            estimate=estimate,
-            guidelines=parse_guidelines(own.getvalue(), own.name) if own else sets[chosen],
-            discount_rate=round(percent / 100, 12),
-            vsl=round(millions * 1e6, 6),
+            combine=_if_changed(combine, now.combine),
+            estimate=_if_changed(estimate, now.estimate),
+            guidelines=_if_changed(guidelines, now.guidelines),
+            discount_rate=_if_changed(round(percent / 100, 12), round(now.discount_rate, 12)),
+            vsl=_if_changed(round(millions * 1e6, 6), round(now.vsl, 6)),
         )
     text.flash(
-        f"The settings are saved: {saved.guidelines.name}, a discount rate of {percent:g}%, and "
-        f"${exact(saved.vsl)} for a statistical life. {ESTIMATE_NAMES[estimate]}s rank the dams."
+        f"The settings are saved: {saved.guidelines.name}, a discount rate of "
+        f"{100 * saved.discount_rate:g}%, and ${exact(saved.vsl)} for a statistical life. "
+        f"{ESTIMATE_NAMES[saved.estimate]}s rank the dams."
     )
+
+
+def _if_changed(chosen: T, shown: T) -> T | None:
+    """Only what the user changed is saved, so that a colleague's change is not undone."""
+    return None if chosen == shown else chosen
 
 
 def _limits(sets: list[Guidelines]) -> None:
