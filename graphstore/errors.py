@@ -32,6 +32,14 @@ def damaged(address: str, sign: str = "") -> DamagedError:
     )
 
 
+def raise_if_cut_short(error: BaseException) -> None:
+    """pydantic makes a `ValueError` of Ctrl-C or a lack of memory, which is no sign of damage."""
+    while error.__cause__ is not None:
+        error = error.__cause__
+    if isinstance(error, KeyboardInterrupt | MemoryError):
+        raise error from None
+
+
 class ReadOnlyError(StoreError):
     """A change was asked of a store that was opened for reading, or may not be written."""
 

@@ -3,7 +3,7 @@
 import json
 import operator
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 
 from pydantic import ValidationError
@@ -20,7 +20,7 @@ from graphstore.encoding.entries import read_results, read_snapshot
 from graphstore.encoding.flat_graph import FlatGraph, inflate
 from graphstore.encoding.ids import with_id
 from graphstore.encoding.stamp import STAMP
-from graphstore.errors import DamagedError, NotFoundError, StaleResultsError
+from graphstore.errors import DamagedError, NotFoundError, StaleResultsError, raise_if_cut_short
 from graphstore.ranking_rows import COPIED_FROM_RESULT
 
 
@@ -104,11 +104,13 @@ def load(tx: Transaction, dams: Sequence[str]) -> list[SavedDam]:
 def model(tx: Transaction, head: DamHead, graph: FlatGraph) -> Dam:
     """The dam in a graph, provided that it is still the one whose results are stored."""
     _require_known_way(f'Dam "{head.id}"', head.combine)
-    with suppress(ValueError, LookupError, TypeError):
+    try:
         dam = to_dam(inflate(graph))
         # The snapshot settles it where another version of damrisk took the fingerprint.
         if dam.fingerprint() == head.fingerprint or dam == snapshot(tx, head.id, head.revision):
             return dam
+    except (ValueError, LookupError, TypeError) as error:
+        raise_if_cut_short(error)
     raise DamagedError(
         f'Dam "{head.id}" is damaged, or was changed in the database by another program: it no '
         f"longer matches its results. Remove it, then restore its revision {head.revision}."

@@ -23,7 +23,7 @@ from graphstore.datatypes import (
     SaveReport,
 )
 from graphstore.encoding.entries import Entry
-from graphstore.errors import DamagedError, QueryError, ReadOnlyError, damaged
+from graphstore.errors import DamagedError, QueryError, ReadOnlyError, damaged, raise_if_cut_short
 from graphstore.migrations import FORMAT
 from graphstore.ranking import answers, attributes, means
 from graphstore.ranking_rows import (
@@ -82,9 +82,13 @@ class Store:
             return self._backend.read(work)
 
     def _examine(self, work: Callable[[Transaction], T]) -> T:
-        if isinstance(self._backend, ReadsDamaged):
-            return self._backend.read_damaged(work)
-        return self._backend.read(work)
+        backend = self._backend
+        read = backend.read_damaged if isinstance(backend, ReadsDamaged) else backend.read
+        try:
+            return read(work)
+        except ValueError as error:
+            raise_if_cut_short(error)
+            raise
 
     @contextmanager
     def _damage_told(self) -> Iterator[None]:
@@ -92,6 +96,7 @@ class Store:
         try:
             yield
         except verifying.SIGNS_OF_DAMAGE as error:
+            raise_if_cut_short(error)
             if self.verify():
                 raise damaged(self.address) from error
             raise

@@ -32,7 +32,7 @@ from graphstore.encoding.ids import with_id
 from graphstore.encoding.result_rows import risks_by_key, tabulate
 from graphstore.encoding.search_text import overlay, search_text
 from graphstore.encoding.stamp import STAMP
-from graphstore.errors import DamagedError
+from graphstore.errors import DamagedError, raise_if_cut_short
 from graphstore.record import RecordRow
 from graphstore.records import loading as records
 from graphstore.records.kinds import KINDS
@@ -113,6 +113,7 @@ def _sound(tx: Transaction, read: Callable[[], T]) -> T | None:
     try:
         return read()
     except Exception as error:
+        raise_if_cut_short(error)
         if isinstance(error, (DamagedError, *SIGNS_OF_DAMAGE)) or tx.examination.is_damage(error):
             return None
         raise

@@ -263,6 +263,7 @@ class Portfolio:
         owners: str | Iterable[str] = (),
         states: str | Iterable[str] = (),
         replace_trees: bool = False,
+        batch: int | None = None,
     ) -> ImportReport:
         """Import files: all of them, or none.
 
@@ -280,6 +281,9 @@ class Portfolio:
             Take only these owners' or states' dams from an inventory.
         replace_trees
             Let a register replace a dam's detailed model.
+        batch
+            Commit so many dams at a time, for a server with little memory. Each dam is whole, but a
+            failure leaves the earlier batches saved.
 
         Returns
         -------
@@ -296,7 +300,16 @@ class Portfolio:
         >>> changes = portfolio.import_files("dam.yaml", dry_run=True).table()
         """
         return importing.import_files(
-            self._connection, sources, author, note, dry_run, columns, owners, states, replace_trees
+            self._connection,
+            sources,
+            author,
+            note,
+            dry_run,
+            columns,
+            owners,
+            states,
+            replace_trees,
+            batch,
         )
 
     def save(

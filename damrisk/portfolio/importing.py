@@ -30,11 +30,13 @@ def import_files(
     owners: str | Iterable[str],
     states: str | Iterable[str],
     replace_trees: bool,
+    batch: int | None,
 ) -> ImportReport:
     request = Request(
         columns=columns or {},
         where=Where(several(owners), several(states)),
         replace_trees=replace_trees,
+        batch=batch,
         workers=connection.workers,
         progress=connection.progress,
     )

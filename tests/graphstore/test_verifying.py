@@ -7,6 +7,7 @@ from random import Random
 
 import pytest
 
+from engine.model.dam import Loss
 from engine.settings import Settings
 from graphstore import (
     Analysis,
@@ -160,6 +161,20 @@ def test_a_fault_of_ours_is_not_blamed_on_the_store(rich, monkeypatch):
     monkeypatch.setattr(loading, "summaries", lambda _: {}["ours"])
     with pytest.raises(KeyError, match="ours"):
         rich.dams()
+
+
+@pytest.mark.filterwarnings("ignore:Pydantic serializer")
+@pytest.mark.parametrize("cause", [KeyboardInterrupt, MemoryError])
+def test_being_cut_short_inside_pydantic_is_no_damage(sqlite_address, monkeypatch, cause):
+    def cut_short(*_):
+        raise cause
+
+    store = open_store(sqlite_address, create=True)
+    save(store, simple())
+    monkeypatch.setattr(Loss, "gives", cut_short)  # which a model's serializer calls
+    for ask in (lambda: store.load("A"), store.verify):
+        with pytest.raises(cause):
+            ask()
 
 
 def test_a_damaged_analysis_is_passed_over(filled, tamper):

@@ -29,3 +29,8 @@ def test_each_ranking_passes_its_shared_keywords_on(on_file, method, keyword):
     center = ["Town"] if method.__name__ == "threats" else []
     with pytest.raises(damrisk.DamriskError, match="nonsense"):
         method(on_file, *center, **{keyword: "nonsense"})
+
+
+def test_the_size_of_a_batch_reaches_the_import(on_file):
+    with pytest.raises(damrisk.DamriskError, match="A batch is a whole number"):
+        on_file.import_files("dam.yaml", batch=0)
