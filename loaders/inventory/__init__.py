@@ -42,7 +42,7 @@ _ATTRIBUTES = (
     Field("height_ft", "nid height (ft), nid height", "number"),
     Field("length_ft", "dam length (ft), dam length", "number"),
     Field("storage_acre_ft", "nid storage (acre-ft), nid storage", "number"),
-    Field("year_completed", "", "number"),
+    Field("year_completed", "year built", "number"),
 )
 VOCABULARY = Vocabulary(
     Field("federal_id"),

@@ -16,6 +16,7 @@ from loaders.register.trees import is_detailed
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, PfmRow, Row, Sheets
 from loaders.tables.headers import listed
 
+_TWO_DAMS = "If they are two dams, give each an id, in a column Dam ID. If not, mend one."
 _CHOICES = ("alternatives", "investigations")
 _DETAIL = ("parameters", "tables", "subtrees", "consequences", "correlations")
 _MAX_PROBLEMS = 200
@@ -64,9 +65,6 @@ def assemble(
             problems.append(refused)
             continue
         draft = _draft(dam, centers)
-        sources = {row.origin.rpartition(", row")[0] for row in dam.rows if isinstance(row, PfmRow)}
-        if len(sources) > 1:
-            draft.note("its PFMs come from several files or sheets, and all of them are counted.")
         notes.extend(draft.notes)
         warnings.extend(draft.warnings)
         try:
@@ -201,7 +199,7 @@ def _has_damage(document: Document) -> bool:
 
 
 def _attribute(draft: Draft, rows: Sequence[PfmRow], key: str) -> str | float | None:
-    return draft.agreed(rows, key, lambda row: dict(row.attributes).get(key))
+    return draft.agreed(rows, key, lambda row: dict(row.attributes).get(key), _TWO_DAMS)
 
 
 def _note_removed(draft: Draft, what: str, before: Iterable[str], after: Iterable[str]) -> None:

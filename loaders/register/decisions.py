@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from engine.errors import did_you_mean
 from engine.model.inputs import INFORMED
 from loaders.register.draft import Document, Draft, R, grouped, present
-from loaders.sheets.lines import is_part
+from loaders.sheets.naming import is_part
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, Named, Row
 from loaders.tables.headers import listed
 
@@ -105,13 +105,25 @@ def _known(draft: Draft, *sections: str) -> Known:
 def _named(draft: Draft, row: Row, typed: str | None, known: Known, noun: str) -> list[str]:
     """The ids in a list parted by semicolons or commas. A name may hold a comma itself."""
     keys: list[str] = []
-    for name in _split(typed or "", known):
+    names = _split(typed or "", known)
+    for name in (each for piece in names for each in _numbers(piece, known)):
         if name.casefold() not in known:
             ids = sorted({key for same in known.values() for key in same})
             hint = did_you_mean(name, ids) or f" It has: {listed(ids) or 'none'}."
             draft.problem(row.origin, f'there is no {noun} "{name}".{hint}')
         keys.extend(known.get(name.casefold(), ()))
     return list(dict.fromkeys(keys))
+
+
+def _numbers(name: str, known: Known) -> list[str]:
+    """`PFM 3` stands for `3`, and `1-3` for `1`, `2` and `3`, where the dam has all of those."""
+    found = re.fullmatch(
+        r"(?:pfms?[ #-]*)?(\d{1,3}[a-z]?)(?: ?(?:-|\u2013|to) ?(\d{1,3}))?", name, re.I
+    )
+    if name.casefold() in known or not found or (found[2] and not found[1].isdigit()):
+        return [name]
+    each = list(map(str, range(int(found[1]), int(found[2]) + 1))) if found[2] else [found[1]]
+    return each if each and all(number.casefold() in known for number in each) else [name]
 
 
 def _split(
@@ -122,4 +134,5 @@ def _split(
         return [name] if name else []
     pieces = re.split(separators[0], name)
     names = [part for piece in pieces for part in _split(piece, known, separators[1:])]
-    return names if separators[1:] or all(part.casefold() in known for part in names) else [name]
+    found = all(each.casefold() in known for part in names for each in _numbers(part, known))
+    return names if separators[1:] or found else [name]

@@ -5,15 +5,18 @@ from collections.abc import Mapping, Sequence
 
 from engine.model.dam import Record
 from loaders.register.draft import Document, Draft, grouped, present
+from loaders.register.repeats import question_repeats, sheet_of
 from loaders.register.trees import RETURN_PERIOD, SOURCE, TIME, aeps_of, tree
 from loaders.sheets.rows import PfmRow
 
 Value = float | str | None
 
 _ONE_ROW = (
-    "A PFM has one row for each loading, center and return period. Give each separate range of "
-    "load its own PFM id, or describe the dam in a model file."
+    "A PFM has one row for each loading, center and return period. If one row is out of date, "
+    "delete it. Day and night take one row, with a column for each. Only a separate range of load "
+    "takes a PFM id of its own."
 )
+_ONE_SHEET = "If one of these sheets is old, or repeats the other, hide it or leave its file out."
 
 
 def lay_pfms(draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str]) -> None:
@@ -31,6 +34,7 @@ def lay_pfms(draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str]) -> N
             if loading and same[0].p is not None:
                 under.setdefault(loading, {})[key] = same
     _check_damage(draft, rows)
+    question_repeats(draft, rows)
     draft.document["pfms"] = pfms
     draft.document["trees"] = {loading: tree(draft, loading, own) for loading, own in under.items()}
 
@@ -47,7 +51,8 @@ def _pfm(draft: Draft, key: str, rows: Sequence[PfmRow], centers: dict[str, str]
         center = centers.setdefault(center.casefold(), center)
         aep = (is_curve and row.load_probability) or 1.0
         if (first := at_center.setdefault(center, {}).setdefault(aep, row)) is not row:
-            draft.problem(row.origin, f"{name} is also at {first.origin}. {_ONE_ROW}")
+            remedy = _ONE_ROW if sheet_of(first) == sheet_of(row) else _ONE_SHEET
+            draft.problem(row.origin, f"{name} is also at {first.origin}. {remedy}")
             return {}
         at_load.setdefault(aep, []).append(row)
     same = "Its rows for different centers must have the same."

@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from engine.wording import first_few
 from loaders.register.draft import Document, Draft
+from loaders.sheets.naming import item_number
+from loaders.sheets.rows import Named
 from loaders.tables.headers import key as plain
 from loaders.tables.headers import listed
 
@@ -15,29 +18,39 @@ def successors(draft: Draft, before: Document) -> Successors:
     """From the PFMs of the stored document `before` to those of the draft."""
     old, new = _Pfms(before), _Pfms(draft.document)
     found = {key: _namesakes(key, old, new) for key in old.keys}
-    taken = {key for keys in found.values() for key in keys}
+    pairs = [(key, each) for key, keys in found.items() for each in keys]
+    taken = {each for _, each in pairs}
     renumbered = any(
-        old.number(key) != new.number(each)
-        for key in found
-        for each in found[key]
-        if old.name(key) != old.number(key)
+        old.has_name(key) and old.number(key) != new.number(each) for key, each in pairs
     )
-    for key in (key for key in old.keys if not found[key]):
-        same = [each for each in new.numbered(old.number(key)) if each not in taken]
-        reworded = [each for each in same if old.has_name(key) and new.has_name(each)]
-        if not (reworded and renumbered):
-            found[key] = _by_loading(key, same, old, new)
-        if reworded and found[key] and (users := _users(before, key)):
+    for key in old.keys:
+        if not found[key]:  # by its number, unless the numbers are seen to have changed
+            same = [each for each in new.numbered(old.number(key)) if each not in taken]
+            unnamed = [each for each in same if not (old.has_name(key) and new.has_name(each))]
+            found[key] = _by_loading(key, unnamed if renumbered else same, old, new)
+        if (users := _users(before, key)) and (change := _unlikeness(key, found[key], old, new)):
             draft.warn(
-                f'PFM "{key}" was "{old.title(key)}" and is now "{new.title(reworded[0])}". It is '
-                f"taken as the same PFM, so {listed(users)} still refer to it. If it is another, "
-                "import the alternatives and investigations again."
+                f'PFM "{key}" {change}. It is taken as the same PFM, so {listed(users)} still '
+                "refer to it. If it is another, import the alternatives and investigations again."
             )
-    if moved := [
-        f'"{key}" is now {listed(keys)}' for key, keys in found.items() if keys and keys != [key]
-    ]:
-        draft.note(f"PFMs are followed by their names: {'; '.join(moved[:12])}.")
+    moved = [f'"{key}" is now {listed(now)}' for key, now in found.items() if now and now != [key]]
+    if moved:
+        draft.note(f"PFMs are followed by their names: {first_few(moved, 12)}.")
     return found
+
+
+def _unlikeness(key: str, now: list[str], old: "_Pfms", new: "_Pfms") -> str | None:
+    """Why the PFM that now has this number may be another."""
+    if not now:
+        return None
+    if old.has_name(key) and new.has_name(now[0]):
+        reworded = old.name(key) != new.name(now[0])
+        return f'was "{old.title(key)}" and is now "{new.title(now[0])}"' if reworded else None
+    was, loadings = (
+        old.loading.get(key),
+        {new.loading.get(each, old.loading.get(key)) for each in now},
+    )
+    return f'was under "{was}" and is no longer' if was and was not in loadings else None
 
 
 class _Pfms:
@@ -60,10 +73,12 @@ class _Pfms:
         return key.removesuffix(suffix).casefold()
 
     def has_name(self, key: str) -> bool:
-        return "name" in self._pfms[key]
+        return self.title(key) != key
 
     def title(self, key: str) -> str:
-        return str(self._pfms[key].get("name", key))
+        """A PFM that has only a number is known by its description."""
+        pfm, numbered = self._pfms[key], item_number(Named(self.number(key))) is not None
+        return str(pfm.get("name") or (numbered and pfm.get("description")) or key)
 
     def name(self, key: str) -> str:
         """Where a sheet has only one column for its PFMs, that may hold names."""

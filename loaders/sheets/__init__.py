@@ -13,6 +13,7 @@ from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
+from loaders.tables.header_checks import check_header, check_units_elsewhere
 from loaders.tables.headers import key
 
 __all__ = ["SUFFIXES", "Sheets", "Where", "read_sheets"]
@@ -80,17 +81,19 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
         if is_elicitation(grid):
             return _for_a_model("elicitation", grid)
         return _for_a_model("curve", grid) if is_curve(grid) else None
-    table = Columns(grid, match.header, VOCABULARIES[match.kind])
+    table = Columns(grid, match.header, VOCABULARIES[match.kind], mapped)
     kind, dam = match.kind, match.dam
     if dam:
-        table.log.note(f'no column names the dam, so it is "{dam.id}", from the title or the tab.')
-    table.check_header(mapped, rivals=kind != "inventory")
+        table.log.note(f'no column names the dam, so it is "{dam.id}", from a title or the tab.')
+    if kind != "inventory":  # which has several columns for some facts, and no figure of risk
+        check_header(table, mapped)
     rows = Sheets(
         pfms=tuple(read_pfms(table, dam) if kind == "register" else ()),
         alternatives=tuple(read_alternatives(table, dam) if kind == "alternatives" else ()),
         investigations=tuple(read_investigations(table, dam) if kind == "investigations" else ()),
         inventory=tuple(read_inventory(table, where) if kind == "inventory" else ()),
     )
+    check_units_elsewhere(table)
     table.name_unread_columns()
     return replace(
         rows,

@@ -29,8 +29,28 @@ _OF_ANY_DAM = {
     *("safety", "program", "periodic", "review", "analysis", "of", "the", "all", "for", "final"),
     *("draft", "current", "existing", "estimates", "risks", "portfolio", "input", "inputs"),
     *("alternatives", "investigations", "total", "totals", "copy", "old", "new", "calculations"),
+    *("template", "blank", "example", "instructions", "top", "drivers", "ranking", "notes"),
 }
 """The words of headings and titles, which could stand over the rows of any dam."""
+_SPELT_OUT = {
+    "n": "north",
+    "s": "south",
+    "e": "east",
+    "w": "west",
+    "st": "saint",
+    "ft": "fort",
+    "ck": "creek",
+    "cr": "creek",
+    "crk": "creek",
+    "fk": "fork",
+    "r": "river",
+    "riv": "river",
+    "mt": "mount",
+    "mtn": "mount",
+    "mountain": "mount",
+    "upr": "upper",
+    "lwr": "lower",
+}
 _IN_A_TITLE = re.compile(
     rf"""(?:(?:for|at)\ )?
     (?P<name>(?:(?!\b(?:for|at)\b).)*?\b{_STRUCTURE}\b
@@ -72,7 +92,7 @@ def dam_in_title(title: str) -> str | None:
     for part in re.split(r" [-\u2013\u2014|] |[:,;] ", title[:300]):
         for start in (*(gap.start() for gap in re.finditer(r"\b(?:for|at) ", part)), 0):
             found = _IN_A_TITLE.match(part[start:])
-            if found and could_be_of_any_dam(found["rest"]):
+            if found and could_be_of_any_dam(found["rest"].partition("(")[0]):
                 name = re.sub(r"^(?:19|20)\d\d ", "", found["name"])
                 if not could_be_of_any_dam(name):
                     return name
@@ -117,11 +137,8 @@ def _remark(name: str) -> str:
 
 def _signs(name: str) -> list[tuple[str, ...]]:
     """Two names share a sign if leaving a letter out of each makes them equal."""
-    said = words(name.partition(" (")[0])
-    said = re.sub(r"\b(?:dam|reservoir|res|lake|the|no)\b", "", said)
-    said = re.sub(
-        r"\bc[rk]k?\b", "creek", re.sub(r"\bmtn?\b", "mount", said.replace("mountain", "mount"))
-    )
+    spelt = (_SPELT_OUT.get(word, word) for word in words(name.partition(" (")[0]).split())
+    said = re.sub(r"\b(?:dam|reservoir|res|lake|lk|the|no)\b", "", " ".join(spelt))
     marks = re.compile(r"\d+|\b(?:\w|[ivx]+)\b")
     numbers, letters = " ".join(marks.findall(said)), marks.sub("", said).replace(" ", "")
     shorter = (letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from decimal import Decimal
 
-from loaders.sheets.lines import read_lines, report_unnamed
+from loaders.sheets.lines import read_lines, report_unnamed, use_line
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, Named
 from loaders.tables.columns import Columns
+
+_NOTHING = re.compile(r"\b(?:do.nothing|no.action|status quo|baseline)\b", re.IGNORECASE)
 
 
 def read_alternatives(table: Columns, above: Named | None) -> list[AlternativeRow]:
@@ -68,8 +70,10 @@ def _rows(
         if line.total:
             table.leave_out(row, "a row of totals")
             continue
-        table.use(row)
-        table.refuse_struck_cells(row)
+        if _does_nothing(table, row):
+            table.leave_out(row, "an alternative of doing nothing")
+            continue
+        use_line(table, line)
         if named is None and above and above[0] == dam and not table.blank(row, targets):
             named = above[1]
         if named is None:
@@ -85,6 +89,16 @@ def _rows(
         above = dam, named
 
 
+def _does_nothing(table: Columns, row: int) -> bool:
+    """Every plan is compared with doing nothing already."""
+    unchanged = {"factor": 1, "life_loss_factor": 1}
+    has_effects = any(name in table.index for name in ("factor", "reduction"))
+    figures = (name for name in table.figures if name != "life" and not table.blank(row, name))
+    idle = all(table.glance(row, name) == unchanged.get(name, 0) for name in figures)
+    label = " ".join(table.grid.texts(row))
+    return has_effects and idle and bool(_NOTHING.search(label))
+
+
 def _names(table: Columns, row: int, name: str) -> str | None:
     """A list of names, in which a line break parts them as a semicolon does."""
     cell = table.cell(row, name)
@@ -96,7 +110,7 @@ def _names(table: Columns, row: int, name: str) -> str | None:
 
 
 def _factor(table: Columns, row: int, factor: str, reduction: str) -> float | None:
-    remaining, removed = _multiplier(table, row, factor), table.number(row, reduction)
+    remaining, removed = _multiplier(table, row, factor), _multiplier(table, row, reduction)
     if removed is None:
         return remaining
     if 0 < removed < 0.01:
@@ -115,7 +129,11 @@ def _multiplier(table: Columns, row: int, name: str) -> float | None:
         re.fullmatch(r"[1-9]\d+|[2-9]", table.text(row, name) or "")
         and not table.notations[name].power
     ):
-        message = "A factor multiplies the risk, and is from 0 to 1. Write 0.1 for a tenfold fall."
+        message = (
+            "A reduction is the share that is removed. Write 90% for a tenfold fall."
+            if name.endswith("reduction")
+            else "A factor multiplies the risk, and is from 0 to 1. Write 0.1 for a tenfold fall."
+        )
         table.problem(row, name, message)
         return None
     return table.number(row, name)

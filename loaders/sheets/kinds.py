@@ -3,12 +3,15 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
-from loaders.sheets.dam_names import sounds_like_a_dam
+from loaders.sheets.dam_names import dam_in_title, is_heading, sounds_like_a_dam
 from loaders.sheets.naming import dam_above, dam_of_tab
+from loaders.sheets.probabilities import LOADS
 from loaders.sheets.rows import Kind, Named
+from loaders.sheets.text_rows import loading_of, only_cell
 from loaders.sheets.vocabularies import ALTERNATIVES, INVESTIGATIONS, REGISTER
 from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header, find_header
@@ -63,6 +66,8 @@ class Match:
         unknown = f" Its other headers are {listed(others)}." if others else ""
         # No header is proposed: the only one left may well hold another quantity.
         means = "".join(f" {_MEANINGS[name]}" for name in self.missing if name in _MEANINGS)
+        if "afp" in self.missing and self.header.columns.keys() & {*LOADS}:
+            means += ' For the chance of failure given the load, give --column "Your header=srp".'
         return (
             f"To be {_NOUNS[self.kind]}, this sheet lacks a column for {listed(self.missing)}."
             f'{unknown} Add or rename it, or give --column "Your header={self.missing[0]}".{means}'
@@ -107,7 +112,7 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
         if (
             match.missing == ("dam",)
             and not _may_name_dams(grid, match.header, mapped, surely=True)
-            and (dam := dam_above(grid, match.header))
+            and (dam := dam_above(grid, match.header) or _dam_below(grid, match.header))
         ):
             return replace(match, missing=(), dam=dam)
     register, *others = matches
@@ -127,6 +132,14 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
         if _REQUIRED[match.kind][1] in match.found and len(match.found) > 1
     ]
     return named[0] if named and len(register.found) < 4 else register
+
+
+def _dam_below(grid: Grid, header: Header) -> Named | None:
+    """The dam that a heading names, just below the header."""
+    row = next(grid.filled_rows(header.row + 1), None)
+    column = None if row is None else only_cell(grid, row)
+    name = None if row is None or column is None else dam_in_title(grid.text(row, column))
+    return Named(name) if name else None
 
 
 def _unread(grid: Grid, header: Header, mapped: Mapping[str, str]) -> dict[int, set[str]]:
@@ -163,12 +176,21 @@ def _has_risk_figures(grid: Grid, register: Header, header: Header) -> bool:
     return any(values and all(map(_SMALL.fullmatch, values)) for values in columns)
 
 
+def _has_loading_headings(grid: Grid, header: Header) -> bool:
+    rows = islice(grid.filled_rows(header.row + 1), 5)
+    alone = ((row, only_cell(grid, row)) for row in rows)
+    texts = (grid.text(row, column) for row, column in alone if column is not None)
+    return any(is_heading(typed) and loading_of(typed) for typed in texts)
+
+
 def _match(grid: Grid, kind: Kind, mapped: Mapping[str, str]) -> Match:
     header = find_header(grid, VOCABULARIES[kind], mapped)
     present = {name.removesuffix("_id").removesuffix("_name") for name in header.columns}
     present |= {name.removesuffix("_low") for name in present}
     if "srp" in present and present & {"load_probability", "aep", "return_period"}:
         present.add("afp")
+    if kind == "register" and "pfm" in present and _has_loading_headings(grid, header):
+        present.add("loading")
     if present & {"annual_life_loss", "life_loss_day", "life_loss_night"}:
         present.add("life_loss")
     found = tuple(name for name in _REQUIRED[kind] if name in present)

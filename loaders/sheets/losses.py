@@ -75,7 +75,7 @@ def _from_annual(table: Columns, row: int, afp: float | None, p: Value) -> float
 def _compare_annual(table: Columns, row: int, product: float) -> None:
     """No refusal: the sheet's own ALL may be adjusted, or rounded from other figures."""
     annual = table.glance(row, "annual_life_loss")
-    shared = any(table.is_merged_from_above(line, "annual_life_loss") for line in (row, row + 1))
+    shared = table.spans_rows(row, "annual_life_loss")
     if (
         isinstance(annual, float)
         and not shared

@@ -1,6 +1,7 @@
 """The cells that name a row's dam and its item, and a dam that is named above its table."""
 
 import re
+from collections.abc import Iterator
 
 from loaders.sheets.dam_names import (
     NID_ID,
@@ -14,6 +15,8 @@ from loaders.tables.columns import Columns
 from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header
 from loaders.tables.marks import without_footnotes
+
+_NUMBERED = re.compile(r"(?:[a-z]{1,4}[ #-]*)?(\d{1,6})(?:[ .-]?[a-z]|\.\d+)?", re.IGNORECASE)
 
 
 class Naming:
@@ -55,37 +58,42 @@ class Naming:
         )
 
 
+def item_number(item: Named | None) -> int | None:
+    """3 for `3`, `3a` and `PFM-03`."""
+    found = item and _NUMBERED.fullmatch(item.id)
+    return int(found[1]) if found else None
+
+
+def is_part(item: Named, whole: Named) -> bool:
+    """Whether its id is as `3a`, `3.1` or `3(i)` is to `3`."""
+    rest = item.id.casefold().removeprefix(whole.id.casefold())
+    is_longer = len(rest) < len(item.id) and whole.id[-1].isdigit()
+    return is_longer and bool(re.fullmatch(r"[ .-]?[a-z]|[.-]\d+| ?\((?:\w|[ivx]+)\)", rest))
+
+
 def dam_above(grid: Grid, header: Header) -> Named | None:
     """The dam that the titles name: after a label such as `Dam:`, or as in `Alder Dam PFMs`."""
-    labelled: dict[str, str] = {}
-    titles: list[str] = []
-    for row in range(header.top):
-        cells = [without_footnotes(typed) for typed in grid.texts(row)[:50] if typed]
-        titles += cells
-        for typed, beside in zip(cells, [*cells[1:], ""], strict=False):
-            label, _, value = typed.partition(":")
-            found = REGISTER.recognise(label, {})
-            if (
-                found
-                and found[0].startswith("dam")
-                and found[0] != "dam_type"
-                and not REGISTER.fields[found[0]].quantity
-                and (value := value.strip() or beside)
-            ):
-                labelled.setdefault(found[0], value)
-    name = labelled.get("dam_name") or labelled.get("dam")
-    name = name or next(filter(None, map(dam_in_title, titles)), None)
-    name = name or next(
-        (
-            t
-            for t in titles
-            if t.casefold() == (grid.sheet or "").casefold() and not could_be_of_any_dam(t)
-        ),
-        None,
+    rows = [[without_footnotes(t) for t in grid.texts(row)[:50] if t] for row in range(header.top)]
+    titles = [typed for cells in rows for typed in cells]
+    labelled = dict(reversed([pair for cells in rows for pair in _labelled(cells)]))
+    tab = dam_of_tab(grid)
+    names = (
+        labelled.get("dam_name") or labelled.get("dam"),
+        *map(dam_in_title, titles),
+        *(title for title in titles if tab and title.casefold() == tab.casefold()),
     )
+    name = next(map(without_continuation, filter(None, names)), None)
     if key := labelled.get("dam_id"):
-        return Named(key.upper() if NID_ID.fullmatch(key) else key, name or dam_of_tab(grid))
-    return Named(without_continuation(name)) if name else None
+        return Named(key.upper() if NID_ID.fullmatch(key) else key, name or tab)
+    return Named(name) if name else None
+
+
+def _labelled(cells: list[str]) -> Iterator[tuple[str, str]]:
+    """Our name for each label in a row, with what follows it in its cell or in the next."""
+    for typed, beside in zip(cells, [*cells[1:], ""], strict=False):
+        label, _, value = typed.partition(":")
+        if (found := REGISTER.recognise(label, {})) and (value := value.strip() or beside):
+            yield found[0], value
 
 
 def dam_of_tab(grid: Grid) -> str | None:

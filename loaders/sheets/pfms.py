@@ -4,14 +4,18 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from engine.errors import did_you_mean
 from engine.model.dam import Status
 from loaders.inventory.classes import class_reader
 from loaders.sheets.dam_names import likeness
-from loaders.sheets.estimates import ROUNDING, best_estimate, is_given, read_estimate
-from loaders.sheets.lines import Line, read_lines, report_unnamed
+from loaders.sheets.estimates import best_estimate, is_given, read_estimate
+from loaders.sheets.lines import Line, read_lines, report_unnamed, use_line
 from loaders.sheets.losses import BY_TIME_OF_DAY, is_unknown, life_losses
+from loaders.sheets.misgivings import question_afp, question_losses
+from loaders.sheets.naming import Naming, item_number
+from loaders.sheets.probabilities import LOADS, is_aep, load_probability, read_probability
 from loaders.sheets.rows import Named, PfmRow
 from loaders.sheets.total_labels import only_says_total
 from loaders.sheets.totals import without_totals
@@ -27,7 +31,6 @@ _SPELLINGS: dict[Status, str] = {
 }
 _STATUSES = {word: status for status, known in _SPELLINGS.items() for word in known.split(",")}
 Facts = tuple[tuple[str, str | float], ...]
-_LOADS = ("load_probability", "aep", "return_period")
 _EVERY_CENTER = re.compile(r"(?:all|both|total)(?: (?:centers|centres|towns|areas))?|combined")
 
 
@@ -37,6 +40,8 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
     lines = without_totals(
         table, read_lines(table, "pfm", dam_above), lambda row: _counts(table, row)
     )
+    question_losses(table)
+    _question_dams(table, lines)
     attributes = _Attributes(table)
     rows: list[PfmRow] = []
     own: list[int] = []
@@ -48,8 +53,7 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
         if summed := _summed(table, row, own if follows else []):
             _skip_sum(table, row, summed, follows_parts=follows)
             continue
-        table.use(row)
-        table.refuse_struck_cells(row)
+        use_line(table, line)
         if above and follows and _goes_on(table, line, above):
             rows.append(_further_row(table, row, above))
             own.append(row)
@@ -61,6 +65,27 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
             continue
         _claim_merged_cells(table, row, rows[-1])
     return rows
+
+
+def _question_dams(table: Columns, lines: Sequence[Line]) -> None:
+    """Where each dam numbers its PFMs afresh, one that counts on may be part of the last."""
+    seen: set[str] = set()
+    starts, counting_on = [], []
+    for above, line in pairwise([None, *(line for line in lines if line.item)]):
+        if line and line.dam_key not in seen and (number := item_number(line.item)) is not None:
+            if above and number > 1 and item_number(above.item) == number - 1:
+                counting_on.append((above, line))
+            else:
+                starts.append(number)
+            seen.add(line.dam_key)
+    for above, line in counting_on if starts[1:] and len(set(starts)) == 1 else ():
+        if line.dam.name is None:
+            table.log.warn(
+                f"{quoted(line.dam.id)} is read as a dam, but its numbers go on from those of "
+                f"{quoted(above.dam.id)}. If it is that dam, give it that name.",
+                line.row,
+                table.index.get(Naming(table, "dam").column),
+            )
 
 
 def _counts(table: Columns, row: int) -> bool:
@@ -78,7 +103,7 @@ def _summed(table: Columns, row: int, above: Sequence[int]) -> str | None:
     if (row, table.index.get("life_loss")) in table.grid.sums:
         return "center"
     lives = best_estimate(table, row, "life_loss")
-    if lives and len(above) < 100 and not any(n in table.index for n in _LOADS[1:]):
+    if lives and len(above) < 100 and not any(n in table.index for n in LOADS[1:]):
         parts = [part for each in above if (part := best_estimate(table, each, "life_loss"))]
         if parts[1:] and math.isclose(lives, sum(parts)):
             table.log.warn(
@@ -114,17 +139,16 @@ def _claim_merged_cells(table: Columns, row: int, read: PfmRow) -> None:
 def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) -> PfmRow:
     status = _status(table, row)
     active = status in (None, "active")
+    for name in table.figures if not active else ():
+        if table.glance(row, name) is None and "(" not in str(table.cell(row, name)):
+            table.repeat(row, name, "")  # such as "Remote": it needs no figures
     loading = None if table.blank(row, "loading") else table.text(row, "loading")
     if loading is None and active:
         message = "The loading is blank. Write flood, earthquake, static or a word of your own."
         table.problem(row, "loading", message)
-    load, p = _probability(table, row, required=active)
-    if active and load is None and p == 0 and table.grid.sheet is not None:
-        table.log.warn(
-            "an AFP of 0 is read as no risk. A formula also gives 0 if it reads blank cells, or "
-            'was not calculated. If the PFM is ruled out, give it the status "excluded".',
-            row,
-        )
+    load, p = read_probability(table, row, required=active)
+    if active and load is None and (afp := best_estimate(table, row, "afp")) is not None:
+        question_afp(table, row, afp, load_probability(table, row))
     day, night = life_losses(table, row, load, p, required=active)
     return PfmRow(
         origin=table.grid.origin(row),
@@ -134,7 +158,7 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) ->
         source=table.text(row, "source"),
         loading=(loading or "").lower(),
         load_probability=load,
-        nested=_is_aep(table, row, load),
+        nested=is_aep(table, row, load),
         p=p,
         center=table.text(row, "center"),
         life_loss=day,
@@ -154,7 +178,7 @@ def _goes_on(table: Columns, line: Line, above: PfmRow) -> bool:
     if line.item and (table.text(row, "loading") or above.loading).lower() != above.loading:
         return False
     center = table.text(row, "center")
-    has_load = not all(table.blank(row, name) for name in _LOADS)
+    has_load = not all(table.blank(row, name) for name in LOADS)
     return has_load or (center is not None and (line.item is None or center != above.center))
 
 
@@ -163,12 +187,12 @@ def _further_row(table: Columns, row: int, above: PfmRow) -> PfmRow:
     status = _status(table, row) or above.status
     active = status in (None, "active")
     load, nested, p = above.load_probability, above.nested, above.p
-    has_load = not all(table.blank(row, name) for name in _LOADS)
-    if has_load and _load_probability(table, row) == load and not is_given(table, row, "srp"):
+    has_load = not all(table.blank(row, name) for name in LOADS)
+    if has_load and load_probability(table, row) == load and not is_given(table, row, "srp"):
         has_load = False
     if has_load or is_given(table, row, "afp") or is_given(table, row, "srp"):
-        load, p = _probability(table, row, required=active)
-        nested = _is_aep(table, row, load)
+        load, p = read_probability(table, row, required=active)
+        nested = is_aep(table, row, load)
     day, night = life_losses(table, row, load, p, required=active)
     center = table.text(row, "center")
     return replace(
@@ -202,69 +226,6 @@ def _status(table: Columns, row: int) -> Status | None:
             + did_you_mean(typed, _SPELLINGS),
         )
     return _STATUSES.get(words(typed))
-
-
-def _probability(
-    table: Columns, row: int, *, required: bool
-) -> tuple[float | None, float | str | None]:
-    """The load probability and the SRP, or None and the AFP."""
-    load = _load_probability(table, row)
-    afp, srp = read_estimate(table, row, "afp"), read_estimate(table, row, "srp")
-    if is_given(table, row, "afp"):
-        return _reconciled(table, row, afp, load, srp)
-    has_load = not all(table.blank(row, name) for name in _LOADS)
-    if has_load and is_given(table, row, "srp"):
-        return load, srp
-    if required and is_given(table, row, "srp"):
-        message = "The SRP has no load probability. Write 1 for a load that comes every year."
-        table.problem(row, next((n for n in _LOADS if n in table.index), _LOADS[0]), message)
-    elif required:
-        table.problem(
-            row,
-            "afp" if "afp" in table.index else "srp",
-            "The probability is blank, and a blank is not read as 0. Give it, or give the PFM "
-            'the status "excluded".',
-        )
-    return None, None
-
-
-def _reconciled(
-    table: Columns, row: int, afp: float | str | None, load: float | None, srp: float | str | None
-) -> tuple[float | None, float | str | None]:
-    """A row with an AFP gives that AFP, whatever stands beside it."""
-    if not load or srp is None:
-        return None, afp
-    if not isinstance(afp, float) or not isinstance(srp, float):
-        table.log.note("the AFP is used, and not the load probability and the SRP.", row)
-        return None, afp
-    product = load * srp
-    if not product / ROUNDING <= afp <= product * ROUNDING:
-        message = f"The AFP is {afp:g}, but load probability times SRP is {product:g}. Mend one."
-        table.problem(row, "afp", message)
-    if math.isclose(afp, product, rel_tol=1e-12):
-        return load, srp
-    table.log.note("the AFP is used where it differs from load probability times SRP.", row)
-    return (load, afp / load) if afp <= load else (None, afp)
-
-
-def _is_aep(table: Columns, row: int, load: float | None) -> bool:
-    """One of 0, or nearly so, has no return period."""
-    return load is not None and load > 1e-30 and table.blank(row, "load_probability")
-
-
-def _load_probability(table: Columns, row: int) -> float | None:
-    if not table.blank(row, "load_probability"):
-        return table.number(row, "load_probability")
-    aep, years = table.number(row, "aep"), best_estimate(table, row, "return_period")
-    if aep is not None:
-        if years and not 0.6 <= aep * years <= ROUNDING:  # an ARI of 1 year is an AEP of 0.63
-            message = f"An AEP of {aep:g} is not a return period of {years:g} years. Mend one."
-            table.problem(row, "aep", message)
-        return aep
-    years = table.number(row, "return_period")
-    if years is not None and years < 1:
-        table.problem(row, "return_period", "A return period is 1 year or more.")
-    return 1 / years if years else None
 
 
 class _Attributes:

@@ -1,4 +1,4 @@
-"""The words and formulas by which a row says that it adds up others."""
+"""The words and formulas by which a row says that it adds up others, or is no estimate."""
 
 import re
 
@@ -19,6 +19,10 @@ _MENTIONS_TOTAL = re.compile(rf"\b(?:{_SUM}|sum)\b", re.IGNORECASE)
 _HINT = re.compile(rf"\b(?:{_SUM}|sum|all|overall|combined|aggregate|cumulative|whole)\b", re.I)
 _EVERY = re.compile(rf"(?:{_SUM}|sum|all|overall|combined)\b")
 _EVERY_DAM = re.compile(rf"(?:{_SUM}|sum|all|overall|portfolio|region|\W)+(?:dams)?", re.I)
+_GUIDELINE = re.compile(
+    r"\b(?:guidelines?|tolerab\w+|limit of tol\w+|risk (?:limit|criteri\w+|threshold))\b",
+    re.IGNORECASE,
+)
 _ADDED = ("afp", "srp", "annual_life_loss")
 
 
@@ -39,6 +43,14 @@ def is_total(table: Columns, row: int, dam: Named | None, item: Named | None) ->
         dam
         and table.blank(row, "loading")
         and (_TOTAL.fullmatch(dam.id[:200]) or _ENDS_IN_TOTAL.fullmatch(dam.id[:200]))
+    )
+
+
+def is_guideline(table: Columns, row: int, dam: Named | None, item: Named | None) -> bool:
+    """A row that holds the limits, to compare the others with."""
+    label = item or dam
+    return bool(
+        label and for_every_loading(table, row) and _GUIDELINE.search(f"{label.id} {label.name}")
     )
 
 

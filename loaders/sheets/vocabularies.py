@@ -20,7 +20,7 @@ _COST = Field(
 )
 _PFMS = (
     "pfms, pfm, pfm id, pfm ids, pfm no, pfms addressed, pfm addressed, failure modes, "
-    "failure mode, potential failure mode"
+    "failure mode, potential failure mode, related pfms, pfms affected, affected pfms"
 )
 
 ATTRIBUTES = (

@@ -18,9 +18,6 @@ from loaders.tables.problem_log import ProblemLog
 __all__ = ["TITLE_ROWS", "Columns", "aligned_rows"]
 
 _UNITS = {-2: "as percentages", 3: "in thousands", 6: "in millions", 9: "in billions"}
-_MONEY_UNIT = re.compile(
-    r"\bin (thousand|million)s\b|[$€£] ?(k|mm?|'?000s?|(thousand|million)s?)\b", re.IGNORECASE
-)
 _AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
 _PROSE = ("notes", "source")
 _DITTOS = {
@@ -35,13 +32,15 @@ class Columns:
     A reader calls `use` or `leave_out` for each of the `rows`, and `account` holds it to that.
     """
 
-    def __init__(self, grid: Grid, header: Header, vocabulary: Vocabulary) -> None:
+    def __init__(
+        self, grid: Grid, header: Header, vocabulary: Vocabulary, mapped: Mapping[str, str]
+    ) -> None:
         self.grid = grid
         self.header = header
         self.log = ProblemLog(grid)
         self.index = {name: columns[0] for name, columns in header.columns.items()}
-        self._vocabulary = vocabulary
-        self._ignored: set[str] = set()
+        self.vocabulary = vocabulary
+        self._ignored = {typed for typed, name in mapped.items() if name == "ignore"}
         self._repeats: dict[tuple[int, str], Cell] = {}
         self._owners: dict[tuple[Place, Hashable], Hashable] = {}
         self._used: set[int] = set()
@@ -56,7 +55,7 @@ class Columns:
     # The header
 
     def _power(self, name: str) -> int:
-        power, field = unit_power(self.title(name)), self._vocabulary.fields[name]
+        power, field = unit_power(self.title(name)), self.vocabulary.fields[name]
         if field.quantity == "number" or not power:
             return 0
         if field.quantity == "probability" or (field.quantity == "amount" and field.yearly):
@@ -70,84 +69,25 @@ class Columns:
             self.index.pop(name, None)
             self.notations.pop(name, None)
 
-    def check_header(self, mapped: Mapping[str, str], *, rivals: bool = True) -> None:
-        """Refuse what makes a column's meaning unclear."""
-        for name, column in self.index.items():
-            if fault := self._vocabulary.fields[name].unit_fault(self.title(name)):
-                other = f"annual_{name}"
-                yearly = other in self._vocabulary.fields and "for a year" in fault
-                remedy = f' Give --column "{self.title(name)}={other}".' if yearly else ""
-                self.log.problem(self.header.row, column, f'"{self.title(name)}" {fault}{remedy}')
-            if rivals:
-                self._check_rivals(name, mapped)
-            if column in self.grid.hidden_columns:
-                self.log.note(
-                    f'the hidden column {letters(column)}, "{self.title(name)}", is read.'
-                )
-        self._check_titles()
-        self._check_above()
-        self._ignored = {typed for typed, name in mapped.items() if name == "ignore"}
+    @property
+    def figures(self) -> list[str]:
+        """The columns of probabilities, losses and costs, and not of facts such as a latitude."""
+        return [name for name, how in self.notations.items() if how.quantity != "number"]
 
-    def _check_rivals(self, name: str, mapped: Mapping[str, str]) -> None:
-        texts, hidden = self.header.texts, self.grid.hidden_columns
-        first, *others = self.header.columns[name]
-        for other in others:
-            alike = key(texts[other]) == key(texts[first])
-            chosen = key(texts[first]) in mapped and key(texts[other]) not in mapped
-            if chosen or (other in hidden and first not in hidden):
-                continue
-            if alike or name in self.notations:
-                choice = f'Choose with --column "{texts[first]}={name}", or the other'
-                self.log.problem(
-                    self.header.row,
-                    other,
-                    f'"{texts[first]}" (column {letters(first)}) and "{texts[other]}" could both '
-                    f"be the {name}. {'Rename the one that is not' if alike else choice}.",
-                )
-                return
-
-    def _check_titles(self) -> None:
-        """Refuse money whose unit stands in a title, where it may or may not apply."""
-        plain = [
-            n for n, how in self.notations.items() if how.quantity == "money" and not how.power
-        ]
-        for row in range(self.header.row + 1) if plain else ():
-            for column, typed in enumerate(self.grid.texts(row)):
-                in_header = typed in "".join(self.header.texts[column : column + 1])
-                if not in_header and _MONEY_UNIT.search(typed):
-                    title = self.title(plain[0])
-                    self.log.problem(
-                        row,
-                        column,
-                        f'{quoted(typed)} gives a unit that the header "{title}" lacks. '
-                        f'Move the unit to the header, as in "{title} ($M)".',
-                    )
-
-    def _check_above(self) -> None:
-        """Rows of figures above the header may be a table of their own."""
-        figures = [self.index[n] for n, how in self.notations.items() if how.quantity != "number"]
-        for row in range(self.header.top) if figures else ():
-            if sum(is_number(self.grid.cell(row, column)) for column in figures) > 1:
-                remedy = "If it should count, move it below the header."
-                self.log.warn(f"a row of figures above the header is not read. {remedy}", row)
+    def unread_columns(self) -> dict[int, str]:
+        """The header of each, but for those that the user has said to ignore."""
+        read = set(self.index.values())
+        headed = ((column, typed) for column, typed in enumerate(self.header.texts) if typed)
+        return {
+            c: typed for c, typed in headed if c not in read and key(typed) not in self._ignored
+        }
 
     def _unread(self) -> list[str]:
         """First those that share a word with a column which the sheet lacks."""
-        read, texts = set(self.index.values()), self.header.texts
-        lacking = {
-            word
-            for name in self._vocabulary.fields.keys() - self.index.keys()
-            for word in name.split("_")
-            if len(word) > 3
-        }
-        return sorted(
-            (
-                t
-                for at, t in enumerate(texts)
-                if t and at not in read and key(t) not in self._ignored
-            ),
-            key=lambda typed: lacking.isdisjoint(words(typed).split()),
-        )
+        lacking = " ".join(self.vocabulary.fields.keys() - self.index.keys())
+        hints = set(re.findall("[a-z]{4,}", lacking))
+        unread = self.unread_columns().values()
+        return sorted(unread, key=lambda typed: hints.isdisjoint(words(typed).split()))
 
     def name_unread_columns(self) -> None:
         if unread := self._unread():
@@ -194,6 +134,10 @@ class Columns:
         self._used.discard(row)
         self._left_out[row] = reason
         self.log.note(f"{reason} is skipped.", row)
+
+    def rows_of_text(self) -> list[int]:
+        """Those that are left out, and hold no number."""
+        return [row for row in self._left_out if not any(map(is_number, self.grid.rows[row]))]
 
     def refuse_struck_cells(self, row: int) -> None:
         for name in self.index if self.grid.struck else ():
@@ -242,14 +186,14 @@ class Columns:
 
     def cell(self, row: int, name: str) -> Cell:
         """A number that is merged across its low and high columns, or day and night, is each."""
-        if name not in self.index:
-            return ""
         if (row, name) in self._repeats:
             return self._repeats[row, name]
+        if name not in self.index:
+            return ""
         column = self.index[name]
         if self.grid.merged and name in self.notations:
             _, left = self.grid.merged.get((row, column), (row, column))
-            alike = (self.index.get(other) for other in self._vocabulary.fields[name].names())
+            alike = (self.index.get(other) for other in self.vocabulary.fields[name].names())
             column = left if left in alike else column
         return self.grid.cell(row, column)
 
@@ -266,6 +210,9 @@ class Columns:
 
     def is_merged_from_above(self, row: int, name: str) -> bool:
         return name in self.index and self.grid.merged.get((row, self.index[name]), (row,))[0] < row
+
+    def spans_rows(self, row: int, name: str) -> bool:
+        return self.is_merged_from_above(row, name) or self.is_merged_from_above(row + 1, name)
 
     def claim(
         self, row: int, name: str, owner: Hashable, owners: str, within: Hashable = None
@@ -285,11 +232,13 @@ class Columns:
                 )
 
     def blank(self, row: int, name: str) -> bool:
-        return name not in self.index or is_blank(self.cell(row, name))
+        cell = self.cell(row, name)
+        return cell == "" or is_blank(cell)
 
     def text(self, row: int, name: str) -> str | None:
         """A name or an id, as typed: `00123` keeps its zeros. None if the cell is empty."""
-        typed = text(self.cell(row, name))
+        if not (typed := text(self.cell(row, name))):
+            return None
         if typed.startswith("#") and (message := failed_formula(typed)):
             self.problem(row, name, message)
         elif typed.startswith(("=", "'")) and (guarded := _AS_TEXT.fullmatch(typed)):

@@ -41,6 +41,7 @@ _YEARLY = re.compile(
 )
 _SEVERAL_YEARS = re.compile(r"\b(?:in|over|per) (?:[2-9]|\d\d+)(?: 000)? ?(?:year|yr)s?\b")
 _MULTIPLIER = re.compile(r"\b(?:tens?|hundreds?|lakhs?|crores?|100 ?k|10 ?[km]|100 ?m)\b")
+_LOGARITHM = re.compile(r"\b(?:orders? of magnitude|ooms?|log(?:10)?)\b")
 _TIME_OF_DAY = re.compile(r"\b(day|night)(?: ?time)?\b")
 _BRACKETED = re.compile(r"\([^()]*\)")
 _IDLE = ("", "optional", "required", "n", "no", "number", "s")
@@ -73,6 +74,10 @@ class Field:
         rest = words(_UNIT.sub(" ", said))
         if self.quantity in (None, "number"):
             return None
+        if _LOGARITHM.search(rest):
+            return (
+                "holds logarithms. Give the numbers themselves: one order less is a factor of 0.1."
+            )
         if len(powers) > 1 or _MULTIPLIER.search(rest):
             return "has a unit that is not clear. Give its numbers in whole units, or in $M."
         if -2 in powers and "%" in said and self.quantity != "probability":

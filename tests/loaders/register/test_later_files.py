@@ -61,3 +61,14 @@ def test_a_sheet_with_the_old_numbers_is_refused_beside_the_renumbered_register(
     assert 'row 2  dam "Oak": "Crest" was for "Overtopping"' in message
     by_name = CHOICES.replace(b"2,0", b"Overtopping,0")
     assert later(renumbered, by_name)[0]["Crest"] == ["3"]
+
+
+def test_pfms_that_have_only_numbers_are_followed_by_their_descriptions():
+    def described(*pfms):
+        return register(*pfms).replace(b"Failure mode", b"Description")
+
+    stored = imported(described("1,Piping,static", "2,Overtopping,flood"), CHOICES)[0].values()
+    dams, _ = imported(described("1,Overtopping,flood", "2,Piping,static"), stored=stored)
+    assert dams["Oak"].alternatives["Crest"].factors == {"1": 0.1}
+    said = imported(register("1,,static", "2,,seismic"), stored=stored)[1]
+    assert 'PFM "2" was under "flood" and is no longer' in said

@@ -99,18 +99,18 @@ def test_of_two_columns_for_one_figure_the_hidden_one_gives_way():
 
 
 @pytest.mark.parametrize(
-    "row",
+    ("row", "sure"),
     [
-        "Oak,3,Combined,flood,3.5e-4,15",
-        "Oak,3,Risk of the whole dam,flood,3.5e-4,15",
-        "Oak,3,Oak,All loadings,3.5e-4,15",
-        "Oak,,,,3.5e-4,",
+        ("Oak,3,Combined,flood,3.5e-4,15", True),
+        ("Oak,3,Oak,All loadings,3.5e-4,15", True),
+        ("Oak,,,,3.5e-4,", True),
+        ("Oak,3,Risk of the whole dam,flood,3.5e-4,15", False),
     ],
 )
-def test_a_row_that_equals_a_sum_and_hints_at_one_is_left_out(row):
+def test_a_row_that_equals_a_sum_and_hints_at_one_is_left_out(row, sure):
     data = lines(NUMBERED, "Oak,1,Piping,flood,1.5e-4,10", "Oak,2,Sliding,static,2e-4,20", row)
     assert pfms(data) == {"Oak": ["1", "2"]}
-    assert not warnings(data)
+    assert ["so it is left out" in each for each in warnings(data)] == ([] if sure else [True])
 
 
 def test_a_row_that_only_equals_a_sum_is_questioned():
@@ -159,7 +159,7 @@ def test_an_alternative_may_name_a_pfm_that_is_given_in_parts():
     ("other", "questioned"),
     [
         ("Aldre Creek Dam", True),
-        ("Alder Ck Dam", True),
+        ("Alder Ck. Dam", True),
         ("Alder Creek Reservoir", True),
         ("Alder Creek Dam (2019)", True),
         ("Elder Creek Dam", False),
@@ -297,3 +297,92 @@ def test_a_cost_merged_over_alternatives_is_not_counted_twice():
     ]
     data = workbook(lambda _, sheet: sheet.merge_range("C2:C3", 10), Choices=rows, PFMs=ROWS)
     assert "cell C3  This cell is merged" in refusal(pfms, data)
+
+
+@pytest.mark.parametrize(
+    ("text", "cell"),
+    [
+        ("* Damages in millions of 2024 dollars", "A3"),
+        ("All values in $1,000s", "A3"),
+        ("Probabilities are in percent per year", "A3"),
+        ("AFP (x 1E-6)", "A3"),
+        ("Note: the 1% flood would cost $5 million; the guideline is 1 x 10^-4", None),
+    ],
+)
+def test_a_unit_in_a_footnote_is_not_overlooked(text, cell):
+    data = lines(f"{HEADER},damage", "Oak,a,flood,0.012,1,25", f'"{text}"')
+    if cell:
+        assert f"cell {cell}" in refusal(pfms, data)
+    else:
+        assert risk(data).afp == 0.012
+
+
+@pytest.mark.parametrize(
+    ("header", "typed", "questioned"),
+    [
+        ("Include in total?", "N", True),
+        ("Case", "Post-remediation", True),
+        ("Comments", "Superseded by PFM 1 - do not count", True),
+        ("Comments", "Study completed in 2019; residual strength is low", False),
+        ("Inspected?", "N", False),
+    ],
+)
+def test_a_row_that_says_it_does_not_count_is_questioned(header, typed, questioned):
+    data = lines(f"{HEADER},{header}", f"Oak,a,flood,1e-4,1,{typed}")
+    assert ["cell F2: this row is counted" in each for each in warnings(data)] == [
+        True
+    ] * questioned
+
+
+def test_a_pfm_that_may_be_counted_twice_is_questioned():
+    by_time = lines(HEADER, "Oak,Piping (day),static,1e-4,1", "Oak,Piping (night),static,1e-4,3")
+    assert "Give day and night one row" in warnings(by_time)[0]
+    top = [ROWS[0], ["Oak", "Piping", "flood", 1e-4, 10]]
+    assert "hide that sheet" in warnings(workbook(All=ROWS, Top=top))[0]
+    assert "hide it or leave its file out" in refusal(pfms, workbook(New=ROWS, Old=ROWS))
+
+
+def test_a_guideline_below_the_total_is_no_pfm():
+    rows = ("Oak,1,Piping,static,1e-5,10", ",,Total,,1e-5,")
+    assert pfms(lines(NUMBERED, *rows, ",,Tolerable risk guideline,,1e-4,10")) == {"Oak": ["1"]}
+    assert "cell D4" in refusal(pfms, lines(NUMBERED, *rows, ",,Last year,,1e-4,10"))
+
+
+def test_dams_and_loadings_that_stand_only_in_headings():
+    rows = (
+        "Elk Dam",
+        "Static",
+        "1,1e-4,1",
+        "2,2e-5,1",
+        "Flood",
+        "3,5e-5,1",
+        "Fox Dam",
+        "Seismic",
+        "1,1e-4,1",
+    )
+    dams = imported(lines("PFM,AFP,Life loss", *rows))[0]
+    assert {key: list(dam.trees) for key, dam in dams.items()} == {
+        "Elk Dam": ["static", "flood"],
+        "Fox Dam": ["seismic"],
+    }
+
+
+def test_an_afp_that_is_not_plausible_is_questioned():
+    assert "expected to fail within years" in warnings(lines(HEADER, "Oak,a,flood,0.8,1"))[0]
+    data = lines(f"{HEADER},return period", "Oak,a,flood,0.05,1,1000")
+    assert '--column "afp=srp"' in warnings(data)[0]
+
+
+def test_a_loss_without_a_breach_beside_the_loss_is_questioned():
+    row = "Oak,a,flood,1e-4,52,42"
+    assert "cell F1" in warnings(lines(f"{HEADER},Non-breach life loss", row))[0]
+    incremental = "dam,pfm,loading,afp,Incremental life loss,Non-breach life loss"
+    assert not warnings(lines(incremental, row))
+
+
+def test_alternatives_as_they_are_typed():
+    register = lines(NUMBERED, *(f"Oak,{n},Mode {n},flood,{n}.{n}e-{n + 3},1" for n in (1, 2, 3)))
+    rows = ("Oak,Do nothing,0,-,0%", "Oak,Filter,1,PFM 1,90%", "Oak,Rebuild,2,1-3,50%")
+    dams, _ = imported(register, lines("dam,option,cost,pfms,reduction", *rows))
+    found = {key: list(each.factors) for key, each in dams["Oak"].alternatives.items()}
+    assert found == {"Filter": ["1"], "Rebuild": ["1", "2", "3"]}

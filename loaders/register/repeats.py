@@ -1,0 +1,48 @@
+"""Signs that a dam's rows count one PFM twice."""
+
+import re
+from collections.abc import Sequence
+
+from loaders.register.draft import Draft
+from loaders.sheets.naming import item_number
+from loaders.sheets.rows import PfmRow
+from loaders.tables.headers import listed, words
+
+_TIME_OF_DAY = re.compile(r" (?:by |at )?(?:day|night)(?: ?time)?$")
+
+
+def sheet_of(row: PfmRow) -> str:
+    return row.origin.rpartition(", row")[0]
+
+
+def question_repeats(draft: Draft, rows: Sequence[PfmRow]) -> None:
+    active = [row for row in rows if row.status in (None, "active")]
+    sheets: dict[str, dict[str, None]] = {}
+    for row in active:
+        sheets.setdefault(row.loading, {})[sheet_of(row)] = None
+    if shared := next((own for own in sheets.values() if len(own) > 1), None):
+        draft.warn(
+            f"its PFMs come from {listed(shared)}, and all are counted. If one of those is old, "
+            "or repeats another, hide that sheet or leave that file out."
+        )
+    elif len({sheet_of(row) for row in rows}) > 1:
+        draft.note("its PFMs come from several files or sheets, and all of them are counted.")
+    firsts: dict[object, PfmRow] = {}
+    for row in active:
+        name = _TIME_OF_DAY.sub("", _name(row))
+        first = firsts.setdefault((name, row.loading, row.load_probability, row.p), row)
+        if first.item.id.casefold() != row.item.id.casefold():
+            remedy = (
+                "Give day and night one row, with a column for each."
+                if name != _name(row)
+                else "If they are one PFM, delete one."
+            )
+            draft.warnings.append(
+                f"{row.origin}: this PFM has the name and the probability of that at "
+                f"{first.origin}, and both are counted. {remedy}"
+            )
+
+
+def _name(row: PfmRow) -> str:
+    described = row.description if item_number(row.item) is not None else None
+    return words(row.item.name or described or row.item.id)

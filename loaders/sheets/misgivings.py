@@ -1,0 +1,111 @@
+"""Signs that a row which is read should not count, or does not mean what it seems to.
+
+None is sure enough to act on, so each is a warning.
+"""
+
+import re
+
+from loaders.tables.columns import Columns
+from loaders.tables.grid import quoted
+from loaders.tables.headers import words
+
+_CANCELLED = re.compile(
+    r"\b(?:superseded|deleted|obsolete|withdrawn|duplicate of|double count\w*"
+    r"|(?:do not|don t|not) (?:counted|count|used|use|included|include|credible|carried))\b"
+)
+"""These tell even within a sentence."""
+_OTHER_STATE = re.compile(
+    r"\b(?:exclu[dt]\w*|non credible|ruled out|screened|mitigated|remediated|rejected|cancell?ed"
+    r"|completed|residual|(?:with|post|after) (?:the )?(?:proposed|remedia|mitigat|repair|fix"
+    r"|upgrade|modif|project|works)\w*|(?:proposed|future) conditions?)\b"
+)
+"""These tell only in a label."""
+_TICKS = re.compile(r"\b(?:includ\w*|count\w*|use|used|credible|active|carried|applicable)\b")
+_NO = ("n", "no", "false", "0")
+_NAMES = (
+    "pfm",
+    "pfm_name",
+    "alternative",
+    "alternative_name",
+    "investigation",
+    "investigation_name",
+)
+_NO_BREACH = re.compile(r"\b(?:no|non|without) ?(?:breach|fail\w*)\b")
+_LOSS = re.compile(r"\b(?:li[fv]es?|fatalities|deaths|lol|pll|damages?)\b")
+_LIKELIEST_AFP = 0.1
+
+
+def question_cancelled_row(table: Columns, row: int) -> None:
+    """For words such as `superseded`, and for `No` under `Include?`."""
+    if not table.blank(row, "status") or row in table.grid.hidden_rows:
+        return
+    unread = table.unread_columns()
+    read = (table.index[name] for name in (*_NAMES, "notes") if name in table.index)
+    for column in (*read, *unread):
+        typed = table.grid.text(row, column)
+        if typed and (row, column) not in table.grid.struck and _cancels(typed, unread.get(column)):
+            table.log.warn(
+                f"this row is counted, though it says {quoted(typed)}. If it should not be, delete "
+                "it or strike it out.",
+                row,
+                column,
+            )
+            return
+
+
+def _cancels(typed: str, header: str | None) -> bool:
+    """`header` is given for a column that is not read."""
+    said = words(typed)
+    if header is not None and said in _NO:
+        return bool(_TICKS.search(words(header)))
+    is_label = header is not None and len(said.split()) < 5
+    aside = words(typed.partition("(")[2])
+    return bool(_CANCELLED.search(said) or _OTHER_STATE.search(said if is_label else aside))
+
+
+def question_heading(table: Columns, row: int, heading: str, below: int) -> None:
+    said = words(heading)
+    if table.blank(below, "status") and (_CANCELLED.search(said) or _OTHER_STATE.search(said)):
+        table.log.warn(
+            f"the rows below {quoted(heading)} are counted. If they are no risk today, give them "
+            'the status "excluded", or delete them.',
+            row,
+        )
+
+
+def question_losses(table: Columns) -> None:
+    """A loss without a breach stands beside one with it, and so neither may be incremental."""
+    headers = (
+        table.title(name) for name in table.index if name.startswith(("life_loss", "damage"))
+    )
+    if all("increment" in header.lower() for header in headers):
+        return
+    for column, header in table.unread_columns().items():
+        if _NO_BREACH.search(words(header)) and _LOSS.search(words(header)):
+            table.log.warn(
+                f'"{header}" is not read, so the losses that are read count in full. If they '
+                "include it, give their difference instead.",
+                table.header.row,
+                column,
+            )
+
+
+def question_afp(table: Columns, row: int, afp: float, load: float | None) -> None:
+    if afp == 0 and table.grid.sheet is not None:
+        table.log.warn(
+            "an AFP of 0 is read as no risk. A formula also gives 0 if it reads blank cells, or "
+            'was not calculated. If the PFM is ruled out, give it the status "excluded".',
+            row,
+        )
+    elif load and afp > 1.5 * load:
+        table.log.warn(
+            "the AFP is greater than the chance of its load. If it is the chance of failure "
+            f'given that load, give --column "{table.title("afp")}=srp".',
+            row,
+        )
+    elif afp > _LIKELIEST_AFP:
+        table.log.warn(
+            f"an AFP over {_LIKELIEST_AFP} means that the dam is expected to fail within years. "
+            "If the numbers are percentages or in another unit, say so in their header.",
+            row,
+        )
