@@ -12,6 +12,9 @@ NAMES = (
     "decisions",
     "spreadsheets",
     "stores",
+    "copying",
+    "kills",
+    "waits",
     "dashboard",
 )
 

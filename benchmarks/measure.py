@@ -71,7 +71,10 @@ def show(figures: Iterable[Figure]) -> bool:
     """Print each figure as a Markdown row when it is ready. True if no target was missed."""
     met = True
     for figure in figures:
-        bounds = (("under", figure.at_most), ("at least", figure.at_least))
+        bounds = (
+            ("under" if figure.at_most else "at most", figure.at_most),
+            ("at least", figure.at_least),
+        )
         target = ", ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
         value = f"{figure.value:,.0f}" if figure.value >= 100 else f"{figure.value:.3g}"
         verdict = " (MISSED)" if figure.missed else ""

@@ -102,18 +102,21 @@ def _questions(at: str, store: Store) -> Iterator[Figure]:
         yield Figure(f"{at}: {name}", seconds(work), "s", target)
 
 
-def _inventory(name: str, store: Store) -> Iterator[Figure]:
+def inventory_rows() -> list[InventoryRow]:
     """Made-up rows with as many facts as are kept of the National Inventory of Dams."""
     random = Random(0)
-    rows = [
+    return [
         InventoryRow(
             f"XX{row:05}",
             f"Fictional dam {row}",
             {f"attribute_{i}": f"Value {random.randrange(10**i)}" for i in range(18)},
-            random.randrange(20),
         )
         for row in range(INVENTORY_ROWS)
     ]
+
+
+def _inventory(name: str, store: Store) -> Iterator[Figure]:
+    rows = inventory_rows()
     taken = seconds(partial(store.save, inventory=rows, author="benchmark"), repeats=1)
     yield Figure(f"{name}: save {INVENTORY_ROWS:,} inventory rows", taken, "s", 60)
 

@@ -24,5 +24,6 @@ def require_sound_edges(tx: Statements) -> None:
         raise DamagedError(
             f'The portfolio is damaged: the graph of dam "{dams[0]}"{others} has edges of the '
             "wrong type, as an older damrisk left them on early Neo4j 5.26. Their history "
-            "is whole: `damrisk remove` each, then `damrisk restore` it."
+            "is whole. Run `damrisk salvage`, or `remove` and `restore` each dam that `verify` "
+            "names."
         )

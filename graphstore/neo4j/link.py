@@ -47,9 +47,6 @@ class Rows(list[neo4j.Record]):
         """The first column."""
         return [record[0] for record in self]
 
-    def consume(self) -> None:
-        """It has been read already."""
-
 
 class Link:
     """The connections to one database. Threads may share it."""

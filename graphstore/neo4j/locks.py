@@ -60,7 +60,7 @@ def holder(transactions: list[dict[str, Any]], session: str) -> Holder | None:
             return Holder(blocked[1], "another writer", time.monotonic())
         who = (waiting["metaData"] or {}).get("damrisk_user")
         who = who or f"Neo4j's user {waiting['username']} at {waiting['clientAddress']}"
-        committing = waiting["status"] == "Closing"
+        committing = waiting["status"] in ("Committing", "Closing", "Rolling back")
         progress = (waiting["pageHits"], waiting["currentQueryId"], committing and time.monotonic())
         found = Holder(blocked[1], " ".join(str(who).split()), progress)
     return found

@@ -1,6 +1,7 @@
 """A copy that is cut short leaves nothing that opens as a portfolio, and can be run again."""
 
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -95,6 +96,21 @@ def test_a_save_made_while_the_source_is_read_is_not_overwritten(source, store_a
         copy_store(read, store_address)
     with open_store(store_address) as target:
         assert [dam.id for dam in target.dams()] == ["A"]
+
+
+def test_the_manuals_way_to_give_up_a_copy_into_neo4j(source, neo4j_server, neo4j_address):
+    def interrupt(done, total):
+        raise KeyboardInterrupt
+
+    manual = (PROJECT / "docs" / "neo4j.md").read_text(encoding="utf-8")
+    [giving_up] = re.findall("```text\n(MATCH .*?)```", manual, re.DOTALL)
+    with pytest.raises(KeyboardInterrupt):
+        copy_store(source.contents, neo4j_address, interrupt)
+    neo4j_server.run(giving_up)
+    assert neo4j_server.run("MATCH (n) RETURN n") == []
+    copy_store(source.contents, neo4j_address)
+    neo4j_server.run(giving_up)
+    assert holds(neo4j_address, source)
 
 
 def test_of_two_copies_into_neo4j_the_later_wins_whole(source, neo4j_address, tmp_path):
