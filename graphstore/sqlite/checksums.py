@@ -1,8 +1,8 @@
 """Checksums of a portfolio file's rows, without which SQLite would read a changed byte as data.
 
 The table `checksums` has one for each table and owner, which is mostly a dam. Rows are checked
-before they are read: those of a few dams each time, and a whole table once, until another program
-changes the file. An older file has no checksums, so there only the table's structure is checked.
+before they are read: those of a few dams each time, and a whole table now and then (see
+`sound_tables.py`). An older file has no checksums, so there only the structure is checked.
 """
 
 import marshal

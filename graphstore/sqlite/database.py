@@ -18,6 +18,7 @@ from graphstore.migrations import check_format, steps_from
 from graphstore.saving import new_state
 from graphstore.sqlite import checksums, faults, query, schema
 from graphstore.sqlite.checksums import Checksums
+from graphstore.sqlite.sound_tables import SoundTables, time_and_size
 from graphstore.sqlite.transaction import SqliteTransaction
 
 T = TypeVar("T")
@@ -47,8 +48,7 @@ class SqliteBackend:
         self._uri = "file:///" + whole.removeprefix("/")
         self._check_path(path, create)
         self._path = path.absolute()
-        self._checked: tuple[object, set[str]] = None, set()
-        """The file's time and size, and the tables that were found sound while it had those."""
+        self._sound = SoundTables(self._path)
         # A damaged file opens, so that it can be verified and salvaged. Any other use is refused.
         with suppress(DamagedError), self._connection("rwc" if create else "rw") as db:
             self._begin_reading(db)
@@ -63,7 +63,7 @@ class SqliteBackend:
 
     def read(self, work: Callable[[Transaction], T]) -> T:
         with self._reading() as db:
-            return work(SqliteTransaction(db, self._sound_tables()))
+            return work(SqliteTransaction(db, self._sound.of(db)))
 
     def read_damaged(self, work: Callable[[Transaction], T]) -> T:
         seen = []
@@ -85,34 +85,21 @@ class SqliteBackend:
     def write(self, work: Callable[[Transaction], T], *, upgrade: bool) -> T:
         with self._connection() as db:
             self._begin_writing(db)
-            found, sound = self._check(db), set(self._sound_tables())
+            found, sound = self._check(db), set(self._sound.of(db))
             if upgrade:
                 _migrate(db, found, sound)
             outcome = work(SqliteTransaction(db, sound))
             self._patiently(db, "COMMIT")
-            self._checked = self._state_of_file(), sound
+            self._sound.written(sound)
             return outcome
 
     def query(self, text: str, seconds: float) -> QueryResult:
         def run(stop: threading.Event) -> QueryResult:
             with self._reading() as db:
-                Checksums(db, self._sound_tables()).check_named_in(text)
+                Checksums(db, self._sound.of(db)).check_named_in(text)
                 return query.run(db, text, seconds, stop)
 
         return query.interruptibly(run)
-
-    def _state_of_file(self) -> tuple[int, int] | None:
-        try:
-            status = self._path.stat()
-        except OSError:
-            return None
-        return status.st_mtime_ns, status.st_size
-
-    def _sound_tables(self) -> set[str]:
-        state, checked = self._state_of_file(), self._checked
-        if state is None or state != checked[0]:
-            self._checked = checked = state, set()
-        return checked[1]
 
     def _check_path(self, path: Path, create: bool) -> None:
         try:
@@ -139,7 +126,7 @@ class SqliteBackend:
             if _is_blank(db):
                 raise no_portfolio(self.address)
             raise StoreError(f"{self.address} {faults.NOT_OURS}")
-        state = self._state_of_file()  # SQLite would fill up a last page that is cut short
+        state = time_and_size(self._path)  # SQLite would fill up a last page that is cut short
         if (state and state[1] % page) or not 1 <= found <= _HIGHEST_FORMAT:
             raise damaged(self.address)
         return check_format(self.address, found)

@@ -11,6 +11,7 @@ from random import Random
 import pytest
 
 from graphstore import DamagedError, StoreError, open_store
+from graphstore.sqlite import sound_tables
 from tests.graphstore.sample import fill, save, simple
 from tests.promises.make_fixtures import HERE
 
@@ -108,6 +109,17 @@ def test_one_changed_digit_of_a_figure_is_noticed_even_once_open(path):
         for ask in (store.rank_pfms, lambda: store.query("SELECT * FROM PFM_results")):
             with pytest.raises(DamagedError):
                 ask()
+
+
+def test_damage_that_leaves_the_files_time_alone_is_noticed_after_a_while(path, monkeypatch):
+    with open_store(path) as store:
+        assert store.rank_dams()
+        before = path.stat()
+        path.write_bytes(path.read_bytes().replace(b"Elm Dam", b"Elk Dam"))
+        os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+        monkeypatch.setattr(sound_tables, "TRUSTED_FOR", 0)
+        with pytest.raises(DamagedError):
+            store.rank_dams()
 
 
 def test_a_save_does_not_give_damage_a_new_checksum(path):
