@@ -111,6 +111,11 @@ def _names(table: Columns, row: int, name: str) -> str | None:
 
 def _factor(table: Columns, row: int, factor: str, reduction: str) -> float | None:
     remaining, removed = _multiplier(table, row, factor), _multiplier(table, row, reduction)
+    if remaining and remaining < 1e-3:
+        message = (
+            "a factor under 0.001 removes nearly all the risk. If this is the AFP afterwards, "
+        )
+        table.log.warn(f"{message}divide it by the AFP before.", row, table.index[factor])
     if removed is None:
         return remaining
     if 0 < removed < 0.01:

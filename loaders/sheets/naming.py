@@ -16,6 +16,7 @@ from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header
 from loaders.tables.marks import without_footnotes
 
+_BULLETS = ("- ", "\u2013 ", "\u2022")
 _NUMBERED = re.compile(r"(?:[a-z]{1,4}[ #-]*)?(\d{1,6})(?:[ .-]?[a-z]|\.\d+)?", re.IGNORECASE)
 
 
@@ -65,7 +66,9 @@ def item_number(item: Named | None) -> int | None:
 
 
 def is_part(item: Named, whole: Named) -> bool:
-    """Whether its id is as `3a`, `3.1` or `3(i)` is to `3`."""
+    """Whether its id is as `3a`, `3.1` or `3(i)` is to `3`, or it is listed with a dash."""
+    if item.id.startswith(_BULLETS):
+        return not whole.id.startswith(_BULLETS)
     rest = item.id.casefold().removeprefix(whole.id.casefold())
     is_longer = len(rest) < len(item.id) and whole.id[-1].isdigit()
     return is_longer and bool(re.fullmatch(r"[ .-]?[a-z]|[.-]\d+| ?\((?:\w|[ivx]+)\)", rest))

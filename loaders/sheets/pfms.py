@@ -17,7 +17,7 @@ from loaders.sheets.misgivings import question_afp, question_losses
 from loaders.sheets.naming import Naming, item_number
 from loaders.sheets.probabilities import LOADS, is_aep, load_probability, read_probability
 from loaders.sheets.rows import Named, PfmRow
-from loaders.sheets.total_labels import only_says_total
+from loaders.sheets.total_labels import hints_at_total, only_says_total
 from loaders.sheets.totals import without_totals
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
@@ -106,6 +106,8 @@ def _summed(table: Columns, row: int, above: Sequence[int]) -> str | None:
     if lives and len(above) < 100 and not any(n in table.index for n in LOADS[1:]):
         parts = [part for each in above if (part := best_estimate(table, each, "life_loss"))]
         if parts[1:] and math.isclose(lives, sum(parts)):
+            if hints_at_total(center):
+                return "center"
             table.log.warn(
                 "this life loss equals the sum of the centers above, but is counted as that of "
                 'another. If the row is a sum, name its center "Total".',

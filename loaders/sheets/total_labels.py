@@ -16,7 +16,9 @@ _TOTAL = re.compile(
 _ENDS_IN_TOTAL = re.compile(rf".* {_SUM}\W*", re.IGNORECASE)
 _ONLY_TOTAL = re.compile(rf"(?:{_SUM}|sum):?", re.IGNORECASE)
 _MENTIONS_TOTAL = re.compile(rf"\b(?:{_SUM}|sum)\b", re.IGNORECASE)
-_HINT = re.compile(rf"\b(?:{_SUM}|sum|all|overall|combined|aggregate|cumulative|whole)\b", re.I)
+_HINT = re.compile(
+    rf"\b(?:{_SUM}|sum|all|overall|combined|aggregate|cumulative|whole|both)\b", re.I
+)
 _EVERY = re.compile(rf"(?:{_SUM}|sum|all|overall|combined)\b")
 _EVERY_DAM = re.compile(rf"(?:{_SUM}|sum|all|overall|portfolio|region|\W)+(?:dams)?", re.I)
 _GUIDELINE = re.compile(

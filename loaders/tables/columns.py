@@ -118,8 +118,17 @@ class Columns:
         for row in aligned_rows(grid, self.header.row, len(self.header.texts), self.log):
             if grid.text(row, first) in starts and list(map(key, grid.texts(row))) in repeats:
                 self.leave_out(row, "a repeat of the header")
+            elif self._is_another_header(row):
+                message = "This header differs from the one above. Make them the same, or give "
+                self.log.problem(row, None, f"{message}this table a sheet of its own.")
+                return
             else:
                 yield row
+
+    def _is_another_header(self, row: int) -> bool:
+        cells = (self.grid.text(row, self.index[name]) for name in self.figures)
+        headers = (typed for typed in cells if typed[:1].isalpha())
+        return sum(bool(self.vocabulary.recognise(typed, {})) for typed in headers) > 1
 
     def use(self, row: int) -> None:
         self._used.add(row)

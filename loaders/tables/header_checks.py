@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 
 from loaders.tables.columns import Columns
 from loaders.tables.grid import Whole, letters, quoted
-from loaders.tables.headers import key
+from loaders.tables.headers import key, unit_power
 from loaders.tables.numbers import is_number
 
 _NO_AMOUNT = r"(?<![\d.])(?<![\d.] )"
@@ -22,7 +22,6 @@ _STATED_UNITS = {
         re.IGNORECASE,
     ),
 }
-_EXAMPLES = {"money": "($M)", "probability": "(%)"}
 _CHANCES = ("afp", "srp", "aep", "load_probability")
 
 
@@ -78,9 +77,18 @@ def check_units_elsewhere(table: Columns) -> None:
                     row,
                     column,
                     f'{quoted(typed)} gives a unit that the header "{title}" lacks. If it '
-                    f'applies, put it in the header, as in "{title} {_EXAMPLES[quantity]}". If '
-                    "not, delete it.",
+                    f"applies, put it in the header{_example(title, quantity, typed)}. If not, "
+                    "delete it.",
                 )
+
+
+def _example(title: str, quantity: str, stated: str) -> str:
+    power = abs(unit_power(stated))
+    if quantity == "money":
+        unit = {3: "$k", 6: "$M", 9: "$bn"}.get(power)
+    else:
+        unit = "%" if power == 2 else f"x 1E-{power}"
+    return f', as in "{title} ({unit})"' if power and unit else ""
 
 
 def _could_be_scaled(table: Columns, name: str) -> bool:

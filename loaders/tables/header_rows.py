@@ -133,7 +133,7 @@ class _Finder:
         }
         texts = []
         for whole, caption, low in zip(both, captions, lower, strict=True):
-            if self.meaning(whole) or caption in needed or not low:
+            if self.meaning(whole) or (caption in needed and self.is_numeric(low)) or not low:
                 texts.append(whole)
             elif self.meaning(low):
                 texts.append(low)

@@ -300,21 +300,34 @@ def test_a_cost_merged_over_alternatives_is_not_counted_twice():
 
 
 @pytest.mark.parametrize(
-    ("text", "cell"),
+    ("text", "advice"),
     [
-        ("* Damages in millions of 2024 dollars", "A3"),
-        ("All values in $1,000s", "A3"),
-        ("Probabilities are in percent per year", "A3"),
-        ("AFP (x 1E-6)", "A3"),
+        ("* Damages in millions of 2024 dollars", "damage ($M)"),
+        ("All values in $1,000s", "damage ($k)"),
+        ("Probabilities are in percent per year", "afp (%)"),
+        ("AFP (x 1E-6)", "afp (x 1E-6)"),
         ("Note: the 1% flood would cost $5 million; the guideline is 1 x 10^-4", None),
     ],
 )
-def test_a_unit_in_a_footnote_is_not_overlooked(text, cell):
+def test_a_unit_in_a_footnote_is_not_overlooked(text, advice):
     data = lines(f"{HEADER},damage", "Oak,a,flood,0.012,1,25", f'"{text}"')
-    if cell:
-        assert f"cell {cell}" in refusal(pfms, data)
+    if advice:
+        assert "cell A3" in refusal(pfms, data)
+        assert f'as in "{advice}"' in refusal(pfms, data)
     else:
         assert risk(data).afp == 0.012
+
+
+def test_a_second_table_in_another_order_is_blamed_at_its_header():
+    data = lines(
+        HEADER, "Oak,a,flood,1e-4,1", "dam,pfm,loading,life loss,afp", "Elm,a,flood,1,1e-4"
+    )
+    assert refusal(pfms, data).startswith("register.csv, row 3  This header differs")
+
+
+def test_parts_that_are_listed_with_dashes():
+    rows = ("Erosion,static,3e-5", "- in the fill,static,2e-5", "- in the rock,static,1e-5")
+    assert risk(lines(HEADER, *(f"Oak,{row},1" for row in rows))).afp == pytest.approx(3e-5)
 
 
 @pytest.mark.parametrize(
@@ -386,3 +399,5 @@ def test_alternatives_as_they_are_typed():
     dams, _ = imported(register, lines("dam,option,cost,pfms,reduction", *rows))
     found = {key: list(each.factors) for key, each in dams["Oak"].alternatives.items()}
     assert found == {"Filter": ["1"], "Rebuild": ["1", "2", "3"]}
+    residual = lines("dam,option,cost,pfms,factor", "Oak,Filter,1,1,2e-6")
+    assert "cell E2: a factor under 0.001" in warnings(register, residual)[0]
