@@ -13,6 +13,7 @@ from typing import Any
 
 from engine.figures import RISK_FIELDS, Risk
 from engine.model.graph import Properties
+from engine.model.graph.properties import SECTIONS
 from graphstore.backend import DamHead, StoredDam
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
 from graphstore.encoding.result_rows import PFM_TOTALS, DamResultRows, PfmResultRows, risk_cells
@@ -28,11 +29,14 @@ _READ = f"""{_EACH_PART}
         [(n)-[e]->(c:DamriskCenter) | [type(e), c.id, properties(e)]]
     ])"""
 
+_FROM_A_DAM = "|".join(["HAS_CORRELATION", *(section.edge for section in SECTIONS.values())])
+"""Only HAS_PFM should lead to a PFM, but in a spoiled dam all edges have any one of these types."""
+
 # The nodes of a dam and of the PFMs that it keeps stay, and with them other people's edges to them.
 _CLEAR = (
     f"""{_EACH_PART} MATCH (n)-[:HAS_RESULT|HAS_MEAN|HAS_DETAILS]->(r:Damrisk) DETACH DELETE r""",
     f"""{_EACH_PART} WHERE n:DamriskPfm
-        MATCH (n)-[e:HAS_PFM|THREATENS]-(:Damrisk) DELETE e""",
+        MATCH (n)-[e:{_FROM_A_DAM}|THREATENS]-(:Damrisk) DELETE e""",
     f"""{_EACH_PART}
         WHERE NOT (id IN keys($kept) AND (n:DamriskDam OR n:DamriskPfm AND n.id IN $kept[id]))
         DETACH DELETE n""",

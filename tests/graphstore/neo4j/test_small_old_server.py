@@ -80,8 +80,10 @@ def test_what_the_server_has_spoiled_is_told_and_can_be_mended(neo4j_address, mo
             with pytest.raises(DamagedError, match='"birch"'):
                 ask()
         assert [(damage.dam, damage.loss) for damage in store.verify()] == [("birch", None)]
-        store.remove(["birch"], author="ann")
-        save(store, store.load_revision("birch"))
+        if first == "HAS_PFM":  # the message's way; any new revision mends it too
+            store.remove(["birch"], author="ann")
+        save(store, store.load_revision("birch", 1))
+        assert store.verify() == []
         assert [(r.id, r.risk) for r in store.rank_pfms()] == [(r.id, r.risk) for r in right]
 
 
