@@ -62,7 +62,7 @@ def _is_sum_of_neighbours(
     if not afp or (above and _is_same_pfm(row, above[0])) or parts_of(row, above, below):
         return False
     for run, whole in (*_runs(row, afp, above), *_runs(row, afp, below)):
-        if not _has_their_life_loss(row, run, exactly=digits(afp) == 1):
+        if not _has_their_life_loss(row, run, exactly=digits(afp) < 3):
             continue
         if whole and (item is None or for_every_loading(table, row.line.row)):
             return True
