@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from damrisk.intake.edits import UndoneEdit, undone_edits
 from damrisk.intake.finding import File, Source, contents, find, name_of
-from damrisk.one_dam.reading import naming_the_dam, reading
+from damrisk.one_dam.reading import naming_the_dam, reading_with_notes
 from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
 from damrisk.workers import in_parallel
@@ -56,6 +56,9 @@ class Ready:
     combine: Combine
     standing: Row
     """Its `standing_cells`, with the warnings."""
+    file_notes: tuple[str, ...] = ()
+    file_warnings: tuple[str, ...] = ()
+    """With `file_notes`, how the files that its model names were read."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +67,7 @@ class Intake:
     sheets: tuple[Sheets, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
-    """Of the sheets. Those of a dam's results are in its `Ready`."""
+    """Of the sheets and the models' files. Those of a dam's results are in its `Ready`."""
     renames: Mapping[str, str] = field(default_factory=dict)
     ids: Mapping[str, str] = field(default_factory=dict)
     """Of the dams that a plain list gives only by name."""
@@ -92,11 +95,15 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
             )
         except InputError as error:
             problems += error.problems
+    notes = [note for dam in dams for note in dam.file_notes]
+    notes += [note for file in sheets for note in file.notes]
+    warnings = [*dict.fromkeys(warning for dam in dams for warning in dam.file_warnings)]
+    warnings += [warning for file in sheets for warning in file.warnings]
     return Intake(
         dams=tuple(dams),
         sheets=tuple(sheets),
-        notes=(*found.notes, *(note for file in sheets for note in file.notes), *_overlap(sheets)),
-        warnings=tuple(warning for file in sheets for warning in file.warnings),
+        notes=(*found.notes, *notes, *_overlap(sheets)),
+        warnings=tuple(warnings),
         problems=(*found.problems, *problems, *_repeated_ids(dams)),
     )
 
@@ -210,8 +217,9 @@ def _each(
 
 def _model_file(settings: Settings, file: File) -> Ready | tuple[Problem, ...]:
     try:
-        with reading(file) as dam:
-            return _ready(dam, settings, name_of(file), None)
+        with reading_with_notes(file) as model:
+            ready = _ready(model.dam, settings, name_of(file), None)
+        return replace(ready, file_notes=model.notes, file_warnings=model.warnings)
     except InputError as error:
         return error.problems
 

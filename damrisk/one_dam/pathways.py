@@ -9,7 +9,7 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice, overridden
-from damrisk.one_dam.reading import ModelSource, reading
+from damrisk.one_dam.reading import ModelSource, reading_with_notes
 from damrisk.one_dam.running import run_options
 from damrisk.present.display.coverage import is_short
 from damrisk.present.display.frames import Row, frame
@@ -82,11 +82,11 @@ def pathways(
         raise DamriskError(f"top must be a whole number, 1 or more, not {top!r}.")
     options = run_options(combine, joint, dependence, intervention, alternatives)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
-    with reading(model) as dam:
-        found = list_pathways(dam, options, top)
+    with reading_with_notes(model) as read:
+        found = list_pathways(read.dam, options, top)
     result = found.result
     verdict = judge(limits, result.risk, result.fn_corners, result.cautions)
-    warnings = (*_what_does_not_add_up(found), *verdict.warnings)
+    warnings = (*_what_does_not_add_up(found), *verdict.warnings, *read.warnings)
     return frame(_rows(found), _COLUMNS, notes=_notes(found, options), warnings=warnings)
 
 

@@ -59,19 +59,36 @@ def read_model(source: ModelSource) -> Dam:
         return dam
 
 
+@dataclass(frozen=True)
+class ReadModel:
+    """A checked model, and how the files that it names were read."""
+
+    dam: Dam
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
 @contextmanager
 def reading(source: ModelSource) -> Iterator[Dam]:
     """The checked model. Problems that arise inside the block gain their file and line."""
+    with reading_with_notes(source) as read:
+        yield read.dam
+
+
+@contextmanager
+def reading_with_notes(source: ModelSource) -> Iterator[ReadModel]:
+    """As `reading`, for those who tell the user how the model's files were read."""
     if isinstance(source, Dam | Mapping):
         # A record can be made, or copied with changes, without any check.
-        yield build(source.to_document() if isinstance(source, Dam) else without_numpy(source))
+        document = source.to_document() if isinstance(source, Dam) else without_numpy(source)
+        yield ReadModel(build(document))
         return
     if isinstance(source, Upload):
         file = models.parse_model(source.data, source.name, {f.name: f.data for f in source.beside})
     else:
         file = models.read_model(source)
     try:
-        yield file.dam
+        yield ReadModel(file.dam, file.notes, file.warnings)
     except InputError as error:
         raise file.locate(error) from None
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several
-from damrisk.one_dam.reading import ModelSource, reading
+from damrisk.one_dam.reading import ModelSource, reading_with_notes
 from damrisk.present.results.assessment import Assessment
 from engine.combining import COMBINES, Combine
 from engine.combining.way import Dependence, Joint
@@ -59,8 +59,9 @@ def run(
     """
     options = run_options(combine, joint, dependence, intervention, alternatives)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
-    with reading(model) as dam:
-        return Assessment(dam, options, limits, explain(dam, options))
+    with reading_with_notes(model) as read:
+        explanation = explain(read.dam, options)
+    return Assessment(read.dam, options, limits, explanation, read.notes, read.warnings)
 
 
 def run_options(

@@ -93,7 +93,7 @@ def _account(curve: Curve, before: Mapping[str, Any], after: Mapping[str, Any]) 
     columns = zip(curve.headers, grids.headings(after), strict=False)
     taken = [f"{theirs} as {ours}" for theirs, ours in columns]
     said = [f"Pasted {count}, with {first_few(taken, 8)}." if taken else f"Pasted {count}."]
-    said += curve.notes
+    said += [*curve.notes, *curve.warnings]
     for key in ("across", grids.PERCENTILES):
         if after.get(key) != before.get(key):
             said.append(f"{key.title()} is now {', '.join(map(written, after[key]))}.")

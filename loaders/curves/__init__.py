@@ -8,11 +8,15 @@ from loaders.curves.columns import read_columns
 from loaders.curves.curve import Curve, Editor, Use
 from loaders.curves.frequency import from_header, has_unit
 from loaders.curves.meanings import is_statistic
+from loaders.curves.responses import as_response
 from loaders.curves.seismic import read_sites, site_header
-from loaders.curves.use import hazard_uses
+from loaders.curves.shapes import check_not_continued, check_not_in_rows
+from loaders.curves.use import hazard_uses, response_tables
 from loaders.curves.usgs_json import is_hazard_json, is_json, read_hazard_json
 from loaders.tables import Grid, read_grids
-from loaders.tables.file_spec import FileSpec, described, fault
+from loaders.tables.file_spec import FileSpec, fault
+from loaders.tables.headers import listed
+from loaders.tables.row_account import FileAccount
 
 __all__ = [
     "FILE_KEYS",
@@ -25,6 +29,7 @@ __all__ = [
     "is_curve",
     "is_hazard_json",
     "read_curve",
+    "response_tables",
 ]
 
 FILE_KEYS = frozenset({"file", "sheet", "columns", "site", "measure", "given_as", "years"})
@@ -32,22 +37,39 @@ FILE_KEYS = frozenset({"file", "sheet", "columns", "site", "measure", "given_as"
 
 
 def read_curve(
-    data: bytes, name: str, spec: Mapping[str, object], use: Use | None = None
-) -> dict[str, object]:
-    """The `Table` document that takes the place of `spec`, whose scalars may all be text.
+    data: bytes,
+    name: str,
+    spec: Mapping[str, object],
+    use: Use | None = None,
+    is_response: bool = False,
+) -> tuple[dict[str, object], FileAccount]:
+    """The `Table` document that takes the place of `spec`, and how its file was read.
 
+    The scalars of `spec` may all be text. `is_response` says that a PFM takes the table as its `p`.
     Keys of `spec` that are not in `FILE_KEYS` are carried over. Raises `InputError`: a problem in
     the file has its `origin`; one in `spec` has none, and its `path` starts at the key of `spec`.
     """
     if "rows" in spec:
         raise fault("rows", "it has both `file` and `rows`. Keep one.")
     curve = curve_from(data, name, spec, use)
-    found = {"rows": curve.rows, "scale": curve.scale, "across": curve.across}
+    if is_response:
+        curve = as_response(curve)
+    found = {
+        "rows": curve.rows,
+        "scale": curve.scale,
+        "across": curve.across,
+        "description": curve.description,
+    }
     table = {key: value for key, value in found.items() if value is not None}
     own = {key: value for key, value in spec.items() if key not in FILE_KEYS and value is not None}
     # Its percentiles are the model's, put in the order that the columns now have.
     levels = {"percentiles": curve.percentiles} if curve.percentiles else {}
-    return described(table | own | levels, curve.notes)
+    document = table | own | levels
+    columns = [f"Columns: {listed(curve.headers)}."] if curve.headers else []
+    ends = None if "scale" in own else curve.scale
+    scale = [f"Scale: [{', '.join(ends)}]."] if ends else []
+    notes = (curve.counts, *columns, *scale, *curve.notes)
+    return document, FileAccount(curve.place, notes, curve.warnings)
 
 
 def curve_from(
@@ -68,6 +90,7 @@ def curve_from(
         return read_sites(grid, header, spec)
     _refuse(spec, "a curve in columns", "site", "measure")
     is_formula = editor.is_formula if editor else lambda _: False
+    check_not_in_rows(grid)
     block = find_block(grid, spec.words("columns"), spec.has("across"), is_formula)
     if block is None:
         raise refusal(
@@ -76,6 +99,7 @@ def curve_from(
             "point, with commas, semicolons, tabs or spaces between its cells.",
         )
     _check_unparted_header(block)
+    check_not_continued(block)
     return read_columns(block, spec, use, editor)
 
 

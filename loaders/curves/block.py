@@ -49,7 +49,8 @@ class Block:
         return self.grid.origin(rows[-1] if rows else self.start, column)
 
     def shown(self, columns: Sequence[int]) -> str:
-        return f"the columns {listed(self.headers[c] or letters(c) for c in columns)}"
+        noun = "columns" if columns[1:] else "column"
+        return f"the {noun} {listed(self.headers[c] or letters(c) for c in columns)}"
 
 
 def has_numbers(grid: Grid) -> bool:
@@ -137,7 +138,7 @@ class _Search:
         cells = [self._grid.text(row, column) for row in rows]
         if any(map(_PERIOD.fullmatch, cells)):  # or else "100-yr" is a label
             return from_header(header).is_period
-        damaged = _has_meaning(header) and any(map(is_nearly_number, cells))
+        damaged = has_meaning(header) and any(map(is_nearly_number, cells))
         expected = damaged or meanings.percentile(header) is not None
         return expected or any(map(self._is_value, cells))
 
@@ -155,26 +156,26 @@ class _Search:
         if self._is_aside(at):
             higher = (up for up in reversed(range(at)) if not self._is_aside(up))
             return any(sum(map(bool, self._cells(up))) > 1 for up in islice(higher, 1))
-        return all(map(_has_meaning, self._cells(at - 1))) and not any(map(_has_meaning, cells))
+        return all(map(has_meaning, self._cells(at - 1))) and not any(map(has_meaning, cells))
 
     def _is_damaged_point(self, at: int) -> bool:
         """One that stands under a header is a point, whatever comes between it and the rest."""
         figured = any(map(is_nearly_number, self._cells(at))) and self._is_point(at)
-        return figured and any(all(map(_has_meaning, self._cells(up))) for up in range(at))
+        return figured and any(all(map(has_meaning, self._cells(up))) for up in range(at))
 
     def _is_aside(self, at: int) -> bool:
         """A title, a label or a remark."""
         row, cells = self._top[at], self._cells(at)
         alone = sum(map(bool, self._grid.texts(row))) == 1
         if is_remark(self._grid, row):
-            return alone or not all(map(_has_meaning, cells))
+            return alone or not all(map(has_meaning, cells))
         return alone and not any(cells[1:]) and not is_units(cells)
 
     def _heads_with_numbers(self, at: int) -> bool:
         """As `Stage,5%,95%` does, and the top row of a two-way table."""
         cells = self._cells(at) or [""]
         if _are_levels([typed for typed in cells if is_nearly_number(typed)]):  # x may come last
-            cells.sort(key=lambda typed: not _has_meaning(typed) or is_nearly_number(typed))
+            cells.sort(key=lambda typed: not has_meaning(typed) or is_nearly_number(typed))
         corner, *others = cells
         if is_nearly_number(corner) or self._is_formula(corner):
             return False
@@ -187,7 +188,7 @@ class _Search:
         if self._two_way or _are_levels(numbers):
             return True
         named = all(re.fullmatch(r"[1-9]\d?(?:\.\d)? ?%|(?:19|20)\d\d", n) for n in numbers)
-        return _has_meaning(corner) and (len(numbers) > 1 or named)
+        return has_meaning(corner) and (len(numbers) > 1 or named)
 
     def _header_rows(self, first: int) -> list[int]:
         """The row above the points, with those that it continues, such as a row of units."""
@@ -222,7 +223,7 @@ def _keys(header: str) -> set[str]:
     return {key(header), key(re.split(r"[(\[]", header)[0])} - {""}
 
 
-def _has_meaning(header: str) -> bool:
+def has_meaning(header: str) -> bool:
     tests = (meanings.is_load, meanings.is_loss, meanings.is_response, meanings.is_statistic)
     return any(test(header) for test in tests) or from_header(header).form != "number"
 

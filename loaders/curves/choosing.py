@@ -19,6 +19,7 @@ from loaders.tables.numbers import Notation
 
 _RFA = ("aep", "upper", "lower", "expected", "median")
 _COUNTERS = ("no", "point", "pointno", "ordinate", "index", "row", "id")
+_VARIATES = ("z", "zscore", "zvalue", "zvariate", "normalvariate", "standardnormalvariate")
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,10 @@ def choose_columns(block: Block, spec: FileSpec, use: Use | None, pasted: bool) 
         columns = _of_rfa(block, spec)
     else:
         columns = list(block.numeric_columns)
-        if len(columns) > 2 and key(block.headers[columns[0]]) in _COUNTERS:
+        if len(columns) > 2 and _is_counter(block, columns[0]):
             del columns[0]
+        if len(columns) > 2 and any(is_exceedance(block.headers[column]) for column in columns):
+            columns = [column for column in columns if key(block.headers[column]) not in _VARIATES]
     if len(columns) < 2:
         raise fault("columns", "a curve needs the column of x, and then one of values or more.")
     forms = _stated_forms(block, columns)
@@ -52,6 +55,15 @@ def choose_columns(block: Block, spec: FileSpec, use: Use | None, pasted: bool) 
         x = _x(block, spec, columns, forms, use, pasted)
         columns.sort(key=lambda column: column != x)
     return Choice(columns[0], columns[1:], forms)
+
+
+def _is_counter(block: Block, column: int) -> bool:
+    """R and pandas number their rows in a column that has no header."""
+    if header := block.headers[column]:
+        return key(header) in _COUNTERS
+    numbers = sample(block, column)
+    counts = any(numbers == list(range(start, start + len(numbers))) for start in (0, 1))
+    return counts and any(map(meanings.is_load, block.headers))
 
 
 def _of_rfa(block: Block, spec: FileSpec) -> list[int]:
@@ -96,7 +108,7 @@ def _stated_forms(block: Block, columns: Sequence[int]) -> dict[int, Frequency]:
         if form.form == "probability" and may_be_load:
             others = (c for c in columns if c != column and forms[c].form != "number")
             if any(is_exceedance(block.headers[c]) for c in others) and (
-                max(_sample(block, column), default=0) > 1
+                max(sample(block, column), default=0) > 1
             ):
                 forms[column] = Frequency()
     return forms
@@ -159,11 +171,11 @@ def _is_value(header: str) -> bool:
 
 
 def _rise_together(block: Block, first: int, second: int) -> bool:
-    xs, ys = _sample(block, first), _sample(block, second)
+    xs, ys = sample(block, first), sample(block, second)
     return len(xs) == len(ys) > 1 and (xs[-1] - xs[0]) * (ys[-1] - ys[0]) > 0
 
 
-def _sample(block: Block, column: int) -> list[float]:
+def sample(block: Block, column: int) -> list[float]:
     """The numbers near the top of a column."""
     grid = block.grid
     cells = [grid.cell(row, column) for row in islice(grid.filled_rows(block.start), 200)]

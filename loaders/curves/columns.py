@@ -28,7 +28,8 @@ def read_columns(
     if value_form.reverses:
         spread = _reversed(spread, spec, value_form)
     columns = [choice.x, *(column for group in spread.groups for column in group)]
-    points = read_points(block, columns, [x_form, *[value_form] * len(choice.values)], editor)
+    each_form = [x_form, *[value_form] * len(choice.values)]
+    points = read_points(block, columns, each_form, editor, spec.has("given_as"))
     two_way = bool(spread.across) or spec.has("across")
     order.check_one_curve(points, monotone=x_form.form != "number" or value_form.form != "number")
     _check_spread(points, spread, spec)
@@ -38,10 +39,21 @@ def read_columns(
     notes = [*x_form.explained(), *value_form.explained(), *points.notes]
     if len(columns) == 4 and spec.has("distribution") and is_mean(_own_words(block, columns)[1]):
         notes.append("The column of means is taken as the most likely value, so the mean differs.")
-    if is_rfa(block) and not spec.has("columns") and not spread.percentiles:
-        notes.insert(0, "RMC-RFA's Expected curve.")
-    headers = tuple(block.headers[column] or f"column {letters(column)}" for column in columns)
-    return Curve(points.values, tuple(notes), scale, spread.percentiles, spread.across, headers)
+    is_expected = is_rfa(block) and not spec.has("columns") and not spread.percentiles
+    if unused := [column for column in block.numeric_columns if column not in columns]:
+        notes.append(f"Not used: {block.shown(unused)}.")
+    return Curve(
+        points.values,
+        tuple(notes),
+        scale,
+        spread.percentiles,
+        spread.across,
+        tuple(block.headers[column] or f"column {letters(column)}" for column in columns),
+        block.grid.place,
+        points.counts,
+        (*points.warnings, *order.odd_points(points)),
+        "RMC-RFA's Expected curve." if is_expected else None,
+    )
 
 
 def _own_words(block: Block, columns: Sequence[int]) -> list[str]:
@@ -94,10 +106,12 @@ def _check_direction(
     if is_exceedance(block.headers[load]) and stated[load] != stated[aep] == Frequency():
         has, needs = ("AEP by load", "exceedance") if use.by_aep else ("load by AEP", "value")
         argument = use.load if use.by_aep else "aep"
+        swapped = ", ".join(f'"{block.headers[column]}"' for column in (values[0], x))
+        swap = "Give" if values[1:] else f"Write `columns: [{swapped}]`. Or give"
         raise fault(
             "columns",
             f'{block.shown([x, *values])} give {has}, but the step "{use.load}" reads the table '
-            f"the other way round. Give that step `{needs}: TABLE({argument})`, with this "
+            f"the other way round. {swap} that step `{needs}: TABLE({argument})`, with this "
             "table's name.",
         )
 

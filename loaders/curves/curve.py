@@ -45,3 +45,10 @@ class Curve:
     across: list[float] | None = None
     headers: tuple[str, ...] = ()
     """Of the columns that the rows were taken from, in the table's order."""
+    place: str = ""
+    """Its file and sheet."""
+    counts: str = ""
+    """How many rows were used and left out, in a sentence."""
+    warnings: tuple[str, ...] = ()
+    """Where the reading could be wrong."""
+    description: str | None = None

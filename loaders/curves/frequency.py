@@ -131,6 +131,10 @@ def has_unit(header: str) -> bool:
     return bool(percent or from_header(header).explained())
 
 
+def is_annual(header: str) -> bool:
+    return bool(_ANNUAL.search(words(header)))
+
+
 def is_exceedance(header: str) -> bool:
     """Whether it says how often a load is exceeded. A bare `Probability` could be a response."""
     frequency = from_header(header)

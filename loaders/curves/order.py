@@ -60,6 +60,22 @@ def check_hazard(points: Points) -> None:
             )
 
 
+def odd_points(points: Points) -> Iterator[str]:
+    """A warning for each point that has a remark, and lies far off the line of its neighbours."""
+    grid, ys = points.block.grid, numbers(points, 1) or []
+    for at in range(1, len(ys) - 1):
+        low, high = sorted((ys[at - 1], ys[at + 1]))
+        if low < 0 or low / 2 <= ys[at] <= high * 2:
+            continue
+        row, above, below = (points.rows[each] for each in (at, at - 1, at + 1))
+        for column, typed in enumerate(grid.texts(row)):
+            if typed and not grid.text(above, column) and not grid.text(below, column):
+                yield (
+                    f"{grid.origin(row, column)}: This point has the remark {quoted(typed)}, and "
+                    "is unlike those beside it. It is used: delete it if it does not hold."
+                )
+
+
 def numbers(points: Points, place: int) -> list[float] | None:
     """A column of the points, unless it has a formula or a cell that was not read."""
     found = [cell for point in points.values if isinstance(cell := point[place], float)]

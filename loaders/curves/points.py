@@ -10,6 +10,7 @@ from loaders.curves import meanings
 from loaders.curves.block import Block, is_nearly_number
 from loaders.curves.curve import MAX_CELLS, Editor, Rows
 from loaders.curves.frequency import Frequency
+from loaders.curves.titles import check_titles
 from loaders.tables.columns import aligned_rows
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import Cell, CellError, quoted, text
@@ -18,6 +19,7 @@ from loaders.tables.numbers import Notation, Quantity, is_number
 from loaders.tables.row_account import RowAccount, is_remark, is_rule
 
 _TOTAL = re.compile(r"(?:grand )?(?:totals?|sum):?", re.IGNORECASE)
+_COMMENTED_OUT = re.compile(r"#+ ?-?[\d.]")
 
 
 @dataclass(frozen=True)
@@ -30,12 +32,21 @@ class Points:
     breaks: set[int]
     """The points that follow a repeated header or a remark."""
     notes: list[str]
+    counts: str
+    warnings: tuple[str, ...]
 
 
 def read_points(
-    block: Block, columns: Sequence[int], forms: Sequence[Frequency], editor: Editor | None
+    block: Block,
+    columns: Sequence[int],
+    forms: Sequence[Frequency],
+    editor: Editor | None,
+    forms_given: bool,
 ) -> Points:
-    """The rows of these columns, each converted as its form says."""
+    """The rows of these columns, each converted as its form says.
+
+    With `forms_given`, the model itself says what the units are.
+    """
     grid, account = block.grid, RowAccount(block.grid)
     account.leave_out_above(block.header_rows[0] if block.header_rows else block.start)
     for row in block.header_rows:
@@ -43,6 +54,8 @@ def read_points(
     rows, totals, breaks = _sorted_out(block, columns, account)
     if len(rows) * len(columns) > MAX_CELLS:
         raise refusal(grid.place, f"A curve has at most {MAX_CELLS:,} numbers. Thin it out.")
+    if rows and not forms_given:
+        check_titles(block, zip(columns, forms, strict=True), account.left_out(), rows)
     separator = "\t" if grid.separator == " " else grid.separator
     mark = decimal_mark((grid.cell(r, c) for r in rows for c in columns), separator)
     readers = [
@@ -65,7 +78,8 @@ def read_points(
     notes = account.settle()
     if not rows:
         raise refusal(grid.place, "These columns hold no numbers.")
-    return Points(block, columns, rows, values, breaks, notes)
+    counts = account.counts(block.header_rows)
+    return Points(block, columns, rows, values, breaks, notes, counts, account.warnings())
 
 
 def _sorted_out(
@@ -84,6 +98,8 @@ def _sorted_out(
             account.leave_out([row], "nothing in the curve's columns")
         elif is_rule(grid, row):
             account.leave_out([row], "a ruled line")
+        elif min(columns) == 0 and _COMMENTED_OUT.match(grid.text(row, 0)):
+            account.leave_out([row], "commented out")
         elif not account.take(row, columns):
             continue
         elif cells[row] in headers:
@@ -103,6 +119,7 @@ def _sorted_out(
                 'it with "Note:". Otherwise give its numbers.',
             )
         else:
+            account.check_remarks(row, block.header_rows[-1] if block.header_rows else None)
             rows.append(row)
     return rows, totals, breaks
 

@@ -66,12 +66,15 @@ def read_sites(grid: Grid, header: int, spec: FileSpec) -> Curve:
     for each in (header, row):
         account.refuse_struck(each, levels)
     account.take(row, levels)
+    account.leave_out_above(header)
+    account.leave_out((other for other in rows if other != row), "another site")
+    account.leave_out((other for other in grid.filled_rows(header + 1) if other != row), "no site")
     notes = account.settle()
     try:
         curve = hazard_curve(points, _frequency(grid, header, spec), grid.origin(row))
     except CellError as error:
         raise refusal(grid.origin(row), str(error)) from None
-    return replace(curve, notes=(*curve.notes, *notes))
+    return replace(curve, notes=(*curve.notes, *notes), warnings=account.warnings())
 
 
 def _levels(grid: Grid, row: int) -> dict[int, Cell]:
@@ -133,7 +136,8 @@ def hazard_curve(points: Sequence[tuple[float, float]], frequency: Frequency, or
     if unused := [f"{x:g}" for x, y in points if y in (0, saturated)]:
         reason = "never or certainly exceeded" if saturated else "never exceeded"
         notes.append(f"Left out: the ground motions {first_few(unused, 8)} ({reason}).")
-    return Curve(rows, tuple(notes), ["log", "log"])
+    counts = f"{len(rows):,} points used, {len(unused):,} left out."
+    return Curve(rows, tuple(notes), ["log", "log"], place=origin, counts=counts)
 
 
 def _unusable(origin: str, cause: str) -> InputError:

@@ -9,6 +9,7 @@ measure, its site and its ground motions from whatever holds it.
 import json
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from engine.errors import refusal
@@ -51,7 +52,8 @@ def read_hazard_json(data: bytes, name: str, spec: FileSpec) -> Curve:
         points = [(float(x), float(y)) for x, y in pairs]
         if not all(math.isfinite(x + y) for x, y in points):
             raise ValueError
-        return hazard_curve(points, from_spec(spec, Frequency("rate")), name)
+        place = f"{name}, {_label(curve['measure'])}"
+        return replace(hazard_curve(points, from_spec(spec, Frequency("rate")), name), place=place)
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError):
         raise refusal(
             name,

@@ -5,13 +5,17 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from loaders.elicitation.chain import MODE_WEIGHTS, Event, read_chain
-from loaders.elicitation.layouts import find_layout
+from loaders.curves.meanings import is_load
+from loaders.elicitation.chain import MODE_WEIGHTS, Event
+from loaders.elicitation.finding import find_layout
+from loaders.elicitation.reading import read_chain
+from loaders.elicitation.results import without_results
 from loaders.elicitation.routes import WAYS, Link
 from loaders.elicitation.totals import borne_out
 from loaders.tables import Grid, read_grids
 from loaders.tables.file_spec import FileSpec, fault
-from loaders.tables.headers import words
+from loaders.tables.headers import listed, words
+from loaders.tables.row_account import FileAccount
 
 FILE_KEYS = frozenset({"file", "sheet", "load", "scale", "distribution", "intervention", "routes"})
 """The keys that only a PFM with a `file` has."""
@@ -25,12 +29,15 @@ class Elicitation:
     """`Event` documents: the PFM's `events`, in place of its `FILE_KEYS`."""
     tables: dict[str, dict[str, object]]
     """`Table` documents to add to the model's `tables`. Their names start with the PFM's id."""
-    notes: list[str]
-    """How the sheet was read, for the PFM's description."""
+    account: FileAccount
 
 
 def is_elicitation(grid: Grid) -> bool:
-    return find_layout(grid) is not None
+    """For a sheet that no model names, and so only where it could hardly be anything else."""
+    if (layout := find_layout(grid)) is None:
+        return False
+    has_spread = layout.estimate is not None or layout.under or len(layout.estimates) > 2
+    return bool(has_spread) or any(map(is_load, layout.loads.values()))
 
 
 def read_elicitation(data: bytes, name: str, pfm: str, spec: Mapping[str, object]) -> Elicitation:
@@ -43,14 +50,18 @@ def read_elicitation(data: bytes, name: str, pfm: str, spec: Mapping[str, object
     family = keys.choice("distribution", MODE_WEIGHTS) or "triangular"
     sheet = read_chain(grid, family, keys.word("load"))
     interventions = _interventions(keys, sheet.events)
+    sheet = without_results(sheet, interventions)
     reading, notes = borne_out(sheet, keys.choice("routes", WAYS), interventions)
     tables: dict[str, dict[str, object]] = {}
     documents = {
         event: _document(event, _p(event, count, pfm, keys, tables), interventions)
         for event, count in Counter(_events(reading.links)).items()
     }
-    notes += sheet.account.settle()
-    return Elicitation(_linked(reading.links, documents), tables, notes)
+    account = sheet.account
+    names = f"Events: {listed(event.name for event in sheet.events)}."
+    said = (account.counts(sheet.header_rows), names, *notes, *sheet.notes, *account.settle())
+    told = FileAccount(grid.place, said, account.warnings())
+    return Elicitation(_linked(reading.links, documents), tables, told)
 
 
 def _events(links: Sequence[Link]) -> Iterator[Event]:

@@ -6,14 +6,17 @@ from dataclasses import dataclass, field, replace
 from loaders.curves.block import is_nearly_number
 from loaders.elicitation import labels
 from loaders.elicitation.labels import Node
-from loaders.elicitation.layouts import Layout, chosen_load, is_family_header
+from loaders.elicitation.layout import Layout
+from loaders.elicitation.loads import may_be_load
 from loaders.tables.columns import aligned_rows
-from loaders.tables.grid import Grid, Place
+from loaders.tables.grid import Place, quoted
 from loaders.tables.headers import bound, words
 from loaders.tables.numbers import is_number
 from loaders.tables.row_account import RowAccount, is_remark, is_rule
 
 _PFM = re.compile(r"(?:pfm|(?:potential )?failure mode)(?: id| no\.?)?\b", re.IGNORECASE)
+_REMARKS = re.compile(r"(?:remark|note|comment|source|reference)s?|basis|rationale|status")
+_STATISTIC = re.compile(r"(?:srp )?(?:p? ?\d\d?(?:st|nd|rd|th)?(?: percentile)?|median|sd)")
 
 
 @dataclass
@@ -39,11 +42,15 @@ class Entry:
     """By the load, as it is typed."""
 
 
-def read_entries(grid: Grid, layout: Layout, step: str | None, account: RowAccount) -> list[Entry]:
-    """In the sheet's order. An event that is left blank is the one above."""
-    reader = _Reader(grid, layout, chosen_load(grid, layout, step), account)
+def read_entries(layout: Layout, load: int | None, account: RowAccount) -> list[Entry]:
+    """In the sheet's order. An event that is left blank is the one above.
+
+    `load` is the row or the column of the loads.
+    """
+    grid = layout.grid
+    reader = _Reader(layout, load, account)
     reader.read_header()
-    for row in aligned_rows(grid, layout.header, len(grid.rows[layout.header]), account.log):
+    for row in aligned_rows(grid, layout.header, reader.width, account.log):
         reader.read(row)
     for entry in reader.introduced:
         if not entry.judgements:
@@ -54,8 +61,11 @@ def read_entries(grid: Grid, layout: Layout, step: str | None, account: RowAccou
 
 
 class _Reader:
-    def __init__(self, grid: Grid, layout: Layout, load: int | None, account: RowAccount) -> None:
-        self._grid, self._layout, self._load, self._account = grid, layout, load, account
+    def __init__(self, layout: Layout, load: int | None, account: RowAccount) -> None:
+        self._grid, self._layout, self._load, self._account = layout.grid, layout, load, account
+        self._header = layout.header if layout.first is None or load is None else load
+        """The row that says what the columns of values are for."""
+        self.width = max(len(layout.grid.rows[row]) for row in (self._header, layout.header))
         self.entries: dict[tuple[str, Node], Entry] = {}
         self.introduced: list[Entry] = []
         """Those that are named in a live row without values."""
@@ -68,15 +78,17 @@ class _Reader:
 
     def read_header(self) -> None:
         grid, layout = self._grid, self._layout
-        used = layout.header if layout.estimate is None or self._load is None else self._load
+        used = self._header
         self._account.refuse_struck(used, range(len(grid.rows[used])))
         for row in range(layout.header + 1):
-            if row == used or not (said := " ".join(filter(None, grid.texts(row)))):
+            if row == used or (layout.under and row == layout.header):
+                continue
+            if not (said := " ".join(filter(None, grid.texts(row)))):
                 continue
             struck = any((row, column) in grid.struck for column in range(len(grid.rows[row])))
             if not struck and (family := labels.name_and_family(said)[1]):
                 self.family = family
-            elif layout.estimate is not None and row in layout.loads:
+            elif layout.first is not None and row in layout.loads:
                 self._account.leave_out([row], "another measure of the load")
             else:
                 self._account.leave_out([row], "above the header")
@@ -94,6 +106,8 @@ class _Reader:
         name, family = labels.name_and_family(grid.cell(row, layout.event))
         if not figures and not self._estimate(row) and self._is_aside(row, name, family, alone):
             return None
+        if self._is_no_event(row, name, cells):
+            return None
         entry = self._entry(row, name)
         owned = [layout.event] if grid.text(row, layout.event) else []
         loads = [load[1] for load, _, _ in cells[:1] if load and load[0] == row]
@@ -101,13 +115,44 @@ class _Reader:
             return None
         if entry is None:
             return self._not_understood(row, layout.event)
+        account.check_remarks(row, layout.header)
         stated = [(layout.event, family), *self._families(row)]
         for column, each in stated:
             self._set_family(entry, each, (row, column))
-        if (alone and self._introduces(row, name)) or is_family_header(self._label(row)):
+        if (alone and self._introduces(row, name)) or labels.heads_families(self._label(row)):
             self.introduced.append(entry)
             return None
+        if alone and name and not entry.judgements:
+            return account.log.problem(
+                row,
+                layout.event,
+                f'"{name}" lacks a value. If it is an event, give its probabilities. If it heads a '
+                'route, start it with "Route A:" or "Route B:"; if it is a remark, with "Note:".',
+            )
         return self._add(entry, row, cells)
+
+    def _is_no_event(
+        self, row: int, name: str, cells: list[tuple[Place | None, str, Place]]
+    ) -> bool:
+        """Where each row has one estimate, a row may hold words, or another measure of the load."""
+        layout, grid = self._layout, self._grid
+        if layout.first is None or layout.estimate is not None:
+            return False
+        typed = [t for _, _, place in cells if (t := grid.text(*place))]
+        if _REMARKS.fullmatch(words(name)) and not any(map(is_number, typed)):
+            self._account.check_remarks(row, None)
+            self._account.leave_out([row], "remarks")
+            return True
+        if (labels.estimate(name) or _STATISTIC.fullmatch(words(name))) and not labels.is_node_cell(
+            name
+        ):
+            message = (
+                f"{quoted(name)} names no event. If this is a curve of the whole SRP, name the "
+                "file in a table, and give the PFM `p: TABLE(load)`."
+            )
+            self._account.log.problem(row, layout.event, message)
+            return True
+        return False
 
     def _check_one_pfm(self, row: int) -> None:
         """A heading such as `PFM 2`, or a new name in a column of PFMs, starts another."""
@@ -128,8 +173,11 @@ class _Reader:
         grid = self._grid
         said = next(filter(None, grid.texts(row)))
         heading = labels.node(said)
-        if alone and heading.route and heading.number is None and not self._is_name(row):
-            self._route = heading.route
+        if alone and words(said) == "or":
+            self._between_routes(row)
+            return True
+        if alone and (route := labels.route_heading(said)) is not None and not self._is_name(row):
+            self._route = route
             return True
         if (family and not name) or (alone and self._is_name(row)):
             return False
@@ -138,6 +186,21 @@ class _Reader:
             self._account.leave_out([row], "a remark")
             return True
         return False
+
+    def _between_routes(self, row: int) -> None:
+        """`OR` must not be passed over, or the routes on each side would be multiplied."""
+        grid, layout = self._grid, self._layout
+        below = next(grid.filled_rows(row + 1), row)
+        labelled = (grid.text(below, column) for column in range(layout.event + 1))
+        if any(labels.route_heading(typed) or labels.node(typed).route for typed in labelled):
+            self._account.leave_out([row], "a word between routes")
+        else:
+            self._account.log.problem(
+                row,
+                layout.event,
+                '"OR" parts two routes, but not where each starts and ends. Put a line "Route A" '
+                'above the first, "Route B" here, and "Both routes" above any events after them.',
+            )
 
     def _is_name(self, row: int) -> bool:
         """Whether the row below has no event of its own, and so takes this one."""
@@ -157,13 +220,13 @@ class _Reader:
             "" if column is None else grid.text(row, column)
             for column in (layout.node, layout.route)
         )
-        aside = (t for t in grid.texts(row)[: (layout.estimate or layout.event) + 1] if t)
+        aside = (t for t in grid.texts(row)[: layout.first or layout.event + 1] if t)
         total = next(filter(labels.is_total, aside), None)
         if total and (not name or labels.is_total(self._label(row))):
             name = f"{name} {total}".strip() if labels.is_total(name) else total
         if not name:
             return self._current
-        node = labels.node(number or name)
+        node = replace(labels.node(number or name), marked=bool(number))
         if route:
             node = replace(node, route=labels.node(route).route or words(route))
         elif not node.route and not labels.is_total(name):
@@ -181,7 +244,7 @@ class _Reader:
         """Those in a column or a row that is headed `Distribution`."""
         grid, layout = self._grid, self._layout
         columns = [] if layout.family is None else [layout.family]
-        if layout.estimate is not None and is_family_header(self._label(row)):
+        if layout.estimate is not None and labels.heads_families(self._label(row)):
             columns += range(layout.estimate + 1, len(grid.rows[row]))
         return [
             (column, labels.name_and_family(f"Distribution: {grid.text(row, column)}")[1])
@@ -226,14 +289,28 @@ class _Reader:
     def _cells(self, row: int) -> list[tuple[Place | None, str, Place]]:
         """Each cell of values with its load, and with its estimate if its column tells that."""
         grid, layout = self._grid, self._layout
-        if layout.estimate is None or self._load is None:
+        if layout.first is None or self._load is None:
             load = None if self._load is None else (row, self._load)
             return [(load, name, (row, column)) for name, column in layout.estimates.items()]
+        if layout.under:
+            return [
+                (self._load_over(self._load, column), name, self._shown(row, column))
+                for column, name in layout.under.items()
+            ]
         # A column with a number at either place is a load's, if a mistyped one, and not of remarks.
         return [
-            ((self._load, column), "", (row, column))
-            for column in range(
-                layout.estimate + 1, max(len(grid.rows[r]) for r in (row, self._load))
-            )
-            if is_number(grid.cell(self._load, column)) or is_number(grid.cell(row, column))
+            ((self._load, column), "best", self._shown(row, column))
+            for column in range(layout.first, max(len(grid.rows[r]) for r in (row, self._load)))
+            if may_be_load(grid.cell(self._load, column)) or is_number(grid.cell(row, column))
         ]
+
+    def _load_over(self, row: int, column: int) -> Place:
+        """A load is typed once, over the first of its columns."""
+        columns = range(column, (self._layout.first or 0) - 1, -1)
+        return row, next((each for each in columns if self._grid.text(row, each)), column)
+
+    def _shown(self, row: int, column: int) -> Place:
+        """One value that is merged across several loads holds for each."""
+        _, start = self._grid.merged.get((row, column), (row, column))
+        spans_loads = start >= (self._layout.first or 0) and not self._layout.under
+        return row, start if spans_loads else column

@@ -1,7 +1,7 @@
 """What the words beside an elicitation's numbers say: an event, its distribution, or a total."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from loaders.tables.grid import Cell, text
 from loaders.tables.headers import bound, words
@@ -36,11 +36,30 @@ _ESTIMATE = re.compile(
 _TOTAL = re.compile(
     r"(?:(?:mean|total|expected|overall|combined|best|estimate|most|likely|low|high) )*"
     r"(?:srps?|system response)(?: .*)?"
-    r"|(?:grand |sub ?)?(?:product|total)(?: (?:probability|conditional|of|w|with\w*|route)\b.*)?"
+    r"|(?:grand |sub ?)?(?:product|total)(?: (?:probability|conditional"
+    r"|of|w|with\w*|route|nodes?|events?)\b.*)?"
     r"|.* srps?"
 )
 _PERHAPS_A_TOTAL = re.compile(
-    r"\b(?:probability|overall|combined|result\w*|p f\w*|pf|total|mean)\b"
+    r"\b(?:probability|overall|combined|result\w*|p f\w*|pf|total|mean|cumulative|joint|product)\b"
+)
+_SUBTOTAL = re.compile(
+    r"\b(?:sub ?total|product|cumulative|running|nodes|events|so far|interven\w+)\b"
+)
+_ANNUAL = re.compile(
+    r"\b(?:aeps?|ace|afp|apf|annual\w*|yearly|per year|return period|recurrence interval)\b"
+    r"|^(?:load(?:ing)?|pool|stage)(?: range| interval)? probability|exceed[ae]nce probability"
+    r"|^probability of (?:the )?(?:load(?:ing)?|pool|stage)$"
+)
+_ANNUAL_RESULT = re.compile(r"\b(?:afp|apf|fail\w*|breach|risk|life|lives)\b")
+_ROUTE_HEADING = re.compile(r"mechanism ([a-h]|\d)\b")
+_ALL_ROUTES = re.compile(
+    r"(?:common|shared)(?: (?:events|nodes|steps|to .*))?"
+    r"|(?:both|all|either) (?:route|path|mechanism|branch)\w*"
+)
+_ROUTES = r"(?:route|path|mechanism|branch)\w*"
+_ANY_ROUTE = re.compile(
+    rf"\b(?:either|any|independent) (?:of the )?{_ROUTES}|{_ROUTES} .*\bindependent"
 )
 
 
@@ -50,6 +69,8 @@ class Node:
 
     number: int | None = None
     route: str = ""
+    marked: bool = field(default=False, compare=False)
+    """Whether a column of nodes has anything for it, such as `2.1`."""
 
 
 def name_and_family(cell: Cell) -> tuple[str, str | None]:
@@ -71,9 +92,40 @@ def node(label: str) -> Node:
     return Node(number, (tagged[1] if tagged else letter or "").lower())
 
 
-def is_node(label: str) -> bool:
-    """Whether it is no more than a node's number, such as `2b` or `Node 3`."""
-    return bool(_NODE.fullmatch(label))
+def is_node_cell(label: str) -> bool:
+    """Whether it is no more than a node's number, such as `2b`, `2.1` or `Node 3`."""
+    return bool(_NODE.fullmatch(label) or re.fullmatch(r"\d\d?\.\d", label))
+
+
+def heads_events(header: str) -> bool:
+    said = words(header)
+    return bool(re.search(r"\b(?:events?|nodes?|steps?|description)\b", said))
+
+
+def heads_routes(header: str) -> bool:
+    return bool(re.fullmatch(r"(?:route|path|pathway|branch)(?: id| no)?", words(header)))
+
+
+def heads_families(header: str) -> bool:
+    return bool(re.fullmatch(r"dist(?:ribution)?(?: type)?", words(header)))
+
+
+def route_heading(line: str) -> str | None:
+    """The route that a line such as `Route B` starts. It is empty after `Both routes`."""
+    if _ALL_ROUTES.fullmatch(words(line)):
+        return ""
+    if numbered := _ROUTE_HEADING.match(words(line)):
+        return numbered[1]
+    heading = node(line)
+    return heading.route if heading.route and heading.number is None else None
+
+
+def says_any_route(line: str) -> bool:
+    """As `OR` between two routes does, and the title `Either route can lead to breach`."""
+    said = words(line)
+    return said == "or" or bool(
+        _ANY_ROUTE.search(said) and not re.search(r"\bnot\b|exclusive", said)
+    )
 
 
 def without_node(label: str) -> str:
@@ -89,6 +141,20 @@ def estimate(typed: str) -> str | None:
 def is_total(label: str) -> bool:
     """A row such as `Mean SRP`, which is worked out from the events and is none itself."""
     return bool(_TOTAL.fullmatch(words(label))) and node(label).number is None
+
+
+def is_subtotal(label: str) -> bool:
+    """Whether a total's label allows for more events below it."""
+    return bool(_SUBTOTAL.search(words(label)))
+
+
+def is_annual(label: str) -> bool:
+    """An event's probability is given the load, so a figure for a year is that of none."""
+    return bool(_ANNUAL.search(words(label)))
+
+
+def is_annual_result(label: str) -> bool:
+    return is_annual(label) and bool(_ANNUAL_RESULT.search(words(label)))
 
 
 def may_be_total(label: str) -> bool:

@@ -2,15 +2,16 @@
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from engine.errors import InputError, Problem, refusal
 from engine.wording import listed
 from loaders.elicitation import labels
-from loaders.elicitation.chain import MODE_WEIGHTS, Event, Sheet, Total, mean, rounding
+from loaders.elicitation.chain import MODE_WEIGHTS, Event, Sheet, Total, mean
 from loaders.elicitation.routes import Reading, readings, route_letters, srp
 from loaders.tables.file_spec import fault
 from loaders.tables.headers import words
+from loaders.tables.turned import Turned
 
 _TOLERANCE = 0.05
 """A sheet may multiply means that it has rounded."""
@@ -24,12 +25,17 @@ def borne_out(
     sheet: Sheet, way: str | None, interventions: Collection[Event]
 ) -> tuple[Reading, list[str]]:
     """The reading, and what to say of it. `way` is the PFM's `routes`, if it has one."""
-    check = _Check(sheet, interventions)
-    sheet = check.with_last_as_total()
+    check = Check(sheet, interventions)
     _check_one_pfm(sheet)
     possible = [each for each in readings(sheet.events) if way in (None, each.way)]
+    hinted = any(map(labels.says_any_route, sheet.words))
+    possible.sort(key=lambda each: not (hinted and each.way == "any"))
     if not possible:
-        raise fault("routes", f"the sheet's nodes are not lettered as `routes: {way}` needs.")
+        raise fault(
+            "routes",
+            f"the sheet's nodes are not lettered as `routes: {way}` needs. Letter each route's "
+            "events (2a, 3a, 2b, 3b), with the shared ones before or after them all.",
+        )
     totals = [total for total in sheet.totals if check.can_compare(total, sheet.events)]
     uncompared = {total.place[0] for total in sheet.totals} - {total.place[0] for total in totals}
     sheet.account.leave_out(uncompared, "an SRP at a load that the events do not all have")
@@ -39,8 +45,16 @@ def borne_out(
     wrong = [total for total in totals if not check.agrees(reading, total)]
     if faults := [total for total in wrong if not check.is_within_spread(reading, total)]:
         raise InputError(check.problem(reading, total, len(possible) > 1) for total in faults[:20])
-    if not (told or way or reading.plain):
+    if not (told or way or reading.plain or (hinted and reading.way == "any")):
         raise _unclear(sheet, possible)
+    if not (told or way) and possible[1:]:
+        others = listed(dict.fromkeys(e.way for e in possible if e.way != reading.way), "or")
+        sheet.account.log.warn(
+            f"How the routes join is a guess, as the sheet has no SRP to show it. "
+            f"{reading.explanation} If so, give the PFM `routes: {reading.way}`; if not, {others}."
+        )
+    if isinstance(sheet.grid, Turned) and not told and sheet.events[1:]:
+        _warn_of_columns(sheet)
     notes = [reading.explanation] if reading.explanation else []
     if not_means := [total for total in totals if not check.is_mean(reading, total)]:
         first = not_means[0]
@@ -49,34 +63,18 @@ def borne_out(
             f"give {check.ours(reading, first):.3g}, which is used."
         )
     elif totals:
-        notes.append("The sheet's own SRPs agree with its events.")
+        names = listed(dict.fromkeys(f'"{total.label}"' for total in totals))
+        notes.append(f"The sheet's own SRPs, in {names}, agree with its events.")
     return reading, notes
 
 
 @dataclass(frozen=True)
-class _Check:
+class Check:
     sheet: Sheet
     interventions: Collection[Event]
 
-    def with_last_as_total(self) -> Sheet:
-        """A last row such as `Probability of failure` is a total if the rest multiply to it."""
-        *others, last = self.sheet.events
-        if self.sheet.totals or len(others) < 2 or not labels.may_be_total(last.name):
-            return self.sheet
-        totals = [
-            Total(last.name, last.place, load, best, rounding(best) or 1e-12)
-            for load, _, best, _ in last.rows
-        ]
-        if any(total.value for total in totals) and any(
-            all(self.can_compare(total, others) and self.agrees(each, total) for total in totals)
-            for each in readings(others)
-        ):
-            self.sheet.account.leave_out([last.place[0]], "the product of the events above it")
-            return replace(self.sheet, events=others, totals=totals)
-        return self.sheet
-
     def can_compare(self, total: Total, events: Sequence[Event]) -> bool:
-        return all(_values(event, total.load) for event in events)
+        return all(values_at(event, total.load) for event in events)
 
     def ours(self, reading: Reading, total: Total) -> float:
         return self._srps(reading, total, lambda event, values: mean(event.family, *values))[0]
@@ -107,6 +105,8 @@ class _Check:
                 remedy = f"It fits {family} distributions. Give the PFM `distribution: {family}`."
         if _WITHOUT.search(words(total.label)) and not self.interventions:
             remedy = "Name the events of intervention in the PFM's `intervention`."
+        if total.value < self.ours(reading, total) / 2:
+            remedy += ' If it includes the chance of the load, call it "AFP".'
         if routed:
             remedy = f"{reading.explanation} No other way of joining the routes fits. {remedy}"
         return Problem(
@@ -131,14 +131,14 @@ class _Check:
             def p(event: Event) -> float:
                 if without and event in self.interventions:
                     return 1.0
-                return central(event, _values(event, total.load) or (0, 0, 0))
+                return central(event, values_at(event, total.load) or (0, 0, 0))
 
             return srp(reading.links, p)
 
         return list(map(worked_out, cases))
 
 
-def _values(event: Event, load: float | None) -> Values | None:
+def values_at(event: Event, load: float | None) -> Values | None:
     found = {row[1:] for row in event.rows if row[0] == load} or {row[1:] for row in event.rows}
     return found.pop() if len(found) == 1 else None
 
@@ -149,6 +149,15 @@ def _is_near(total: Total, ours: Sequence[float]) -> bool:
 
 def _at(total: Total) -> str:
     return "" if total.load is None else f" at {total.load:g}"
+
+
+def _warn_of_columns(sheet: Sheet) -> None:
+    """Columns beside a load could as well be several PFMs, or several cases of one."""
+    if any(event.node.number is None for event in sheet.events):
+        sheet.account.log.warn(
+            "Its columns are multiplied, as the events of one chain. To confirm that, number them "
+            '("Node 1: ..."), or add a column "SRP".'
+        )
 
 
 def _check_one_pfm(sheet: Sheet) -> None:

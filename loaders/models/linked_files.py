@@ -11,6 +11,7 @@ from engine.model.places import NOUNS
 
 if TYPE_CHECKING:
     from loaders.curves import Use
+    from loaders.tables.row_account import FileAccount
 
 MAX_LINKED_BYTES = 50_000_000
 MAX_LINKED_FILES = 200
@@ -46,6 +47,9 @@ class Linker:
         self.folder = folder
         self.failed: dict[KeyPath, list[Problem]] = {}
         """The entries whose file could not be read. Each is left blank in the document."""
+        self.notes: list[str] = []
+        """A line for each file, on how it was read."""
+        self.warnings: list[str] = []
         self._files = 0
         self._content: Any = None
         self._tables: Any = {}
@@ -95,11 +99,26 @@ class Linker:
     def _table(self, model: Map, key: str, spec: Map) -> Map:
         from loaders.curves import read_curve
 
-        table = read_curve(*self._open(spec["file"]), spec, self._uses.get(key))
         changed = self._tables.get(key) if isinstance(self._tables, dict) else None
-        if isinstance(changed, dict) and changed.get("scale") and not spec.get("scale"):
-            table.pop("scale", None)  # or part of an alternative's gain would be a change of scale
+        # It keeps that table's scale, or part of an alternative's gain would be a change of scale.
+        inherited = changed.get("scale") if isinstance(changed, dict) else None
+        keys = spec | {"scale": spec.get("scale") or inherited}
+        use, is_response = self._uses.get(key), key in self._responses
+        table, account = read_curve(*self._open(spec["file"]), keys, use, is_response)
+        if inherited and not spec.get("scale"):
+            del table["scale"]
+        self._tell(f'table "{key}"', account)
         return table
+
+    def _tell(self, part: str, account: "FileAccount") -> None:
+        self.notes.append(f"{account.place}, for {part}: {' '.join(account.notes)}")
+        self.warnings += [said for said in account.warnings if said not in self.warnings]
+
+    @cached_property
+    def _responses(self) -> set[str]:
+        from loaders.curves import response_tables
+
+        return response_tables(self._content)
 
     @cached_property
     def _uses(self) -> "dict[str, Use]":
@@ -109,7 +128,6 @@ class Linker:
 
     def _pfm(self, model: Map, key: str, spec: Map) -> Map:
         from loaders.elicitation import FILE_KEYS, read_elicitation
-        from loaders.tables.file_spec import described
 
         if "events" in spec or "p" in spec:
             raise _refusal("its `file` gives its events. Drop `p` and `events`, or the file.")
@@ -119,7 +137,8 @@ class Linker:
                 raise _refusal(f'its sheet needs the table name "{taken[0]}". Rename that table.')
             model["tables"] = tables | sheet.tables
         own = {field: value for field, value in spec.items() if field not in FILE_KEYS}
-        return described(own | {"events": sheet.events}, sheet.notes)
+        self._tell(f'PFM "{key}"', sheet.account)
+        return own | {"events": sheet.events}
 
     def _open(self, name: object) -> tuple[bytes, str]:
         if not isinstance(name, str) or not name.strip():

@@ -24,6 +24,10 @@ class ModelFile:
     dam: Dam
     text: str = field(repr=False)
     """Kept in place of the lines, which take more room and are seldom needed."""
+    notes: tuple[str, ...] = ()
+    """A line for each file that the model names, on how it was read."""
+    warnings: tuple[str, ...] = ()
+    """Where such a reading could be wrong."""
 
     def locate(self, error: InputError) -> InputError:
         """The same problems, such as the evaluator's, each with its file and line."""
@@ -66,7 +70,7 @@ def parse_model(data: bytes, name: str, folder: Folder) -> ModelFile:
         ]
     if problems:
         raise _located(document, problems)
-    return ModelFile(name, dam, text)
+    return ModelFile(name, dam, text, tuple(linker.notes), tuple(linker.warnings))
 
 
 def _without_empty_sections(content: object) -> object:

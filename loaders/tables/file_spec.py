@@ -74,11 +74,3 @@ class FileSpec:
 def fault(name: str, message: str) -> InputError:
     """A problem in the model's key, and not in the file."""
     return InputError([Problem(message, (name,))])
-
-
-def described(entry: Mapping[str, object], notes: Sequence[str]) -> dict[str, object]:
-    """A part of a model, with how its file was read after the author's own description."""
-    own = entry.get("description") or ""
-    if not notes or not isinstance(own, str):
-        return dict(entry)
-    return {**entry, "description": " ".join([own, *notes]).strip()}

@@ -95,5 +95,5 @@ trees: {{t: {{steps: [{{continuous: load, {step}}}, {{failure: [any]}}]}}}}
 
 def test_the_other_intensity_measures():
     data = published("usgs_hazard_tool.json")
-    rows = read_curve(data, "usgs.json", {"measure": "SA1P0"})["rows"]
+    rows = read_curve(data, "usgs.json", {"measure": "SA1P0"})[0]["rows"]
     assert rows[-1][1] == pytest.approx(3.3879e-06, rel=1e-5)

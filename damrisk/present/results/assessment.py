@@ -40,6 +40,7 @@ class Assessment:
     guidelines: Guidelines
     explanation: Explanation
     _remarks: tuple[str, ...] = ()
+    _file_warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return (
@@ -88,8 +89,8 @@ class Assessment:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What to beware of, in sentences. The largest comes first."""
-        return _verdict(self).warnings
+        """What to beware of, in sentences. First its files' reading, then the largest."""
+        return (*self._file_warnings, *_verdict(self).warnings)
 
     @property
     def fatality_rate(self) -> float:
@@ -172,8 +173,8 @@ class Assessment:
         return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
 
     def to_dict(self) -> dict[str, Any]:
-        """The summary and every table: the JSON of `damrisk run`."""
-        return self.summary() | {name: self.rows(name) for name in TABLES}
+        """The summary, the notes and every table: the JSON of `damrisk run`."""
+        return self.summary() | {"notes": list(self.notes)} | {n: self.rows(n) for n in TABLES}
 
 
 def _verdict(assessment: Assessment) -> Verdict:

@@ -33,7 +33,11 @@ FILES = {
 
 
 def read(data, **spec):
-    return read_curve(data.encode() if isinstance(data, str) else data, "c.csv", spec)
+    return read_curve(data.encode() if isinstance(data, str) else data, "c.csv", spec)[0]
+
+
+def account(data, **spec):
+    return read_curve(data.encode() if isinstance(data, str) else data, "c.csv", spec)[1]
 
 
 def close(rows):
@@ -45,7 +49,6 @@ def close(rows):
 def test_each_way_of_saving_gives_the_clean_result(kind, saved):
     text, spec = FILES[kind]
     found, clean = (read(save(rows_of(text)), **spec) for save in (SAVINGS[saved], delimited))
-    assert found.pop("description", "").startswith(clean.pop("description", ""))
     assert found == clean
 
 

@@ -95,8 +95,7 @@ def check(seed):
         savings["spaces"] = spaced
     saving = rng.choice(list(savings))
     if rng.random() < 0.6:
-        found = read_curve(savings[saving](rows), "c", keys, use)
-        found.pop("description", None)
+        found, _ = read_curve(savings[saving](rows), "c", keys, use)
         assert np.array(found.pop("rows")) == pytest.approx(np.array(table.pop("rows")), rel=1e-6)
         assert found == table
         return

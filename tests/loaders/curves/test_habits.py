@@ -7,7 +7,7 @@ import pytest
 
 from loaders.curves import Use, hazard_uses, read_curve
 from loaders.tables import read_grids
-from tests.loaders.curves.test_curves import close, read
+from tests.loaders.curves.test_curves import account, close, read
 from tests.loaders.samples import refusal, workbook
 
 EXCEEDANCE, VALUE = Use("stage", by_aep=False), Use("stage", by_aep=True)
@@ -16,7 +16,7 @@ RESPONSE = "Stage,SRP\n200,0\n208,0.001\n212,0.01\n"
 
 
 def used(text, use, **spec):
-    return read_curve(text.encode(), "c.csv", spec, use)
+    return read_curve(text.encode(), "c.csv", spec, use)[0]
 
 
 @pytest.mark.parametrize(
@@ -119,8 +119,8 @@ def test_columns_are_taken_by_their_headers(text, spec, row):
 
 
 def test_a_mean_that_stands_for_the_mode_is_pointed_out():
-    table = read("Stage,Mean,Min,Max\n7,2,1,9", distribution="pert")
-    assert "taken as the most likely value" in table["description"]
+    told = account("Stage,Mean,Min,Max\n7,2,1,9", distribution="pert")
+    assert "taken as the most likely value" in told.notes[-1]
 
 
 def test_the_step_that_reads_a_table_says_which_way_it_runs():
@@ -186,12 +186,14 @@ def test_a_row_that_is_no_point_is_refused_wherever_it_stands(row, at):
     assert f"cell A{at + 1} " in message or f"cell B{at + 1} " in message
 
 
-def test_rows_that_are_left_out_are_listed_after_the_authors_description():
+def test_rows_that_are_left_out_are_counted_and_listed():
     text = f"Alder Dam\n{RESPONSE}Stage,SRP\n216,0.1\n-----,-----\nTotal,0.111\nSource:,USACE"
     table = read(text, description="From the 2020 study.")
     assert table["rows"] == [[200, 0], [208, 0.001], [212, 0.01], [216, 0.1]]
-    assert table["description"] == (
-        "From the 2020 study. Left out: row 1 (above the header); row 6 (the header again); "
+    assert table["description"] == "From the 2020 study."
+    assert " ".join(account(text).notes) == (
+        '4 rows used, 5 left out. Columns: "Stage", "SRP". '
+        "Left out: row 1 (above the header); row 6 (the header again); "
         "row 8 (a ruled line); row 9 (a total, which agrees); row 10 (a remark)."
     )
     assert "cell B9  This total is 0.2" in refusal(read, text.replace("0.111", "0.2"))
@@ -289,7 +291,9 @@ def formatted(struck=(), hidden=()):
 def test_struck_rows_are_left_out_and_hidden_ones_are_read():
     table = read(formatted(struck=[(2, 0), (2, 1)], hidden=[3]))
     assert table["rows"] == [[200, 0.1], [208, 0.3]]
-    assert table["description"] == "Left out: row 3 (struck out). Hidden, but read: row 4."
+    told = account(formatted(struck=[(2, 0), (2, 1)], hidden=[3]))
+    assert told.notes[-1] == "Left out: row 3 (struck out)."
+    assert "Hidden, but read: row 4." in told.warnings[0]
     assert "cell B3  This cell is struck out" in refusal(read, formatted(struck=[(2, 1)]))
     assert "cell B1  This cell is struck out" in refusal(read, formatted(struck=[(0, 1)]))
 
@@ -317,7 +321,8 @@ def test_each_form_of_the_usgs_services(response, spec):
     table = read(json.dumps({"request": {"imt": "any"}, "response": response}), **spec)
     assert table["rows"] == close([[0.1, 1 - math.exp(-0.5)], [0.5, 1 - math.exp(-0.002)]])
     assert table["scale"] == ["log", "log"]
-    assert "Left out: the ground motions 2 (never exceeded)." in table["description"]
+    told = account(json.dumps({"request": {"imt": "any"}, "response": response}), **spec)
+    assert "Left out: the ground motions 2 (never exceeded)." in told.notes
 
 
 def test_one_source_is_not_taken_for_the_whole_hazard():

@@ -58,7 +58,7 @@ def test_each_layout_and_way_of_saving_gives_the_clean_result(text, saved):
 def test_low_and_high_srps_at_the_foot_are_not_another_event():
     found = read(f"{ACROSS}\nSRP,LRV,0,0.1\n,MLV,0,0.2\n,HRV,0,0.3")
     assert found.events == read(ACROSS).events
-    assert "Left out: rows 13, 15 (a low or high SRP)." in found.notes
+    assert "Left out: rows 13, 15 (a low or high SRP)." in found.account.notes
 
 
 def test_a_sheet_without_loads_needs_no_load():

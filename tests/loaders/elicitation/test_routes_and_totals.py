@@ -45,7 +45,7 @@ def test_the_sheets_srp_or_the_model_says_how_routes_join(way, right):
 
 def test_without_either_only_plain_routes_are_read():
     assert srp(across(ROUTES)) == SPLIT
-    assert 'when "Node 1 Lifts" does not happen' in dam(across(ROUTES)).pfms["mode"].description
+    assert 'when "Node 1 Lifts" does not happen' in read(across(ROUTES)).account.warnings[0]
     assert srp(across({name.replace("a ", " "): p for name, p in ROUTES.items()})) == SPLIT
     message = refusal(dam, across(PARTS))
     assert "cell A8" in message
@@ -115,8 +115,8 @@ def test_the_sheets_srp_is_compared_with_ours(row, message):
 
 
 def test_an_srp_of_most_likely_values_is_said_to_be_one():
-    notes = read(ACROSS.replace("Mean SRP,,0,0.135", "SRP,,0,0.09")).notes
-    assert notes == [
+    notes = read(ACROSS.replace("Mean SRP,,0,0.135", "SRP,,0,0.09")).account.notes
+    assert list(notes[2:]) == [
         "The sheet's SRP of 0.09 at 650 is not a mean. The events' means give 0.135, which is used."
     ]
 
@@ -190,7 +190,8 @@ def formatted(struck, hidden=()):
 def test_a_struck_event_is_left_out_and_a_hidden_one_is_read():
     found = read(formatted([(row, c) for row in (5, 6, 7) for c in range(4)], hidden=[2]))
     assert [event["name"] for event in found.events] == ["Flaw", "Intervention fails"]
-    assert found.notes == ["Left out: rows 6, 7, 8 (struck out).", "Hidden, but read: row 3."]
+    assert found.account.notes[-1] == "Left out: rows 6, 7, 8 (struck out)."
+    assert "Hidden, but read: row 3." in found.account.warnings[0]
     assert "cell D7  This cell is struck out" in refusal(read, formatted([(6, 3)]))
     assert "cell A6  This cell is struck out" in refusal(read, formatted([(5, 0)]))
     assert "lacks a value" in refusal(read, formatted([(5, c) for c in range(4)]))

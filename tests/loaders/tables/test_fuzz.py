@@ -79,7 +79,7 @@ def sheets(data, _):
 
 
 def curve(data, spec):
-    json.dumps(read_curve(data, "f", spec), allow_nan=False)
+    json.dumps(read_curve(data, "f", spec)[0], allow_nan=False)
 
 
 def elicitation(data, spec):
