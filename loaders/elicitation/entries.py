@@ -7,7 +7,7 @@ from loaders.curves.block import is_nearly_number
 from loaders.elicitation import labels
 from loaders.elicitation.labels import Node
 from loaders.elicitation.layout import Layout
-from loaders.elicitation.loads import may_be_load
+from loaders.elicitation.value_cells import ValueCell, value_cells
 from loaders.tables.columns import aligned_rows
 from loaders.tables.grid import Place, quoted
 from loaders.tables.headers import bound, words
@@ -100,7 +100,7 @@ class _Reader:
         if list(filter(None, grid.texts(row))) == list(filter(None, grid.texts(layout.header))):
             return account.leave_out([row], "the header again")
         self._check_one_pfm(row)
-        cells = self._cells(row)
+        cells = value_cells(layout, self._load, row)
         alone = sum(map(bool, grid.texts(row))) == 1
         figures = any(is_nearly_number(grid.text(*place)) for _, _, place in cells)
         name, family = labels.name_and_family(grid.cell(row, layout.event))
@@ -131,9 +131,7 @@ class _Reader:
             )
         return self._add(entry, row, cells)
 
-    def _is_no_event(
-        self, row: int, name: str, cells: list[tuple[Place | None, str, Place]]
-    ) -> bool:
+    def _is_no_event(self, row: int, name: str, cells: list[ValueCell]) -> bool:
         """Where each row has one estimate, a row may hold words, or another measure of the load."""
         layout, grid = self._layout, self._grid
         if layout.first is None or layout.estimate is not None:
@@ -257,7 +255,7 @@ class _Reader:
             self._account.log.problem(*place, message)
         entry.family = entry.family or family
 
-    def _add(self, entry: Entry, row: int, cells: list[tuple[Place | None, str, Place]]) -> None:
+    def _add(self, entry: Entry, row: int, cells: list[ValueCell]) -> None:
         if self._layout.estimate is not None:
             estimate = self._estimate(row) or (entry.is_total and (bound(entry.name) or "mean"))
             if not estimate or not cells:
@@ -285,32 +283,3 @@ class _Reader:
 
     def _estimate(self, row: int) -> str | None:
         return labels.estimate(self._label(row))
-
-    def _cells(self, row: int) -> list[tuple[Place | None, str, Place]]:
-        """Each cell of values with its load, and with its estimate if its column tells that."""
-        grid, layout = self._grid, self._layout
-        if layout.first is None or self._load is None:
-            load = None if self._load is None else (row, self._load)
-            return [(load, name, (row, column)) for name, column in layout.estimates.items()]
-        if layout.under:
-            return [
-                (self._load_over(self._load, column), name, self._shown(row, column))
-                for column, name in layout.under.items()
-            ]
-        # A column with a number at either place is a load's, if a mistyped one, and not of remarks.
-        return [
-            ((self._load, column), "best", self._shown(row, column))
-            for column in range(layout.first, max(len(grid.rows[r]) for r in (row, self._load)))
-            if may_be_load(grid.cell(self._load, column)) or is_number(grid.cell(row, column))
-        ]
-
-    def _load_over(self, row: int, column: int) -> Place:
-        """A load is typed once, over the first of its columns."""
-        columns = range(column, (self._layout.first or 0) - 1, -1)
-        return row, next((each for each in columns if self._grid.text(row, each)), column)
-
-    def _shown(self, row: int, column: int) -> Place:
-        """One value that is merged across several loads holds for each."""
-        _, start = self._grid.merged.get((row, column), (row, column))
-        spans_loads = start >= (self._layout.first or 0) and not self._layout.under
-        return row, start if spans_loads else column

@@ -55,7 +55,9 @@ def test_a_folder_may_hold_curves_notes_and_lock_files(on_file, tmp_path):
     (folder / "~$register.xlsx").write_bytes(b"\x05lock")
     report = on_file.import_files(folder, folder / "lower.json")
     assert report.dams.added == ("lower",)
-    assert ["left out" in note for note in report.notes] == [True, True]
+    *skipped, curve = report.notes
+    assert ["left out" in note for note in skipped] == [True, True]
+    assert "rows used" in curve
     assert on_file.explain("lower").afp == pytest.approx(5e-5 * 0.2)
 
 
