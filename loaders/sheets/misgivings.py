@@ -5,23 +5,17 @@ None is sure enough to act on, so each is a warning.
 
 import re
 
+from loaders.tables.asides import cancels, may_cancel
 from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted
 from loaders.tables.headers import words
 
-_CANCELLED = re.compile(
-    r"\b(?:superseded|deleted|obsolete|withdrawn|duplicate of|double count\w*"
-    r"|(?:do not|don t|not) (?:counted|count|used|use|included|include|credible|carried))\b"
-)
-"""These tell even within a sentence."""
 _OTHER_STATE = re.compile(
-    r"\b(?:exclu[dt]\w*|non credible|ruled out|screened|mitigated|remediated|rejected|cancell?ed"
+    r"\b(?:exclu[dt]\w*|no[nt] credible|ruled out|screened|mitigated|remediated|rejected|cancell?ed"
     r"|completed|residual|(?:with|post|after) (?:the )?(?:proposed|remedia|mitigat|repair|fix"
     r"|upgrade|modif|project|works)\w*|(?:proposed|future) conditions?)\b"
 )
-"""These tell only in a label."""
-_TICKS = re.compile(r"\b(?:includ\w*|count\w*|use|used|credible|active|carried|applicable)\b")
-_NO = ("n", "no", "false", "0")
+"""These tell in a label, but not within a sentence."""
 _NAMES = (
     "pfm",
     "pfm_name",
@@ -55,17 +49,15 @@ def question_cancelled_row(table: Columns, row: int) -> None:
 
 def _cancels(typed: str, header: str | None) -> bool:
     """`header` is given for a column that is not read."""
-    said = words(typed)
-    if header is not None and said in _NO:
-        return bool(_TICKS.search(words(header)))
-    is_label = header is not None and len(said.split()) < 5
-    aside = words(typed.partition("(")[2])
-    return bool(_CANCELLED.search(said) or _OTHER_STATE.search(said if is_label else aside))
+    is_label = header is not None and len(typed.split()) < 5
+    label = words(typed if is_label else typed.partition("(")[2])
+    return cancels(typed, header or "") or bool(_OTHER_STATE.search(label))
 
 
 def question_heading(table: Columns, row: int, heading: str, below: int) -> None:
-    said = words(heading)
-    if table.blank(below, "status") and (_CANCELLED.search(said) or _OTHER_STATE.search(said)):
+    if table.blank(below, "status") and (
+        may_cancel(heading) or _OTHER_STATE.search(words(heading))
+    ):
         table.log.warn(
             f"the rows below {quoted(heading)} are counted. If they are no risk today, give them "
             'the status "excluded", or delete them.',

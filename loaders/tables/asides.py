@@ -5,23 +5,30 @@ from collections.abc import Iterable, Iterator
 
 from loaders.tables.grid import Grid, Place, Whole
 from loaders.tables.headers import unit_power, words
+from loaders.tables.marks import with_plain_exponents
 
 _FIGURE_WITH_UNIT = re.compile(
     r"(?<![\w^.,-])(?!(?:1,?)?000\b|1,?000'?s|10\^|10-|1e)\d[\d.,]*(?:st|nd|rd|th)?[ -]?"
     r"(?:%|percent\w*|(?:million|thousand|billion)\b(?!s)|[mkb]\b)"
 )
 """As in `90 percent limits` and `cost $5 million`, which give no column its unit."""
+_SMALL_FIGURE = re.compile(
+    r"\d ?[x\xd7*] ?10\^?-\d+|(?<![x\xd7*(])(?<![x\xd7*] )(?<!units of )(?<!in )\b(?:1e|10\^?)-\d+"
+)
+"""As in `the guideline is 1E-4`, but not in `x 1E-6`."""
 _METERS = re.compile(r"\( ?mm?\b(?! ?(?:\$|usd))| mm?$")
 _CANCELLED = (
     r"(?:super[sc]eded|deleted|obsolete|withdrawn|cancell?ed|(?:not|no longer) (?:used|valid)"
-    r"|(?:do not|don t|not to be) used?)"
+    r"|(?:do not|don t|not to be) used?|(?:do not|don t) (?:count|include)|not counted)"
 )
 _CANCELS = re.compile(
     rf"(?:(?:this|row|point|node|event|value|is|was|now) )*(?:{_CANCELLED}\b.*"
     r"|(?:ignored?|omit(?:ted)?|excluded?|disregard(?:ed)?|removed?|dropped|rejected|void|delete"
     r"|old|unused|invalid)(?: (?:by|this|row|point|node|event|value)\b.*)?)"
 )
-_WHETHER_USED = re.compile(r"(?:used?|included?|active|adopted|valid|keep)(?: y n| in \w+)?")
+_WHETHER_USED = re.compile(
+    r"(?:used?|included?|count(?:ed)?|active|adopted|valid|keep|credible)(?: y n| in(?: \w+)+)?"
+)
 
 
 def phrases(grid: Grid, rows: Iterable[int]) -> Iterator[tuple[Place, str]]:
@@ -37,7 +44,8 @@ def phrases(grid: Grid, rows: Iterable[int]) -> Iterator[tuple[Place, str]]:
 
 def stated_power(phrase: str) -> int:
     """The power of ten in `All values in $1,000s` or `Probabilities are in percent`."""
-    said = _FIGURE_WITH_UNIT.sub(" ", phrase.lower().replace("percentages", "percent"))
+    said = with_plain_exponents(phrase).lower().replace("percentages", "percent")
+    said = _FIGURE_WITH_UNIT.sub(" ", _SMALL_FIGURE.sub(" ", said))
     return unit_power(_METERS.sub(" ", said.replace("per cent", "percent")))
 
 

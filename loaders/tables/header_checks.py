@@ -3,25 +3,14 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from loaders.tables.asides import phrases, stated_power
 from loaders.tables.columns import Columns
-from loaders.tables.grid import Whole, letters, quoted
-from loaders.tables.headers import key, unit_power
+from loaders.tables.grid import Place, Whole, letters, quoted
+from loaders.tables.headers import key
 from loaders.tables.numbers import is_number
 
-_NO_AMOUNT = r"(?<![\d.])(?<![\d.] )"
-"""`$5 million` and `1 x 10^-4` are amounts, and no units."""
-_STATED_UNITS = {
-    "money": re.compile(
-        r"\b(?:in (?:\S+ )?)(?:thousand|million|billion)s?\b|\b(?:thousand|million|billion)s of\b"
-        rf"|{_NO_AMOUNT}[$€£] ?(?:k|mm?|(?:1,?|')?000'?s|'?000|(?:thousand|million|billion)s?)\b",
-        re.IGNORECASE,
-    ),
-    "probability": re.compile(
-        rf"{_NO_AMOUNT}(?:%|\bper ?cent|(?:\bx|\xd7) ?(?:1e|10\^?)[-\u2212\u2013\u207b])"
-        r"|\b(?:per (?:million|thousand|1[0,]{3,})|units of 1(?:e|0))",
-        re.IGNORECASE,
-    ),
-}
+_OF_CHANCES = re.compile(r"\b(?:afp|apf|probabilit|per (?:million|thousand|10))", re.IGNORECASE)
+_UNITS = {-2: "%", 3: "$k", 6: "$M", 9: "$bn"}
 _CHANCES = ("afp", "srp", "aep", "load_probability")
 
 
@@ -68,27 +57,19 @@ def _check_figures_above(table: Columns) -> None:
 def check_units_elsewhere(table: Columns) -> None:
     """Refuse a unit that stands in a title or a footnote, where it may or may not apply."""
     money = [name for name, how in table.notations.items() if how.quantity == "money"]
-    for quantity, names in {"money": money, "probability": _CHANCES}.items():
-        plain = [name for name in names if name in table.index and _could_be_scaled(table, name)]
-        for row, column, typed in _texts_around(table) if plain else ():
-            if _STATED_UNITS[quantity].search(typed):
-                title = table.title(plain[0])
-                table.log.problem(
-                    row,
-                    column,
-                    f'{quoted(typed)} gives a unit that the header "{title}" lacks. If it '
-                    f"applies, put it in the header{_example(title, quantity, typed)}. If not, "
-                    "delete it.",
-                )
-
-
-def _example(title: str, quantity: str, stated: str) -> str:
-    power = abs(unit_power(stated))
-    if quantity == "money":
-        unit = {3: "$k", 6: "$M", 9: "$bn"}.get(power)
-    else:
-        unit = "%" if power == 2 else f"x 1E-{power}"
-    return f', as in "{title} ({unit})"' if power and unit else ""
+    for place, phrase in _phrases_around(table) if table.figures else ():
+        if not (power := stated_power(phrase)):
+            continue
+        of_chances = power < 0 or _OF_CHANCES.search(phrase)
+        names = (name for name in (_CHANCES if of_chances else money) if name in table.index)
+        if plain := next((name for name in names if _could_be_scaled(table, name)), None):
+            title, unit = table.title(plain), _UNITS.get(power, f"x 1E{power}")
+            unit = f"x 1E-{power}" if of_chances and power > 0 else unit
+            table.log.problem(
+                *place,
+                f'{quoted(phrase)} gives a unit that the header "{title}" lacks. If it applies, '
+                f'put it in the header, as in "{title} ({unit})". If not, delete it.',
+            )
 
 
 def _could_be_scaled(table: Columns, name: str) -> bool:
@@ -102,11 +83,14 @@ def _could_be_scaled(table: Columns, name: str) -> bool:
     return any(not re.match(r"0[.,]000|0$|0.0$", str(cell).strip()) for cell in plain)
 
 
-def _texts_around(table: Columns) -> Iterable[tuple[int, int, str]]:
-    """The cells of the rows that are not used, and those of the header that head nothing."""
-    grid, headers = table.grid, table.header.texts
-    for row in [*range(table.header.row + 1), *table.rows_of_text()]:
-        for column, typed in enumerate(grid.texts(row)):
-            in_header = row >= table.header.top and typed in "".join(headers[column : column + 1])
-            if typed and not in_header and (row, column) not in grid.struck:
-                yield row, column, typed
+def _phrases_around(table: Columns) -> Iterable[tuple[Place, str]]:
+    """Those of the rows that are not used, and of the cells of the header that head nothing."""
+    header = table.header
+    for (row, column), phrase in phrases(
+        table.grid, [*range(header.row + 1), *table.rows_of_text()]
+    ):
+        heads = header.top <= row <= header.row and phrase in "".join(
+            header.texts[column : column + 1]
+        )
+        if not heads:
+            yield (row, column), phrase

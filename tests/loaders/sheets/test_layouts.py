@@ -307,6 +307,7 @@ def test_a_cost_merged_over_alternatives_is_not_counted_twice():
         ("Probabilities are in percent per year", "afp (%)"),
         ("AFP (x 1E-6)", "afp (x 1E-6)"),
         ("Note: the 1% flood would cost $5 million; the guideline is 1 x 10^-4", None),
+        ("Guideline: AFP 1E-4 per year. Crest length in m", None),
     ],
 )
 def test_a_unit_in_a_footnote_is_not_overlooked(text, advice):
