@@ -150,7 +150,12 @@ class Store:
         self, author: str, progress: Progress | None = None
     ) -> tuple[copying.WholePortfolio, list[verifying.Damage]]:
         """All that can be trusted, for `copy_store`. `author` signs a history that starts anew."""
-        return self._examine(lambda tx: salvaging.sound_part(tx, author, progress))
+        sound, damage = self._examine(lambda tx: salvaging.sound_part(tx, author, progress))
+        if damage and not (sound.revisions or sound.inventory):
+            raise DamagedError(
+                f"{self.address} is so damaged that no dam can be salvaged. Restore a backup."
+            )
+        return sound, damage
 
     # Models
 

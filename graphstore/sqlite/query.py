@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import closing
 
 from graphstore import queries
 from graphstore.datatypes import QueryResult
@@ -67,10 +68,10 @@ def run(db: sqlite3.Connection, text: str, seconds: float, stop: threading.Event
         lambda: stop.is_set() or time.monotonic() > deadline, _STEPS_BETWEEN_LOOKS_AT_THE_CLOCK
     )
     try:
-        cursor = db.execute(text)
-        if cursor.description is None:
-            raise queries.not_read_only()
-        return queries.answer([column[0] for column in cursor.description], cursor)
+        with closing(db.execute(text)) as cursor:
+            if cursor.description is None:
+                raise queries.not_read_only()
+            return queries.answer([column[0] for column in cursor.description], cursor)
     except (sqlite3.Error, ValueError) as error:
         if faults.code(error) == sqlite3.SQLITE_CORRUPT:
             raise

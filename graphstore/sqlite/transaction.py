@@ -51,7 +51,8 @@ class SqliteTransaction:
         """The rows of a statement whose `{}` stands for a list of these ids."""
         for batch in batches(list(dict.fromkeys(ids)), _MOST_PARAMETERS):
             marks = ",".join("?" * len(batch))
-            yield from self._db.execute(statement.format(marks), (*before, *batch))
+            # Fetched at once: a cursor that an error left half read would keep the file locked.
+            yield from self._db.execute(statement.format(marks), (*before, *batch)).fetchall()
 
     def _column(self, statement: str, *parameters: object) -> list[Any]:
         return [value for (value,) in self._db.execute(statement, parameters)]

@@ -11,7 +11,7 @@ from random import Random
 import pytest
 
 from graphstore import DamagedError, StoreError, open_store
-from graphstore.sqlite import sound_tables
+from graphstore.sqlite import database, sound_tables
 from tests.graphstore.sample import fill, save, simple
 from tests.promises.make_fixtures import HERE
 
@@ -120,6 +120,23 @@ def test_damage_that_leaves_the_files_time_alone_is_noticed_after_a_while(path, 
         monkeypatch.setattr(sound_tables, "TRUSTED_FOR", 0)
         with pytest.raises(DamagedError):
             store.rank_dams()
+
+
+def test_a_read_that_meets_damage_leaves_no_lock(path, monkeypatch):
+    monkeypatch.setattr(database, "LONGEST_WAIT", 0)
+    with closing(sqlite3.connect(path, isolation_level=None)) as db:
+        db.execute("UPDATE revisions SET snapshot = x'00' WHERE dam = 'alder'")
+    with open_store(path) as store:
+        with pytest.raises(DamagedError) as held:
+            store.contents()
+        store.remove(["birch"], author="ann")
+    assert "is damaged" in str(held.value)
+
+
+def test_no_empty_portfolio_is_salvaged(tmp_path):
+    (tmp_path / "old.db").write_bytes((HERE / "format-1" / "portfolio.db").read_bytes()[:111_061])
+    with pytest.raises(DamagedError, match="Restore a backup"):
+        open_store(tmp_path / "old.db").sound_part("ann")
 
 
 def test_a_save_does_not_give_damage_a_new_checksum(path):
