@@ -129,7 +129,10 @@ def restore(
 def rename(connection: Connection, old: str, new: str, author: str | None, note: str) -> int:
     saved = connection.store.load(old)
     new = read_model(saved.dam.to_document() | {"id": str(new).strip()}).id
-    entry = stored_entry(with_id(saved.dam, new), based_on=saved.revision)
+    dam = with_id(saved.dam, new)
+    if dam.name is None and (" " in old or old.isalpha()) and old.casefold() != new.casefold():
+        dam = dam.model_copy(update={"name": old})  # it went by its name, which it keeps
+    entry = stored_entry(dam, based_on=saved.revision)
     report = connection.store.save(
         [entry], renames={old: new}, author=author_or_user(author), note=note
     )

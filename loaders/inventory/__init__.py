@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import islice
 
 from pydantic import JsonValue
 
@@ -18,6 +19,7 @@ from loaders.tables.header_rows import Header
 from loaders.tables.headers import Field, Vocabulary
 from loaders.tables.marks import without_footnotes
 from loaders.tables.numbers import failed_formula, is_blank
+from loaders.tables.row_account import is_remark
 
 _ATTRIBUTES = (
     Field("owner", "owner names, owner name"),
@@ -32,9 +34,9 @@ _ATTRIBUTES = (
     Field(
         "hazard",
         "hazard potential classification, hazard potential, hazard class, "
-        "hazard classification, hazard rating",
+        "hazard classification, hazard rating, hazard category, consequence category",
     ),
-    Field("condition", "condition assessment"),
+    Field("condition", "condition assessment, condition rating"),
     Field("condition_date", "condition assessment date"),
     Field("last_inspection", "last inspection date, inspection date"),
     Field("emergency_action_plan", "eap prepared, eap"),
@@ -57,7 +59,9 @@ VOCABULARY = Vocabulary(
 _NATIONAL_IDS = ("federal_id", "nid_id")
 _DATES = ("condition_date", "last_inspection")
 _TOTAL = re.compile(r"(?:(?:sub|grand)[- ]?)?totals?:?", re.IGNORECASE)
-_PROSE = re.compile(r"^[*†]|: |\b(?:dams|region|district|county)$|(?:\S+ ){6}", re.IGNORECASE)
+_METERS = re.compile(r"\b(?:m|meters?|metres?)\b", re.IGNORECASE)
+_FEET_IN_A_METER = 1 / 0.3048
+_PROSE = re.compile(r"^[*†¹²³⁴⁵]|: |\b(?:dams|region|district|county)$|(?:\S+ ){6}", re.IGNORECASE)
 _ASSOCIATED = re.compile(r"S\d+")
 
 
@@ -135,13 +139,9 @@ def _why_not(table: Columns, row: int, identified: bool) -> str | None:
     name = table.text(row, "dam_name") or ""
     if "dam_name" in table.index and _TOTAL.fullmatch(name) and table.blank(row, "dam_id"):
         return "a row of totals"
-    cells = (cell for cell in table.grid.rows[row] if cell != "")
-    is_alone = next(cells, None) is not None and next(cells, None) is None
-    return (
-        "a heading or a remark"
-        if is_alone and _PROSE.search(text(next(filter(None, table.grid.rows[row]), "")))
-        else None
-    )
+    first, *others = islice(filter(None, map(text, table.grid.rows[row])), 2)
+    is_prose = not others and (_PROSE.search(first) or is_remark(table.grid, row))
+    return "a heading or a remark" if is_prose else None
 
 
 def _attributes(
@@ -206,7 +206,11 @@ def _add(structure: Structure, known: dict[str, Structure], table: Columns, row:
 
 def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
     if name in table.notations:
-        return lambda cell: _measure(name, table.notations[name].number(cell))
+        in_meters = name in ("height_ft", "length_ft") and _METERS.search(table.title(name))
+        if in_meters:
+            table.log.note(f'"{table.title(name)}" is turned from meters into feet.')
+        factor = _FEET_IN_A_METER if in_meters else 1
+        return lambda cell: _measure(name, factor * (table.notations[name].number(cell) or 0.0))
     if name in _DATES:
         day_first = day_comes_first(c for d in _DATES if d in table.index for c in table.column(d))
         if day_first is None:

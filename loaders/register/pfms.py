@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from engine.model.dam import Record
 from loaders.register.draft import Document, Draft, grouped, present
+from loaders.register.loadings import on_one_curve
 from loaders.register.repeats import question_repeats, sheet_of
 from loaders.register.trees import RETURN_PERIOD, SOURCE, TIME, aeps_of, tree
 from loaders.sheets.rows import PfmRow
@@ -21,6 +22,7 @@ _ONE_SHEET = "If one of these sheets is old, or repeats the other, hide it or le
 
 def lay_pfms(draft: Draft, rows: Sequence[PfmRow], centers: dict[str, str]) -> None:
     """Set the PFMs and trees. `centers` gives each center one spelling across all the dams."""
+    rows = on_one_curve(draft, rows)
     pfms: Document = {}
     under: dict[str, dict[str, Sequence[PfmRow]]] = {}
     for name, own in grouped(rows, lambda row: row.item.id).items():

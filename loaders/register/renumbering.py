@@ -1,14 +1,15 @@
 """A PFM is known by its name as well as its number, so what refers to it follows it."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from engine.wording import first_few
 from loaders.register.draft import Document, Draft
-from loaders.sheets.naming import item_number
+from loaders.sheets.naming import is_part, item_number
 from loaders.sheets.rows import Named
 from loaders.tables.headers import key as plain
-from loaders.tables.headers import listed
+from loaders.tables.headers import listed, words
 
 Successors = Mapping[str, list[str]]
 """The present ids of each earlier PFM: none if it is gone, and several if it has been split."""
@@ -18,6 +19,7 @@ def successors(draft: Draft, before: Document) -> Successors:
     """From the PFMs of the stored document `before` to those of the draft."""
     old, new = _Pfms(before), _Pfms(draft.document)
     found = {key: _namesakes(key, old, new) for key in old.keys}
+    _match_reworded(found, old, new)
     pairs = [(key, each) for key, keys in found.items() for each in keys]
     taken = {each for _, each in pairs}
     renumbered = any(
@@ -27,7 +29,15 @@ def successors(draft: Draft, before: Document) -> Successors:
         if not found[key]:  # by its number, unless the numbers are seen to have changed
             same = [each for each in new.numbered(old.number(key)) if each not in taken]
             unnamed = [each for each in same if not (old.has_name(key) and new.has_name(each))]
-            found[key] = _by_loading(key, unnamed if renumbered else same, old, new)
+            alike = [each for each in same if new.loading.get(each) == old.loading.get(key)]
+            found[key] = _by_loading(key, unnamed if renumbered else unnamed or alike, old, new)
+        if not found[key] and not renumbered:
+            whole = Named(old.number(key))
+            found[key] = [
+                each
+                for each in new.keys
+                if each not in taken and is_part(Named(new.number(each)), whole)
+            ]
         if (users := _users(before, key)) and (change := _unlikeness(key, found[key], old, new)):
             draft.warn(
                 f'PFM "{key}" {change}. It is taken as the same PFM, so {listed(users)} still '
@@ -39,9 +49,36 @@ def successors(draft: Draft, before: Document) -> Successors:
     return found
 
 
+def _match_reworded(found: dict[str, list[str]], old: "_Pfms", new: "_Pfms") -> None:
+    """`Liquefaction` is `Foundation liquefaction`, if neither could be any other PFM."""
+    taken = {each for keys in found.values() for each in keys}
+    lost = {
+        key: set(words(old.title(key)).split())
+        for key in old.keys
+        if not found[key] and old.has_name(key)
+    }
+    added = {
+        key: set(words(new.title(key)).split())
+        for key in new.keys
+        if key not in taken and new.has_name(key)
+    }
+    pairs = [
+        (key, each)
+        for key, was in lost.items()
+        for each, now in added.items()
+        if (was <= now or now <= was) and old.loading.get(key) == new.loading.get(each)
+    ]
+    counts = Counter(side for key, each in pairs for side in (("old", key), ("new", each)))
+    for key, each in pairs:
+        if counts["old", key] == counts["new", each] == 1 and not is_part(
+            Named(new.number(each)), Named(old.number(key))
+        ):
+            found[key] = [each]
+
+
 def _unlikeness(key: str, now: list[str], old: "_Pfms", new: "_Pfms") -> str | None:
     """Why the PFM that now has this number may be another."""
-    if not now:
+    if not now or is_part(Named(new.number(now[0])), Named(old.number(key))):
         return None
     if old.has_name(key) and new.has_name(now[0]):
         reworded = old.name(key) != new.name(now[0])

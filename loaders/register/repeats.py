@@ -27,20 +27,28 @@ def question_repeats(draft: Draft, rows: Sequence[PfmRow]) -> None:
         )
     elif len({sheet_of(row) for row in rows}) > 1:
         draft.note("its PFMs come from several files or sheets, and all of them are counted.")
+    _question_namesakes(draft, active)
+
+
+def _question_namesakes(draft: Draft, rows: Sequence[PfmRow]) -> None:
+    """PFMs with one name, and either one probability or each its own AEP."""
     firsts: dict[object, PfmRow] = {}
-    for row in active:
+    for row in rows:
         name = _TIME_OF_DAY.sub("", _name(row))
-        first = firsts.setdefault((name, row.loading, row.load_probability, row.p), row)
-        if first.item.id.casefold() != row.item.id.casefold():
-            remedy = (
-                "Give day and night one row, with a column for each."
-                if name != _name(row)
-                else "If they are one PFM, delete one."
-            )
-            draft.warnings.append(
-                f"{row.origin}: this PFM has the name and the probability of that at "
-                f"{first.origin}, and both are counted. {remedy}"
-            )
+        chance = (item_number(row.item),) if row.nested else (row.load_probability, row.p)
+        first = firsts.setdefault((name, row.loading, chance), row)
+        if first.item.id.casefold() == row.item.id.casefold():
+            continue
+        if name != _name(row):
+            remedy = "Give day and night one row, with a column for each."
+        elif row.nested:
+            remedy = "If they are one PFM at several return periods, give them one id."
+        else:
+            remedy = "If they are one PFM, delete one."
+        draft.warnings.append(
+            f"{row.origin}: this PFM seems to repeat that at {first.origin}, and both are "
+            f"counted. {remedy}"
+        )
 
 
 def _name(row: PfmRow) -> str:

@@ -9,6 +9,7 @@ from loaders.elicitation import is_elicitation
 from loaders.inventory import Where, read_inventory
 from loaders.sheets.decisions import read_alternatives, read_investigations
 from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kinds
+from loaders.sheets.misgivings import question_newer_columns
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.tables import Grid, read_grids
@@ -65,7 +66,8 @@ def read_sheets(
             problems.extend(error.problems)
     anything_read = bool(problems) or any(part.kinds for part in parts)
     for grid, match in strangers:
-        if match.near or not anything_read:
+        is_blank_form = next(grid.filled_rows(match.header.row + 1), None) is None
+        if (match.near and not is_blank_form) or not anything_read:
             problems.append(_unrecognised(grid, match))
         else:
             parts.append(Sheets(notes=(f"{grid.place}: not read, as it is of no known kind.",)))
@@ -75,6 +77,8 @@ def read_sheets(
 
 
 def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> Sheets | None:
+    if match.fault:
+        raise refusal(grid.place, match.fault)
     if match.missing:
         if "dam" in match.found or match.near:
             return None
@@ -87,6 +91,7 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
         table.log.note(f'no column names the dam, so it is "{dam.id}", from a title or the tab.')
     if kind != "inventory":  # which has several columns for some facts, and no figure of risk
         check_header(table, mapped)
+        question_newer_columns(table)
     rows = Sheets(
         pfms=tuple(read_pfms(table, dam) if kind == "register" else ()),
         alternatives=tuple(read_alternatives(table, dam) if kind == "alternatives" else ()),

@@ -32,6 +32,7 @@ _OF_ANY_DAM = {
     *("template", "blank", "example", "instructions", "top", "drivers", "ranking", "notes"),
 }
 """The words of headings and titles, which could stand over the rows of any dam."""
+_REMARK = re.compile(r" \(| [-\u2013] ")
 _SPELT_OUT = {
     "n": "north",
     "s": "south",
@@ -89,11 +90,12 @@ def is_aside(text: str) -> bool:
 
 def dam_in_title(title: str) -> str | None:
     """`Alder Dam` from `PFM summary for Alder Dam, 2024` or `Alder Dam failure modes`."""
-    for part in re.split(r" [-\u2013\u2014|] |[:,;] ", title[:300]):
+    for part in re.split(r" [-\u2013\u2014|] |[:,;] |(?<=\d)\. ", title[:300]):
         for start in (*(gap.start() for gap in re.finditer(r"\b(?:for|at) ", part)), 0):
             found = _IN_A_TITLE.match(part[start:])
             if found and could_be_of_any_dam(found["rest"].partition("(")[0]):
-                name = re.sub(r"^(?:19|20)\d\d ", "", found["name"])
+                name, _, remark = re.sub(r"^(?:19|20)\d\d ", "", found["name"]).partition(" (")
+                name += "" if could_be_of_any_dam(remark) else f" ({remark}"
                 if not could_be_of_any_dam(name):
                     return name
         if part.lower().startswith("lake ") and not _HEADING.search(words(part)):
@@ -117,7 +119,7 @@ def likeness(name: str) -> str:
 
 
 def near_repeats(names: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """Pairs that differ by one slip of the hand, by a remark in brackets, or by `Reservoir`.
+    """Pairs that differ by one slip of the hand, by a remark, or by `Reservoir`.
 
     `Dam 1` and `Dam 2` are no such pair, nor are `Alder Dam` and `Elder Dam`.
     """
@@ -127,17 +129,17 @@ def near_repeats(names: Iterable[str]) -> Iterator[tuple[str, str]]:
             groups[sign].append(name)
     pairs = (pair for group in groups.values() for pair in combinations(group[:5], 2))
     for first, second in dict.fromkeys(pairs):
-        if not ("(" in first and "(" in second and _remark(first) != _remark(second)):
+        if not (_remark(first) and _remark(second) and _remark(first) != _remark(second)):
             yield first, second
 
 
 def _remark(name: str) -> str:
-    return name.partition("(")[2].casefold()
+    return "".join(_REMARK.split(name)[1:]).casefold()
 
 
 def _signs(name: str) -> list[tuple[str, ...]]:
     """Two names share a sign if leaving a letter out of each makes them equal."""
-    spelt = (_SPELT_OUT.get(word, word) for word in words(name.partition(" (")[0]).split())
+    spelt = (_SPELT_OUT.get(word, word) for word in words(_REMARK.split(name)[0]).split())
     said = re.sub(r"\b(?:dam|reservoir|res|lake|lk|the|no)\b", "", " ".join(spelt))
     marks = re.compile(r"\d+|\b(?:\w|[ivx]+)\b")
     numbers, letters = " ".join(marks.findall(said)), marks.sub("", said).replace(" ", "")

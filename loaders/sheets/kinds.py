@@ -1,13 +1,14 @@
 """Telling the kind of a sheet from its headers."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
-from loaders.sheets.dam_names import dam_in_title, is_heading, sounds_like_a_dam
+from loaders.sheets.dam_names import dam_in_title, is_heading, likeness, sounds_like_a_dam
 from loaders.sheets.naming import dam_above, dam_of_tab
 from loaders.sheets.probabilities import LOADS
 from loaders.sheets.rows import Kind, Named
@@ -54,6 +55,7 @@ class Match:
     missing: tuple[str, ...] = ()
     dam: Named | None = None
     """The one that is named above the table, where no column names dams."""
+    fault: str | None = None
 
     @property
     def near(self) -> bool:
@@ -68,6 +70,8 @@ class Match:
         means = "".join(f" {_MEANINGS[name]}" for name in self.missing if name in _MEANINGS)
         if "afp" in self.missing and self.header.columns.keys() & {*LOADS}:
             means += ' For the chance of failure given the load, give --column "Your header=srp".'
+        if "life_loss" in self.missing and any("night" in text.lower() for text in others):
+            means += " For day and night, give one column life_loss_day and one life_loss_night."
         return (
             f"To be {_NOUNS[self.kind]}, this sheet lacks a column for {listed(self.missing)}."
             f'{unknown} Add or rename it, or give --column "Your header={self.missing[0]}".{means}'
@@ -101,7 +105,24 @@ def nearest_kinds(grids: Sequence[Grid], mapped: Mapping[str, str]) -> list[Matc
         hidden_column = _may_name_dams(grids[at], match.header, mapped, surely=False)
         if match.missing and not hidden_column and (len(tabs) > 1 or sounds_like_a_dam(name)):
             matches[at] = replace(match, missing=(), dam=Named(name))
+    titled = Counter(
+        likeness(match.dam.id) for match in map(matches.__getitem__, tabs) if match.dam
+    )
+    for at, name in tabs.items():
+        dam = matches[at].dam
+        if dam and titled[likeness(dam.id)] > 1 and not _agree(name, dam):
+            fault = (
+                f'The title names "{dam.name or dam.id}", as another sheet does, but the tab is '
+                f'"{name}". Mend the title if it was copied, or else put the dam in the tab too.'
+            )
+            matches[at] = replace(matches[at], fault=fault)
     return matches
+
+
+def _agree(tab: str, dam: Named) -> bool:
+    """Whether the tab starts as the dam's name or id does, or holds it."""
+    names = [likeness(name) for name in (dam.id, dam.name) if name]
+    return any(likeness(tab)[:4] == name[:4] or name in likeness(tab) for name in names)
 
 
 def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:

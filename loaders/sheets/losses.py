@@ -3,7 +3,7 @@
 from loaders.sheets.estimates import ROUNDING, is_given, read_estimate
 from loaders.sheets.vocabularies import REGISTER
 from loaders.tables.columns import Columns
-from loaders.tables.headers import words
+from loaders.tables.headers import share_of_time, words
 
 Value = float | str | None
 
@@ -45,12 +45,19 @@ def life_losses(
     return _from_annual(table, row, afp, p), None
 
 
+def day_fraction(table: Columns, row: int) -> float | None:
+    """From its column, or from a header such as `Day (10 h)`."""
+    if "day_fraction" in table.index or "life_loss_day" not in table.index:
+        return table.number(row, "day_fraction")
+    return share_of_time(table.title("life_loss_day"))
+
+
 def _by_day_and_night(table: Columns, row: int) -> tuple[Value, Value]:
     for name in _TIMES:
         if not is_given(table, row, name):
             message = "The life loss is given for only one of day and night. Give both."
             table.problem(row, name, message)
-    if "day_fraction" not in table.index:
+    if "day_fraction" not in table.index and day_fraction(table, row) is None:
         table.log.warn(
             "day and night are each taken as half of the time. For another share, add a column "
             '"Day fraction".'

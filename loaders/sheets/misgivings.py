@@ -26,6 +26,7 @@ _NAMES = (
 )
 _NO_BREACH = re.compile(r"\b(?:no|non|without) ?(?:breach|fail\w*)\b")
 _LOSS = re.compile(r"\b(?:li[fv]es?|fatalities|deaths|lol|pll|damages?)\b")
+_NEWER = re.compile(r"\b(?:rev(?:ised)?|updated?|new|latest|final|corrected|adopted)\b")
 _LIKELIEST_AFP = 0.1
 
 
@@ -63,6 +64,20 @@ def question_heading(table: Columns, row: int, heading: str, below: int) -> None
             'the status "excluded", or delete them.',
             row,
         )
+
+
+def question_newer_columns(table: Columns) -> None:
+    """`AFP (revised)` is not understood as a whole, and so `AFP` beside it is read."""
+    for column, header in table.unread_columns().items():
+        plain = _NEWER.sub("", words(header))
+        found = plain != words(header) and table.vocabulary.recognise(plain, {})
+        if found and found[0] in table.figures:
+            table.log.warn(
+                f'"{table.title(found[0])}" is read, and not "{header}". To read that one, give '
+                f'--column "{header}={found[0]}".',
+                table.header.row,
+                column,
+            )
 
 
 def question_losses(table: Columns) -> None:

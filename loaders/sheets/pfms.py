@@ -12,12 +12,12 @@ from loaders.inventory.classes import class_reader
 from loaders.sheets.dam_names import likeness
 from loaders.sheets.estimates import best_estimate, is_given, read_estimate
 from loaders.sheets.lines import Line, read_lines, report_unnamed, use_line
-from loaders.sheets.losses import BY_TIME_OF_DAY, is_unknown, life_losses
+from loaders.sheets.losses import BY_TIME_OF_DAY, day_fraction, is_unknown, life_losses
 from loaders.sheets.misgivings import question_afp, question_losses
 from loaders.sheets.naming import Naming, item_number
 from loaders.sheets.probabilities import LOADS, is_aep, load_probability, read_probability
 from loaders.sheets.rows import Named, PfmRow
-from loaders.sheets.total_labels import hints_at_total, only_says_total
+from loaders.sheets.total_labels import for_every_loading, hints_at_total, only_says_total
 from loaders.sheets.totals import without_totals
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
@@ -148,6 +148,12 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) ->
     if loading is None and active:
         message = "The loading is blank. Write flood, earthquake, static or a word of your own."
         table.problem(row, "loading", message)
+    if active and loading and for_every_loading(table, row):
+        table.log.warn(
+            f"this row is counted as a PFM, under the loading {quoted(loading)}. If it is a sum, "
+            'name it "Total".',
+            row,
+        )
     load, p = read_probability(table, row, required=active)
     if active and load is None and (afp := best_estimate(table, row, "afp")) is not None:
         question_afp(table, row, afp, load_probability(table, row))
@@ -165,7 +171,7 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) ->
         center=table.text(row, "center"),
         life_loss=day,
         night_life_loss=night,
-        day_fraction=table.number(row, "day_fraction"),
+        day_fraction=day_fraction(table, row),
         damage=None if is_unknown(table, row, "damage") else read_estimate(table, row, "damage"),
         damage_unknown=is_unknown(table, row, "damage"),
         category=(table.text(row, "category") or "").lower() or None,

@@ -17,7 +17,8 @@ from loaders.sheets.figures import (
     total_afp,
     total_annual_life_loss,
 )
-from loaders.sheets.total_labels import for_every_loading, hints_at_total
+from loaders.sheets.naming import item_number
+from loaders.sheets.total_labels import for_every_loading, reads_as_sum
 from loaders.tables.columns import Columns
 
 _MOST_PARTS = 100
@@ -49,6 +50,8 @@ def _is_sum_of_parts(
         return bool(parts) and row.blank
     equal = rounds_to(total_afp(parts), row.afp, AGREEMENT)
     if equal and parts[1:]:
+        if not _has_their_life_loss(row, parts, exactly=True):
+            _tell(table, row, parts, "though its life loss is not theirs")
         return True
     if equal or (parts[1:] and all(row.afp >= (part.afp or 0) for part in parts)):
         _question(table, row, parts, "equals" if equal else "may include")
@@ -62,18 +65,33 @@ def _is_sum_of_neighbours(
     if not afp or (above and _is_same_pfm(row, above[0])) or parts_of(row, above, below):
         return False
     for run, whole in (*_runs(row, afp, above), *_runs(row, afp, below)):
-        if not _has_their_life_loss(row, run, exactly=digits(afp) < 3):
+        is_set_apart = whole and _is_set_apart(table, row, run)
+        if not _has_their_life_loss(row, run, exactly=digits(afp) < 3 and not is_set_apart):
             continue
-        if whole and (item is None or for_every_loading(table, row.line.row)):
+        if is_set_apart:
             return True
-        if whole and item and hints_at_total(f"{item.id} {item.name or ''}"):
-            _tell(table, row, run)
+        if whole and item and reads_as_sum(item, row.line.dam):
+            _tell(table, row, run, "and its name reads as a sum's")
             return True
         ends_the_dam = not (above and below)
         if digits(afp) > 1 or (whole and ends_the_dam):
             _question(table, row, run, "equals")
             return False
     return False
+
+
+def _is_set_apart(table: Columns, row: Figures, run: Sequence[Figures]) -> bool:
+    """Whether it lacks what each of the others has: a PFM's number, or one loading of its own."""
+    item, loadings = row.line.item, {each.loading for each in run}
+    if item is None or for_every_loading(table, row.line.row):
+        return True
+    if len(loadings) > 1 and all(loading in row.loading for loading in loadings):
+        return True
+    if item_number(item) is None and all(
+        item_number(each.line.item) is not None for each in run if each.line.item
+    ):
+        return True
+    return table.is_repeated(row.line.row, "loading") and reads_as_sum(item, row.line.dam)
 
 
 def _is_same_pfm(row: Figures, other: Figures) -> bool:
@@ -124,12 +142,12 @@ def _question(table: Columns, row: Figures, parts: Sequence[Figures], verb: str)
     )
 
 
-def _tell(table: Columns, row: Figures, parts: Sequence[Figures]) -> None:
+def _tell(table: Columns, row: Figures, parts: Sequence[Figures], remark: str) -> None:
     _warn(
         table,
         row,
-        f"this AFP equals {_named(parts)}, and its name reads as a sum's, so it is left out. If "
-        'it is a PFM, reword its name. If not, name it "Total".',
+        f"this AFP equals {_named(parts)}, {remark}, so it is left out. If it is a PFM of its own, "
+        'give it another number or name. If not, name it "Total".',
     )
 
 

@@ -2,13 +2,15 @@
 
 import re
 
+from loaders.sheets.dam_names import could_be_of_any_dam, likeness
 from loaders.sheets.rows import Named
 from loaders.tables.columns import Columns
 from loaders.tables.headers import words
 
 _SUM = r"(?:(?:sub|grand)[- ]?)?totals?"
 _TOTAL = re.compile(
-    rf"\W*(?:sum|overall|combined|aggregate|all(?: pfms| failure modes)?"
+    rf"\W*(?:[\u03a3\u2211](?: ?a[fp]+)?|sum|overall|combined|aggregate"
+    rf"|all(?: pfms| failure modes)?"
     rf"|(?:sum|{_SUM}) (?:for|of|all) .*"
     rf"|{_SUM}(?: (?:risk|afp|apf|dam|cost)| ?[:(].*)?|\S+ {_SUM})\W*",
     re.IGNORECASE,
@@ -67,6 +69,17 @@ def only_says_total(text: str | None) -> bool:
 def hints_at_total(text: str | None) -> bool:
     """Not enough alone, since `Combined flood and earthquake` may be a PFM."""
     return bool(_HINT.search(text or ""))
+
+
+def reads_as_sum(item: Named, dam: Named) -> bool:
+    """Whether its name says nothing of a way to fail, as `All loads combined` and `Dam risk` do."""
+    label = item.name or item.id
+    if likeness(label) == likeness(dam.name or dam.id):
+        return True
+    is_general = hints_at_total(label) or words(label).endswith("risk")
+    own = set(words(dam.name or dam.id).split())
+    rest = (word for word in words(_HINT.sub("", label)).split() if word not in own)
+    return is_general and could_be_of_any_dam(" ".join(rest))
 
 
 def for_every_loading(table: Columns, row: int) -> bool:

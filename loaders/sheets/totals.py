@@ -39,6 +39,9 @@ def without_totals(
         of_dam[row.line.dam_key].append(row)
     with_pfms = {row.line.dam_key for row in rows if not row.line.total}
     last_pfm = max((row.line.row for row in rows if not row.line.total), default=0)
+    labelled = {
+        row.line.row for line, row in zip(lines, rows, strict=True) if line.total and not row.blank
+    }
     since = 0
     for at, row in enumerate(counted):
         if not row.line.total:
@@ -48,7 +51,9 @@ def without_totals(
         if row.line.of_every_dam:
             _compare(table, row, [counted, counted[since:at], own])
             since = at
-        elif not row.blank and _has_parts(table, row, own, row.line.dam_key in with_pfms):
+        elif row.line.row in labelled and _has_parts(
+            table, row, own, row.line.dam_key in with_pfms
+        ):
             ends_the_sheet = row.line.row > last_pfm
             _compare(table, row, [*_within_dam(table, row, own), counted if ends_the_sheet else []])
     for own in of_dam.values():

@@ -65,7 +65,12 @@ REGISTER = Vocabulary(
         yearly=True,
     ),
     Field("aep", "load aep, annual exceedance probability, ace", "probability", yearly=True),
-    Field("return_period", "load return period, return interval", "years", yearly=True),
+    Field(
+        "return_period",
+        "load return period, return interval, aep 1 in x, aep 1 in n, 1 in x",
+        "years",
+        yearly=True,
+    ),
     Field(
         "srp",
         "system response probability, system response, response probability, "
@@ -77,7 +82,7 @@ REGISTER = Vocabulary(
     Field(
         "life_loss",
         "loss of life, lives lost, lives, fatalities, deaths, potential life loss, "
-        "potential loss of life, life loss lives, lol, pll",
+        "potential loss of life, life loss lives, life loss n, lol, pll",
         "amount",
         bounded=True,
         by_time_of_day=True,

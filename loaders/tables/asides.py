@@ -19,7 +19,7 @@ _SMALL_FIGURE = re.compile(
 _METERS = re.compile(r"\( ?mm?\b(?! ?(?:\$|usd))| mm?$")
 _CANCELLED = (
     r"(?:super[sc]eded|deleted|obsolete|withdrawn|cancell?ed|(?:not|no longer) (?:used|valid)"
-    r"|(?:do not|don t|not to be) used?|(?:do not|don t) (?:count|include)|not counted)"
+    r"|(?:do not|don t|not to be) used?|(?:do not|don t) (?:count(?! on)|include)|not counted)"
 )
 _CANCELS = re.compile(
     rf"(?:(?:this|row|point|node|event|value|is|was|now) )*(?:{_CANCELLED}\b.*"

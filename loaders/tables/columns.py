@@ -210,6 +210,9 @@ class Columns:
         """Read this in place of a ditto mark, or of a blank that stands for it."""
         self._repeats[row, name] = cell
 
+    def is_repeated(self, row: int, name: str) -> bool:
+        return (row, name) in self._repeats
+
     def is_ditto(self, row: int, name: str) -> bool:
         cell = self.cell(row, name)
         return isinstance(cell, str) and cell.strip().lower() in _DITTOS

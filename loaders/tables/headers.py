@@ -43,6 +43,7 @@ _SEVERAL_YEARS = re.compile(r"\b(?:in|over|per) (?:[2-9]|\d\d+)(?: 000)? ?(?:yea
 _MULTIPLIER = re.compile(r"\b(?:tens?|hundreds?|lakhs?|crores?|100 ?k|10 ?[km]|100 ?m)\b")
 _LOGARITHM = re.compile(r"\b(?:orders? of magnitude|ooms?|log(?:10)?)\b")
 _TIME_OF_DAY = re.compile(r"\b(day|night)(?: ?time)?\b")
+_SHARE_OF_TIME = re.compile(r"(\d\d?(?:\.\d+)?) ?(%|h(?:ou)?r?s?\b)")
 _BRACKETED = re.compile(r"\([^()]*\)")
 _IDLE = ("", "optional", "required", "n", "no", "number", "s")
 
@@ -125,7 +126,8 @@ class Vocabulary:
 
     def _for_a_time_of_day(self, header: str) -> str | None:
         times = _TIME_OF_DAY.findall(_folded(header))
-        name = len(times) == 1 and self._number(_TIME_OF_DAY.sub(" ", _folded(header)))
+        rest = _SHARE_OF_TIME.sub(" ", _TIME_OF_DAY.sub(" ", _folded(header)))
+        name = len(times) == 1 and self._number(rest)
         return f"{name}_{times[0]}" if name else None
 
     def _number(self, header: str) -> str | None:
@@ -182,6 +184,12 @@ def _power(unit: re.Match[str]) -> int:
         return unit["tens"].count("0")
     word = unit["word"] or unit["after"] or unit["before"] or unit["last"]
     return POWERS[word] if word else -2 if unit["percent"] else 3
+
+
+def share_of_time(header: str) -> float | None:
+    """That in `Day (10 h)` or `Day (40%)`."""
+    found = _SHARE_OF_TIME.search(_folded(header))
+    return float(found[1]) / (100 if found[2] == "%" else 24) if found else None
 
 
 def stacked(upper: Sequence[str], lower: Sequence[str]) -> list[str]:

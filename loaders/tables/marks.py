@@ -34,6 +34,8 @@ def raised(text: str) -> str:
     run = text.strip()
     if run and set(lifted := run.translate(_RAISE)) <= set(_RAISED):
         return text.replace(run, lifted)
+    if marked := re.fullmatch(r"(\W?\d+) ?\(\w\)", run):  # an exponent with its footnote
+        return f"{marked[1].translate(_RAISE)}*"
     if re.fullmatch(r"[-\u2212\u2013].+", run):
         return f"^{run}"
     is_words = not run or len(run) > _LONGEST_MARK or re.fullmatch(r"st|nd|rd|th|[eE]\W?\d+", run)

@@ -45,7 +45,7 @@ _PLAIN = re.compile(r"-?[0-9]{1,15}(?:\.[0-9]{1,17})?(?:[eE][-+]?[0-9]{1,2})?")
 _ODDS = re.compile(r"(.+?)(?: ?[/:] ?| in |-in-)(.+?)(?:[ -]?(?:years?|yrs?))?")
 _IDLE_WORDS = {
     "probability": re.compile(r" ?(?:/ ?|per )(?:yr|year|annum)$"),
-    "years": re.compile(r"^1(?: ?[/:] ?| in |-in-)|[ -]?(?:years?|yrs?)\.?$"),
+    "years": re.compile(r"^1(?: ?[/:] ?| in |-in-)|[ -]?(?:years?|yrs?)\b\.?| ?\([a-z]+\)$"),
 }
 _BETWEEN = re.compile(r" ?(?:\bto\b|(?<=\d)to|\band\b|\.\.+|~|-) ?")
 _NEGATIVE = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")

@@ -1,5 +1,6 @@
 """OpenDocument .ods workbooks, as LibreOffice saves them, from their XML."""
 
+import math
 import re
 from collections.abc import Iterator
 from datetime import date
@@ -158,6 +159,9 @@ def _as_shown(number: float, text: str) -> Cell:
     if not (parts := _SHOWN.fullmatch(text)):
         return number
     before, digits, after = parts.groups()
+    mantissa, _, exponent = digits.partition("E")
+    if exponent and number and abs(math.log10(abs(number)) - int(exponent)) > 2:
+        digits, after = mantissa, f"E{exponent}"  # the exponent is only text in its format
     whole = re.sub(r"\D", "", re.sub(r"[.,]\d\d?$", "", digits))
     if "E" not in digits and abs(number) >= 100 * (float(whole) or 1):
         return Whole(number)  # shown in thousands or millions

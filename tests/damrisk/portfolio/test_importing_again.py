@@ -37,6 +37,12 @@ def test_a_dam_that_gains_an_id_keeps_its_history_and_its_alternatives(empty):
     assert list(empty.load("ZZ00001").dam.alternatives) == ["Filter"]
 
 
+def test_a_renamed_dam_is_still_found_by_the_name_that_was_its_id(on_file):
+    on_file.import_files(register())
+    on_file.rename("Oak Dam", "ZZ00001")
+    assert on_file.import_files(register()).dams.unchanged == ("ZZ00001",)
+
+
 def test_a_namesake_with_another_id_or_in_another_state_is_another_dam(on_file):
     on_file.import_files(sheet(f"{HEADER},State", "Mill Pond,a,flood,1e-4,1,Ohio"))
     in_utah = f"Dam ID,{HEADER},State", "{},Mill Pond,a,flood,1e-4,1,Utah"

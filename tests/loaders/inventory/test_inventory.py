@@ -108,3 +108,10 @@ def test_a_state_is_spelled_out_only_in_a_file_from_the_us(key, typed, first):
 @pytest.mark.parametrize("more", ["Total AFP", "Pf"])
 def test_a_summary_of_results_is_no_list_of_dams(more):
     assert "lacks a column" in refusal(structures, lines(f"Dam,State,{more}", "Oak,Utah,1e-4"))
+
+
+def test_footers_of_a_plain_list_are_no_dams_and_meters_are_no_feet():
+    data = lines("Name,NID height (m)", "Oak,30.48", "Elm", "¹ Leased", "Updated March 2024")
+    found = structures(data)
+    assert list(found) == ["Oak", "Elm"]
+    assert found["Oak"].attributes == {"height_ft": 100}

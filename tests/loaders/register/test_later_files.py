@@ -32,6 +32,8 @@ def later(*files):
             ["2"],
         ),
         ([",Piping,static", ",Overtopping,flood"], ["Piping"], ["Overtopping"]),
+        (["1a,Fill,static", "1b,Rock,static", "2,Overtopping,flood"], ["1a", "1b"], ["2"]),
+        (["1,Dike overtopping,flood", "2,Deep piping,static"], ["2"], ["1"]),
         (["1,,static", "2,,flood"], ["1"], ["2"]),
     ],
 )
@@ -40,7 +42,14 @@ def test_alternatives_and_investigations_follow_their_pfms(pfms, piping, overtop
     assert found == {"Crest": overtopping, "Both": piping + overtopping, "Hydrology": overtopping}
 
 
-@pytest.mark.parametrize("pfms", [["2,Piping,static"], ["2,Leak,static", "3,Piping,static"]])
+@pytest.mark.parametrize(
+    "pfms",
+    [
+        ["2,Piping,static"],
+        ["2,Leak,static", "3,Piping,static"],
+        ["2,Sliding,seismic", "1,Piping,static"],
+    ],
+)
 def test_the_number_of_a_pfm_that_is_gone_passes_to_no_other(pfms):
     found, said = later(register(*pfms))
     assert found == {"Both": [pfms[-1][0]]}

@@ -96,3 +96,19 @@ def test_points_that_make_no_curve(rows, message):
     assert message in refusal(
         oak, *(f"Oak,a,flood,{row}" for row in rows), header=f"{HEADER},center"
     )
+
+
+@pytest.mark.parametrize("levels", [("OBE", "MDE", "MCE"), ("500-yr flood", "Flood", "PMF")])
+def test_levels_of_one_hazard_in_the_column_of_loadings(levels):
+    srp = {500: 0.001, 2500: 0.05, 10_000: 0.5}
+    dam = oak(*(f"Oak,a,{level},{t},{srp[t]},1" for level, t in zip(levels, srp, strict=True)))
+    assert evaluate(dam).risk.afp == pytest.approx(over_all_loads(lambda t: between(srp, t), srp))
+
+
+def test_rows_that_may_be_one_curve_are_questioned():
+    def said(*rows):
+        return imported(lines("dam,pfm no,failure mode,loading,aep,srp,life_loss", *rows))[1]
+
+    assert "levels of one" in said("Oak,1,A,unusual,0.01,0.1,1", "Oak,1,A,extreme,0.001,0.5,1")
+    assert "give them one id" in said("Oak,1a,A,flood,0.01,0.1,1", "Oak,1b,A,flood,0.001,0.5,1")
+    assert "Warning" not in said("Oak,1,A,flood,0.01,0.1,1", "Oak,1,A,seismic,0.001,0.5,1")

@@ -104,7 +104,10 @@ def test_of_two_columns_for_one_figure_the_hidden_one_gives_way():
         ("Oak,3,Combined,flood,3.5e-4,15", True),
         ("Oak,3,Oak,All loadings,3.5e-4,15", True),
         ("Oak,,,,3.5e-4,", True),
-        ("Oak,3,Risk of the whole dam,flood,3.5e-4,15", False),
+        (",,Oak,,3.5e-4,16", True),
+        (",,\u03a3,,3.5e-4,16", True),
+        ("Oak,3,Dam,Static + flood,3.5e-4,16", True),
+        ("Oak,3,Risk of the whole dam,flood,3.5e-4,16", False),
     ],
 )
 def test_a_row_that_equals_a_sum_and_hints_at_one_is_left_out(row, sure):
@@ -402,3 +405,27 @@ def test_alternatives_as_they_are_typed():
     assert found == {"Filter": ["1"], "Rebuild": ["1", "2", "3"]}
     residual = lines("dam,option,cost,pfms,factor", "Oak,Filter,1,1,2e-6")
     assert "cell E2: a factor under 0.001" in warnings(register, residual)[0]
+
+
+def test_a_numbered_pfm_is_not_dropped_for_a_word_in_its_name():
+    rows = ("1,Piping,static,2e-5", "2,Overtopping,flood,3e-5", "3,Overall sliding,seismic,5e-5")
+    assert pfms(lines(NUMBERED, *(f"Oak,{row},10" for row in rows))) == {"Oak": ["1", "2", "3"]}
+
+
+def test_a_newer_column_that_is_not_read_is_told():
+    data = lines(f"{HEADER},AFP (revised)", "Oak,a,flood,3e-4,1,1e-4")
+    assert '--column "AFP (revised)=afp"' in warnings(data)[0]
+    assert risk(data, columns={"AFP (revised)": "afp"}).afp == 1e-4
+
+
+def test_hours_in_the_headers_of_day_and_night():
+    header = "dam,pfm,loading,afp,Life loss day (6 h),Life loss night (18 h)"
+    data = lines(header, "Oak,a,flood,1e-3,10,90")
+    assert risk(data).annual_life_loss == pytest.approx(0.07)
+    assert not warnings(data)
+
+
+def test_a_copied_title_that_its_tab_contradicts():
+    sheet = [["Table 4-1. Alder Dam (existing)"], *(row[1:] for row in ROWS)]
+    assert list(pfms(workbook(Alder=sheet, Template=sheet[1:2]))) == ["Alder Dam"]
+    assert "sheet Birch  The title names" in refusal(pfms, workbook(Alder=sheet, Birch=sheet))
