@@ -130,7 +130,8 @@ def rename(connection: Connection, old: str, new: str, author: str | None, note:
     saved = connection.store.load(old)
     new = read_model(saved.dam.to_document() | {"id": str(new).strip()}).id
     dam = with_id(saved.dam, new)
-    if dam.name is None and (" " in old or old.isalpha()) and old.casefold() != new.casefold():
+    is_name = " " in old or (old.isalpha() and old.istitle())
+    if dam.name is None and is_name and old.casefold() != new.casefold():
         dam = dam.model_copy(update={"name": old})  # it went by its name, which it keeps
     entry = stored_entry(dam, based_on=saved.revision)
     report = connection.store.save(
