@@ -163,7 +163,8 @@ def _check_numbers(draft: Draft, stored: Document, followed: Mapping[str, Docume
                 f'"{key}" was for {names(before)}, but its numbers are now those of {names(after)}'
             )
             if set(after) == set(acted_on(stored[section][key])):
-                draft.problem(origin, f"{change}. Give it the PFMs' new numbers, or their names.")
+                remedy = "If they are right, import this sheet after the register."
+                draft.problem(origin, f"{change}. Give it the PFMs' new numbers. {remedy}")
             else:
                 draft.warnings.append(f"{origin}: {change}. Check that they are the present ones.")
 

@@ -34,6 +34,8 @@ def is_total(table: Columns, row: int, dam: Named | None, item: Named | None) ->
     """A PFM named `Total loss of spillway` is none, nor is a real row of a dam named `Total`."""
     if any((row, table.index.get(name)) in table.grid.sums for name in _ADDED):
         return True
+    if item is None and dam and of_every_dam(dam.id):
+        return True
     if item is None:
         prose = (table.index.get("notes"), table.index.get("source"), table.index.get("center"))
         cells = enumerate(table.grid.texts(row))
