@@ -35,9 +35,15 @@ def _question_namesakes(draft: Draft, rows: Sequence[PfmRow]) -> None:
     firsts: dict[object, PfmRow] = {}
     for row in rows:
         name = _TIME_OF_DAY.sub("", _name(row))
-        chance = (item_number(row.item),) if row.nested else (row.load_probability, row.p)
-        first = firsts.setdefault((name, row.loading, chance), row)
-        if first.item.id.casefold() == row.item.id.casefold():
+        number = item_number(row.item)
+        if row.nested:  # as "Overtopping, 1000 yr" is to "Overtopping, PMF", if they are 1a and 1b
+            likeness: object = name if number is None else (number, name.partition(" ")[0])
+        else:
+            likeness = name, row.load_probability, row.p
+        first = firsts.setdefault((row.loading, likeness), row)
+        same_load = first.load_probability == row.load_probability
+        side_by_side = same_load and _TIME_OF_DAY.sub("", _name(first)) != name
+        if first.item.id.casefold() == row.item.id.casefold() or side_by_side:
             continue
         if name != _name(row):
             remedy = "Give day and night one row, with a column for each."

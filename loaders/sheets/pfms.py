@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from engine.errors import did_you_mean
 from engine.model.dam import Status
@@ -14,7 +13,7 @@ from loaders.sheets.estimates import best_estimate, is_given, read_estimate
 from loaders.sheets.lines import Line, read_lines, report_unnamed, use_line
 from loaders.sheets.losses import BY_TIME_OF_DAY, day_fraction, is_unknown, life_losses
 from loaders.sheets.misgivings import question_afp, question_losses
-from loaders.sheets.naming import Naming, item_number
+from loaders.sheets.numbering import question_counting_on, question_unnumbered
 from loaders.sheets.probabilities import LOADS, is_aep, load_probability, read_probability
 from loaders.sheets.rows import Named, PfmRow
 from loaders.sheets.total_labels import for_every_loading, hints_at_total, only_says_total
@@ -41,7 +40,8 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
         table, read_lines(table, "pfm", dam_above), lambda row: _counts(table, row)
     )
     question_losses(table)
-    _question_dams(table, lines)
+    question_counting_on(table, lines)
+    question_unnumbered(table, lines)
     attributes = _Attributes(table)
     rows: list[PfmRow] = []
     own: list[int] = []
@@ -65,27 +65,6 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
             continue
         _claim_merged_cells(table, row, rows[-1])
     return rows
-
-
-def _question_dams(table: Columns, lines: Sequence[Line]) -> None:
-    """Where each dam numbers its PFMs afresh, one that counts on may be part of the last."""
-    seen: set[str] = set()
-    starts, counting_on = [], []
-    for above, line in pairwise([None, *(line for line in lines if line.item)]):
-        if line and line.dam_key not in seen and (number := item_number(line.item)) is not None:
-            if above and number > 1 and item_number(above.item) == number - 1:
-                counting_on.append((above, line))
-            else:
-                starts.append(number)
-            seen.add(line.dam_key)
-    for above, line in counting_on if starts[1:] and len(set(starts)) == 1 else ():
-        if line.dam.name is None:
-            table.log.warn(
-                f"{quoted(line.dam.id)} is read as a dam, but its numbers go on from those of "
-                f"{quoted(above.dam.id)}. If it is that dam, give it that name.",
-                line.row,
-                table.index.get(Naming(table, "dam").column),
-            )
 
 
 def _counts(table: Columns, row: int) -> bool:

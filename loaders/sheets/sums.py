@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
+from loaders.sheets.dam_names import could_be_of_any_dam
 from loaders.sheets.figures import (
     AGREEMENT,
     Figures,
@@ -64,6 +65,8 @@ def _is_sum_of_neighbours(
     item, afp = row.line.item, row.afp
     if not afp or (above and _is_same_pfm(row, above[0])) or parts_of(row, above, below):
         return False
+    if above and _is_subtotal_of_one(row, above[0]):
+        return True
     for run, whole in (*_runs(row, afp, above), *_runs(row, afp, below)):
         is_set_apart = whole and _is_set_apart(table, row, run)
         if not _has_their_life_loss(row, run, exactly=digits(afp) < 3 and not is_set_apart):
@@ -78,6 +81,14 @@ def _is_sum_of_neighbours(
             _question(table, row, run, "equals")
             return False
     return False
+
+
+def _is_subtotal_of_one(row: Figures, pfm: Figures) -> bool:
+    """As a row `Hydrologic` is, with no number, below the only flood PFM."""
+    item = row.line.item
+    is_label = item is not None and item_number(item) is None and could_be_of_any_dam(item.id)
+    is_numbered = not pfm.line.total and item_number(pfm.line.item) is not None
+    return is_label and is_numbered and (row.afp, row.loading) == (pfm.afp, pfm.loading)
 
 
 def _is_set_apart(table: Columns, row: Figures, run: Sequence[Figures]) -> bool:

@@ -110,5 +110,7 @@ def test_rows_that_may_be_one_curve_are_questioned():
         return imported(lines("dam,pfm no,failure mode,loading,aep,srp,life_loss", *rows))[1]
 
     assert "levels of one" in said("Oak,1,A,unusual,0.01,0.1,1", "Oak,1,A,extreme,0.001,0.5,1")
-    assert "give them one id" in said("Oak,1a,A,flood,0.01,0.1,1", "Oak,1b,A,flood,0.001,0.5,1")
+    assert "give them one id" in said(
+        "Oak,1a,A,flood,0.01,0.1,1", "Oak,1b,A at PMF,flood,0.001,0.5,1"
+    )
     assert "Warning" not in said("Oak,1,A,flood,0.01,0.1,1", "Oak,1,A,seismic,0.001,0.5,1")

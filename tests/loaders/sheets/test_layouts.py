@@ -429,3 +429,13 @@ def test_a_copied_title_that_its_tab_contradicts():
     sheet = [["Table 4-1. Alder Dam (existing)"], *(row[1:] for row in ROWS)]
     assert list(pfms(workbook(Alder=sheet, Template=sheet[1:2]))) == ["Alder Dam"]
     assert "sheet Birch  The title names" in refusal(pfms, workbook(Alder=sheet, Birch=sheet))
+
+
+def test_rows_with_no_number_among_numbered_pfms():
+    rows = (
+        *("Oak,1,Piping,Static,1e-4,10", ",2,Slide,Static,2e-5,10", ",,Static,Static,1.2e-4,10"),
+        *(",3,Overtopping,Flood,5e-5,20", ",,Hydrologic,Flood,5e-5,20", ",,Whole dam,,1.7e-4,13"),
+    )
+    assert pfms(lines(NUMBERED, *rows)) == {"Oak": ["1", "2", "3"]}
+    (warning,) = warnings(lines(NUMBERED, *rows[:2], ",,Estimate of 2015,Static,4e-4,10"))
+    assert "row 4: a row with no PFM number" in warning
