@@ -91,12 +91,15 @@ def test_a_long_statement_is_not_taken_for_silence(neo4j_server, store, monkeypa
 
 
 def test_a_frozen_server_is_reported(neo4j_server, store, monkeypatch):
-    monkeypatch.setattr(link, "LONGEST_SILENCE", 1)
+    def freeze(done, total):
+        monkeypatch.setattr(link, "LONGEST_SILENCE", 1)
+        server.suspend()
+
     server = psutil.Process(neo4j_server.process.pid)
     dams = [simple(str(i)) for i in range(3)]
     try:
         with pytest.raises(StoreError, match="has stopped answering"):
-            save(store, *dams, progress=lambda done, total: server.suspend())
+            save(store, *dams, progress=freeze)
         with pytest.raises(StoreError, match="has stopped answering"):
             store.rank_dams()
     finally:

@@ -15,7 +15,7 @@ from graphstore.errors import DamagedError
 from graphstore.neo4j import gate, graphs
 from tests.graphstore.sample import DAMS, fill, save, simple
 from tests.graphstore.test_copying import everything
-from tests.neo4j_server import OLDEST, Neo4jServer
+from tests.neo4j_server import OLDEST, VERSION, Neo4jServer
 from tests.promises.make_fixtures import EVERY_KEY
 from tests.stores import require_neo4j
 
@@ -25,6 +25,8 @@ MEMORY = 16 * 2**20
 @pytest.fixture(scope="module")
 def neo4j_server(tmp_path_factory):
     require_neo4j()
+    if not VERSION.startswith("5."):
+        pytest.skip("The Java that a later server needs may be too new for the oldest.")
     settings = {"db.memory.transaction.max": MEMORY}
     with Neo4jServer(tmp_path_factory.mktemp("old"), version=OLDEST, settings=settings) as server:
         yield server
