@@ -9,6 +9,10 @@ from loaders.sheets.rows import PfmRow
 from loaders.tables.headers import listed, words
 
 _TIME_OF_DAY = re.compile(r" (?:by |at )?(?:day|night)(?: ?time)?$")
+_OTHER_ESTIMATE = re.compile(
+    r" (?:(?:with|without|w o|w|no) intervention"
+    r"|(?:(?:19|20)\d\d|old|previous|revised)(?: \w+ estimate| estimate)?)$"
+)
 
 
 def sheet_of(row: PfmRow) -> str:
@@ -28,6 +32,7 @@ def question_repeats(draft: Draft, rows: Sequence[PfmRow]) -> None:
     elif len({sheet_of(row) for row in rows}) > 1:
         draft.note("its PFMs come from several files or sheets, and all of them are counted.")
     _question_namesakes(draft, active)
+    _question_other_estimates(draft, active)
 
 
 def _question_namesakes(draft: Draft, rows: Sequence[PfmRow]) -> None:
@@ -55,6 +60,18 @@ def _question_namesakes(draft: Draft, rows: Sequence[PfmRow]) -> None:
             f"{row.origin}: this PFM seems to repeat that at {first.origin}, and both are "
             f"counted. {remedy}"
         )
+
+
+def _question_other_estimates(draft: Draft, rows: Sequence[PfmRow]) -> None:
+    """Such as `Piping (2015 estimate)`, or `Piping without intervention`, beside `Piping`."""
+    firsts: dict[tuple[str, str], PfmRow] = {}
+    for row in rows:
+        first = firsts.setdefault((row.loading, _OTHER_ESTIMATE.sub("", _name(row))), row)
+        if _name(first) != _name(row):
+            draft.warnings.append(
+                f"{row.origin}: this seems to be another estimate of the PFM at {first.origin}, "
+                "and both are counted. If so, keep one."
+            )
 
 
 def _name(row: PfmRow) -> str:

@@ -9,7 +9,7 @@ from loaders.elicitation import is_elicitation
 from loaders.inventory import Where, read_inventory
 from loaders.sheets.decisions import read_alternatives, read_investigations
 from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kinds
-from loaders.sheets.misgivings import question_newer_columns
+from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.tables import Grid, read_grids
@@ -92,6 +92,7 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
     if kind != "inventory":  # which has several columns for some facts, and no figure of risk
         check_header(table, mapped)
         question_newer_columns(table)
+        question_tab(table)
     rows = Sheets(
         pfms=tuple(read_pfms(table, dam) if kind == "register" else ()),
         alternatives=tuple(read_alternatives(table, dam) if kind == "alternatives" else ()),

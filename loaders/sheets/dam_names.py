@@ -141,7 +141,7 @@ def _signs(name: str) -> list[tuple[str, ...]]:
     """Two names share a sign if leaving a letter out of each makes them equal."""
     spelt = (_SPELT_OUT.get(word, word) for word in words(_REMARK.split(name)[0]).split())
     said = re.sub(r"\b(?:dam|reservoir|res|lake|lk|the|no)\b", "", " ".join(spelt))
-    marks = re.compile(r"\d+|\b(?:\w|[ivx]+)\b")
+    marks = re.compile(r"\d+[a-z]?|\b(?:\w|[ivx]+|east|west)\b")
     numbers, letters = " ".join(marks.findall(said)), marks.sub("", said).replace(" ", "")
     shorter = (letters[:at] + letters[at + 1 :] for at in range(1, len(letters)))
     spellings = [letters, *(shorter if len(letters) > 4 else ())]

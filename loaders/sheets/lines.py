@@ -18,7 +18,7 @@ from loaders.sheets.misgivings import question_cancelled_row, question_heading
 from loaders.sheets.naming import Naming, item_number
 from loaders.sheets.rows import Named
 from loaders.sheets.text_rows import TextRow, TextRows, loading_of
-from loaders.sheets.total_labels import is_guideline, is_total, mentions_total, of_every_dam
+from loaders.sheets.total_labels import is_for_comparison, is_total, mentions_total, of_every_dam
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
 from loaders.tables.grid import Cell, quoted
@@ -152,8 +152,8 @@ class _Walk:
         table = self._table
         self._repeat_dittos(row)
         dam, item = self._dams.named(row), self._items.named(row)
-        if is_guideline(table, row, dam, item):
-            table.leave_out(row, "a guideline")
+        if is_for_comparison(table, row, dam, item):
+            table.leave_out(row, "a row for comparison")
             return
         total = is_total(table, row, dam, item)
         every_dam = total and (of_every_dam(dam.id) if dam else self._dam is None)

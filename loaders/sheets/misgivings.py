@@ -26,6 +26,7 @@ _NAMES = (
 )
 _NO_BREACH = re.compile(r"\b(?:no|non|without) ?(?:breach|fail\w*)\b")
 _LOSS = re.compile(r"\b(?:li[fv]es?|fatalities|deaths|lol|pll|damages?)\b")
+_OLDER = re.compile(r"(?:^| )(?:old|previous|prior|archived?|backup)$")
 _NEWER = re.compile(r"\b(?:rev(?:ised)?|updated?|new|latest|final|corrected|adopted)\b")
 _LIKELIEST_AFP = 0.1
 
@@ -64,6 +65,13 @@ def question_heading(table: Columns, row: int, heading: str, below: int) -> None
             'the status "excluded", or delete them.',
             row,
         )
+
+
+def question_tab(table: Columns) -> None:
+    tab = table.grid.sheet or ""
+    other_state = "status" not in table.index and _OTHER_STATE.search(words(tab))
+    if may_cancel(tab) or other_state or _OLDER.search(words(tab)):
+        table.log.warn("its rows are counted. If they should not be, hide the sheet.")
 
 
 def question_newer_columns(table: Columns) -> None:

@@ -50,11 +50,10 @@ def _is_sum_of_parts(
     if not parts or not row.afp:
         return bool(parts) and row.blank
     equal = rounds_to(total_afp(parts), row.afp, AGREEMENT)
-    if equal and parts[1:]:
-        if not _has_their_life_loss(row, parts, exactly=True):
-            _tell(table, row, parts, "though its life loss is not theirs")
+    fits = _has_their_life_loss(row, parts, exactly=True)
+    if equal and fits and parts[1:]:
         return True
-    if equal or (parts[1:] and all(row.afp >= (part.afp or 0) for part in parts)):
+    if (equal and fits) or (parts[1:] and all(row.afp >= (part.afp or 0) for part in parts)):
         _question(table, row, parts, "equals" if equal else "may include")
     return False
 
@@ -74,10 +73,11 @@ def _is_sum_of_neighbours(
         if is_set_apart:
             return True
         if whole and item and reads_as_sum(item, row.line.dam):
-            _tell(table, row, run, "and its name reads as a sum's")
+            _tell(table, row, run)
             return True
         ends_the_dam = not (above and below)
-        if digits(afp) > 1 or (whole and ends_the_dam):
+        its_loading = all(each.loading == row.loading for each in run)
+        if digits(afp) > 1 or (whole and ends_the_dam and its_loading):
             _question(table, row, run, "equals")
             return False
     return False
@@ -137,7 +137,7 @@ def _has_their_life_loss(row: Figures, run: list[Figures], *, exactly: bool) -> 
         return True
     if not exactly:
         return min(lives) * (1 - AGREEMENT) <= row.life_loss <= sum(lives) * (1 + AGREEMENT)
-    mean = total_annual_life_loss(run) / total_afp(run)
+    mean = total_annual_life_loss(run) / (total_afp(run) or math.nan)
     return any(
         math.isclose(each, row.life_loss, rel_tol=AGREEMENT, abs_tol=0.5)
         for each in (mean, max(lives), sum(lives))
@@ -153,12 +153,12 @@ def _question(table: Columns, row: Figures, parts: Sequence[Figures], verb: str)
     )
 
 
-def _tell(table: Columns, row: Figures, parts: Sequence[Figures], remark: str) -> None:
+def _tell(table: Columns, row: Figures, parts: Sequence[Figures]) -> None:
     _warn(
         table,
         row,
-        f"this AFP equals {_named(parts)}, {remark}, so it is left out. If it is a PFM of its own, "
-        'give it another number or name. If not, name it "Total".',
+        f"this AFP equals {_named(parts)}, and its name reads as a sum's, so it is left out. If "
+        'it is a PFM, reword its name. If not, name it "Total".',
     )
 
 

@@ -54,7 +54,9 @@ class TextRows:
         name = next((name for name, at in table.index.items() if at == column), None)
         spans = (row, column + 1) in table.grid.merged
         leads = spans or not any(table.header.texts[:column])
-        if name in (None, "notes", "source") and not leads:
+        above = table.grid.text(row - 1, column)
+        wraps = name in self._items.columns[-1:] and typed[0].islower() and above[:1].isupper()
+        if (wraps or name in (None, "notes", "source")) and not leads:
             return TextRow("a remark", typed)
         if leads and row > self._last:
             return TextRow("text below the table", typed)

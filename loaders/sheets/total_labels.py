@@ -27,6 +27,7 @@ _GUIDELINE = re.compile(
     r"\b(?:guidelines?|tolerab\w+|limit of tol\w+|risk (?:limit|criteri\w+|threshold))\b",
     re.IGNORECASE,
 )
+_STATISTIC = re.compile(r"(?:max|min)(?:imum)?|average|mean|median|count", re.IGNORECASE)
 _ADDED = ("afp", "srp", "annual_life_loss")
 
 
@@ -52,12 +53,12 @@ def is_total(table: Columns, row: int, dam: Named | None, item: Named | None) ->
     )
 
 
-def is_guideline(table: Columns, row: int, dam: Named | None, item: Named | None) -> bool:
-    """A row that holds the limits, to compare the others with."""
+def is_for_comparison(table: Columns, row: int, dam: Named | None, item: Named | None) -> bool:
+    """A row that holds the guidelines, or the average or the greatest of the others."""
     label = item or dam
-    return bool(
-        label and for_every_loading(table, row) and _GUIDELINE.search(f"{label.id} {label.name}")
-    )
+    if label is None or not for_every_loading(table, row):
+        return False
+    return bool(_GUIDELINE.search(f"{label.id} {label.name}") or _STATISTIC.fullmatch(label.id))
 
 
 def mentions_total(text: str) -> bool:

@@ -32,6 +32,8 @@ _HOW = {
 _DASHES = str.maketrans(
     dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"\u2044": "/"}
 )
+_LETTERED_NOTE = re.compile(r"(?<=\d) ?\([a-f]\)$")
+"""A footnote after a number. After a name, it could be part of the name."""
 _GROUPED = re.compile(r"(?<![\d.,])[1-9]\d{0,2}(?:[ '\u2019]\d{3})+(?!\d)")
 _NUMBER = re.compile(
     rf"""(?P<sign>[-+]?)\ ?(?P<before>{CURRENCY})?\ ?
@@ -235,7 +237,7 @@ def _tidied(cell: str) -> str:
     if not typed.isascii():
         typed = "" if has_raised_digits(typed) else unicodedata.normalize("NFKC", typed)
         typed = typed.translate(_DASHES)
-    typed = typed.lower().removeprefix("=").strip("'\"")
+    typed = _LETTERED_NOTE.sub("", typed).lower().removeprefix("=").strip("'\"")
     if negative := _NEGATIVE.fullmatch(typed):
         typed = f"-{negative[1] or negative[2]}"
     return _GROUPED.sub(lambda group: re.sub(r"\D", "", group[0]), typed)

@@ -167,6 +167,7 @@ def test_an_alternative_may_name_a_pfm_that_is_given_in_parts():
         ("Alder Creek Dam (2019)", True),
         ("Elder Creek Dam", False),
         ("Alder Creek Dike", False),
+        ("Alder Creek East Dam", False),
         ("Alder Creek Dam No. 2", False),
     ],
 )
@@ -439,3 +440,28 @@ def test_rows_with_no_number_among_numbered_pfms():
     assert pfms(lines(NUMBERED, *rows)) == {"Oak": ["1", "2", "3"]}
     (warning,) = warnings(lines(NUMBERED, *rows[:2], ",,Estimate of 2015,Static,4e-4,10"))
     assert "row 4: a row with no PFM number" in warning
+
+
+@pytest.mark.parametrize("other", ["Piping (2015 estimate)", "Piping - without intervention"])
+def test_another_estimate_of_a_pfm_is_questioned(other):
+    data = lines(HEADER, "Oak,Piping,static,2e-5,1", f"Oak,{other},static,9e-5,1")
+    assert "row 3: this seems to be another estimate" in warnings(data)[0]
+
+
+def test_a_tab_whose_name_cancels_it_is_questioned():
+    old = [ROWS[0], ["Oak", "c", "static", 1e-3, 10]]
+    assert (
+        "sheet Superseded: its rows are counted" in warnings(workbook(Now=ROWS, Superseded=old))[0]
+    )
+
+
+def test_a_pfm_beside_variants_with_other_losses_is_counted():
+    rows = ("3,Piping,static,2e-5,30", "3a,Left,static,1e-5,15", "3b,Right,static,1e-5,4")
+    data = lines(NUMBERED, *(f"Oak,{row}" for row in rows))
+    assert pfms(data) == {"Oak": ["3", "3a", "3b"]}
+    assert "cell E2" in warnings(data)[0]
+
+
+def test_averages_wrapped_names_and_lettered_footnotes():
+    rows = ("Oak,1,Piping along,static,2e-5,30 (a)", ",,the conduit,,,", ",,Average,,2e-5,30")
+    assert risk(lines(NUMBERED, *rows)).annual_life_loss == pytest.approx(6e-4)
