@@ -19,6 +19,7 @@ from graphstore.encoding.ids import own_center, with_id
 from graphstore.errors import (
     ConflictError,
     DamagedError,
+    DiskError,
     NoPortfolioError,
     NotFoundError,
     QueryError,
@@ -46,6 +47,7 @@ __all__ = [
     "ConflictError",
     "DamRow",
     "DamagedError",
+    "DiskError",
     "Entry",
     "Filter",
     "Gap",

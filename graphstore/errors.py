@@ -44,6 +44,10 @@ class ReadOnlyError(StoreError):
     """A change was asked of a store that was opened for reading, or may not be written."""
 
 
+class DiskError(StoreError):
+    """The store's disk is full, or has failed. What it holds may still be read."""
+
+
 class StaleResultsError(StoreError):
     """Another version of damrisk computed some results: see `Store.stale_dams`."""
 

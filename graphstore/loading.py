@@ -113,7 +113,8 @@ def model(tx: Transaction, head: DamHead, graph: FlatGraph) -> Dam:
         raise_if_cut_short(error)
     raise DamagedError(
         f'Dam "{head.id}" is damaged, or was changed in the database by another program: it no '
-        f"longer matches its results. Remove it, then restore its revision {head.revision}."
+        "longer matches its results. `damrisk verify` lists the damage, and `damrisk salvage` "
+        "rebuilds each such dam from its history, in a new store."
     )
 
 

@@ -23,7 +23,14 @@ from graphstore.datatypes import (
     SaveReport,
 )
 from graphstore.encoding.entries import Entry
-from graphstore.errors import DamagedError, QueryError, ReadOnlyError, damaged, raise_if_cut_short
+from graphstore.errors import (
+    DamagedError,
+    DiskError,
+    QueryError,
+    ReadOnlyError,
+    damaged,
+    raise_if_cut_short,
+)
 from graphstore.migrations import FORMAT
 from graphstore.ranking import answers, attributes, means
 from graphstore.ranking_rows import (
@@ -270,13 +277,14 @@ class Store:
     def keep_analyses(self, finished: Iterable[Analysis]) -> None:
         """Cache analyses. A dam keeps its latest 32 of each kind, until its model changes.
 
-        One whose dam has changed meanwhile is dropped. A read-only store keeps them in memory.
+        One whose dam has changed meanwhile is dropped. A read-only or full store keeps them in
+        memory.
         """
         kept = list(finished)
         try:
             if kept:
                 self._write(lambda tx: analyses.keep(tx, kept), upgrade=False)
-        except ReadOnlyError:
+        except (ReadOnlyError, DiskError):
             self._in_memory.keep(kept)
 
     def keep_means(self, computed: Sequence[means.Mean]) -> None:

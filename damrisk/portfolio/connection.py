@@ -25,6 +25,7 @@ from engine.model.dam import Dam
 from engine.settings import Settings
 from graphstore import (
     DamRow,
+    DiskError,
     Entry,
     MissingMeansError,
     Question,
@@ -102,7 +103,7 @@ class Connection:
             entries = [entry for _, entry in renewing]
             try:
                 self.store.replace_results(entries)
-            except ReadOnlyError:
+            except (ReadOnlyError, DiskError):
                 self._stand_in = token, self._private_copy(entries)
                 return self._stand_in[1]
             return self.store
@@ -125,7 +126,7 @@ class Connection:
         with _ONE_AT_A_TIME:
             try:
                 (self._standing_in() or self.store).keep_means(means)
-            except ReadOnlyError:
+            except (ReadOnlyError, DiskError):
                 token, copy = self.store.token(), self._private_copy([])
                 copy.keep_means(means)
                 self._stand_in = token, copy

@@ -2,9 +2,12 @@
 
 import sqlite3
 
-from graphstore.errors import ReadOnlyError, StoreError, damaged
+from graphstore.errors import DiskError, ReadOnlyError, StoreError, damaged
 
-NOT_OURS = "is not a damrisk portfolio, or its beginning is damaged. Check the path."
+NOT_OURS = (
+    "is not a damrisk portfolio, or its beginning is damaged. Check the path. If that is right, "
+    "restore a backup."
+)
 _FAULTS = {
     sqlite3.SQLITE_NOTADB: NOT_OURS,
     sqlite3.SQLITE_FULL: "could not be written: the disk is full. Nothing was changed. "
@@ -54,5 +57,7 @@ def translated(error: sqlite3.Error, address: str, *, is_open: bool) -> BaseExce
             f"{address} holds half of a save that was cut short. Ask somebody who may write to it "
             "to run any command on it, which undoes that half. Do not delete its journal."
         )
+    if code(error) in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+        return DiskError(f"{address} {_FAULTS[code(error)]}")
     kind = ReadOnlyError if is_open and code(error) in _NO_RIGHT else StoreError
     return kind(f"{address} {_FAULTS.get(code(error), f'cannot be used: {error}.')}")
