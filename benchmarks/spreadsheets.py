@@ -7,7 +7,9 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.measure import DAMRISK, Figure, command, show
+import xlsxwriter
+
+from benchmarks.measure import DAMRISK, Figure, Finished, command, show
 
 STRUCTURES = 92_000
 REGISTER_ROWS = 20_000
@@ -63,25 +65,50 @@ def register(count: int) -> Iterator[Sequence[object]]:
         )
 
 
-def _imported(name: str, rows: Iterator[Sequence[object]], dams: int) -> Iterator[Figure]:
-    with tempfile.TemporaryDirectory() as folder:
-        file, store = Path(folder, "rows.csv"), Path(folder, "portfolio.db")
+def one_dam(centers: int) -> Iterator[Sequence[object]]:
+    """Each center has a PFM of its own, which makes the most pairs of PFM and center."""
+    yield "Dam", "PFM", "Loading", "AFP", "Life loss", "Center"
+    for number in range(centers):
+        yield "Fictional Dam", number + 1, "flood", 1e-6, number % 17 + 1, f"Town {number}"
+
+
+def _write(file: Path, rows: Iterator[Sequence[object]]) -> None:
+    if file.suffix == ".csv":
         with file.open("w", encoding="utf-8", newline="") as stream:
             csv.writer(stream, quoting=csv.QUOTE_ALL).writerows(rows)
+        return
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        for number, row in enumerate(rows):
+            sheet.write_row(number, 0, row)
+
+
+def _import(rows: Iterator[Sequence[object]], dams: int, suffix: str = ".csv") -> Finished:
+    with tempfile.TemporaryDirectory() as folder:
+        file, store = Path(folder, f"rows{suffix}"), Path(folder, "portfolio.db")
+        _write(file, rows)
         finished = command(*DAMRISK, "import", file, "--store", store)
         ranked = json.loads(command(*DAMRISK, "rank", "dams", "--json", "--store", store).output)
     if len(ranked) != dams:
-        raise RuntimeError(f"{name}: {len(ranked)} dams are stored, and not {dams}.")
+        raise RuntimeError(f"{len(ranked)} dams are stored, and not {dams}.")
+    return finished
+
+
+def _figures(name: str, finished: Finished) -> Iterator[Figure]:
     yield Figure(f"{name}: time", finished.seconds, "s", at_most=60)
     yield Figure(f"{name}: memory", finished.megabytes, "MB", at_most=2000)
 
 
 def run() -> Iterator[Figure]:
-    name = f"Import an inventory of {STRUCTURES:,} rows"
-    yield from _imported(name, inventory(STRUCTURES), STRUCTURES)
+    for suffix in (".csv", ".xlsx"):
+        name = f"Import an inventory of {STRUCTURES:,} rows, as {suffix}"
+        yield from _figures(name, _import(inventory(STRUCTURES), STRUCTURES, suffix))
     dams = REGISTER_ROWS // PFMS_PER_DAM
     name = f"Import a register of {REGISTER_ROWS:,} rows ({dams:,} dams)"
-    yield from _imported(name, register(REGISTER_ROWS), dams)
+    yield from _figures(name, _import(register(REGISTER_ROWS), dams))
+    few, many = (_import(one_dam(centers), 1) for centers in (200, 2000))
+    yield from _figures("Import one dam with 2,000 centers", many)
+    yield Figure("The same, over 200 centers", many.seconds / few.seconds, "times", at_most=10)
 
 
 if __name__ == "__main__":

@@ -29,7 +29,7 @@ def question_repeats(draft: Draft, rows: Sequence[PfmRow]) -> None:
             f"its PFMs come from {listed(shared)}, and all are counted. If one of those is old, "
             "or repeats another, hide that sheet or leave that file out."
         )
-    elif len({sheet_of(row) for row in rows}) > 1:
+    if len({sheet_of(row) for row in rows}) > 1:
         draft.note("its PFMs come from several files or sheets, and all of them are counted.")
     _question_namesakes(draft, active)
     _question_other_estimates(draft, active)

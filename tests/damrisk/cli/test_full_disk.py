@@ -17,5 +17,5 @@ def test_monte_carlo_runs_that_cannot_be_kept(cli, tmp_path):
     with command(*asked, after=limit, cwd=tmp_path) as process:
         printed, errors = process.communicate(timeout=PATIENCE)
     assert process.returncode == 0, errors
-    assert json.loads(printed)["dams"][0]["afp"]["mean"] == pytest.approx(2e-4, rel=0.01)
+    assert json.loads(printed)["dams"][0]["afp_mean"] == pytest.approx(2e-4, rel=0.01)
     assert not cli.run("verify").code

@@ -44,12 +44,16 @@ def test_signing_in_with_a_provider(serve, new_tab, tmp_path):
             tab.press("Sign in")
             return tab.sees(email)
 
+        def sign_out():
+            with tab.page.expect_event("load"):
+                tab.press("Sign out")
+
         sign_in("eve@elsewhere.test").sees("is not listed")
         assert "Secret Dam" not in tab.page.content()
-        tab.press("Sign out")
+        sign_out()
 
         sign_in("val@agency.test").sees("Read-only").go("Data").sees("nothing can be imported")
-        tab.press("Sign out")
+        sign_out()
 
         upload(sign_in("kim@agency.test").go("Data"), "New")
         assert author(store, "New") == "kim@agency.test"
