@@ -41,6 +41,9 @@ class Entry:
     judgements: dict[str, Judgement] = field(default_factory=dict)
     """By the load, as it is typed."""
 
+    def rows(self) -> set[int]:
+        return {row for each in self.judgements.values() for row, _ in each.cells.values()}
+
 
 def read_entries(layout: Layout, load: int | None, account: RowAccount) -> list[Entry]:
     """In the sheet's order. An event that is left blank is the one above.

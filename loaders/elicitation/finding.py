@@ -9,10 +9,11 @@ from loaders.curves import meanings
 from loaders.curves.frequency import from_header
 from loaders.elicitation import across, labels
 from loaders.elicitation.layout import Layout, all_pass
-from loaders.elicitation.loads import load_figure, starts_with_figure
+from loaders.elicitation.loads import load_figure, may_be_load, starts_with_figure
 from loaders.tables.columns import TITLE_ROWS
-from loaders.tables.grid import Grid
+from loaders.tables.grid import Grid, Place, quoted
 from loaders.tables.headers import listed, words
+from loaders.tables.numbers import is_number
 from loaders.tables.row_account import shown_rows
 
 _EVENT = re.compile(r"\b(?:events?|nodes?|steps?)\b")
@@ -52,6 +53,15 @@ def no_layout(grid: Grid) -> InputError:
     texts = grid.texts(header)[:100]
     if not any(map(labels.heads_events, texts)):
         lack = 'No column is headed "Event"'
+    elif place := _words_for_a_value(grid, header):
+        message = f"{quoted(grid.cell(*place))} is not a probability. In such cells, write"
+        return refusal(grid.origin(*place), f"{message} the number alone, such as 0.1.")
+    elif any(meanings.is_load(typed) and not may_be_load(typed) for typed in texts):
+        return refusal(
+            grid.origin(header),
+            f'No column is headed "Most likely", among {listed(filter(None, texts), 6)}. Give '
+            "that header to the column of the probabilities to use, such as a team's consensus.",
+        )
     else:
         lack = 'No column is headed "Most likely", or with a load such as "El. 1500"'
     return refusal(
@@ -60,6 +70,19 @@ def no_layout(grid: Grid) -> InputError:
         "Event, Stage and Most likely, perhaps with Low and High. Or it has the events down the "
         "side and the loads across the top, or the reverse.",
     )
+
+
+def _words_for_a_value(grid: Grid, header: int) -> Place | None:
+    """The first cell that has words, below a load or the header of a most likely value."""
+    columns = [
+        column
+        for column, typed in enumerate(grid.texts(header)[:100])
+        if load_figure(typed)
+        or labels.estimate(typed) == "best"
+        or _ONE_ESTIMATE.fullmatch(words(typed))
+    ]
+    cells = (((row, c), grid.text(row, c)) for row in _top(grid) if row > header for c in columns)
+    return next((at for at, t in cells if t and not is_number(t) and not labels.estimate(t)), None)
 
 
 def chosen_load(layout: Layout, step: str | None) -> int | None:

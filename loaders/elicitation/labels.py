@@ -52,6 +52,19 @@ _ANNUAL = re.compile(
     r"|^probability of (?:the )?(?:load(?:ing)?|pool|stage)$"
 )
 _ANNUAL_RESULT = re.compile(r"\b(?:afp|apf|fail\w*|breach|risk|life|lives)\b")
+_CONSEQUENCE = re.compile(
+    r"\b(?:life ?loss|loss of life|lives|lol|fatalit\w+|deaths?|mortality|casualt\w+|economic"
+    r"|consequences?|(?:population|people|persons) at risk|par)\b"
+    r"|\bcosts?$|^costs? of\b|^(?:(?:total|property|direct|flood) )?(?:damages|losses)$"
+)
+_BREACH = r"(?:breach(?:es|ed|ing)?|fail(?:s|ure)?|uncontrolled release)"
+_AROUND_BREACH = re.compile(
+    r"\b(?:the|an?|of|dam|embankment|reservoir|full|occurs|forms|does|probability|p)\b"
+)
+_DENIALS = frozenset({"no", "not", "non", "false", "without"})
+_SMALL_WORDS = frozenset(
+    {"yes", "true", "with", "does", "is", "are", "the", "a", "an", "of", "to", "in", "at", "and"}
+)
 _ROUTE_HEADING = re.compile(r"mechanism ([a-h]|\d)\b")
 _ALL_ROUTES = re.compile(
     r"(?:common|shared)(?: (?:events|nodes|steps|to .*))?"
@@ -155,6 +168,41 @@ def is_annual(label: str) -> bool:
 
 def is_annual_result(label: str) -> bool:
     return is_annual(label) and bool(_ANNUAL_RESULT.search(words(label)))
+
+
+def is_consequence(label: str) -> bool:
+    """`Spillway damage` and `Loss of freeboard` are events, and `Damage ($M)` is none."""
+    return bool(_CONSEQUENCE.search(_bare(label)) or re.search(r"[$\u20ac\xa3]", label))
+
+
+def is_breach(label: str) -> bool:
+    """Whether it is the breach itself, as `Dam fails` is and `Breach widens` is not."""
+    return bool(re.fullmatch(_BREACH, _outcome(label)))
+
+
+def is_no_breach(label: str) -> bool:
+    return bool(re.fullmatch(rf"no[nt]? {_BREACH}|{_BREACH} no|surviv\w+", _outcome(label)))
+
+
+def subject(label: str) -> set[str]:
+    """The words that say what an event is about, without their endings."""
+    said = set(without_node(label).split()) - _DENIALS - _SMALL_WORDS
+    return {re.sub(r"e?[sd]?$", "", word) for word in said}
+
+
+def are_opposites(first: str, second: str) -> bool:
+    """As `Gate opens` and `Gate does not open` are."""
+    denied = [not _DENIALS.isdisjoint(words(label).split()) for label in (first, second)]
+    return denied[0] != denied[1] and subject(first) == subject(second)
+
+
+def _bare(label: str) -> str:
+    """Without its node, and without a unit or a remark in brackets after it."""
+    return without_node(re.sub(r" [(\[](?!no\b)[^()]*[)\]]$", "", label, flags=re.IGNORECASE))
+
+
+def _outcome(label: str) -> str:
+    return " ".join(_AROUND_BREACH.sub("", _bare(label)).split())
 
 
 def may_be_total(label: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from loaders.elicitation import labels
 from loaders.tables.grid import Grid
+from loaders.tables.marks import is_ditto
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,6 @@ def all_pass(
     ]
     for column in columns:
         cells = [t for row in beside if (t := grid.text(row, column)) and not labels.is_total(t)]
-        if cells and all(map(test, cells)):
+        if cells and all(test(typed) or is_ditto(typed) for typed in cells):
             return True
     return False

@@ -4,7 +4,7 @@ from itertools import islice, pairwise, takewhile
 
 from loaders.curves import meanings
 from loaders.elicitation import labels
-from loaders.elicitation.layout import Layout
+from loaders.elicitation.layout import Layout, all_pass
 from loaders.elicitation.loads import is_measure, load_figure, may_be_load
 from loaders.tables.columns import TITLE_ROWS, aligned_rows
 from loaders.tables.grid import Grid
@@ -26,7 +26,10 @@ def find_turned_layout(grid: Grid) -> Layout | None:
             continue
         names = [" ".join(grid.text(row, c) for row in headers).strip() for c in range(width)]
         if loads := _load_columns(grid, names, below):
-            rows = {*headers, *_body(grid, last, width)}
+            body = _body(grid, last, width)
+            if _lists_events(grid, names, body, loads[0]):
+                return None
+            rows = {*headers, *body}
             return Layout(
                 turned(grid, rows),
                 max(loads),
@@ -48,6 +51,15 @@ def _load_columns(grid: Grid, names: list[str], row: int) -> list[int]:
         if is_number(grid.cell(row, column)) and not labels.is_annual(name):
             break
     return []
+
+
+def _lists_events(grid: Grid, names: list[str], body: list[int], load: int) -> bool:
+    """Whether a column names the events, and the loads come round again for each."""
+    loads = [typed for row in body if (typed := grid.text(row, load))]
+    return len(set(loads)) < len(loads) and any(
+        labels.heads_events(name) and all_pass(grid, body, [column], lambda t: not is_number(t))
+        for column, name in enumerate(names)
+    )
 
 
 def _body(grid: Grid, header: int, width: int) -> list[int]:

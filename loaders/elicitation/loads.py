@@ -4,6 +4,8 @@ import re
 
 from loaders.curves import meanings
 from loaders.curves.block import is_nearly_number
+from loaders.curves.frequency import from_header
+from loaders.elicitation.labels import is_annual
 from loaders.tables.grid import Cell, text
 from loaders.tables.numbers import is_number
 
@@ -15,6 +17,7 @@ _FIGURE = re.compile(r"(?<![\d.,])(?:(?<!\w)-)?\d+(?:[.,]\d+)*|(?<![\w.])\.\d+")
 _NOT_ONE_LOAD = re.compile(
     r"[<>~+%\u2248\u2264\u2265]|\b(?:below|above|over|under|up to|less|more)\b", re.IGNORECASE
 )
+_HOW_OFTEN = re.compile(r"\d[ -]?(?:years?|yrs?)\b|\b1 ?(?:in|[:/]) ?\d", re.IGNORECASE)
 _UNIT = re.compile(r"(?<![a-z])(?:ft|feet|m|g|k?cfs|cms)\b")
 
 
@@ -29,6 +32,16 @@ def load_figure(cell: Cell) -> Cell | None:
     if len(figures) == 1 and is_named and not mistyped and not _NOT_ONE_LOAD.search(typed):
         return str(figures[0])
     return None
+
+
+def is_frequency(cell: Cell, label: str) -> bool:
+    """Whether it gives only how often a load comes: `100-yr`, `1%`, or 100 as a `Return period`."""
+    typed = text(cell)
+    if not is_number(cell):
+        return load_figure(cell) is None and bool(_HOW_OFTEN.search(typed) or is_annual(typed))
+    if is_annual(label) and from_header(label).form != "number":
+        return True
+    return bool(_HOW_OFTEN.search(typed)) or ("%" in typed and not meanings.is_load(label))
 
 
 def starts_with_figure(typed: str) -> bool:

@@ -2,6 +2,7 @@
 
 from engine.errors import refusal
 from loaders.elicitation.chain import Event, Sheet
+from loaders.elicitation.dittos import without_dittos
 from loaders.elicitation.finding import chosen_load, find_layout, no_layout
 from loaders.elicitation.load_rows import find_turned_layout
 from loaders.elicitation.values import ValueReader
@@ -19,10 +20,16 @@ def read_chain(grid: Grid, default_family: str, step: str | None) -> Sheet:
     if layout is None:
         raise no_layout(grid)
     load = chosen_load(layout, step)
-    reader = ValueReader(layout, load)
-    titles = list(
-        phrases(grid, reader.account.left_out() if layout.grid is grid else layout.asides)
-    )
+    is_turned = layout.grid is not grid
+    layout, doubtful = without_dittos(layout, load)
+    reader = ValueReader(layout, load, step)
+    for row in doubtful:
+        reader.log.warn(
+            "A ditto mark is read as its event's value at the load before. If it means the cell "
+            "above, type the number.",
+            row,
+        )
+    titles = list(phrases(grid, layout.asides if is_turned else reader.account.left_out()))
     events, totals = reader.read(default_family)
     if reader.has_bare_fractions:
         _check_no_percent(grid, titles)

@@ -12,6 +12,7 @@ from itertools import pairwise
 from loaders.elicitation import labels
 from loaders.elicitation.chain import Event, Sheet, Total, rounding
 from loaders.elicitation.routes import readings
+from loaders.elicitation.strays import question_strays
 from loaders.elicitation.totals import Check, values_at
 
 _TELLING = 5
@@ -35,6 +36,7 @@ def without_results(sheet: Sheet, interventions: Collection[Event]) -> Sheet:
         for at, event in enumerate(events):
             if event not in interventions:
                 _question(sheet, event, events[:at], events[at + 1 :], subtotals)
+    question_strays(events, interventions, account.log)
     for event in events:
         _warn_of_a_load(sheet, event)
     if len({event.rows[0][0] for event in events}) > 1 and not any(e.rows[1:] for e in events):

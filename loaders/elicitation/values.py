@@ -2,11 +2,12 @@
 
 import re
 
+from loaders.curves import meanings
 from loaders.elicitation import labels
 from loaders.elicitation.chain import MODE_WEIGHTS, Event, Total, mean, rounding
 from loaders.elicitation.entries import Entry, Judgement, read_entries
 from loaders.elicitation.layout import Layout
-from loaders.elicitation.loads import load_figure, load_unit
+from loaders.elicitation.loads import is_frequency, load_figure, load_unit
 from loaders.tables.asides import has_own_unit
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import Cell, CellError, Place, quoted
@@ -18,7 +19,9 @@ _PERCENT = re.compile(r"[(\[](?:in )?(?:%|percent)[)\]]", re.IGNORECASE)
 
 
 class ValueReader:
-    def __init__(self, layout: Layout, load: int | None) -> None:
+    def __init__(self, layout: Layout, load: int | None, step: str | None) -> None:
+        self._step = step or "load"
+        self._load_label = "" if load is None else layout.loads[load]
         self._grid = grid = layout.grid
         self._header = layout.header
         self._labels = layout.first or 3
@@ -37,7 +40,7 @@ class ValueReader:
     def read(self, default_family: str) -> tuple[list[Event], list[Total]]:
         events, totals = list[Event](), list[Total]()
         for entry in self.entries:
-            if self._is_annual(entry, events):
+            if self._is_annual(entry, events) or self._is_consequence(entry):
                 continue
             if entry.is_total:
                 totals += self._totals(entry)
@@ -61,14 +64,26 @@ class ValueReader:
         is_result = labels.is_annual_result(entry.name) and not numbered and bool(events_above)
         if not (by_load or is_result):
             return False
-        rows = {
-            row for judgement in entry.judgements.values() for row, _ in judgement.cells.values()
-        }
-        self.account.leave_out(rows, "an annual result" if is_result else "the chance of the load")
+        self.account.leave_out(
+            entry.rows(), "an annual result" if is_result else "the chance of the load"
+        )
         if numbered:
             self.log.warn(
                 f'"{entry.name}" is left out, as the model\'s tree gives the chance of each load. '
                 "If it is an event given the load, name it so.",
+                *entry.place,
+            )
+        return True
+
+    def _is_consequence(self, entry: Entry) -> bool:
+        """If so, it is left out."""
+        if not labels.is_consequence(entry.name):
+            return False
+        self.account.leave_out(entry.rows(), "consequences")
+        if entry.node.number is not None or meanings.is_response(entry.name):
+            self.log.warn(
+                f'"{entry.name}" is left out, as the PFM\'s `consequences` give what follows a '
+                "breach. If it is a step towards breach, name it so.",
                 *entry.place,
             )
         return True
@@ -156,8 +171,14 @@ class ValueReader:
         cell = self._grid.cell(*place)
         figure, unit = load_figure(cell), load_unit(cell)
         self._load_unit = self._load_unit or unit
-        if figure is None and not is_blank(cell):
-            message = f"{quoted(cell)} is not one load. Write its number alone, such as 1500."
+        is_size = meanings.is_water(self._step) or meanings.is_shaking(self._step)
+        if is_frequency(cell, self._load_label) and (is_size or figure is None):
+            message = (
+                f"{quoted(cell)} says how often a load comes, and not how large it is. "
+                f'Write the {self._step} that goes with it, and head the loads "{self._step}".'
+            )
+        elif figure is None and not is_blank(cell):
+            message = f"{quoted(cell)} is not one load. Write its {self._step}, as one number."
         elif unit not in (None, self._load_unit):
             message = f"{quoted(cell)} is not in {self._load_unit}, as others are. Use one unit."
         else:

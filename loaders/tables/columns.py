@@ -11,7 +11,7 @@ from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import Cell, CellError, Grid, Place, letters, quoted, text
 from loaders.tables.header_rows import TITLE_ROWS, WIDEST, Header
 from loaders.tables.headers import Vocabulary, key, listed, unit_power, words
-from loaders.tables.marks import without_footnotes
+from loaders.tables.marks import is_ditto, without_footnotes
 from loaders.tables.numbers import Notation, Range, failed_formula, is_blank, is_number
 from loaders.tables.problem_log import ProblemLog
 
@@ -20,10 +20,6 @@ __all__ = ["TITLE_ROWS", "Columns", "aligned_rows"]
 _UNITS = {-2: "as percentages", 3: "in thousands", 6: "in millions", 9: "in billions"}
 _AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
 _PROSE = ("notes", "source")
-_DITTOS = {
-    *('"', "''", "\u201d", "\u201c", "\u201e", "\u3003", "\u2033", '-"-', '""', "\u2191"),
-    *("ditto", "do.", "idem", "same", "same as above", "as above", "see above"),
-}
 
 
 class Columns:
@@ -214,8 +210,7 @@ class Columns:
         return (row, name) in self._repeats
 
     def is_ditto(self, row: int, name: str) -> bool:
-        cell = self.cell(row, name)
-        return isinstance(cell, str) and cell.strip().lower() in _DITTOS
+        return is_ditto(self.cell(row, name))
 
     def is_struck(self, row: int, name: str) -> bool:
         return (row, self.index.get(name)) in self.grid.struck

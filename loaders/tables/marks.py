@@ -1,4 +1,4 @@
-"""Raised text and footnote marks: `2 x 10⁻⁴` has an exponent, and `30¹` a footnote."""
+"""Ditto marks, raised text and footnotes: `2 x 10⁻⁴` has an exponent, and `30¹` a footnote."""
 
 import re
 
@@ -27,6 +27,14 @@ _MARK = re.compile(
 )
 _LEADING_MARK = re.compile(r"^[*†‡]+ ?(?=[^*†‡])")
 _POWER_OR_FOOTNOTE = re.compile(rf"(?<![\w.,-])10{_DIGITS}")
+_DITTOS = {
+    *('"', "''", "\u201d", "\u201c", "\u201e", "\u3003", "\u2033", '-"-', '""', "\u2191"),
+    *("ditto", "do.", "idem", "same", "same as above", "as above", "see above"),
+}
+
+
+def is_ditto(cell: object) -> bool:
+    return isinstance(cell, str) and cell.strip().lower() in _DITTOS
 
 
 def raised(text: str) -> str:
