@@ -15,7 +15,7 @@ from graphstore.datatypes import (
     SaveReport,
 )
 from graphstore.encoding.entries import Entry, prepare
-from graphstore.encoding.ids import own_center, with_id
+from graphstore.encoding.ids import with_id
 from graphstore.errors import (
     ConflictError,
     DamagedError,
@@ -71,7 +71,6 @@ __all__ = [
     "ThreatRow",
     "copy_store",
     "open_store",
-    "own_center",
     "prepare",
     "with_id",
 ]

@@ -138,7 +138,7 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
         raise InputError([*problems, *faults])
     dams |= {ready.entry.id: ready for ready in made}
     pairs = [(known.loaded.get(old_ids.get(dam.id, dam.id)), dam) for dam in assembly.dams]
-    changed = [(old.dam, new) for old, new in pairs if old]
+    revised = [(old.dam, new) for old, new in pairs if old and old.revision > 1]
     names = known.stored_names | {key: ready.entry.name or key for key, ready in dams.items()}
     return replace(
         intake,
@@ -147,7 +147,7 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
         warnings=(*intake.warnings, *assembly.warnings),
         renames=assembly.renames,
         ids=_ids_of(by_name, {key: names[key] for key in names if key not in assembly.renames}),
-        undone=tuple(undone_edits(store, changed)) if store and changed else (),
+        undone=tuple(undone_edits(store, revised)) if store and revised else (),
     )
 
 

@@ -19,12 +19,12 @@ from engine.errors import DamriskError
 from engine.evaluation import evaluate
 from engine.figures import FIGURES, Risk
 from engine.guidelines import Guidelines
-from engine.model.dam import Dam
+from engine.model.dam import Dam, own_center
 from engine.model.differences import differences
 from engine.model.places import gives
 from engine.options import Options
 from engine.results import Result
-from graphstore import Revision, own_center, with_id
+from graphstore import Revision, with_id
 
 if TYPE_CHECKING:
     import pandas as pd

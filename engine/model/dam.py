@@ -35,6 +35,11 @@ Index = Literal["geometric", "arithmetic", "mean", "median"]
 Family = Literal["uniform", "loguniform", "triangular", "pert", "normal", "lognormal"]
 
 
+def own_center(dam: str) -> str:
+    """The center of a register's rows that name none. No two dams share it."""
+    return f"Downstream of {dam}"
+
+
 class Record(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
 

@@ -3,12 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from engine.model.dam import Dam
-
-
-def own_center(dam: str) -> str:
-    """The center of a register's rows that name none."""
-    return f"Downstream of {dam}"
+from engine.model.dam import Dam, own_center
 
 
 def with_id(dam: Dam, new_id: str) -> Dam:

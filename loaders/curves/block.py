@@ -7,8 +7,8 @@ from itertools import islice, pairwise
 
 from loaders.curves import meanings
 from loaders.curves.frequency import from_header
-from loaders.tables.columns import TITLE_ROWS
 from loaders.tables.grid import Grid, letters
+from loaders.tables.header_rows import TITLE_ROWS
 from loaders.tables.headers import key, listed, stacked
 from loaders.tables.numbers import failed_formula, is_blank, is_number
 from loaders.tables.row_account import is_remark, shown_rows

@@ -10,10 +10,11 @@ from engine.errors import InputError, refusal
 from engine.wording import first_few
 from loaders.curves.curve import Curve, Rows
 from loaders.curves.frequency import Frequency, from_spec
-from loaders.tables.columns import TITLE_ROWS, aligned_rows
+from loaders.tables.columns import aligned_rows
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.file_spec import FileSpec, fault
 from loaders.tables.grid import Cell, CellError, Grid
+from loaders.tables.header_rows import TITLE_ROWS
 from loaders.tables.headers import key
 from loaders.tables.numbers import Notation, is_number
 from loaders.tables.row_account import RowAccount, shown_rows

@@ -7,8 +7,8 @@ from engine.errors import refusal
 from loaders.curves import meanings
 from loaders.curves.block import Block, has_meaning
 from loaders.curves.choosing import sample
-from loaders.tables.columns import TITLE_ROWS
 from loaders.tables.grid import Grid, letters
+from loaders.tables.header_rows import TITLE_ROWS
 from loaders.tables.headers import words
 from loaders.tables.numbers import is_number
 

@@ -10,8 +10,8 @@ from loaders.curves.frequency import from_header
 from loaders.elicitation import across, labels
 from loaders.elicitation.layout import Layout, all_pass
 from loaders.elicitation.loads import load_figure, may_be_load, starts_with_figure
-from loaders.tables.columns import TITLE_ROWS
 from loaders.tables.grid import Grid, Place, quoted
+from loaders.tables.header_rows import TITLE_ROWS
 from loaders.tables.headers import listed, words
 from loaders.tables.numbers import is_number
 from loaders.tables.row_account import shown_rows

@@ -6,8 +6,9 @@ from loaders.curves import meanings
 from loaders.elicitation import labels
 from loaders.elicitation.layout import Layout, all_pass
 from loaders.elicitation.loads import is_measure, load_figure, may_be_load
-from loaders.tables.columns import TITLE_ROWS, aligned_rows
+from loaders.tables.columns import aligned_rows
 from loaders.tables.grid import Grid
+from loaders.tables.header_rows import TITLE_ROWS
 from loaders.tables.numbers import is_number
 from loaders.tables.problem_log import ProblemLog
 from loaders.tables.row_account import is_remark, shown_rows

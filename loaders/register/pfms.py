@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from engine.model.dam import Record
+from engine.model.dam import Record, own_center
 from loaders.register.draft import Document, Draft, grouped, present
 from loaders.register.loadings import on_one_curve
 from loaders.register.repeats import question_repeats, sheet_of
@@ -48,8 +48,7 @@ def _pfm(draft: Draft, key: str, rows: Sequence[PfmRow], centers: dict[str, str]
     at_center: dict[str, dict[float, PfmRow]] = {}
     at_load: dict[float, list[PfmRow]] = {}
     for row in rows:
-        # Dams that name the same center threaten the same place, so none may share a default.
-        center = row.center or f"Downstream of {draft.document['id']}"
+        center = row.center or own_center(draft.document["id"])
         center = centers.setdefault(center.casefold(), center)
         aep = (is_curve and row.load_probability) or 1.0
         if (first := at_center.setdefault(center, {}).setdefault(aep, row)) is not row:

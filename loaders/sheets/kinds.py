@@ -208,7 +208,7 @@ def _match(grid: Grid, kind: Kind, mapped: Mapping[str, str]) -> Match:
     header = find_header(grid, VOCABULARIES[kind], mapped)
     present = {name.removesuffix("_id").removesuffix("_name") for name in header.columns}
     present |= {name.removesuffix("_low") for name in present}
-    if "srp" in present and present & {"load_probability", "aep", "return_period"}:
+    if "srp" in present and present & {*LOADS}:
         present.add("afp")
     if kind == "register" and "pfm" in present and _has_loading_headings(grid, header):
         present.add("loading")

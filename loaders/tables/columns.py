@@ -4,18 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import cached_property
 from itertools import pairwise
 
 from loaders.tables.accounts import ColumnAccount, SheetAccount
 from loaders.tables.decimal_marks import decimal_mark
 from loaders.tables.grid import Cell, CellError, Grid, Place, letters, quoted, text
-from loaders.tables.header_rows import TITLE_ROWS, WIDEST, Header
+from loaders.tables.header_rows import WIDEST, Header
 from loaders.tables.headers import Vocabulary, key, listed, unit_power, words
 from loaders.tables.marks import is_ditto, without_footnotes
 from loaders.tables.numbers import Notation, Range, failed_formula, is_blank, is_number
 from loaders.tables.problem_log import ProblemLog
-
-__all__ = ["TITLE_ROWS", "Columns", "aligned_rows"]
 
 _UNITS = {-2: "as percentages", 3: "in thousands", 6: "in millions", 9: "in billions"}
 _AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
@@ -88,9 +87,10 @@ class Columns:
     def name_unread_columns(self) -> None:
         if unread := self._unread():
             self.log.note(f"these columns are not read: {listed(unread)}.")
-        if headless := [letters(at) for at in self._headless()]:
+        if headless := [letters(at) for at in self._headless]:
             self.log.note(f"these columns have no header, and are not read: {listed(headless)}.")
 
+    @cached_property
     def _headless(self) -> list[int]:
         below, texts = self.grid.rows[self.header.row + 1 :], self.header.texts
         columns = range(min(max(map(len, below), default=0), WIDEST))
@@ -177,7 +177,7 @@ class Columns:
     def _columns(self) -> Iterator[ColumnAccount]:
         names = {column: name for name, column in self.index.items()}
         headed = (column for column, typed in enumerate(self.header.texts) if typed)
-        for column in sorted([*headed, *self._headless()]):
+        for column in sorted([*headed, *self._headless]):
             name = names.get(column)
             power = self.notations[name].power if name in self.notations else 0
             header = "".join(self.header.texts[column : column + 1])
