@@ -9,6 +9,7 @@ from damrisk.cli import (
     getting_started,
     history,
     import_export,
+    investigations,
     pathways,
     rankings,
     reports,
@@ -60,8 +61,10 @@ app.add_typer(settings.commands)
 app.add_typer(rank, name="rank", rich_help_panel="Questions")
 rank.add_typer(rankings.rankings)
 rank.add_typer(decisions.rankings)
+rank.add_typer(investigations.rankings)
 app.add_typer(rankings.commands)
 app.add_typer(decisions.commands)
+app.add_typer(investigations.commands)
 app.add_typer(uncertainty.commands)
 app.add_typer(reports.commands)
 app.add_typer(history.commands)

@@ -24,6 +24,7 @@ from damrisk.portfolio import (
     exporting,
     history,
     importing,
+    investigations,
     lookups,
     uncertainty,
     upkeep,
@@ -1495,7 +1496,7 @@ class Portfolio:
         --------
         >>> studies = portfolio.rank_investigations(trials=200, dams="FD0001")
         """
-        return decisions.rank_investigations(
+        return investigations.rank_investigations(
             self._connection, deciding(locals()), by, top, trials, seed
         )
 

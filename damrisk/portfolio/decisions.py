@@ -1,31 +1,24 @@
-"""What to fix and what to investigate first."""
+"""What to fix first."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from damrisk.arguments import one_of, overridden, several
+from damrisk.arguments import one_of
 from damrisk.portfolio.analyses.cache import answers
-from damrisk.portfolio.analyses.kinds import Appraising, Sampling, Valuing
+from damrisk.portfolio.analyses.kinds import Appraising, Sampling
 from damrisk.portfolio.connection import Connection
+from damrisk.portfolio.decision_scope import Scope, all_warnings, scope_of
 from damrisk.portfolio.questions import (
     Deciding,
     check_top,
-    choices_note,
     figure_named,
-    filter_notes,
-    filters_of,
-    question_from,
-    unmatched,
 )
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import frame
-from damrisk.present.display.numbers import money
 from damrisk.present.results import decisions as tables
-from damrisk.present.results.decision_warnings import by_dam, first_few, unknown_losses
-from engine.decisions import investigations
+from damrisk.present.results.decision_warnings import unknown_losses
 from engine.decisions.appraisal import Appraisal, not_given
 from engine.decisions.appraisal import rank_alternatives as ranked_alternatives
 from engine.decisions.appraising import Aim
@@ -34,9 +27,8 @@ from engine.decisions.plan import Request, best_plan
 from engine.decisions.results import INDICATORS, Indicator, Measures
 from engine.decisions.sequence import sequence as best_first
 from engine.errors import DamriskError, did_you_mean
-from engine.settings import Estimate, Settings
+from engine.settings import Settings
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, check_sample
-from graphstore import DamRow
 from loaders.tables.grid import CellError
 from loaders.tables.numbers import Notation
 
@@ -45,15 +37,6 @@ if TYPE_CHECKING:
 
 Named = str | tuple[str, str]
 """An alternative of a dam: `"DAM:ALTERNATIVE"`, or the pair of ids."""
-
-
-@dataclass(frozen=True)
-class _Scope:
-    settings: Settings
-    dams: list[DamRow]
-    """By id, so that ties fall alike in every store."""
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
 
 
 def rank_alternatives(
@@ -68,7 +51,7 @@ def rank_alternatives(
     check_top(top)
     if trials is not None:
         check_sample(trials, seed)
-    scope = _scope(connection, deciding)
+    scope = scope_of(connection, deciding)
     portfolio = _appraised(connection, scope, indicator)
     ranked = ranked_alternatives(portfolio, indicator, scope.settings)[:top]
     notes = [f"{_basis(scope.settings)}, best {column(indicator).heading} first.", *scope.notes]
@@ -90,13 +73,13 @@ def rank_alternatives(
     # Those of the best rows first, since only a few are shown.
     places = {dam: place for place, dam in enumerate(dict.fromkeys(row.dam for row in ranked))}
     own = sorted(_of_alternatives(portfolio), key=lambda each: places.get(each[0], len(places)))
-    warnings = _warnings(scope, _unknown_gains(portfolio, indicator), own)
+    warnings = all_warnings(scope, _unknown_gains(portfolio, indicator), own)
     return frame(rows, columns, notes=notes, warnings=warnings)
 
 
 def sequence(connection: Connection, deciding: Deciding, by: str) -> tables.PrioritySequence:
     indicator = _indicator(by)
-    scope = _scope(connection, deciding)
+    scope = scope_of(connection, deciding)
     portfolio = _appraised(connection, scope, indicator)
     note = (
         f"{_basis(scope.settings)}, best {column(indicator).heading} first. "
@@ -107,7 +90,7 @@ def sequence(connection: Connection, deciding: Deciding, by: str) -> tables.Prio
     notes = (note, *scope.notes, *_nothing_listed(portfolio), *bounds)
     last = {step.dam: step.warnings for step in result.steps}
     own = (*last.items(), *_of_alternatives(portfolio))
-    warnings = _warnings(scope, _unknown_gains(portfolio, indicator), own)
+    warnings = all_warnings(scope, _unknown_gains(portfolio, indicator), own)
     return tables.PrioritySequence(result, notes, warnings, scope.settings.estimate)
 
 
@@ -122,7 +105,7 @@ def plan(
     time_limit: float,
 ) -> tables.BudgetPlan:
     amount, objective = _amount(budget), figure_named(by)
-    scope = _scope(connection, deciding)
+    scope = scope_of(connection, deciding)
     forced = _forced(force_in, force_out, [dam.id for dam in scope.dams])
     request = Request(amount, objective, forced, guidelines_first, time_limit)
     portfolio = _appraised(connection, scope, "csls", forced)
@@ -134,75 +117,14 @@ def plan(
         *((each.dam, each.today.doubts) for each in portfolio if each.dam not in built),
         *((each.dam, each.warnings) for each in portfolio),
     )
-    warnings = _warnings(scope, (*result.warnings, *unknown), own)
+    warnings = all_warnings(scope, (*result.warnings, *unknown), own)
     notes = (f"{_basis(scope.settings)} a year.", *scope.notes, *_nothing_listed(portfolio))
     return tables.BudgetPlan(result, notes, warnings, scope.settings.estimate)
 
 
-def rank_investigations(
-    connection: Connection, deciding: Deciding, by: str, top: int | None, trials: int, seed: int
-) -> pd.DataFrame:
-    merit = one_of(by.replace("-", "_"), investigations.MERITS, "a figure to rank by")
-    check_top(top)
-    investigations.check_trials(trials, seed)
-    scope = _scope(connection, deciding)
-    jobs = [Valuing(dam, scope.settings, int(trials), int(seed)) for dam in scope.dams]
-    found = answers(connection, jobs)
-    ranked = investigations.ranked((row for each in found for row in each.rows), merit)[:top]
-    notes = [
-        f"From {trials:,} Latin hypercube trials a dam, seed {seed}. Where the losses are "
-        "given, a value is an upper bound, as it supposes that the findings leave no doubt.",
-        *scope.notes,
-    ]
-    if certain := sum(not each.rows for each in found):
-        notes.append(f"Dams with no uncertain input, and so nothing to rank: {certain:,}.")
-    if deciding.get("estimate"):
-        notes.append(
-            "Values always come from trials: the estimate only decides which dams are above."
-        )
-    lacking: dict[str, list[str]] = {}
-    for first in (each.rows[0] for each in found if each.rows):
-        for loss in first.not_given:
-            lacking.setdefault(loss, []).append(first.dam)
-    unknown = unknown_losses(lacking, merit, "the value of a study there could be higher or lower")
-    own = ((dam.id, each.warnings) for dam, each in zip(scope.dams, found, strict=True))
-    rows = (tables.plain(row) | {"rank": rank} for rank, row in enumerate(ranked, 1))
-    warnings = _warnings(scope, unknown, own)
-    return frame(rows, tables.INVESTIGATION_COLUMNS, notes=notes, warnings=warnings)
-
-
-def _scope(connection: Connection, deciding: Deciding) -> _Scope:
-    settings = overridden(
-        connection.store.settings(),
-        guidelines=deciding.get("guidelines"),
-        discount_rate=deciding.get("discount_rate"),
-        vsl=deciding.get("vsl"),
-        estimate=deciding.get("estimate"),
-    )
-    named = several(deciding.get("dams"))
-    # The store's means are needed only to tell which dams are above.
-    estimate: Estimate = settings.estimate if deciding.get("above") else "point"
-    asked = filters_of(deciding) | {"dams": named, "estimate": estimate}
-    question = question_from(asked, settings.guidelines)
-    found = sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
-    for dam in sorted(set(named) - {dam.id for dam in found}):
-        connection.store.load(dam)  # raises if there is none, and suggests the nearest id
-    left_out = (f'dam "{d.id}" is left out: {d.unavailable}' for d in found if d.unavailable)
-    return _Scope(
-        settings,
-        [dam for dam in found if not dam.unavailable],
-        notes=(
-            f"Discount rate {100 * settings.discount_rate:g}%, VSL {money(settings.vsl)}. "
-            + choices_note(question, settings.guidelines),
-            *filter_notes(question, settings.guidelines)[1:],
-        ),
-        warnings=(*unmatched(connection, question.where, answered=bool(found)), *left_out),
-    )
-
-
 def _appraised(
     connection: Connection,
-    scope: _Scope,
+    scope: Scope,
     indicator: Indicator,
     forced: Mapping[str, Forced] | None = None,
 ) -> list[Appraisal]:
@@ -290,9 +212,3 @@ def _of_alternatives(portfolio: Sequence[Appraisal]) -> list[tuple[str, Sequence
     return [
         (each.dam, (*each.today.doubts, *each.warnings)) for each in portfolio if each.menu.offers
     ]
-
-
-def _warnings(
-    scope: _Scope, of_all: Iterable[str], of_each: Iterable[tuple[str, Iterable[str]]]
-) -> tuple[str, ...]:
-    return *of_all, *first_few(scope.warnings), *first_few(by_dam(of_each))

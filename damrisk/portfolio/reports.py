@@ -13,6 +13,7 @@ from damrisk.portfolio import decisions, history, uncertainty
 from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.explaining import explain
+from damrisk.portfolio.investigations import rank_investigations
 from damrisk.portfolio.questions import Deciding, filters_of, within
 from damrisk.portfolio.rankings.dams import compare_ways, rank_dams
 from damrisk.portfolio.rankings.dams import totals as total_risk
@@ -154,9 +155,7 @@ def _investigations(connection: Connection, basis: Basis, deciding: Deciding) ->
     """With the report's trials, as far as this method's own limits allow."""
     trials = min(max(basis.trials, investigations.FEWEST_TRIALS), investigations.MOST_TRIALS)
     with _running_trials():
-        return decisions.rank_investigations(
-            connection, deciding, "value_per_year", None, trials, basis.seed
-        )
+        return rank_investigations(connection, deciding, "value_per_year", None, trials, basis.seed)
 
 
 @contextmanager

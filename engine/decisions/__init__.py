@@ -1,1 +1,1 @@
-"""What to fix and what to investigate first. The answers are the records of `results`."""
+"""What to fix and what to investigate first."""

@@ -7,8 +7,8 @@ from typing import Literal, get_args
 from engine.decisions.appraising import Subject
 from engine.decisions.combinations import menu_of
 from engine.decisions.information import Prospects, Worth
+from engine.decisions.investigation_results import RankedInvestigation
 from engine.decisions.measures import capital_recovery
-from engine.decisions.results import RankedInvestigation
 from engine.errors import DamriskError
 from engine.model.alternatives import changed
 from engine.model.dam import Dam

@@ -1,4 +1,4 @@
-"""The answers to the decision questions. A figure that is undefined is None, never NaN."""
+"""The answers on what to fix. A figure that is undefined is None, never NaN."""
 
 import math
 from dataclasses import dataclass
@@ -167,39 +167,3 @@ class Plan:
         left: float = getattr(self.sequence_after, self.objective)
         planned: float = getattr(self.after, self.objective)
         return 0.0 if math.isclose(left, planned, rel_tol=_ROUNDING) else left - planned
-
-
-@dataclass(frozen=True)
-class RankedInvestigation:
-    """A listed investigation, or one uncertain input. Each `_se` is a standard error."""
-
-    dam: str
-    dam_name: str
-    investigation: str | None
-    """None in the row of an uncertain input."""
-    name: str
-    inputs: tuple[str, ...]
-    """The uncertain inputs that it would settle."""
-    cost: float | None
-    value_per_year: float | None
-    """With perfect findings, so an upper bound unless `not_given`. None with no alternatives."""
-    value_per_year_se: float | None
-    present_value: float | None
-    net_value: float | None
-    """Present value less cost."""
-    chance_decision_changes: float | None
-    chance_decision_changes_se: float | None
-    chance_crosses_guideline: float
-    chance_crosses_guideline_se: float
-    share_of_variance: float
-    """Of ALL; of AFP at a dam with no life loss."""
-    share_of_variance_se: float
-    reason: str
-    standing_uncertain: bool
-    doubts: tuple[str, ...]
-    """What could change the dam's standing, and so the chance of crossing a guideline."""
-    life_loss_coverage: float | None
-    damage_coverage: float | None
-    """Of the dam as it is."""
-    not_given: tuple[str, ...]
-    """The losses of which the value counts only a part, since some PFMs do not give them."""

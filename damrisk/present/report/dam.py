@@ -29,12 +29,7 @@ from damrisk.present.report.blocks import (
     notes_of,
     table,
 )
-from damrisk.present.report.decisions import (
-    alternative_blocks,
-    choice_findings,
-    investigation_blocks,
-    raised_risks,
-)
+from damrisk.present.report.decisions import alternative_blocks, choice_findings, raised_risks
 from damrisk.present.report.doubts import doubts_in, line_rows, standing_finding, unsaid
 from damrisk.present.report.findings import (
     dam_findings,
@@ -42,6 +37,7 @@ from damrisk.present.report.findings import (
     uncertainty_finding,
     worst_first,
 )
+from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
 from damrisk.present.report.pathways import pathway_rows
 from damrisk.present.report.uncertainty import uncertainty_blocks

@@ -29,12 +29,7 @@ from damrisk.present.report.blocks import (
     notes_of,
     table,
 )
-from damrisk.present.report.decisions import (
-    alternative_blocks,
-    choice_findings,
-    investigation_blocks,
-    raised_risks,
-)
+from damrisk.present.report.decisions import alternative_blocks, choice_findings, raised_risks
 from damrisk.present.report.doubts import (
     doubt_lines,
     doubts_in,
@@ -50,6 +45,7 @@ from damrisk.present.report.findings import (
     portfolio_findings,
     total_finding,
 )
+from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance

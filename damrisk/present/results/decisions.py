@@ -15,7 +15,6 @@ from engine.decisions.results import (
     Plan,
     PlannedDam,
     RankedAlternative,
-    RankedInvestigation,
     Selected,
 )
 from engine.decisions.trials import Chances
@@ -37,7 +36,6 @@ _CHANGE = (
 _BASIS = (*(f"{cell}_{side}" for cell in (*_DOUBT, *COVERAGES) for side in _SIDES), "estimate")
 ALTERNATIVE_COLUMNS = (*_IDENTITY, *_MEASURES, *_CHANGE, "raises", *_BOUNDS, *_BASIS)
 CHANCE_COLUMNS = ("chance_below_before", "chance_below_after")
-INVESTIGATION_COLUMNS = ("rank", *(field.name for field in fields(RankedInvestigation)))
 _STEP_COLUMNS = (
     *(*_IDENTITY, *_MEASURES, "cumulative_cost", *FIGURES, "dams_above", "dams_uncertain"),
     *(*_BOUNDS, *_DOUBT, *COVERAGES, "estimate"),
