@@ -17,7 +17,7 @@ from pydantic import (
 
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
-from engine.model.values import Fact, Key, Level, Number, Overlay, Text, Value
+from engine.model.values import Fact, Key, Level, Number, Overlay, Share, Text, Value
 
 FORMAT = 1
 REST = "rest"
@@ -31,6 +31,7 @@ SUM_TOLERANCE = 1e-6
 
 Scale = Literal["linear", "log", "z"]
 Status = Literal["active", "excluded", "mitigated"]
+Confidence = Literal["low", "moderate", "high"]
 Index = Literal["geometric", "arithmetic", "mean", "median"]
 Family = Literal["uniform", "loguniform", "triangular", "pert", "normal", "lognormal"]
 
@@ -141,11 +142,22 @@ class Event(Record):
 
 
 class Pfm(Record):
+    """`likelihood_category` and `life_loss_category` say, as typed, where those figures come from.
+
+    They are labels: the figures themselves are in `p` and `consequences`.
+    """
+
     category: Text | None = None
     status: Status = "active"
     p: Value | None = None
     events: tuple[Event, ...] = ()
     consequences: NamedOrInPlace | None = None
+    location: Text | None = None
+    confidence: Confidence | None = None
+    more_likely: tuple[Text, ...] = ()
+    less_likely: tuple[Text, ...] = ()
+    likelihood_category: Text | None = None
+    life_loss_category: Text | None = None
 
 
 class Branch(Shorthand):
@@ -261,6 +273,7 @@ class Alternative(Record):
 class Investigation(Record):
     cost: Number = 0.0
     informs: tuple[Key, ...]
+    resolves: Share = 1.0
 
 
 class Dam(Record):

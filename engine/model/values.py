@@ -19,6 +19,7 @@ _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _TEXT_FIELDS = {
     *("name", "description", "source", "category", "loading"),
     *("consequences", "no_failure", "failure", "use", "inputs"),
+    *("location", "more_likely", "less_likely", "likelihood_category", "life_loss_category"),
 }
 """The fields in which `1.10` or `007` is a name and not a number."""
 
@@ -59,6 +60,12 @@ def _number(value: object) -> float:
     return number
 
 
+def _share(number: float) -> float:
+    if not 0 < number <= 1:
+        raise ValueError(f"must be over 0 and at most 1, such as 0.5 for a half, not {number:g}.")
+    return number
+
+
 def _level(value: object) -> float | str:
     if isinstance(value, str) and value.strip().casefold() == "mean":
         return "mean"
@@ -96,6 +103,7 @@ def _overlay(value: JsonValue, field: str = "") -> JsonValue:
 Text = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | float)]
 Key = Annotated[Text, AfterValidator(_key)]
 Number = Annotated[float, BeforeValidator(_number)]
+Share = Annotated[Number, AfterValidator(_share)]
 Value = Annotated[float | str, PlainValidator(_value, json_schema_input_type=float | str)]
 """A number, or the text of a formula."""
 Level = Annotated[

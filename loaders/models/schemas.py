@@ -40,6 +40,13 @@ _HELP = {
     "changes": "A partial model, laid over this one: maps merge and anything else replaces.",
     "factors": "Multipliers of the SRPs of PFMs.",
     "informs": "The parameters, tables or PFMs whose uncertain inputs it would settle.",
+    "resolves": "The share of their uncertainty that it would settle: over 0, and up to 1.",
+    "location": "Where on the dam the PFM would develop.",
+    "confidence": "How sure the team is of its estimate.",
+    "more_likely": "The evidence that makes the PFM more likely.",
+    "less_likely": "The evidence that makes the PFM less likely.",
+    "likelihood_category": "The category that the probability comes from. It sets no number.",
+    "life_loss_category": "The category that the life loss comes from. It sets no number.",
 }
 
 

@@ -72,6 +72,10 @@ pfms = record(
     category=texts,
     status=st.just("mitigated"),
     consequences=keys | losses,
+    location=texts,
+    confidence=st.just("low"),
+    more_likely=some(texts),
+    likelihood_category=texts,
 )
 alternatives = record(
     cost=numbers, changes=named(facts), factors=named(numbers), excludes=some(keys)
@@ -94,5 +98,5 @@ dams = record(
     tables=named(tables),
     correlations=some(record({"inputs": some(keys)}, rank=numbers)),
     alternatives=named(alternatives),
-    investigations=named(record({"informs": some(keys)}, cost=numbers)),
+    investigations=named(record({"informs": some(keys)}, cost=numbers, resolves=st.just(0.25))),
 ).map(Dam.model_validate)
