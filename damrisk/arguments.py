@@ -1,8 +1,11 @@
 """Check what a caller chooses beside the model: words from a list, guidelines and settings."""
 
+import datetime
 import getpass
 import os
+import re
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +18,7 @@ from loaders.text import decode
 
 Word = TypeVar("Word", bound=str)
 Shape = TypeVar("Shape", bound=BaseModel)
+Day = datetime.date | str
 GuidelineChoice = str | os.PathLike[str] | Guidelines
 """The name of a set that comes with damrisk, the path of an agency's own file, or a set itself."""
 
@@ -135,6 +139,16 @@ def _validated(shape: type[Shape], fields: Mapping[str, object], origin: str = "
                 message = f'{key} cannot be "{fault["input"]}". {cause}.'
             problems.append(Problem(message, origin=origin))
         raise InputError(problems) from None
+
+
+def day(given: Day, what: str = "a date") -> datetime.date:
+    """Text must be ISO, since 03/04/2022 is two days."""
+    if isinstance(given, datetime.date):
+        return given.date() if isinstance(given, datetime.datetime) else given
+    if parts := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", str(given).strip()):
+        with suppress(ValueError):
+            return datetime.date(int(parts[1]), int(parts[3]), int(parts[4]))
+    raise DamriskError(f'"{given}" is not {what}. Write the year, month and day, as 2024-01-31.')
 
 
 def author_or_user(author: str | None) -> str:

@@ -4,6 +4,7 @@ from typing import Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from engine.categories import CategoryScale
 from engine.combining import DEFAULT_COMBINE, Combine
 from engine.guidelines import GUIDELINES, Guidelines
 
@@ -26,6 +27,8 @@ class Settings(BaseModel):
         The value of a statistical life: by default, the US Department of Transportation's for 2023.
     estimate
         What rankings go by: "point" estimates, or the Monte Carlo "mean".
+    scale
+        The agency's `CategoryScale`, by which registers' categories are read. None if it has none.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
@@ -35,3 +38,4 @@ class Settings(BaseModel):
     discount_rate: float = Field(default=0.03, ge=0, lt=1)
     vsl: float = Field(default=13.2e6, gt=0)
     estimate: Estimate = "point"
+    scale: CategoryScale | None = None

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal, NamedTuple, Protocol, TypeVar, runtime_checkable
 
 from engine.combining import Combine
@@ -67,6 +67,7 @@ class RevisionRow(NamedTuple):
     author: str
     time: str
     note: str
+    date: str | None
     fingerprint: str | None = None
     combine: Combine | None = None
     from_sheets: bool | None = False
@@ -74,7 +75,9 @@ class RevisionRow(NamedTuple):
     snapshot: bytes | None = None
 
     def revision(self) -> Revision:
-        cells: dict[str, Any] = self._asdict() | {"time": datetime.fromisoformat(self.time)}
+        time = datetime.fromisoformat(self.time)
+        day = date.fromisoformat(self.date) if self.date else time.astimezone().date()
+        cells: dict[str, Any] = self._asdict() | {"time": time, "date": day}
         return Revision(**{name: cell for name, cell in cells.items() if name != "snapshot"})
 
     def cells(self) -> tuple[object, ...]:
@@ -169,8 +172,6 @@ class Transaction(Protocol):
     def drop_unused_centers(self) -> None: ...
 
     def revisions(self, dams: Sequence[str], *, snapshots: bool = False) -> list[RevisionRow]: ...
-
-    def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]: ...
 
     def removed_dams(self) -> list[str]: ...
 

@@ -1,8 +1,8 @@
 """What goes into a store and comes out of it, apart from rankings."""
 
+import datetime
 from collections.abc import Callable
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import JsonValue
@@ -10,6 +10,7 @@ from pydantic import JsonValue
 from engine.combining import Combine
 from engine.figures import Risk
 from engine.model.dam import Dam
+from graphstore.record import RecordKey
 
 Attributes = dict[str, JsonValue]
 Change = Literal["added", "changed", "unchanged"]
@@ -49,11 +50,13 @@ class SavedDam:
 class Revision:
     dam: str
     number: int
-    """From 1, for each dam."""
+    """From 1, for each dam, in the order of saving."""
     name: str
     author: str
-    time: datetime
+    time: datetime.datetime
     note: str
+    date: datetime.date
+    """Of its assessment: see `timeline.py`. An older release's is the day of its saving."""
     fingerprint: str | None
     """None where this revision removed the dam."""
     combine: Combine | None
@@ -94,6 +97,20 @@ class Changes:
 
 
 @dataclass(frozen=True)
+class Relink:
+    """What a change to a dam's PFMs did to one of its records."""
+
+    record: RecordKey
+    what: str
+    doubtful: bool
+    """Whether somebody should look at it."""
+
+    def __str__(self) -> str:
+        kind, dam, record = self.record
+        return f'{kind.capitalize()} "{record}" of dam "{dam}": {self.what}'
+
+
+@dataclass(frozen=True)
 class SaveReport:
     """What a save did: what `Portfolio.copy_to` returns.
 
@@ -102,12 +119,20 @@ class SaveReport:
     dams, inventory
         The `Changes` to the models, and to the inventory.
     revisions
-        The revision of each dam given, after the save.
+        The revision that holds each dam given, after the save.
+    past
+        The dams of which an older assessment was given, each with the date of the newer one that
+        stays in force.
+    records, relinked
+        What became of each record given, and of the stored ones whose PFMs changed.
     """
 
     dams: Changes
     inventory: Changes
     revisions: dict[str, int]
+    past: dict[str, datetime.date] = field(default_factory=dict, repr=False)
+    records: dict[RecordKey, Change] = field(default_factory=dict, repr=False)
+    relinked: tuple[Relink, ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ import operator
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date
 
 from pydantic import ValidationError
 
@@ -14,6 +15,7 @@ from engine.model.dam import Dam
 from engine.model.graph import to_dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
+from graphstore import timeline
 from graphstore.backend import ROWS_AT_ONCE, DamHead, RevisionRow, Transaction, batches
 from graphstore.datatypes import DamSummary, Revision, SavedDam
 from graphstore.encoding.entries import read_results, read_snapshot
@@ -70,8 +72,8 @@ def heads(tx: Transaction, dams: Sequence[str]) -> list[DamHead]:
 
 
 def no_such_dam(tx: Transaction, dam: str) -> NotFoundError | DamagedError:
-    if revisions := _revisions(tx.revisions([dam])):
-        if not (last := revisions[-1]).removal:
+    if last := timeline.in_force(_revisions(tx.revisions([dam]))):
+        if not last.removal:
             return _vanished(last)
         return NotFoundError(
             f'Dam "{dam}" was removed in its revision {last.number}. Restore it first.'
@@ -143,6 +145,10 @@ def stale(dams: Sequence[str]) -> StaleResultsError:
     )
 
 
+def all_histories(tx: Transaction) -> dict[str, list[Revision]]:
+    return histories(tx, sorted([*(each.id for each in tx.summaries()), *tx.removed_dams()]))
+
+
 def history(tx: Transaction, dam: str) -> list[Revision]:
     if rows := tx.revisions([dam]):
         return _revisions(rows)
@@ -158,20 +164,20 @@ def histories(tx: Transaction, dams: Sequence[str]) -> dict[str, list[Revision]]
 
 
 def removals(tx: Transaction) -> list[Revision]:
-    latest = {revision.dam: revision for revision in _revisions(tx.revisions(tx.removed_dams()))}
+    revisions = timeline.in_order(_revisions(tx.revisions(tx.removed_dams())))
+    latest = {revision.dam: revision for revision in revisions}
     for last in latest.values():
         if not last.removal:
             raise _vanished(last)
-    return list(latest.values())
+    return [latest[dam] for dam in sorted(latest)]
 
 
 def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
     revisions = history(tx, dam)
-    saved = [each.number for each in revisions if not each.removal]
+    saved = [each.number for each in timeline.in_order(revisions) if not each.removal]
     number = saved[-1] if revision is None else operator.index(revision)
     if number in saved:
-        with readable(f'Revision {number} of dam "{dam}"'):
-            return with_id(read_snapshot(tx.snapshot(dam, number)), dam)
+        return saved_model(tx, dam, number)
     if 1 <= number <= len(revisions):
         raise NotFoundError(
             f'Revision {number} removed dam "{dam}", so it holds no model. Take {number - 1}.'
@@ -179,6 +185,17 @@ def snapshot(tx: Transaction, dam: str, revision: int | None) -> Dam:
     raise NotFoundError(
         f'Dam "{dam}" has no revision {number}. They run from 1 to {len(revisions)}.'
     )
+
+
+def saved_model(tx: Transaction, dam: str, revision: int) -> Dam:
+    """Of a revision that is known to hold one."""
+    with readable(f'Revision {revision} of dam "{dam}"'):
+        return with_id(read_snapshot(tx.snapshot(dam, revision)), dam)
+
+
+def model_as_of(tx: Transaction, dam: str, day: date) -> tuple[Dam, Revision] | None:
+    then = timeline.in_force(history(tx, dam), day)
+    return (saved_model(tx, dam, then.number), then) if then and not then.removal else None
 
 
 def _revisions(rows: Iterable[RevisionRow]) -> list[Revision]:

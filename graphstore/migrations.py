@@ -99,6 +99,7 @@ ADD_PROVENANCE = Migration(
     format=4,
     sql=(
         "ALTER TABLE revisions ADD COLUMN from_sheets INTEGER",
+        "ALTER TABLE revisions ADD COLUMN date TEXT",
         """CREATE TABLE checksums (
             of_table TEXT, owner TEXT, checksum INTEGER NOT NULL,
             PRIMARY KEY (of_table, owner)) WITHOUT ROWID""",

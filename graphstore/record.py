@@ -6,6 +6,9 @@ from typing import Annotated, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ConfigDict, StringConstraints
 
+WHOLE_PORTFOLIO = ""
+"""The `dam` of a record that belongs to no one dam."""
+
 _STRICT = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 _EdgeType = Annotated[str, StringConstraints(pattern=r"^[A-Z][A-Z_]*$")]
 
@@ -14,6 +17,13 @@ class Body(BaseModel):
     """The base of what a record says. A field that a later release adds must have a default."""
 
     model_config = _STRICT
+
+
+class AboutPfms(Body):
+    """The base of a body whose record follows its PFMs: see `records/following.py`."""
+
+    pfms_gone: tuple[str, ...] = ()
+    """The PFMs that it named and that have left the model, each as `id: name`, or its id."""
 
 
 B = TypeVar("B", bound=Body)
@@ -51,7 +61,7 @@ class Record(Generic[B]):
     """Unique among its dam's records of this kind."""
     body: B
     pfms: tuple[str, ...] = ()
-    """Of its dam. One that has left the model since is still listed."""
+    """Of its dam."""
     other_dam: str | None = None
 
     @property

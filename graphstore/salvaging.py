@@ -3,7 +3,7 @@
 import json
 
 from engine.model.graph import to_graph
-from graphstore import verifying
+from graphstore import timeline, verifying
 from graphstore.backend import DamHead, RevisionRow, Transaction
 from graphstore.copying import PackedDam, WholePortfolio
 from graphstore.datatypes import Progress
@@ -23,14 +23,16 @@ def sound_part(
     signed = signature(author, "Salvaged from a damaged portfolio, without its history")
     dams, revisions = [], list(found.removed)
     for dam, history in found.models:
-        fingerprint, number = dam.fingerprint(), len(history) or 1
-        if history and history[-1].fingerprint:
-            fingerprint = history[-1].fingerprint
+        fingerprint, number = dam.fingerprint(), 1
+        if present := timeline.in_force(row.revision() for row in history):
+            fingerprint, number = present.fingerprint or fingerprint, present.number
         bare = DamHead(dam.id, "", dam.name, dam.combine, 0, fingerprint, _NO_RESULTS, *[""] * 4)
         head = joined_head(bare, json.dumps(dam.attributes), number, found.inventory.get(dam.id))
         dams.append(PackedDam(head, pack(flatten(to_graph(dam)), []), b""))
         revisions += history or [
-            RevisionRow(dam.id, 1, head.title, *signed, fingerprint, snapshot=snapshot_of(dam))
+            RevisionRow(
+                dam.id, 1, head.title, *signed, None, fingerprint, snapshot=snapshot_of(dam)
+            )
         ]
     settings, inventory = new_state(found.settings).settings, list(found.inventory.values())
     return WholePortfolio(settings, dams, revisions, inventory, found.records), found.damage

@@ -2,13 +2,13 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import NamedTuple, get_args
 from uuid import uuid4
 
 from engine.combining import Combine
 from engine.settings import Settings
-from graphstore import inventory, loading, renaming
+from graphstore import inventory, loading, renaming, timeline
 from graphstore.backend import (
     ROWS_AT_ONCE,
     DamHead,
@@ -19,7 +19,7 @@ from graphstore.backend import (
     Transaction,
     batches,
 )
-from graphstore.datatypes import Change, Changes, InventoryRow, Progress, SaveReport
+from graphstore.datatypes import Change, Changes, InventoryRow, Progress, Revision, SaveReport
 from graphstore.encoding.entries import Entry, unpack
 from graphstore.encoding.search_text import overlay, search_text, shape
 from graphstore.errors import ConflictError, StoreError
@@ -51,69 +51,112 @@ class Batch(NamedTuple):
         return {new: old for old, new in self.renames.items()}
 
 
-def report(tx: Transaction, given: Batch) -> SaveReport:
-    """What the save would do. Raises `ConflictError`."""
-    return _planned(tx, given)[0]
+class Placed(NamedTuple):
+    """Where an entry goes in its dam's history."""
+
+    entry: Entry
+    change: Change
+    revision: int
+    date: date
+    newer: Revision | None
+    """The revision that stays in force, if the entry is an older assessment."""
+    replaces: Revision | None
+    """The dam's last model, if the entry comes into force after one."""
 
 
-def _planned(tx: Transaction, given: Batch) -> tuple[SaveReport, list[inventory.Update]]:
-    changes: dict[str, Change] = {}
-    revisions, former = {}, given.former_ids
+class Plan(NamedTuple):
+    """What a save would do."""
+
+    placed: list[Placed]
+    updates: list[inventory.Update]
+
+    def report(self) -> SaveReport:
+        return SaveReport(
+            _grouped({each.entry.id: each.change for each in self.placed}),
+            _grouped({update.row.id: update.change for update in self.updates}),
+            {each.entry.id: each.revision for each in self.placed},
+            {each.entry.id: each.newer.date for each in self.placed if each.newer},
+        )
+
+
+def plan(tx: Transaction, given: Batch) -> Plan:
+    """Raises `ConflictError`."""
+    placed, former = [], given.former_ids
     for batch in batches(given.entries, ROWS_AT_ONCE):
         ids = [former.get(entry.id, entry.id) for entry in batch]
-        heads, latest = tx.heads(ids), tx.latest_revisions(ids)
+        heads, histories = tx.heads(ids), loading.histories(tx, ids)
         for entry, stored_as in zip(batch, ids, strict=True):
-            head, current = heads.get(stored_as), latest.get(stored_as, 0)
             if entry.id in given.renames and entry.id not in former:  # it takes an id set free
-                head, current = None, 0
-            if head is not None and head.fingerprint == entry.fingerprint:
-                changes[entry.id] = "unchanged"
-                revisions[entry.id] = head.revision
-                continue
-            new_as_wanted = head is None and entry.based_on == 0
-            if entry.based_on not in (None, current) and not new_as_wanted:
-                raise _conflict(tx, stored_as, entry.based_on, current)
-            changes[entry.id] = "added" if head is None else "changed"
-            revisions[entry.id] = current + 1
-    renaming.check(tx, given.renames, changes.keys())
-    updates = inventory.updates(tx, given.inventory, changes)
-    listed = _grouped({update.row.id: update.change for update in updates})
-    return SaveReport(_grouped(changes), listed, revisions), updates
+                placed.append(_placed(entry, None, []))
+            else:
+                placed.append(_placed(entry, heads.get(stored_as), histories.get(stored_as, [])))
+    for each in placed:
+        if each.newer and each.entry.id in former:
+            raise StoreError(
+                f'Dam "{each.newer.dam}" cannot take the id "{each.entry.id}" from an assessment '
+                f"that is older than its latest, of {each.newer.date}. Rename it first."
+            )
+    ids = [each.entry.id for each in placed]
+    renaming.check(tx, given.renames, ids)
+    changes = {each.entry.id: each.change for each in placed}
+    return Plan(placed, inventory.updates(tx, given.inventory, changes))
+
+
+def _placed(entry: Entry, head: DamHead | None, history: list[Revision]) -> Placed:
+    present = timeline.in_force(history)
+    day = timeline.date_of(entry, present)
+    then = timeline.in_force(history, day)
+    newer = present if present is not then else None
+    stored = then.fingerprint if then and (newer or not head) else head and head.fingerprint
+    if then and stored == entry.fingerprint and (entry.date is None or then.date == day):
+        return Placed(entry, "unchanged", then.number, then.date, newer, None)
+    if newer:  # nobody's work is displaced, so there is no conflict
+        return Placed(entry, "changed", len(history) + 1, day, newer, None)
+    new_as_wanted = head is None and entry.based_on == 0
+    if entry.based_on not in (None, present.number if present else 0) and not new_as_wanted:
+        raise _conflict(entry, present)
+    change: Change = "changed" if head else "added"
+    return Placed(entry, change, len(history) + 1, day, None, timeline.last_model(history))
 
 
 def apply(
-    tx: Transaction, given: Batch, author: str, note: str, progress: Progress | None
-) -> SaveReport:
-    outcome, updates = _planned(tx, given)
-    same_dams, former = set(outcome.dams.unchanged), given.former_ids
-    rows = [update for update in updates if update.change != "unchanged"]
-    entries = [entry for entry in given.entries if entry.id not in same_dams]
+    tx: Transaction, given: Batch, planned: Plan, author: str, note: str, progress: Progress | None
+) -> None:
+    former = given.former_ids
+    rows = [update for update in planned.updates if update.change != "unchanged"]
+    news = [each for each in planned.placed if each.change != "unchanged"]
+    added, changed, same = (
+        [each.entry for each in planned.placed if each.change == how and not each.newer]
+        for how in get_args(Change)
+    )
     default, (author, time, note) = loading.settings(tx).combine, signature(author, note)
-    advance = counter(progress, len(rows) + len(entries))
+    advance = counter(progress, len(rows) + len(news))
     for old, new in given.renames.items():
         renaming.move(tx, old, new)
     for some_rows in batches(rows, ROWS_AT_ONCE):
         _put_inventory(tx, some_rows)
         advance(len(some_rows))
-    inventory.join(tx, [*outcome.dams.added, *former, *_stale(tx, outcome.dams.changed)])
-    for batch in batches(entries):
-        dams, revisions = _stored(tx, batch, outcome.revisions), []
-        for entry, dam in zip(batch, dams, strict=True):
-            why = renaming.noted(former[entry.id], note) if entry.id in former else note
-            revisions.append(_revision(entry, dam.head, default, (author, time, why)))
+    stale = _stale(tx, [entry.id for entry in changed])
+    inventory.join(tx, [*(entry.id for entry in added), *former, *stale])
+    for batch in batches(news):
+        numbers = {each.entry.id: each.revision for each in batch}
+        dams, revisions = _stored(tx, [each.entry for each in batch], numbers), []
+        for each, dam in zip(batch, dams, strict=True):
+            why = renaming.noted(former[dam.head.id], note) if dam.head.id in former else note
+            revisions.append(_revision(each, dam.head, default, (author, time, why)))
         tx.add_revisions(revisions)
-        tx.put_dams(dams)
+        if present := [dam for each, dam in zip(batch, dams, strict=True) if not each.newer]:
+            tx.put_dams(present)
         advance(len(batch))
-    if outcome.dams.changed:
+    if changed:
         tx.drop_unused_centers()
-    if same_dams:
-        replace_results(tx, [entry for entry in given.entries if entry.id in same_dams])
-    if rows or entries:
+    if same:
+        replace_results(tx, same)
+    if rows or news:
         touch(tx)
-    return outcome
 
 
-def remove(tx: Transaction, dams: Sequence[str], author: str, note: str) -> None:
+def remove(tx: Transaction, dams: Sequence[str], author: str, note: str, day: date | None) -> None:
     if not dams:
         return
     heads: list[DamHead] = []
@@ -123,10 +166,23 @@ def remove(tx: Transaction, dams: Sequence[str], author: str, note: str) -> None
         tx.delete_listings(list(only_listed))
     signed = signature(author, note)
     for batch in batches(heads):
-        tx.add_revisions([RevisionRow(h.id, h.revision + 1, h.title, *signed) for h in batch])
+        histories = loading.histories(tx, [head.id for head in batch])
+        tx.add_revisions([_removal(h, histories.get(h.id, []), day, signed) for h in batch])
         tx.delete_dams([head.id for head in batch])
     tx.drop_unused_centers()
     touch(tx)
+
+
+def _removal(
+    head: DamHead, history: list[Revision], given: date | None, signed: tuple[str, str, str]
+) -> RevisionRow:
+    present = timeline.in_force(history)
+    day = timeline.dated(head.id, given, present)
+    if present and day < present.date:
+        raise StoreError(
+            f'Dam "{head.id}" cannot have been removed on {day}: it was assessed on {present.date}.'
+        )
+    return RevisionRow(head.id, len(history) + 1, head.title, *signed, day.isoformat())
 
 
 def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
@@ -174,26 +230,28 @@ def _grouped(changes: dict[str, Change]) -> Changes:
     return Changes(*(tuple(k for k in changes if changes[k] == how) for how in get_args(Change)))
 
 
-def _conflict(tx: Transaction, dam: str, based_on: int | None, current: int) -> ConflictError:
+def _conflict(entry: Entry, present: Revision | None) -> ConflictError:
+    dam, based_on = present.dam if present else entry.id, entry.based_on
     remedy = "Compare yours with the latest"
-    if not current:
+    if present is None:
         cause = f"has no revision {based_on} in this portfolio"
         remedy = "If it was renamed, change it under its new id. Or else save it as a new dam"
     elif based_on == 0:
         cause = "is in the portfolio already"
     else:
-        last = loading.history(tx, dam)[-1]
         cause = (
-            f"was {'removed' if last.removal else 'saved'} by {last.author} at "
-            f"{last.time:%Y-%m-%d %H:%M} UTC as revision {current}, and your changes were made to "
-            f"revision {based_on}"
+            f"was {'removed' if present.removal else 'saved'} by {present.author} at "
+            f"{present.time:%Y-%m-%d %H:%M} UTC as revision {present.number}, and your changes "
+            f"were made to revision {based_on}"
         )
+    current = present.number if present else 0
     return ConflictError(f'Dam "{dam}" {cause}. Nothing was saved. {remedy}.', dam, current)
 
 
 def _revision(
-    entry: Entry, head: DamHead, default: Combine, signed: tuple[str, str, str]
+    placed: Placed, head: DamHead, default: Combine, signed: tuple[str, str, str]
 ) -> RevisionRow:
+    entry = placed.entry
     way = entry.combine or default
     risk = entry.risks[way]
     return RevisionRow(
@@ -201,6 +259,7 @@ def _revision(
         head.revision,
         head.title,
         *signed,
+        placed.date.isoformat(),
         head.fingerprint,
         way,
         entry.from_sheets,

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
 from functools import partial
 from typing import Any, Literal, Self, TypeVar
 
@@ -46,6 +48,7 @@ from graphstore.ranking_rows import (
     ThreatRow,
 )
 from graphstore.record import B, Kind, Record, RecordKey, RecordRevision
+from graphstore.records import following
 from graphstore.records import loading as record_loading
 from graphstore.records import saving as record_saving
 
@@ -174,10 +177,13 @@ class Store:
         author: str,
         note: str = "",
         renames: Mapping[str, str] | None = None,
+        records: Iterable[Record[Any]] = (),
+        settings: Callable[[Settings], Settings] | None = None,
+        match_pfms: following.Matcher = following.by_id,
         dry_run: bool = False,
         progress: Progress | None = None,
     ) -> SaveReport:
-        """Save dams (see `prepare`) and inventory rows: all of them, or none.
+        """Save dams (see `prepare`), inventory rows, records and settings: all of them, or none.
 
         Each dam that differs gets a revision; one that does not changes nothing. An entry made
         from an outdated revision raises `ConflictError`. To restore a revision or a removed dam,
@@ -185,16 +191,31 @@ class Store:
 
         `renames` gives old ids with their new ones. Each such dam needs an entry with the new id
         (see `with_id`), which is based on a revision of the old. Its history and records follow.
+
+        An entry that is dated before its dam's latest only joins the history. Stored records that
+        are not among `records` follow their PFMs, as `match_pfms` finds them in the new model.
         """
         moved = {old: new for old, new in (renames or {}).items() if old != new}
         given = saving.Batch(saving.distinct(entries), list(inventory), moved)
-        if dry_run:
-            return self._read(lambda tx: saving.report(tx, given))
-        return self._write(lambda tx: saving.apply(tx, given, author, note, progress))
+        checked = record_saving.checked(records)
 
-    def remove(self, dams: Sequence[str], *, author: str, note: str = "") -> None:
+        def work(tx: Transaction) -> SaveReport:
+            models = saving.plan(tx, given)
+            beside = record_saving.plan(tx, checked, models, given.former_ids, match_pfms)
+            if not dry_run:
+                if settings:
+                    saving.change_settings(tx, settings)
+                saving.apply(tx, given, models, author, note, progress)
+                record_saving.apply(tx, beside, author, note)
+            return replace(models.report(), records=beside.changes, relinked=tuple(beside.relinked))
+
+        return self._read(work) if dry_run else self._write(work)
+
+    def remove(
+        self, dams: Sequence[str], *, author: str, note: str = "", day: date | None = None
+    ) -> None:
         """Take models out, as a revision of each. A dam with no model loses its inventory row."""
-        self._write(lambda tx: saving.remove(tx, dams, author, note))
+        self._write(lambda tx: saving.remove(tx, dams, author, note, day))
 
     def dams(self) -> list[DamSummary]:
         """The dams that have a model, by id."""
@@ -213,16 +234,22 @@ class Store:
     # History
 
     def history(self, dam: str) -> list[Revision]:
-        """Oldest first. A removed dam keeps its history."""
+        """In the order of saving: see `timeline.py`. A removed dam keeps its history."""
         return self._read(lambda tx: loading.history(tx, dam))
 
-    def histories(self, dams: Sequence[str]) -> dict[str, list[Revision]]:
-        """The `history` of each of these dams that has one, read at one moment."""
+    def histories(self, dams: Sequence[str] | None = None) -> dict[str, list[Revision]]:
+        """The `history` of each of these dams that has one, or of all, read at one moment."""
+        if dams is None:
+            return self._read(loading.all_histories)
         return self._read(lambda tx: loading.histories(tx, dams))
 
     def load_revision(self, dam: str, revision: int | None = None) -> Dam:
-        """The model at a revision; by default the last one saved, even of a removed dam."""
+        """The model at a revision; by default the last in force, even of a removed dam."""
         return self._read(lambda tx: loading.snapshot(tx, dam, revision))
+
+    def load_as_of(self, dam: str, day: date) -> tuple[Dam, Revision] | None:
+        """The model in force on a day. None if it was not yet assessed, or had been removed."""
+        return self._read(lambda tx: loading.model_as_of(tx, dam, day))
 
     def removed(self) -> list[Revision]:
         """The revision that removed each dam that is now out of the portfolio, by id."""
@@ -234,10 +261,7 @@ class Store:
         self, records: Iterable[Record[Any]], *, author: str, note: str = "", dry_run: bool = False
     ) -> dict[RecordKey, Change]:
         """Save records of any kinds: all of them, or none. Each that differs gets a revision."""
-        checked = record_saving.checked(records)
-        if dry_run:
-            return self._read(lambda tx: record_saving.changes(tx, checked))
-        return self._write(lambda tx: record_saving.save(tx, checked, author, note))
+        return self.save(records=records, author=author, note=note, dry_run=dry_run).records
 
     def delete_records(self, keys: Sequence[RecordKey], *, author: str, note: str = "") -> None:
         """Delete all of them or none, as a revision of each."""
@@ -250,6 +274,12 @@ class Store:
     def record_history(self, kind: Kind[B], dam: str, record: str) -> list[RecordRevision[B]]:
         """Oldest first. A deleted record keeps its history."""
         return self._read(lambda tx: record_loading.history(tx, kind, dam, record))
+
+    def record_histories(
+        self, kind: Kind[B], dams: Sequence[str] | None = None
+    ) -> dict[RecordKey, list[RecordRevision[B]]]:
+        """The `record_history` of every record of these dams, or of all."""
+        return self._read(lambda tx: record_loading.histories(tx, kind, dams))
 
     # Results
 

@@ -1,7 +1,7 @@
 """Go through a whole store that may be damaged, and tell what is sound from what is not.
 
-A present model is stored twice, as a graph and in its last revision, and each has a fingerprint. So
-either can vouch for the other, or stand in for it.
+A present model is stored twice, as a graph and in its revision in force, and each has a
+fingerprint. So either can vouch for the other, or stand in for it.
 """
 
 import hashlib
@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, TypeVar
 from engine.model.dam import Dam
 from engine.model.graph import to_dam
 from engine.wording import first_few
-from graphstore import loading
+from graphstore import loading, timeline
 from graphstore.backend import (
     ROWS_AT_ONCE,
     DamHead,
@@ -33,7 +33,7 @@ from graphstore.encoding.result_rows import risks_by_key, tabulate
 from graphstore.encoding.search_text import overlay, search_text
 from graphstore.encoding.stamp import STAMP
 from graphstore.errors import DamagedError, raise_if_cut_short
-from graphstore.record import RecordRow
+from graphstore.record import WHOLE_PORTFOLIO, RecordRow
 from graphstore.records import loading as records
 from graphstore.records.kinds import KINDS
 from graphstore.saving import counter
@@ -105,7 +105,7 @@ def examine(tx: Transaction, progress: Progress | None, *, keep: bool = True) ->
         if not keep:
             found.models, found.removed = [], []
         advance(len(batch))
-    _examine_records(tx, sorted({*listed, *dams}), found)
+    _examine_records(tx, sorted({WHOLE_PORTFOLIO, *listed, *dams}), found)
     return found
 
 
@@ -177,14 +177,16 @@ def _examine_dams(tx: Transaction, dams: Sequence[str], found: Findings) -> None
 def _sort_out(tx: Transaction, dam: str, traces: _Traces, found: Findings) -> Damage | None:
     """Keep what is sound of a dam's model and history, and say what is not."""
     head, graph, revisions, has_no_model = traces
-    if revisions and revisions[-1].snapshot is None and not (head or graph):
+    in_force = timeline.in_force(row.revision() for row in revisions or ())
+    present = revisions[in_force.number - 1] if revisions and in_force else None
+    if revisions and present and present.snapshot is None and not (head or graph):
         found.removed += revisions
         loss = "It is copied as a removed dam. Check that it was not restored later."
         certain = tx.examination.sees_every_change
         fault = Damage("model", dam, "It cannot be looked up.", None if certain else loss)
         return None if has_no_model else fault
-    if revisions and (saved := _last_saved(tx, revisions[-1])):
-        last = revisions[-1].number, revisions[-1].fingerprint
+    if revisions and present and (saved := _last_saved(tx, present)):
+        last = present.number, present.fingerprint
         same_head = head is not None and (head.revision, head.fingerprint) == last
         same_graph = graph is not None and graph.fingerprint() == saved.fingerprint()
         if same_head or same_graph or head is None:
@@ -259,8 +261,9 @@ def _examine_records(tx: Transaction, dams: Sequence[str], found: Findings) -> N
     for batch in batches(dams, ROWS_AT_ONCE):
         for dam, rows in _each(tx, batch, lambda ids: dict(_records(tx, ids))).items():
             if rows is None:
-                loss = "Its records are left behind."
-                found.damage.append(Damage("records", dam, "Its records are damaged.", loss))
+                what = "Its records" if dam else "The portfolio's own records, such as its plans,"
+                problem, loss = f"{what} are damaged.", f"{what} are left behind."
+                found.damage.append(Damage("records", dam or None, problem, loss))
             found.records += rows or ()
 
 

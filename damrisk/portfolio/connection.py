@@ -4,6 +4,7 @@ Stored results are never shown stale: another version's are computed again first
 computed when a question first needs them.
 """
 
+import datetime
 import logging
 import tempfile
 import threading
@@ -146,10 +147,10 @@ class Connection:
         return copy
 
 
-def stored_entry(dam: Dam, based_on: int | None = None) -> Entry:
+def stored_entry(dam: Dam, based_on: int | None = None, date: datetime.date | None = None) -> Entry:
     """Evaluate a model that has no file, and make it ready to save."""
     with naming_the_dam(dam):
-        return prepare(dam, evaluate_all, based_on=based_on)
+        return prepare(dam, evaluate_all, based_on=based_on, date=date)
 
 
 def way_of_combining(asked: Combine | None, dam: Dam, settings: Settings) -> Combine:

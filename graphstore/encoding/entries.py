@@ -1,5 +1,6 @@
 """A dam made ready to save. All the costly work is done here, before any transaction begins."""
 
+import datetime
 import json
 import pickle
 import zlib
@@ -42,6 +43,8 @@ class Entry:
     packed: bytes
     from_sheets: bool = False
     """Whether an import of spreadsheets made it. Its revision records that."""
+    date: datetime.date | None = None
+    """The day of its assessment, if that is given: see `timeline.py`."""
 
 
 def prepare(
@@ -50,6 +53,7 @@ def prepare(
     *,
     based_on: int | None = None,
     from_sheets: bool = False,
+    date: datetime.date | None = None,
 ) -> Entry:
     """Turn a dam into its graph, read it back, and evaluate what was read in every way."""
     graph = to_graph(dam)
@@ -70,6 +74,7 @@ def prepare(
         results=zlib.compress(_results_json().dump_json(ordered, exclude=_IN_ROWS), 1),
         packed=pack(flatten(graph), figures),
         from_sheets=from_sheets,
+        date=date,
     )
 
 

@@ -131,10 +131,6 @@ class Neo4jTransaction:
         rows = self._among(f"{_EACH_REVISION} RETURN {cells}", dams)
         return [RevisionRow.of(row) for row in rows]
 
-    def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]:
-        rows = self._among(f"{_EACH_REVISION} RETURN id, max(v.number)", dams)
-        return {row[0]: row[1] for row in rows}
-
     def removed_dams(self) -> list[str]:
         return self._column(
             """MATCH (v:DamriskRevision) WHERE NOT (v)<-[:HAS_REVISION]-(:DamriskDam)
@@ -146,7 +142,10 @@ class Neo4jTransaction:
         return bytes(self._column(statement, dams=[dam], number=revision)[0])
 
     def add_revisions(self, revisions: Sequence[RevisionRow]) -> None:
-        statement = "UNWIND $rows AS row CREATE (v:Revision:Damrisk:DamriskRevision) SET v = row"
+        statement = """
+            UNWIND $rows AS row CREATE (v:Revision:Damrisk:DamriskRevision) SET v = row
+            WITH row, v MATCH (d:DamriskDam {id: row.dam}) USING INDEX d:DamriskDam(id)
+            CREATE (d)-[:HAS_REVISION]->(v)"""
         names = (*REVISION_COLUMNS, "snapshot")
         self._rows(statement, rows=[dict(zip(names, r.cells(), strict=True)) for r in revisions])
 

@@ -30,15 +30,21 @@ def records(tx: Transaction, kind: Kind[B], dams: Sequence[str] | None) -> list[
 
 
 def history(tx: Transaction, kind: Kind[B], dam: str, record: str) -> list[RecordRevision[B]]:
-    found = [row for row in rows(tx, declared(kind), [dam], history=True) if row.id == record]
-    if not found:
-        raise no_such_record(RecordKey(kind.name, dam, record))
-    return [
-        RecordRevision(
-            row.number, row.author, datetime.fromisoformat(row.time), row.note, record_of(kind, row)
-        )
-        for row in found
-    ]
+    key = RecordKey(kind.name, dam, record)
+    if found := histories(tx, kind, [dam]).get(key):
+        return found
+    raise no_such_record(key)
+
+
+def histories(
+    tx: Transaction, kind: Kind[B], dams: Sequence[str] | None
+) -> dict[RecordKey, list[RecordRevision[B]]]:
+    found: dict[RecordKey, list[RecordRevision[B]]] = {}
+    for row in rows(tx, declared(kind), dams, history=True):
+        time, record = datetime.fromisoformat(row.time), record_of(kind, row)
+        revision = RecordRevision(row.number, row.author, time, row.note, record)
+        found.setdefault(row.key, []).append(revision)
+    return found
 
 
 def record_of(kind: Kind[B], row: RecordRow) -> Record[B] | None:

@@ -1,20 +1,23 @@
 """The rules of saving records: what is valid, what counts as a change, and what history keeps."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
 from engine.errors import did_you_mean
 from graphstore.backend import ROWS_AT_ONCE, Transaction, batches
-from graphstore.datatypes import Change
+from graphstore.datatypes import Change, Relink
+from graphstore.encoding.entries import read_snapshot
 from graphstore.errors import NotFoundError, StoreError
-from graphstore.loading import first_fault, no_such_dam
-from graphstore.record import Record, RecordKey, RecordRow
+from graphstore.loading import first_fault, histories, no_such_dam, saved_model
+from graphstore.record import WHOLE_PORTFOLIO, AboutPfms, Record, RecordKey, RecordRow
+from graphstore.records.following import Matcher, followed
+from graphstore.records.kinds import KINDS
 from graphstore.records.loading import declared, no_such_record, record_of, rows
-from graphstore.saving import signature, touch
+from graphstore.saving import Plan, signature, touch
 
 Records = dict[RecordKey, Record[Any]]
 
@@ -28,34 +31,76 @@ def checked(records: Iterable[Record[Any]]) -> Records:
     return found
 
 
-def changes(tx: Transaction, records: Records) -> dict[RecordKey, Change]:
-    """What saving them would do."""
-    return _compare(tx, records, _latest(tx, records))
+class RecordPlan(NamedTuple):
+    """What a save would do to records."""
+
+    changes: dict[RecordKey, Change]
+    """Of those that it is given."""
+    relinked: list[Relink]
+    revisions: list[tuple[Record[Any], int, str | None]]
+    """Each with its number, and with a note of its own if it only follows its PFMs."""
 
 
-def save(tx: Transaction, records: Records, author: str, note: str) -> dict[RecordKey, Change]:
-    latest, signed = _latest(tx, records), signature(author, note)
-    outcome = _compare(tx, records, latest)
+def plan(
+    tx: Transaction, records: Records, models: Plan, former_ids: Mapping[str, str], match: Matcher
+) -> RecordPlan:
+    """Beside the `models` of the same save, before any of them is written."""
+    latest = _latest(tx, records, former_ids)
+    changes = _compare(tx, records, latest, models)
+    planned = RecordPlan(changes, [], [])
+    for key, record in records.items():
+        if changes[key] != "unchanged":
+            planned.revisions.append((record, latest[key].number + 1 if key in latest else 1, None))
+    _follow(tx, records, models, match, planned)
+    return planned
+
+
+def apply(tx: Transaction, planned: RecordPlan, author: str, note: str) -> None:
+    author, time, note = signature(author, note)
     revisions = [
         RecordRow(
-            *key,
-            latest[key].number + 1 if key in latest else 1,
-            *signed,
+            *record.key,
+            number,
+            author,
+            time,
+            own_note or note,
             labels=record.kind.labels.model_dump_json(),
             body=record.body.model_dump_json(),
             pfms=json.dumps(record.pfms),
             other_dam=record.other_dam,
             in_force=True,
         )
-        for key, record in records.items()
-        if outcome[key] != "unchanged"
+        for record, number, own_note in planned.revisions
     ]
     _add(tx, revisions)
-    return outcome
+
+
+def _follow(
+    tx: Transaction, given: Records, models: Plan, match: Matcher, planned: RecordPlan
+) -> None:
+    """The stored records of each dam whose model is replaced, unless they are given too."""
+    replaced = {each.replaces.dam: each for each in models.placed if each.replaces}
+    linked: dict[str, list[tuple[Record[Any], int]]] = {}
+    for row in rows(tx, dams=list(replaced)) if replaced else ():
+        record = record_of(KINDS[row.kind], row) if row.kind in KINDS else None
+        if record and isinstance(record.body, AboutPfms) and (record.pfms or record.body.pfms_gone):
+            record = replace(record, dam=replaced[row.dam].entry.id)
+            if record.key not in given:
+                linked.setdefault(row.dam, []).append((record, row.number))
+    for dam, its_records in linked.items():
+        last, entry = replaced[dam].replaces, replaced[dam].entry
+        assert last is not None
+        old, new = saved_model(tx, dam, last.number), read_snapshot(entry.snapshot)
+        successors = match(old, new)
+        for record, number in its_records:
+            now, relinks = followed(record, old, new, successors)
+            planned.relinked.extend(relinks)
+            if now != record:
+                planned.revisions.append((now, number + 1, " ".join(r.what for r in relinks)))
 
 
 def delete(tx: Transaction, keys: Sequence[RecordKey], author: str, note: str) -> None:
-    latest, signed, deletions = _latest(tx, keys), signature(author, note), []
+    latest, signed, deletions = _latest(tx, keys, {}), signature(author, note), []
     for key in dict.fromkeys(keys):
         if (last := latest.get(key)) is None or not last.in_force:
             raise no_such_record(key)
@@ -90,17 +135,23 @@ def _valid(record: Record[Any]) -> Record[Any]:
     return replace(record, body=body, pfms=tuple(sorted(set(record.pfms))))
 
 
-def _latest(tx: Transaction, keys: Iterable[RecordKey]) -> dict[RecordKey, RecordRow]:
-    dams: dict[str, list[str]] = {}
+def _latest(
+    tx: Transaction, keys: Iterable[RecordKey], former_ids: Mapping[str, str]
+) -> dict[RecordKey, RecordRow]:
+    """Those of a dam that is being renamed come under its new id."""
+    dams: dict[str, set[str]] = {}
     for key in keys:
-        dams.setdefault(key.kind, []).append(key.dam)
-    return {row.key: row for kind in dams for row in rows(tx, kind, dams[kind], history=True)}
+        dams.setdefault(key.kind, set()).update((key.dam, former_ids.get(key.dam, key.dam)))
+    new_ids = {old: new for new, old in former_ids.items()}
+    found = (row for kind in dams for row in rows(tx, kind, list(dams[kind]), history=True))
+    renamed = (row._replace(dam=new_ids.get(row.dam, row.dam)) for row in found)
+    return {row.key: row for row in renamed}
 
 
 def _compare(
-    tx: Transaction, records: Records, latest: dict[RecordKey, RecordRow]
+    tx: Transaction, records: Records, latest: dict[RecordKey, RecordRow], models: Plan
 ) -> dict[RecordKey, Change]:
-    """A link is checked when it is made, so a record can be changed after its PFM has gone."""
+    """A link is checked when it is made, so a record can be changed after its dam has gone."""
     outcome: dict[RecordKey, Change] = {}
     new_dams: list[str] = []
     new_pfms: list[tuple[RecordKey, str]] = []
@@ -110,8 +161,12 @@ def _compare(
         linked = (old.dam, old.other_dam) if old else ()
         new_dams += [d for d in (key.dam, record.other_dam) if d is not None and d not in linked]
         new_pfms += [(key, pfm) for pfm in record.pfms if old is None or pfm not in old.pfms]
-    _require_dams(tx, new_dams)
-    known = tx.pfm_ids([key.dam for key, _ in new_pfms])
+    saved = {each.entry.id: each.entry for each in models.placed if not each.newer}
+    listed = {update.row.id for update in models.updates}
+    _require_dams(tx, list(set(new_dams) - {WHOLE_PORTFOLIO, *saved, *listed}))
+    dams = {key.dam for key, _ in new_pfms}
+    known = tx.pfm_ids(list(dams - saved.keys()))
+    known |= {dam: list(read_snapshot(saved[dam].snapshot).pfms) for dam in dams & saved.keys()}
     for key, pfm in new_pfms:
         if pfm not in (its_own := known.get(key.dam, [])):
             raise NotFoundError(
@@ -123,6 +178,6 @@ def _compare(
 
 def _require_dams(tx: Transaction, dams: Sequence[str]) -> None:
     """Each has or had a model, or is in the inventory."""
-    never_assessed = set(dams) - tx.latest_revisions(dams).keys()
+    never_assessed = set(dams) - histories(tx, dams).keys()
     if unknown := never_assessed - tx.listings(list(never_assessed)).keys():
         raise no_such_dam(tx, min(unknown))

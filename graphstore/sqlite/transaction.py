@@ -200,14 +200,9 @@ class SqliteTransaction:
         self._checksums.check("revisions", dams)
         columns = ", ".join((*REVISION_COLUMNS, "snapshot" if snapshots else "NULL"))
         if self.format < ADD_PROVENANCE.format:
-            columns = columns.replace("from_sheets", "NULL")
+            columns = columns.replace("from_sheets", "NULL").replace("date", "NULL")
         rows = self._among(f"SELECT {columns} FROM revisions WHERE dam IN ({{}})", dams)
         return [RevisionRow.of(row) for row in rows]
-
-    def latest_revisions(self, dams: Sequence[str]) -> dict[str, int]:
-        self._checksums.check("revisions", dams)
-        statement = "SELECT dam, max(number) FROM revisions WHERE dam IN ({}) GROUP BY dam"
-        return dict(self._among(statement, dams))
 
     def removed_dams(self) -> list[str]:
         self._checksums.check_whole("dams", "revisions")
