@@ -37,3 +37,40 @@ class RankedInvestigation:
     """Of the dam as it is."""
     not_given: tuple[str, ...]
     """The losses of which the value counts only a part, since some PFMs do not give them."""
+
+
+@dataclass(frozen=True)
+class PlannedInvestigation:
+    """Its values are what it adds to the investigations before it, so rows can be added."""
+
+    dam: str
+    dam_name: str
+    investigation: str
+    name: str
+    pfms: tuple[str, ...]
+    """Those whose probability it informs."""
+    cost: float
+    value_per_year: float
+    present_value: float
+    net_value: float
+    cumulative_cost: float
+    cumulative_present_value: float
+    forced: bool
+
+
+@dataclass(frozen=True)
+class InvestigationProgram:
+    """The investigations with the greatest present value less cost that fit a budget."""
+
+    budget: float
+    selected: tuple[PlannedInvestigation, ...]
+    """Most value for the money first."""
+    cost: float
+    value_per_year: float
+    value_per_year_se: float
+    present_value: float
+    useful_budget: float
+    """What the program would cost if there were no limit. More money buys nothing."""
+    optimal: bool
+    """Whether no other set is better, by more than the errors. If not, `warnings` says why."""
+    warnings: tuple[str, ...]
