@@ -1,0 +1,89 @@
+"""The background loss: what a dam's loads would cost a year if it could not fail.
+
+ALL and annual damage are incremental, so they fall when more people drown without a breach. An
+alternative's gain is therefore its fall in each, less any rise in the background.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+
+from engine.evaluation import Simulation
+from engine.evaluation.arithmetic import arithmetic
+from engine.evaluation.study import Studies, Study
+from engine.evaluation.tally import point_tally
+from engine.model.alternatives import changed
+from engine.model.dam import Dam, Failure, Pfm
+from engine.options import Options
+from engine.results import AnnualLoss
+from engine.settings import Estimate
+from engine.trees.refinement import TOLERANCE
+from engine.trees.tree import Factors
+from engine.uncertainty.monte_carlo import sampled_model
+from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, draw
+
+_ROUNDING = 1e-12
+
+
+def background_model(dam: Dam) -> Dam | None:
+    """A model whose ALL and annual damage are this one's background losses. None if it has none.
+
+    Its own PFMs never happen, and each tree ends in a certain one that has the losses without
+    failure. So its loads are partitioned for those losses, and alike whatever the PFMs are.
+    """
+    pfms = {key: pfm.model_copy(update={"status": "excluded"}) for key, pfm in dam.pfms.items()}
+    trees = {}
+    for key, tree in dam.trees.items():
+        if tree.no_failure is not None:
+            certain = f"no failure in {key}"
+            while certain in pfms:
+                certain += "'"
+            pfms[certain] = Pfm.model_construct(p=1.0, consequences=tree.no_failure)
+            steps = (*tree.steps, Failure.model_construct(failure=(certain,)))
+            trees[key] = tree.model_copy(update={"steps": steps, "no_failure": None})
+    return dam.model_copy(update={"pfms": pfms, "trees": trees}) if trees else None
+
+
+class Background:
+    """How alternatives move one dam's background losses."""
+
+    def __init__(self, dam: Dam, estimate: Estimate) -> None:
+        self._dam, self._estimate = dam, estimate
+        self._losses = cache(self._of_version)
+
+    def change(self, alternatives: Sequence[str]) -> AnnualLoss:
+        """With these alternatives, less the dam's as it is. A fall is negative."""
+        changing = tuple(key for key in alternatives if self._dam.alternatives[key].changes)
+        factor = Factors.of(self._dam, alternatives).life_loss
+        if not changing and factor == 1:
+            return AnnualLoss()
+        (before, _), (after, error) = self._losses(()), self._losses(changing)
+        lives, damage = (
+            old if math.isclose(old, new, rel_tol=error) else new
+            for old, new in zip(before, after, strict=True)
+        )
+        return AnnualLoss(lives * factor - before[0], damage - before[1])
+
+    def _of_version(self, changing: tuple[str, ...]) -> tuple[list[float], float]:
+        """Life loss and damage, and the share by which they may differ without a real change."""
+        if (model := background_model(changed(self._dam, changing))) is None:
+            return [0.0, 0.0], _ROUNDING
+        with arithmetic(model):
+            study = Studies(model, Options()).of(())
+            losses = self._mean(study, changing) if self._estimate == "mean" else _point(study)
+        return losses, TOLERANCE if any(tree.coarse.panels for tree in study.trees) else _ROUNDING
+
+    def _mean(self, study: Study, changing: tuple[str, ...]) -> list[float]:
+        simulation = Simulation(study.dam, study=study)
+        if not simulation.inputs:
+            return _point(study)
+        model = sampled_model(self._dam, Options(alternatives=changing))
+        drawn = draw(model, simulation.inputs, DEFAULT_TRIALS, DEFAULT_SEED)
+        return [float(np.mean(each)) for each in simulation.run(drawn, DEFAULT_TRIALS).dam[1:]]
+
+
+def _point(study: Study) -> list[float]:
+    risks = [point_tally(tree.coarse.attribution.tree, study.way).risk for tree in study.trees]
+    return [sum(r.annual_life_loss for r in risks), sum(r.annual_damage for r in risks)]
