@@ -85,22 +85,50 @@ def answers(workplace: Workplace, jobs: Sequence[Job[Answer]]) -> list[Answer]:
     return [found[job.row.id] for job in jobs]
 
 
+def answers_or_faults(
+    workplace: Workplace, jobs: Sequence[Job[Answer]]
+) -> tuple[dict[str, Answer], dict[str, InputError]]:
+    """By dam, in the order of the jobs. A dam with a problem is no error here."""
+    found: dict[str, Answer] = {}
+    _, faults = _gathered(workplace, jobs, found.__setitem__, None)
+    return {job.row.id: found[job.row.id] for job in jobs if job.row.id in found}, faults
+
+
 def gather(
     workplace: Workplace,
     jobs: Sequence[Job[Answer]],
     take: Callable[[str, Answer], None],
     scheduler: str | None = None,
 ) -> int:
-    """Hand each dam's id and answer to `take` as they come. Returns how many were computed."""
+    """Hand each dam's id and answer to `take` as they come. Returns how many were computed.
+
+    A dam with a problem does not stop the others: all problems are raised at the end.
+    """
+    computed, faults = _gathered(workplace, jobs, take, scheduler)
+    if faults:
+        raise advised((each for error in faults.values() for each in error.problems), _HOW_TO_GO_ON)
+    return computed
+
+
+def _gathered(
+    workplace: Workplace,
+    jobs: Sequence[Job[Answer]],
+    take: Callable[[str, Answer], None],
+    scheduler: str | None,
+) -> tuple[int, dict[str, InputError]]:
+    faults: dict[str, InputError] = {}
     missing = {job.row.id: job for job in jobs}
     for kept in _kept(workplace.store, jobs):
         if job := missing.pop(kept.dam, None):
             take(kept.dam, job.read(kept.payload))
     if jobs:
         with closing(_computed(workplace, missing, jobs[0].task, scheduler)) as finished:
-            for new in finished:
-                take(new.dam, missing[new.dam].read(new.payload))
-    return len(missing)
+            for dam, new in finished:
+                if isinstance(new, InputError):
+                    faults[dam] = new
+                else:
+                    take(dam, missing[dam].read(new.payload))
+    return len(missing), {dam: faults[dam] for dam in missing if dam in faults}
 
 
 def _kept(store: Store, jobs: Sequence[Job[Answer]]) -> Iterator[Analysis]:
@@ -112,11 +140,8 @@ def _kept(store: Store, jobs: Sequence[Job[Answer]]) -> Iterator[Analysis]:
 
 def _computed(
     workplace: Workplace, jobs: Mapping[str, Job[Answer]], task: str, scheduler: str | None
-) -> Generator[Analysis, None, None]:
-    """What is finished before an error or Ctrl-C is kept.
-
-    A dam with a problem does not stop the others: all problems are raised at the end.
-    """
+) -> Generator[tuple[str, Analysis | InputError], None, None]:
+    """Each dam's id and outcome. What is finished before an error or Ctrl-C is kept."""
     store = workplace.store
     outcomes = in_parallel(
         _attempt,
@@ -127,16 +152,13 @@ def _computed(
         progress=workplace.reporter(task),
     )
     unsaved: list[Analysis] = []
-    problems: dict[int, tuple[Problem, ...]] = {}
     saved_at = time.monotonic()
     try:
         with closing(outcomes):
-            for position, outcome in outcomes:
-                if isinstance(outcome, InputError):
-                    problems[position] = outcome.problems
-                    continue
-                unsaved.append(outcome)
-                yield outcome
+            for _, (dam, outcome) in outcomes:
+                if isinstance(outcome, Analysis):
+                    unsaved.append(outcome)
+                yield dam, outcome
                 if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
                     store.keep_analyses(unsaved)
                     unsaved, saved_at = [], time.monotonic()
@@ -146,9 +168,6 @@ def _computed(
         raise
     finally:
         store.keep_analyses(unsaved)
-    if problems:
-        found = (problem for position in sorted(problems) for problem in problems[position])
-        raise advised(found, _HOW_TO_GO_ON)
 
 
 def _keep_in_haste(store: Store, finished: list[Analysis]) -> None:
@@ -163,14 +182,15 @@ def _keep_in_haste(store: Store, finished: list[Analysis]) -> None:
     keeping.join(_SECONDS_AFTER_CTRL_C)
 
 
-def _attempt(work: tuple[Dam, Job[Any]]) -> Analysis | InputError:
+def _attempt(work: tuple[Dam, Job[Any]]) -> tuple[str, Analysis | InputError]:
     dam, job = work
     try:
         with naming_the_dam(dam):
             answer = job.compute(dam)
     except InputError as error:
-        return error
-    return Analysis(dam.id, dam.fingerprint(), job.kind, job.key_for(answer), job.written(answer))
+        return dam.id, error
+    key, payload = job.key_for(answer), job.written(answer)
+    return dam.id, Analysis(dam.id, dam.fingerprint(), job.kind, key, payload)
 
 
 def advised(problems: Iterable[Problem], advice: str) -> InputError:
