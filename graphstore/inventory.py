@@ -56,6 +56,11 @@ def updates(tx: Transaction, rows: Sequence[InventoryRow], models: Iterable[str]
     return found
 
 
+def names(tx: Transaction) -> dict[str, str]:
+    listings = (tx.listings(batch) for batch in batches(tx.listed_dams(), ROWS_AT_ONCE))
+    return {dam: row.name for some in listings for dam, row in some.items()}
+
+
 def put(tx: Transaction, changed: Sequence[Update]) -> dict[str, Listing]:
     for row, _, stored_as in changed:
         if stored_as not in (None, row.id):

@@ -33,6 +33,7 @@ from graphstore.errors import (
     damaged,
     raise_if_cut_short,
 )
+from graphstore.inventory import names as inventory_names
 from graphstore.migrations import FORMAT
 from graphstore.ranking import answers, attributes, means
 from graphstore.ranking_rows import (
@@ -220,6 +221,10 @@ class Store:
     def dams(self) -> list[DamSummary]:
         """The dams that have a model, by id."""
         return self._read(loading.summaries)
+
+    def listed(self) -> dict[str, str]:
+        """The name of each dam of the inventory, by its id. It needs no results."""
+        return self._read(inventory_names)
 
     def load(self, dam: str) -> SavedDam:
         """Read a dam from its graph. An unknown id raises `NotFoundError`."""

@@ -30,6 +30,8 @@ class Action(AboutPfms):
     investigation: str | None = None
     """With `alternative`, the id in the dam's model of what it carries out."""
     notes: str | None = None
+    number: str | None = None
+    """Its number in the agency's sheet, where it got that after its record had another id."""
 
     @property
     def is_open(self) -> bool:
