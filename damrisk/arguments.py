@@ -107,6 +107,7 @@ def overridden(
     guidelines: GuidelineChoice | None = None,
     discount_rate: float | None = None,
     vsl: float | None = None,
+    disproportion: float | None = None,
     estimate: str | None = None,
 ) -> Settings:
     """The settings, with each choice that is not None laid over them."""
@@ -119,6 +120,7 @@ def overridden(
         "guidelines": None if guidelines is None else chosen_guidelines(guidelines),
         "discount_rate": discount_rate,
         "vsl": vsl,
+        "disproportion": disproportion,
         "estimate": None if estimate is None else one_of(estimate, ESTIMATES, "an estimate"),
     }
     given = {name: value for name, value in choices.items() if value is not None}

@@ -25,6 +25,8 @@ class Settings(BaseModel):
         A fraction a year.
     vsl
         The value of a statistical life: by default, the US Department of Transportation's for 2023.
+    disproportion
+        How many times a life lost above the guideline for ALL counts, in valuing investigations.
     estimate
         What rankings go by: "point" estimates, or the Monte Carlo "mean".
     scale
@@ -37,5 +39,6 @@ class Settings(BaseModel):
     guidelines: Guidelines = GUIDELINES["reclamation"]
     discount_rate: float = Field(default=0.03, ge=0, lt=1)
     vsl: float = Field(default=13.2e6, gt=0)
+    disproportion: float = Field(default=1.0, ge=1, le=1e6)
     estimate: Estimate = "point"
     scale: CategoryScale | None = None

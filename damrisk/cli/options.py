@@ -110,6 +110,14 @@ VslOption = Annotated[
     float | None,
     typer.Option("--vsl", metavar="V", parser=_money, help="The value of a statistical life."),
 ]
+DisproportionOption = Annotated[
+    float | None,
+    typer.Option(
+        "--disproportion",
+        metavar="D",
+        help="In valuing investigations, ALL above the guideline counts D times.",
+    ),
+]
 SeedOption = Annotated[int, typer.Option("--seed", metavar="S", help="Of the trials.")]
 WhereOption = Annotated[
     list[str] | None, filtering("--where", "An attribute, such as state=CA.", "NAME=VALUE")

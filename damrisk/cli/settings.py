@@ -8,6 +8,7 @@ from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
     DiscountRateOption,
+    DisproportionOption,
     GuidelinesOption,
     JsonOption,
     StoreOption,
@@ -31,6 +32,7 @@ def settings(
     guidelines: GuidelinesOption = None,
     discount_rate: DiscountRateOption = None,
     vsl: VslOption = None,
+    disproportion: DisproportionOption = None,
     estimate: Annotated[
         Estimate | None,
         typer.Option("--estimate", case_sensitive=False, help="What rankings go by."),
@@ -40,12 +42,13 @@ def settings(
 ) -> None:
     """Show the portfolio's settings, after changing any that are given."""
     with opened(store) as portfolio:
-        if {combine, guidelines, discount_rate, vsl, estimate} != {None}:
+        if {combine, guidelines, discount_rate, vsl, disproportion, estimate} != {None}:
             portfolio.change_settings(
                 combine=combine,
                 guidelines=guidelines,
                 discount_rate=discount_rate,
                 vsl=vsl,
+                disproportion=disproportion,
                 estimate=estimate,
             )
         stored = portfolio.settings().model_dump(mode="json")

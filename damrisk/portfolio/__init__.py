@@ -148,6 +148,7 @@ class Portfolio:
         guidelines: GuidelineChoice | None = None,
         discount_rate: float | None = None,
         vsl: float | None = None,
+        disproportion: float | None = None,
         estimate: Estimate | None = None,
     ) -> Settings:
         """Store the settings that are given, and keep the others.
@@ -160,6 +161,9 @@ class Portfolio:
             A name in `GUIDELINES`, a file of limits, or `Guidelines`.
         discount_rate, vsl
             A fraction a year, and the value of a statistical life.
+        disproportion
+            How many times a life lost above the guideline for ALL counts, in valuing
+            investigations: 1 or more.
         estimate
             What rankings go by: "point" estimates, or the Monte Carlo "mean".
 
@@ -178,6 +182,7 @@ class Portfolio:
             guidelines=None if guidelines is None else chosen_guidelines(guidelines),
             discount_rate=discount_rate,
             vsl=vsl,
+            disproportion=disproportion,
             estimate=estimate,
         )
         return self._connection.store.change_settings(change)

@@ -148,9 +148,21 @@ COLUMNS: dict[str, Column] = {
     "value_per_year": Column(
         "Value",
         "money",
-        "Expected gain from deciding after the investigation and not before: an upper bound, "
-        "where the losses are given",
+        "Expected gain from deciding after the investigation and not before",
         _DOLLARS,
+    ),
+    "value_per_year_at_most": Column(
+        "Value, at most", "money", "The value, with twice its error added", _DOLLARS
+    ),
+    "could_not_tell": Column(
+        "Could not tell", "flag", "Whether the trials ran out before the stated error was met"
+    ),
+    "resolves": Column("Resolves", "share", "The part of the doubt that the investigation removes"),
+    "life_loss_at_stake": Column(
+        "ALL at stake", "rate", "How far the findings would move the dam's ALL, on average", _LIVES
+    ),
+    "cumulative_present_value": Column(
+        "Worth so far", "money", "The present value of this row and all above it"
     ),
     "present_value": Column("Present value", "money", "The value of all years, discounted"),
     "chance_decision_changes": Column(

@@ -94,6 +94,7 @@ def basis_section(basis: Basis, subject: Mapping[str, str], *tables: Block) -> S
         "Guidelines": f"{guidelines.name}: {'; '.join(limits)}",
         "Discount rate": as_written(settings.discount_rate),
         "Value of a statistical life": f"${settings.vsl:,.0f}",
+        "Disproportion, in valuing investigations": as_written(settings.disproportion),
         "Monte Carlo": trials if basis.trials else "Not run for the section on uncertainty",
         "Version": f"damrisk {version('damrisk')}, engine {ENGINE_VERSION}, "
         f"NumPy {version('numpy')}, SciPy {version('scipy')}",

@@ -69,6 +69,15 @@ def show(visit: Visit) -> None:
             format="%g",
             disabled=locked,
         )
+        disproportion = st.number_input(
+            "Disproportion",
+            value=now.disproportion,
+            step=1.0,
+            format="%g",
+            help="In valuing investigations, ALL above the guideline counts so many times. "
+            "1 is a plain benefit-cost test.",
+            disabled=locked,
+        )
         submitted = partial(st.session_state.update, {_SUBMITTED: now})
         if not st.form_submit_button(
             "Save the settings", type="primary", disabled=locked, on_click=submitted
@@ -84,6 +93,7 @@ def show(visit: Visit) -> None:
             guidelines=_if_changed(guidelines, now.guidelines),
             discount_rate=_if_changed(round(percent / 100, 12), round(now.discount_rate, 12)),
             vsl=_if_changed(round(millions * 1e6, 6), round(now.vsl, 6)),
+            disproportion=_if_changed(disproportion, now.disproportion),
         )
     text.flash(
         f"The settings are saved: {saved.guidelines.name}, a discount rate of "
