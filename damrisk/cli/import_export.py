@@ -18,12 +18,12 @@ from damrisk.cli.options import (
 from damrisk.cli.output import print_json, print_table, say, tell, warn
 from damrisk.cli.progress import shown_progress
 from damrisk.pairs import pairs
-from damrisk.present.display.accounts import column_rows, row_counts
+from damrisk.present.display.accounts import change_counts, changed_rows, column_rows, row_counts
 from damrisk.present.display.numbers import counted
-from engine.wording import first_few
+from engine.wording import first_few, listed
 
 if TYPE_CHECKING:
-    from damrisk.intake.saving import ImportReport
+    from damrisk.intake.report import ImportReport
 
 commands = typer.Typer()
 
@@ -40,28 +40,37 @@ Columns = Annotated[
         "--column", metavar="THEIRS=OURS", help='What a header means: "P(fail)=afp". Repeatable.'
     ),
 ]
+Scale = Annotated[
+    Path | None,
+    typer.Option("--scale", metavar="FILE", help="What a register's categories stand for."),
+]
 
 
 @commands.command(rich_help_panel="One dam")
 def check(
     paths: Paths,
     columns: Columns = None,
+    scale: Scale = None,
     workers: WorkersOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Read and evaluate files, and report all their problems. Nothing is stored."""
-    from damrisk.intake.reading import Request
+    from damrisk.intake.reading import Request, scale_of
     from damrisk.intake.saving import checked
 
     with shown_progress() as progress:
-        report = checked(paths, Request(_headers(columns), workers=workers, progress=progress))
+        request = Request(
+            _headers(columns), workers=workers, progress=progress, scale=scale_of(scale)
+        )
+        report = checked(paths, request)
     _remark(report, len(report.warnings))
     if as_json:
         print_json(report.to_dict())
         return
     _print_sheets(report, with_columns=True)
     counts = {"dam": len(report.rows), "inventory row": len(report.inventory.added)}
-    found = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+    counts |= {kind: report.counts(kind)["added"] for kind in ("action", "review")}
+    found = listed(counted(count, noun) for noun, count in counts.items() if count)
     say(f"No problems in {found or 'what was read'}.")
 
 
@@ -72,6 +81,13 @@ def import_files(
     note: NoteOption = "",
     author: AuthorOption = None,
     columns: Columns = None,
+    scale: Scale = None,
+    date: Annotated[
+        str | None,
+        typer.Option(
+            "--date", metavar="DAY", help="Of the assessment, as 2021-03-01. Default: today."
+        ),
+    ] = None,
     owners: Annotated[
         list[str] | None,
         typer.Option("--owner", metavar="TEXT", help="Of an inventory, only this owner's dams."),
@@ -93,15 +109,23 @@ def import_files(
     as_json: JsonOption = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
-    """Bring models, registers and inventories into the portfolio: all of them, or none."""
-    from damrisk.intake.reading import Request
+    """Bring models, registers, actions, reviews and inventories in: all of them, or none."""
+    from damrisk.arguments import day
+    from damrisk.intake.reading import Request, scale_of
     from damrisk.intake.saving import Signature, import_to_address
     from loaders.sheets import Where
 
     where = Where(tuple(owners or ()), tuple(states or ()))
     with shown_progress() as progress:
         request = Request(
-            _headers(columns), where, replace_trees, batch=batch, workers=workers, progress=progress
+            _headers(columns),
+            where,
+            replace_trees,
+            batch=batch,
+            workers=workers,
+            progress=progress,
+            scale=scale_of(scale),
+            date=None if date is None else day(date),
         )
         report = import_to_address(store, paths, request, Signature(author, note), dry_run=dry_run)
     _remark(report, _MOST_WARNINGS)
@@ -144,7 +168,9 @@ def _remark(report: "ImportReport", most_warnings: int) -> None:
     warn(*report.warnings[:most_warnings])
     if more := len(report.warnings[most_warnings:]):
         tell(f"And {counted(more, 'more warning')}. `damrisk check` shows them all.")
-    if doubtful := [row["name"] for row in report.rows if row["standing_uncertain"]]:
+    if doubtful := [
+        row["name"] for row in report.rows if row["standing_uncertain"] and not row["newer"]
+    ]:
         warn(
             f"The standing of {counted(len(doubtful), 'dam')} against the guidelines is in doubt: "
             f"{first_few(doubtful, _MOST_WARNINGS)}."
@@ -161,16 +187,13 @@ def _print_sheets(report: "ImportReport", *, with_columns: bool) -> None:
 
 
 def _print_changes(report: "ImportReport") -> None:
-    rows = [row for row in report.rows if row["change"] != "unchanged"]
+    rows = changed_rows(report.rows)
     if rows and (len(rows) <= _MOST_ROWS or not report.saved):
-        sides = ("_before", "") if report.dams.changed else ("",)
+        sides = ("_before", "") if any(row["change"] == "changed" for row in rows) else ("",)
         figures = [name + side for name in ("afp", "annual_life_loss") for side in sides]
         print_table(rows, ("dam", "name", "change", *figures))
         say()
-    for what, changes in {"Dams": report.dams, "Inventory rows": report.inventory}.items():
-        if any(vars(changes).values()):
-            say(
-                f"{what}: {', '.join(f'{len(ids):,} {how}' for how, ids in vars(changes).items())}."
-            )
+    for noun, counts in change_counts(report.to_dict()).items():
+        say(f"{noun.capitalize()}s: {', '.join(f'{n:,} {how}' for how, n in counts.items())}.")
     if not report.saved:
         say("This was a dry run: nothing was saved.")

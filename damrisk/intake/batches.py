@@ -1,6 +1,7 @@
 """Saving an import some dams at a time, for a server whose memory cannot hold it all."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from damrisk.intake.reading import Intake
 from engine.errors import DamriskError
@@ -19,18 +20,22 @@ def save_in_batches(
 ) -> SaveReport:
     """Each dam is saved whole or not at all. `save` is `Store.save`, with its author and note."""
     entries, rows = [ready.entry for ready in intake.dams], intake.inventory()
-    planned = save(entries, rows, renames=intake.renames, dry_run=True)
+    planned = save(entries, rows, renames=intake.renames, records=intake.records, dry_run=True)
     revisions = dict(planned.revisions)
     done, total = 0, len(entries) + len(rows)
     parts = [
         *(((), some) for some in batches(rows, size * _ROWS_FOR_A_DAM)),
         *((some, ()) for some in batches(entries, size)),
     ]
-    for dams, listed in parts:
+    waiting = list(intake.records)
+    for dams, listed in [*parts, ((), ())]:
         ids = {entry.id for entry in dams}
+        # A dam's records go with its model. Those of the other dams go last.
+        records = [record for record in waiting if record.dam in ids or not (dams or listed)]
+        waiting = [record for record in waiting if record.dam not in ids]
         renames = {old: new for old, new in intake.renames.items() if new in ids}
         try:
-            revisions |= save(dams, listed, renames=renames).revisions
+            revisions |= save(dams, listed, renames=renames, records=records).revisions
         except DamriskError as error:
             if not done:
                 raise
@@ -46,6 +51,6 @@ def save_in_batches(
                 f"{len(rows):,} inventory rows. Run the import again to save the rest."
             ) from error
         done += len(dams) + len(listed)
-        if progress:
+        if progress and (dams or listed):
             progress(done, total)
-    return SaveReport(planned.dams, planned.inventory, revisions)
+    return replace(planned, revisions=revisions)

@@ -1,4 +1,4 @@
-"""The edits that a register would overwrite: those made in the dashboard, or by a saved model."""
+"""The edits that a sheet would overwrite: those made in the dashboard, or from Python."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -6,9 +6,11 @@ from typing import Any
 
 from engine.model.dam import Dam
 from engine.model.differences import Difference, differences
-from graphstore import Revision, Store, with_id
+from graphstore import Revision, Store, timeline, with_id
+from graphstore.record import Record, RecordRevision
 
 _LONGEST_VALUE = 80
+_CLOSED = ("done", "dropped")
 
 
 @dataclass(frozen=True)
@@ -16,7 +18,7 @@ class UndoneEdit:
     dam: str
     change: Difference
     """What the import does to the input."""
-    revision: Revision
+    revision: Revision | RecordRevision[Any]
     """The edit."""
 
     def __str__(self) -> str:
@@ -45,7 +47,7 @@ def undone_edits(store: Store, dams: Sequence[tuple[Dam, Dam]]) -> Iterator[Undo
     """`dams` has each one as it is stored, and as the sheets make it."""
     histories = store.histories([stored.id for stored, _ in dams])
     for stored, new in dams:
-        history = [each for each in histories.get(stored.id, ()) if not each.removal]
+        history = timeline.in_order(r for r in histories.get(stored.id, ()) if not r.removal)
         if any(not each.from_sheets for each in history[1:]):
             yield from _undone(store, history, stored, new)
 
@@ -77,6 +79,35 @@ def _undone(
             ):
                 changes.remove(change)
         later = earlier
+
+
+def undone_in_record(
+    record: Record[Any], title: str, history: Sequence[RecordRevision[Any]]
+) -> Iterator[UndoneEdit]:
+    """The values that go back to what they were before a change, and an action that reopens."""
+    if history and history[-1].record is None:
+        yield UndoneEdit(record.dam, Difference(title, "deleted", "listed"), history[-1])
+        return
+    states = [(revision, _values(revision.record)) for revision in history if revision.record]
+    for name, value in _values(record).items() if states[1:] else ():
+        present = states[-1][1][name]
+        before = [at for at, (_, values) in enumerate(states) if values[name] != present]
+        reopens = name == "status" and present in _CLOSED and value not in _CLOSED
+        if before and (reopens or any(states[at][1][name] == value for at in before)):
+            change = Difference(f"{title}, {name}", present, value)
+            yield UndoneEdit(record.dam, change, states[before[-1] + 1][0])
+
+
+def _values(record: Record[Any]) -> dict[str, str | None]:
+    """By the names that users know."""
+    values = dict(record.body) | {"PFMs": ", ".join(record.pfms) or None}
+    return {
+        name.removeprefix("action_"): (
+            f"{value:,.15g}" if isinstance(value, float) else value and str(value)
+        )
+        for name, value in values.items()
+        if name not in ("pfms_gone", "number")
+    }
 
 
 def _within(place: str, whole: str) -> bool:

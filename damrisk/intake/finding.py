@@ -28,6 +28,7 @@ _UNREADABLE = (".xlsb",)  # taken so that they are refused, and not overlooked
 _NOT_THE_USERS = (".", "~$", "__MACOSX")
 _YAML_KEY = re.compile(r"""^[ \t{]*["']?(format|id|pfms|trees)["']?[ \t]*:""", re.MULTILINE | re.I)
 _JSON_KEY = re.compile(r'"format"\s*:\s*"?\d|"(pfms|trees)"\s*:')
+_SCALE_KEY = re.compile(r'^(?:likelihood|life_loss)[ \t]*:|"likelihood"\s*:\s*\{', re.MULTILINE)
 _FILE_KEY = re.compile(r"""\bfile["']?\s*:""")
 
 
@@ -35,13 +36,14 @@ _FILE_KEY = re.compile(r"""\bfile["']?\s*:""")
 class Found:
     models: list[File]
     sheets: list[File]
+    scales: list[File]
     notes: list[str]
     problems: list[Problem]
 
 
 def find(sources: Iterable[Source]) -> Found:
     """A file that one of the models reads is no import of its own, and is left out."""
-    found = Found([], [], [], [])
+    found = Found([], [], [], [], [])
     others: list[tuple[File, bool]] = []
     linked: set[File] = set()
     files = _files(sources, found.problems)
@@ -50,6 +52,12 @@ def find(sources: Iterable[Source]) -> Found:
             text = _text(file)
         else:
             text = None
+        if _is_scale(file, text):
+            if named:
+                found.scales.append(file)
+            else:
+                found.notes.append(f"{file}: a scale is used only if it is named, as by --scale.")
+            continue
         if not _is_model(file, text, named):
             others.append((file, named))
             continue
@@ -139,6 +147,12 @@ def _text(file: File) -> str | None:
         return decode(contents(file, MAX_BYTES), name_of(file))
     except InputError:
         return None
+
+
+def _is_scale(file: File, text: str | None) -> bool:
+    if text is None or _suffix(file) not in _MODEL_SUFFIXES:
+        return False
+    return bool(_SCALE_KEY.search(text)) and not (_YAML_KEY.search(text) or _JSON_KEY.search(text))
 
 
 def _is_model(file: File, text: str | None, named: bool) -> bool:

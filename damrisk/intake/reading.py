@@ -1,31 +1,44 @@
 """Read, check and evaluate everything in an import, before anything is saved."""
 
+import datetime
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from damrisk.intake.directory import Directory
 from damrisk.intake.edits import UndoneEdit, undone_edits
 from damrisk.intake.finding import File, Source, contents, find, name_of
-from damrisk.one_dam.reading import naming_the_dam, reading_with_notes
+from damrisk.intake.known_dams import KnownDams
+from damrisk.intake.records import lay_records
+from damrisk.one_dam.reading import Upload, naming_the_dam, reading_with_notes
 from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
 from damrisk.workers import in_parallel
+from engine.categories import CategoryScale
 from engine.combining import Combine
 from engine.errors import DamriskError, InputError, Problem
 from engine.evaluation import evaluate_all
 from engine.model.dam import Dam
 from engine.results import Unavailable
 from engine.settings import Settings
-from engine.wording import fold
-from graphstore import Entry, InventoryRow, SavedDam, Store, prepare
-from graphstore.encoding.entries import Results, read_snapshot
+from graphstore import Entry, InventoryRow, Store, prepare
+from graphstore.datatypes import Relink
+from graphstore.encoding.entries import Results
+from graphstore.record import Record
 from loaders.register import assemble
+from loaders.scales import parse_scale, read_scale
 from loaders.sheets import Sheets, Where, read_sheets
 from loaders.sheets.dam_names import likeness
 
 Item = TypeVar("Item")
+_MOST_PROBLEMS = 200
+_UNDATED = (
+    "The date {} is not used. It dates only models, and registers with no dates of their own."
+)
+ScaleChoice = str | os.PathLike[str] | Upload | CategoryScale
 
 
 @dataclass(frozen=True)
@@ -41,10 +54,26 @@ class Request:
     """How many dams to commit at a time. None is all in one transaction."""
     workers: int | None = None
     progress: Callable[[str, int, int], None] | None = None
+    scale: CategoryScale | None = None
+    """In place of the portfolio's."""
+    date: datetime.date | None = None
+    """Of the assessments. A register may give each dam its own."""
 
     def __post_init__(self) -> None:
+        refuse_future(self.date)
         if self.batch is not None and not (isinstance(self.batch, int) and self.batch > 0):
             raise DamriskError(f"A batch is a whole number of dams, 1 or more, not {self.batch!r}.")
+
+
+def refuse_future(day: datetime.date | None) -> None:
+    if day and day > datetime.date.today():
+        raise DamriskError(f"An assessment cannot be dated {day}, which is in the future.")
+
+
+def scale_of(given: ScaleChoice | None) -> CategoryScale | None:
+    if given is None or isinstance(given, CategoryScale):
+        return given
+    return parse_scale(given.data, given.name) if isinstance(given, Upload) else read_scale(given)
 
 
 @dataclass(frozen=True)
@@ -73,6 +102,11 @@ class Intake:
     """Of the dams that a plain list gives only by name."""
     undone: tuple[UndoneEdit, ...] = ()
     problems: tuple[Problem, ...] = ()
+    scale: CategoryScale | None = None
+    """The one that came with the files."""
+    records: tuple[Record[Any], ...] = ()
+    relinked: tuple[Relink, ...] = ()
+    """Of those records. The store tells of the others."""
 
     def inventory(self) -> list[InventoryRow]:
         return [
@@ -85,13 +119,15 @@ class Intake:
 def read(sources: Iterable[Source], request: Request) -> Intake:
     """Each file by itself. Problems are gathered, for `completed` to raise with its own."""
     found = find(sources)
-    reader = partial(_model_file, request.settings)
+    given = _only_scale(request.scale, found.scales)
+    scale = given or request.settings.scale
+    reader = partial(_model_file, request.settings, request.date)
     dams, problems = _each(reader, found.models, "Reading models", request)
     sheets = []
     for file in found.sheets:
         try:
             sheets.append(
-                read_sheets(contents(file), name_of(file), request.columns, request.where)
+                read_sheets(contents(file), name_of(file), request.columns, request.where, scale)
             )
         except InputError as error:
             problems += error.problems
@@ -105,7 +141,19 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
         notes=(*found.notes, *notes, *_overlap(sheets)),
         warnings=tuple(warnings),
         problems=(*found.problems, *problems, *_repeated_ids(dams)),
+        scale=given,
     )
+
+
+def _only_scale(given: CategoryScale | None, files: Sequence[File]) -> CategoryScale | None:
+    """A scale may come among the files, as it does in an upload."""
+    for file in files:
+        scale = scale_of(file)
+        if given not in (None, scale):
+            message = "An import takes one scale, and this is a second. Leave one out."
+            raise InputError([Problem(message, origin=name_of(file))])
+        given = scale
+    return given
 
 
 def _overlap(sheets: Sequence[Sheets]) -> list[str]:
@@ -126,28 +174,58 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
     dams = {ready.entry.id: ready for ready in intake.dams}
     problems = list(intake.problems)
     by_name = [row.id for file in intake.sheets for row in file.inventory if row.by_name]
-    known = _KnownDams(dams, store if sheets or by_name else None)
+    has_records = any(file.actions or file.reviews for file in intake.sheets)
+    models = {key: ready.entry for key, ready in dams.items()}
+    known = KnownDams(models, store if sheets or by_name or has_records else None)
     try:
-        assembly = assemble(sheets, known.find, request.replace_trees, known.stored_names)
+        assembly = assemble(
+            sheets, known.find, request.replace_trees, known.stored_names, request.date, known.as_of
+        )
     except InputError as error:
         raise InputError((*problems, *error.problems)) from None
     old_ids = {new: old for old, new in assembly.renames.items()}
-    drafts = [(dam, known.revision(old_ids.get(dam.id, dam.id))) for dam in assembly.dams]
+    dates = {key: entry.date for key, entry in models.items()} | dict(assembly.dates)
+    drafts = [
+        (dam, known.revision(old_ids.get(dam.id, dam.id)), dates.get(dam.id))
+        for dam in assembly.dams
+    ]
     made, faults = _each(partial(_assembled, request.settings), drafts, "Evaluating", request)
     if problems or faults:
         raise InputError([*problems, *faults])
     dams |= {ready.entry.id: ready for ready in made}
     pairs = [(known.loaded.get(old_ids.get(dam.id, dam.id)), dam) for dam in assembly.dams]
-    revised = [(old.dam, new) for old, new in pairs if old and old.revision > 1]
+    revised = [(old.dam, new) for old, new in pairs if old and old.dam.id not in known.past]
     names = known.stored_names | {key: ready.entry.name or key for key, ready in dams.items()}
-    return replace(
+    names = {key: name for key, name in names.items() if key not in assembly.renames}
+    unused = request.date and not any(ready.entry.date == request.date for ready in dams.values())
+    whole = replace(
         intake,
         dams=tuple(dams.values()),
-        notes=(*intake.notes, *assembly.notes),
+        notes=(
+            *intake.notes,
+            *assembly.notes,
+            *([_UNDATED.format(request.date)] if unused else []),
+        ),
         warnings=(*intake.warnings, *assembly.warnings),
         renames=assembly.renames,
-        ids=_ids_of(by_name, {key: names[key] for key in names if key not in assembly.renames}),
+        ids=_ids_of(by_name, names),
         undone=tuple(undone_edits(store, revised)) if store and revised else (),
+    )
+    return _with_records(whole, store, names) if has_records else whole
+
+
+def _with_records(intake: Intake, store: Store | None, names: Mapping[str, str]) -> Intake:
+    directory = Directory(store, names, {row.id: row.name for row in intake.inventory()})
+    entries = {ready.entry.id: ready.entry for ready in intake.dams}
+    laid = lay_records(intake.sheets, store, directory, entries, intake.renames)
+    if laid.problems:
+        raise InputError(laid.problems[:_MOST_PROBLEMS])
+    return replace(
+        intake,
+        warnings=(*intake.warnings, *laid.warnings),
+        undone=(*intake.undone, *laid.undone),
+        records=tuple(laid.records),
+        relinked=tuple(laid.relinked),
     )
 
 
@@ -157,46 +235,6 @@ def _ids_of(listed: Sequence[str], names: Mapping[str, str]) -> dict[str, str]:
     for key, name in names.items() if listed else ():
         bearers[likeness(name)].append(key)
     return {name: keys[0] for name in listed if len(keys := bearers[likeness(name)]) == 1}
-
-
-class _KnownDams:
-    """The dams that a sheet can name: those of this import's models, and those in the store."""
-
-    def __init__(self, given: Mapping[str, Ready], store: Store | None) -> None:
-        self._given, self._store = given, store
-        self.loaded: dict[str, SavedDam] = {}
-        stored = store.dams() if store else []
-        self.stored_names = {dam.id: dam.name for dam in stored if dam.id not in given}
-        self._names = self.stored_names | {
-            key: ready.entry.name or key for key, ready in given.items()
-        }
-        self._by_id: dict[str, list[str]] = defaultdict(list)
-        self._by_name: dict[str, list[str]] = defaultdict(list)
-        for key, name in self._names.items():
-            self._by_id[fold(key)].append(key)
-            self._by_name[fold(name)].append(key)
-
-    def find(self, typed: str) -> Dam | None:
-        near = self._by_id.get(fold(typed)) or self._by_name.get(fold(typed), [])
-        match [typed] if typed in self._names else near:
-            case [key] if key in self._given:
-                return read_snapshot(self._given[key].entry.snapshot)
-            case [key] if self._store:
-                if key not in self.loaded:
-                    self.loaded[key] = self._store.load(key)
-                return self.loaded[key].dam
-            case [first, second, *_]:
-                message = (
-                    f'"{typed}" could be dam "{first}" or "{second}". Give its id in the sheet.'
-                )
-                raise InputError([Problem(message)])
-        return None
-
-    def revision(self, dam: str) -> int | None:
-        """What a dam made from the sheets rests on, so that nobody's save is lost meanwhile."""
-        if dam in self._given:
-            return None
-        return self.loaded[dam].revision if dam in self.loaded else 0
 
 
 def _each(
@@ -215,25 +253,31 @@ def _each(
     )
 
 
-def _model_file(settings: Settings, file: File) -> Ready | tuple[Problem, ...]:
+def _model_file(
+    settings: Settings, day: datetime.date | None, file: File
+) -> Ready | tuple[Problem, ...]:
     try:
         with reading_with_notes(file) as model:
-            ready = _ready(model.dam, settings, name_of(file), None)
+            ready = _ready(model.dam, settings, name_of(file), None, day)
         return replace(ready, file_notes=model.notes, file_warnings=model.warnings)
     except InputError as error:
         return error.problems
 
 
-def _assembled(settings: Settings, draft: tuple[Dam, int | None]) -> Ready | tuple[Problem, ...]:
-    dam, based_on = draft
+def _assembled(
+    settings: Settings, draft: tuple[Dam, int | None, datetime.date | None]
+) -> Ready | tuple[Problem, ...]:
+    dam, based_on, day = draft
     try:
         with naming_the_dam(dam):
-            return _ready(dam, settings, None, based_on)
+            return _ready(dam, settings, None, based_on, day)
     except InputError as error:
         return error.problems
 
 
-def _ready(dam: Dam, settings: Settings, file: str | None, based_on: int | None) -> Ready:
+def _ready(
+    dam: Dam, settings: Settings, file: str | None, based_on: int | None, day: datetime.date | None
+) -> Ready:
     way = dam.combine or settings.combine
     judged: Row = {}
 
@@ -253,7 +297,7 @@ def _ready(dam: Dam, settings: Settings, file: str | None, based_on: int | None)
         return results
 
     # Sheets that only add to a model of this import have no revision to rest on.
-    entry = prepare(dam, evaluate, based_on=based_on, from_sheets=based_on is not None)
+    entry = prepare(dam, evaluate, based_on=based_on, from_sheets=based_on is not None, date=day)
     return Ready(entry, file, way, judged)
 
 

@@ -1,44 +1,32 @@
 """Save an import, or only check it, and say what it does."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import author_or_user
 from damrisk.intake.batches import save_in_batches
 from damrisk.intake.finding import Source
-from damrisk.intake.reading import Intake, Request, completed, read
-from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.intake.reading import Intake, Request, ScaleChoice, completed, read, scale_of
+from damrisk.intake.report import ImportReport as ImportReport
+from damrisk.intake.report import as_new, reported
+from engine.categories import CategoryScale
 from engine.errors import DamriskError
 from engine.figures import Risk
+from engine.settings import Settings
 from graphstore import (
-    Changes,
     ConflictError,
     Filter,
     NoPortfolioError,
     Question,
-    SaveReport,
     StaleResultsError,
     Store,
     open_store,
 )
-
-if TYPE_CHECKING:
-    import pandas as pd
+from loaders.register import pfm_successors
 
 _ATTEMPTS = 25
-_STANDING = ("above_guideline", "standing_uncertain", "doubts")
-_COLUMNS = (
-    *("dam", "name", "file", "change", "revision", "combine", *RISK_COLUMNS),
-    *(f"{figure}_before" for figure in RISK_COLUMNS),
-    "warnings",
-    *(f"{coverage}{side}" for side in ("", "_before") for coverage in COVERAGES),
-    *_STANDING,
-)
 
 
 @dataclass(frozen=True)
@@ -47,76 +35,9 @@ class Signature:
     note: str = ""
 
 
-@dataclass(frozen=True)
-class ImportReport:
-    """What an import did, or would do.
-
-    Attributes
-    ----------
-    saved
-        False after a dry run or a `check`.
-    dams, inventory
-        The `Changes` to the models, and to the inventory.
-    notes
-        How the sheets were read, and which files were left out.
-    rows
-        Those of `table`, as plain maps.
-    sheets
-        How each sheet was read, as plain maps: `file`, `sheet`, `kind`, `filled_rows`,
-        `header_rows`, `used_rows`, `left_out` (each a `reason` and its `rows`) and `columns`
-        (each a `column`, its `header`, what it is `read_as` if anything, and its `unit`).
-    edits_undone
-        The edits that the sheets overwrite, as plain maps: `dam`, `input`, `edited` (its value),
-        `becomes`, and the edit's `revision`, `author` and `time`.
-    sheet_warnings
-        Those of `warnings` that are about reading the sheets, and about what they overwrite.
-    """
-
-    saved: bool
-    dams: Changes
-    inventory: Changes = field(repr=False)
-    notes: tuple[str, ...]
-    rows: tuple[Row, ...] = field(repr=False)
-    sheets: tuple[Row, ...] = field(default=(), repr=False)
-    edits_undone: tuple[Row, ...] = field(default=(), repr=False)
-    sheet_warnings: tuple[str, ...] = field(default=(), repr=False)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        """What to beware of, each with its place: first of the sheets, then of dams in doubt."""
-        return self.sheet_warnings + tuple(
-            f"{row['file'] or row['dam']}: {warning}"
-            for row in sorted(self.rows, key=lambda row: not row["standing_uncertain"])
-            for warning in row["warnings"]
-        )
-
-    def table(self) -> pd.DataFrame:
-        """Each dam with its change and its risk.
-
-        Returns
-        -------
-        DataFrame
-            `dam`, `name`, `file`, `change`, `revision`, `combine`, `afp`, `annual_life_loss`,
-            `annual_damage`, `n`, each of those figures `..._before` where it changes,
-            `warnings`, the coverages, `above_guideline`, `standing_uncertain` and `doubts`.
-        """
-        return frame(self.rows, _COLUMNS, notes=self.notes, warnings=self.warnings)
-
-    def to_dict(self) -> dict[str, Any]:
-        """The JSON of `damrisk import`."""
-        return {
-            "saved": self.saved,
-            **{change: list(ids) for change, ids in vars(self.dams).items()},
-            "inventory": {change: len(ids) for change, ids in vars(self.inventory).items()},
-            "dams": list(self.rows),
-            "sheets": list(self.sheets),
-            "edits_undone": list(self.edits_undone),
-            "notes": list(self.notes),
-            "warnings": list(self.warnings),
-        }
-
-
-def check(*sources: Source, columns: Mapping[str, str] | None = None) -> ImportReport:
+def check(
+    *sources: Source, columns: Mapping[str, str] | None = None, scale: ScaleChoice | None = None
+) -> ImportReport:
     """Read and evaluate files as an import into an empty portfolio would. Nothing is stored.
 
     Parameters
@@ -125,6 +46,8 @@ def check(*sources: Source, columns: Mapping[str, str] | None = None) -> ImportR
         Models, registers and inventories: files, folders, patterns or `Upload`s.
     columns
         A sheet's own headers, each with the name of ours that it stands for.
+    scale
+        What a register's categories stand for: a `CategoryScale`, or its file.
 
     Returns
     -------
@@ -140,14 +63,26 @@ def check(*sources: Source, columns: Mapping[str, str] | None = None) -> ImportR
     --------
     >>> warnings = damrisk.check("dam.yaml").warnings
     """
-    return checked(sources, Request(columns or {}))
+    return checked(sources, Request(columns or {}, scale=scale_of(scale)))
 
 
 def checked(sources: Iterable[Source], request: Request) -> ImportReport:
-    intake = completed(read(sources, request), None, request)
-    if not (intake.dams or intake.sheets):
+    intake = completed(_checkable(read(sources, request)), None, request)
+    if not (intake.dams or intake.sheets or intake.scale):
         raise _nothing(intake, "check")
-    return _as_new(intake)
+    return as_new(intake)
+
+
+def _checkable(intake: Intake) -> Intake:
+    """Actions and reviews that come alone are of dams in a portfolio, which a check has not got."""
+    sheets = intake.sheets
+    if intake.dams or any(file.pfms or file.inventory for file in sheets):
+        return intake
+    if not any(file.actions or file.reviews for file in sheets):
+        return intake
+    note = "The dams and PFMs that the sheets name are not checked. `import --dry-run` does that."
+    bare = tuple(replace(file, actions=(), reviews=()) for file in sheets)
+    return replace(intake, sheets=bare, notes=(*intake.notes, note))
 
 
 def import_to_address(
@@ -165,7 +100,7 @@ def import_to_address(
         intake = read(sources, request)
         whole = _importable(completed(intake, None, request))
         if dry_run:
-            return _as_new(whole)
+            return as_new(_with_scale_told(whole, None))
         with open_store(address, create=True) as store:
             return _save(store, intake, whole, request, signature, dry_run)
     with store:
@@ -196,10 +131,17 @@ def _save(
     attempts: int = _ATTEMPTS,
 ) -> ImportReport:
     entries, author = [ready.entry for ready in whole.dams], author_or_user(signature.author)
-    save = partial(store.save, author=author, note=signature.note)
+    save = partial(
+        store.save,
+        author=author,
+        note=signature.note,
+        settings=partial(_with_scale, whole.scale) if whole.scale else None,
+        match_pfms=pfm_successors,
+    )
     progress = request.progress and partial(request.progress, "Saving")
     try:
-        changed = save(entries, renames=whole.renames, dry_run=True).dams.changed
+        planned = save(entries, renames=whole.renames, dry_run=True)
+        changed = [dam for dam in planned.dams.changed if dam not in planned.past]
         old_ids = {new: old for old, new in whole.renames.items()}
         before = _present_risks(store, tuple(old_ids.get(dam, dam) for dam in changed))
         before |= {new: before.get(old) for old, new in whole.renames.items()}
@@ -210,6 +152,7 @@ def _save(
                 entries,
                 whole.inventory(),
                 renames=whole.renames,
+                records=whole.records,
                 dry_run=dry_run,
                 progress=progress,
             )
@@ -219,7 +162,24 @@ def _save(
         # Somebody saved a dam that a sheet adds to. Lay the rows over their version instead.
         whole = completed(intake, store, request)
         return _save(store, intake, whole, request, signature, dry_run, attempts - 1)
-    return _report(whole, outcome, before, saved=not dry_run)
+    told = _with_scale_told(whole, request.settings.scale)
+    return reported(told, outcome, before, saved=not dry_run)
+
+
+def _with_scale(scale: CategoryScale, settings: Settings) -> Settings:
+    return settings if settings.scale else settings.model_copy(update={"scale": scale})
+
+
+def _with_scale_told(intake: Intake, stored: CategoryScale | None) -> Intake:
+    if intake.scale is None or intake.scale == stored:
+        return intake
+    note = f'The scale "{intake.scale.name}" becomes the portfolio\'s, for later imports too.'
+    if stored:
+        note = (
+            f'The scale "{intake.scale.name}" serves this import alone. The portfolio keeps its '
+            f'own, "{stored.name}", which differs. `damrisk settings --scale FILE` changes that.'
+        )
+    return replace(intake, notes=(*intake.notes, note))
 
 
 def _present_risks(store: Store, dams: tuple[str, ...]) -> dict[str, Risk | None]:
@@ -231,45 +191,8 @@ def _present_risks(store: Store, dams: tuple[str, ...]) -> dict[str, Risk | None
         return {}
 
 
-def _as_new(intake: Intake) -> ImportReport:
-    dams = tuple(ready.entry.id for ready in intake.dams)
-    listed = tuple(dict.fromkeys(row.id for row in intake.inventory()))
-    outcome = SaveReport(Changes(added=dams), Changes(added=listed), dict.fromkeys(dams, 1))
-    return _report(intake, outcome, {}, saved=False)
-
-
-def _report(
-    intake: Intake, outcome: SaveReport, before: dict[str, Risk | None], *, saved: bool
-) -> ImportReport:
-    changes = {dam: change for change, ids in vars(outcome.dams).items() for dam in ids}
-    rows = (
-        {
-            "dam": (dam := ready.entry.id),
-            "name": ready.entry.name or dam,
-            "file": ready.file,
-            "change": changes[dam],
-            "revision": outcome.revisions[dam],
-            "combine": ready.combine,
-            **risk_cells(ready.entry.risks[ready.combine]),
-            **risk_cells(before.get(dam), "{}_before"),
-            **{name: ready.standing[name] for name in ("warnings", *_STANDING)},
-        }
-        for ready in intake.dams
-    )
-    return ImportReport(
-        saved,
-        outcome.dams,
-        outcome.inventory,
-        intake.notes,
-        tuple(rows),
-        sheets=tuple(account.to_dict() for file in intake.sheets for account in file.accounts),
-        edits_undone=tuple(edit.to_dict() for edit in intake.undone),
-        sheet_warnings=(*map(str, intake.undone), *intake.warnings),
-    )
-
-
 def _importable(intake: Intake) -> Intake:
-    if not (intake.dams or any(file.inventory for file in intake.sheets)):
+    if not (intake.dams or intake.records or any(file.inventory for file in intake.sheets)):
         raise _nothing(intake, "import")
     return intake
 
@@ -278,4 +201,6 @@ def _nothing(intake: Intake, verb: str) -> DamriskError:
     cause = (
         f"There is nothing to {verb}: no model, no register and no dam of an inventory was found."
     )
+    if intake.scale:
+        cause += " To store a scale by itself, use `damrisk settings --scale FILE`."
     return DamriskError("\n".join((cause, *intake.notes)))

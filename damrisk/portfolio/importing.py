@@ -1,22 +1,26 @@
 """Models and spreadsheets into the portfolio."""
 
+import logging
 from collections.abc import Iterable, Mapping
 from importlib.resources import files
 from itertools import chain
 
-from damrisk.arguments import author_or_user, several
+from damrisk.arguments import Day, author_or_user, day, several
 from damrisk.demo import fictional_dams
 from damrisk.intake.finding import Source
-from damrisk.intake.reading import Request
-from damrisk.intake.saving import ImportReport, Signature, import_to_store
+from damrisk.intake.reading import Request, ScaleChoice, refuse_future, scale_of
+from damrisk.intake.report import ImportReport
+from damrisk.intake.saving import Signature, import_to_store
 from damrisk.one_dam.reading import ModelSource, Upload, read_model, reading
 from damrisk.portfolio.connection import Connection, stored_entry
 from damrisk.workers import in_parallel
 from engine.errors import DamriskError
 from engine.evaluation import evaluate_all
 from graphstore import Store, prepare
+from loaders.register import pfm_successors
 from loaders.sheets import Where
 
+_log = logging.getLogger("damrisk")
 _DEMO_AUTHOR = "damrisk demo"
 
 
@@ -31,6 +35,8 @@ def import_files(
     states: str | Iterable[str],
     replace_trees: bool,
     batch: int | None,
+    scale: ScaleChoice | None = None,
+    date: Day | None = None,
 ) -> ImportReport:
     request = Request(
         columns=columns or {},
@@ -39,17 +45,33 @@ def import_files(
         batch=batch,
         workers=connection.workers,
         progress=connection.progress,
+        scale=scale_of(scale),
+        date=None if date is None else day(date),
     )
     signature = Signature(author, note)
     return import_to_store(connection.store, sources, request, signature, dry_run=dry_run)
 
 
 def save(
-    connection: Connection, model: ModelSource, based_on: int | None, author: str | None, note: str
+    connection: Connection,
+    model: ModelSource,
+    based_on: int | None,
+    author: str | None,
+    note: str,
+    date: Day | None = None,
 ) -> int:
+    assessed = None if date is None else day(date)
+    refuse_future(assessed)
     with reading(model) as dam:
-        entry = prepare(dam, evaluate_all, based_on=based_on)
-    saved = connection.store.save([entry], author=author_or_user(author), note=note)
+        entry = prepare(dam, evaluate_all, based_on=based_on, date=assessed)
+    saved = connection.store.save(
+        [entry], author=author_or_user(author), note=note, match_pfms=pfm_successors
+    )
+    for relink in saved.relinked:
+        _log.log(logging.WARNING if relink.doubtful else logging.INFO, "%s", relink)
+    for newer in saved.past.values():
+        message = 'This only joins the history of dam "%s". Its assessment of %s stays in force.'
+        _log.warning(message, dam.id, newer)
     return saved.revisions[dam.id]
 
 

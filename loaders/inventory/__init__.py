@@ -13,7 +13,7 @@ from engine.errors import did_you_mean, refusal
 from loaders.inventory.classes import class_reader
 from loaders.inventory.codes import state_spellings
 from loaders.tables.columns import Columns
-from loaders.tables.dates import day_comes_first, past_date
+from loaders.tables.dates import day_comes_first, read_date
 from loaders.tables.grid import Cell, CellError, text
 from loaders.tables.header_rows import Header
 from loaders.tables.headers import Field, Vocabulary
@@ -215,7 +215,7 @@ def _reader(table: Columns, name: str) -> Callable[[Cell], JsonValue]:
         day_first = day_comes_first(c for d in _DATES if d in table.index for c in table.column(d))
         if day_first is None:
             table.log.note("dates such as 1/2/2024 are read month first, as the NID has them.")
-        return lambda cell: None if is_blank(cell) else str(past_date(cell, bool(day_first)))
+        return lambda cell: None if is_blank(cell) else str(read_date(cell, bool(day_first)))
     read = class_reader(table, name)
 
     def fact(cell: Cell) -> str | None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from datetime import date
 
 from engine.errors import InputError, Problem, did_you_mean
 from engine.model.checks import build
@@ -32,6 +33,8 @@ class Assembly:
     warnings: tuple[str, ...]
     renames: Mapping[str, str]
     """The new id of each stored dam that went by its name."""
+    dates: Mapping[str, date]
+    """The day of each register's assessment of a dam, where that is given."""
 
 
 def assemble(
@@ -39,6 +42,8 @@ def assemble(
     existing: Callable[[str], Dam | None],
     replace_trees: bool = False,
     names: Mapping[str, str] | None = None,
+    day: date | None = None,
+    as_of: Callable[[Dam, date], Dam] = lambda dam, _: dam,
 ) -> Assembly:
     """Put the rows of all the files together, or raise `InputError` with all their problems.
 
@@ -46,6 +51,9 @@ def assemble(
     as stored (or as a model file of the same import has it), or None. It should fall back on an
     id in another letter case, then on a name that only one dam has: the id it returns is kept.
     `names` has the name of each stored dam, by its id.
+
+    `day` is that of the registers that give none. `as_of` gives a stored dam as it stood on a day:
+    the very one, unless it has been assessed since.
     """
     files = list(sheets)
     pfms = [row for file in files for row in file.pfms]
@@ -56,15 +64,20 @@ def assemble(
     registered = [dam.id for dam in by_dam if isinstance(dam.rows[0], PfmRow)]
     dams = []
     centers: dict[str, str] = {}
+    dates: dict[str, date] = {}
     for dam in by_dam:
         if len(problems) >= _MAX_PROBLEMS:
             problems.append(Problem(f"Checking stopped after {len(problems)} problems."))
             break
+        present = dam.stored
+        if assessed := _assessed(dam, day, problems):
+            dates[dam.id] = assessed
+            dam.stored = present and as_of(present, assessed)
         # Looking for a near name among thousands is slow, so only the first few problems do.
         if refused := _refusal(dam, registered if len(problems) < 5 else (), replace_trees):
             problems.append(refused)
             continue
-        draft = _draft(dam, centers)
+        draft = _draft(dam, centers, None if dam.stored is present else assessed)
         notes.extend(draft.notes)
         warnings.extend(draft.warnings)
         try:
@@ -74,7 +87,20 @@ def assemble(
     if problems:
         raise InputError(problems)
     renames = {dam.stored.id: dam.id for dam in by_dam if dam.stored and dam.stored.id != dam.id}
-    return Assembly(tuple(dams), (*notes, *_without_damage(pfms)), tuple(warnings), renames)
+    return Assembly(tuple(dams), (*notes, *_without_damage(pfms)), tuple(warnings), renames, dates)
+
+
+def _assessed(dam: DamRows, day: date | None, problems: list[Problem]) -> date | None:
+    """Alternatives and investigations alone are no assessment."""
+    rows = [row for row in dam.rows if isinstance(row, PfmRow)]
+    dated = [row for row in rows if row.assessed]
+    if other := next((row for row in dated if row.assessed != dated[0].assessed), None):
+        message = (
+            f'dam "{dam.id}" is dated {other.assessed} here, but {dated[0].assessed} at '
+            f"{dated[0].origin}. An assessment has one date. Import each of several by itself."
+        )
+        problems.append(Problem(message, origin=other.origin))
+    return dated[0].assessed if dated else day if rows else None
 
 
 def _refusal(dam: DamRows, registered: Sequence[str], replace_trees: bool) -> Problem | None:
@@ -100,9 +126,9 @@ def _refusal(dam: DamRows, registered: Sequence[str], replace_trees: bool) -> Pr
     return None
 
 
-def _draft(dam: DamRows, centers: dict[str, str]) -> Draft:
+def _draft(dam: DamRows, centers: dict[str, str], past: date | None) -> Draft:
     stored: Document = dam.stored.to_document() if dam.stored else {"format": FORMAT}
-    draft = Draft(deepcopy(stored) | {"id": dam.id}, dam.rows[0].origin)
+    draft = Draft(deepcopy(stored) | {"id": dam.id}, dam.rows[0].origin, past=past)
     pfms = [row for row in dam.rows if isinstance(row, PfmRow)]
     alternatives = [row for row in dam.rows if isinstance(row, AlternativeRow)]
     investigations = [row for row in dam.rows if isinstance(row, InvestigationRow)]

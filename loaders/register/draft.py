@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any, TypeVar
 
 from engine.errors import KeyPath, Problem
@@ -22,15 +23,21 @@ class Draft:
     problems: list[Problem] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    past: date | None = None
+    """Its date, if it is older than the dam's latest assessment."""
+
+    @property
+    def _subject(self) -> str:
+        return f'dam "{self.document["id"]}"' + (f", as of {self.past}" if self.past else "")
 
     def problem(self, origin: str, message: str) -> None:
         self.problems.append(Problem(f'dam "{self.document["id"]}": {message}', origin=origin))
 
     def note(self, message: str) -> None:
-        self.notes.append(f'dam "{self.document["id"]}": {message}')
+        self.notes.append(f"{self._subject}: {message}")
 
     def warn(self, message: str) -> None:
-        self.warnings.append(f'dam "{self.document["id"]}": {message}')
+        self.warnings.append(f"{self._subject}: {message}")
 
     def agreed(
         self, rows: Sequence[R], what: str, value: Callable[[R], T | None], remedy: str = ""

@@ -1,13 +1,14 @@
 """A register's rows as a dam's PFMs, with their responses and their losses."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from engine.model.dam import Record, own_center
 from loaders.register.draft import Document, Draft, grouped, present
 from loaders.register.loadings import on_one_curve
 from loaders.register.repeats import question_repeats, sheet_of
 from loaders.register.trees import RETURN_PERIOD, SOURCE, TIME, aeps_of, tree
+from loaders.sheets.evidence import lowest
 from loaders.sheets.rows import PfmRow
 
 Value = float | str | None
@@ -77,7 +78,25 @@ def _pfm(draft: Draft, key: str, rows: Sequence[PfmRow], centers: dict[str, str]
         status=draft.agreed(rows, f"status of {name}", lambda row: row.status),
         p=_by_return_period(draft, f"srp {key}", srps, rows[0]),
         consequences=losses or None,
+        **_judged(rows),
     )
+
+
+def _judged(rows: Sequence[PfmRow]) -> Document:
+    """Rows for different centers may each say something, and all of it is kept."""
+    said = [row.judgement for row in rows]
+
+    def joined(texts: Iterable[str | None]) -> str | None:
+        return "; ".join(dict.fromkeys(filter(None, texts))) or None
+
+    return {
+        "location": joined(each.location for each in said),
+        "confidence": lowest(each.confidence for each in said),
+        "more_likely": list(dict.fromkeys(item for each in said for item in each.more_likely)),
+        "less_likely": list(dict.fromkeys(item for each in said for item in each.less_likely)),
+        "likelihood_category": next(filter(None, (r.likelihood_category for r in rows)), None),
+        "life_loss_category": joined(row.life_loss_category for row in rows),
+    }
 
 
 def _check_centers(

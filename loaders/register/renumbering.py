@@ -1,9 +1,11 @@
 """A PFM is known by its name as well as its number, so what refers to it follows it."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from engine.model.dam import Dam
 from engine.wording import first_few
 from loaders.register.draft import Document, Draft
 from loaders.sheets.naming import is_part, item_number
@@ -18,6 +20,55 @@ Successors = Mapping[str, list[str]]
 def successors(draft: Draft, before: Document) -> Successors:
     """From the PFMs of the stored document `before` to those of the draft."""
     old, new = _Pfms(before), _Pfms(draft.document)
+    found = _matched(old, new)
+    for key in old.keys:
+        if (users := _users(before, key)) and (change := _unlikeness(key, found[key], old, new)):
+            draft.warn(
+                f'PFM "{key}" {change}. It is taken as the same PFM, so {listed(users)} still '
+                "refer to it. If it is another, import the alternatives and investigations again."
+            )
+    moved = [f'"{key}" is now {listed(now)}' for key, now in found.items() if now and now != [key]]
+    if moved:
+        draft.note(f"PFMs are followed by their names: {first_few(moved, 12)}.")
+    return found
+
+
+def pfm_successors(before: Dam, after: Dam) -> dict[str, list[str]]:
+    """The `Successors` between any two models of a dam, wherever they came from."""
+    old, new = _Pfms(before.to_document()), _Pfms(after.to_document())
+    found = _matched(old, new)
+    if twins := _with_new_ids(old, new):
+        found = {
+            key: [each for each in now if each not in twins.values()] for key, now in found.items()
+        }
+        found |= {key: [each] for key, each in twins.items()}
+    taken = {each for now in found.values() for each in now}
+    for key, now in found.items():
+        # Unlike a number, an id in words does not pass to another PFM.
+        if not now and key in after.pfms.keys() - taken and item_number(Named(key)) is None:
+            found[key] = [key]
+    return found
+
+
+def _with_new_ids(old: "_Pfms", new: "_Pfms") -> dict[str, str]:
+    """The PFMs with no name that are the same but for their ids, if any id has come or gone."""
+    before, after = old.unnamed_by_contents(), new.unnamed_by_contents()
+    twins = {
+        keys[0]: after[contents][0]
+        for contents, keys in before.items()
+        if len(keys) == 1 == len(after.get(contents, ()))
+    }
+    # Many a PFM has another's categories.
+    twins = {
+        key: each
+        for key, each in twins.items()
+        if not old.has_categories(key) or set(words(key).split()) & set(words(each).split())
+    }
+    has_news = any(key not in new.keys or each not in old.keys for key, each in twins.items())
+    return twins if has_news else {}
+
+
+def _matched(old: "_Pfms", new: "_Pfms") -> dict[str, list[str]]:
     found = {key: _namesakes(key, old, new) for key in old.keys}
     _match_reworded(found, old, new)
     pairs = [(key, each) for key, keys in found.items() for each in keys]
@@ -38,14 +89,6 @@ def successors(draft: Draft, before: Document) -> Successors:
                 for each in new.keys
                 if each not in taken and is_part(Named(new.number(each)), whole)
             ]
-        if (users := _users(before, key)) and (change := _unlikeness(key, found[key], old, new)):
-            draft.warn(
-                f'PFM "{key}" {change}. It is taken as the same PFM, so {listed(users)} still '
-                "refer to it. If it is another, import the alternatives and investigations again."
-            )
-    moved = [f'"{key}" is now {listed(now)}' for key, now in found.items() if now and now != [key]]
-    if moved:
-        draft.note(f"PFMs are followed by their names: {first_few(moved, 12)}.")
     return found
 
 
@@ -122,6 +165,16 @@ class _Pfms:
         if self.has_name(key):
             return plain(self.title(key))
         return plain(number) if sum(map(str.isalpha, number := self.number(key))) > 4 else number
+
+    def has_categories(self, key: str) -> bool:
+        return "likelihood_category" in self._pfms[key]
+
+    def unnamed_by_contents(self) -> dict[tuple[str | None, str], list[str]]:
+        found: dict[tuple[str | None, str], list[str]] = {}
+        for key, pfm in self._pfms.items():
+            if not self.has_name(key) and pfm.keys() & {"p", "events"}:
+                found.setdefault((self.loading.get(key), json.dumps(pfm)), []).append(key)
+        return found
 
     def named(self, name: str) -> list[str]:
         return self._by_name.get(name, [])

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, replace
 
+from engine.categories import CategoryScale
 from engine.errors import InputError, Problem, refusal
 from loaders.curves import is_curve, is_hazard_json
 from loaders.elicitation import is_elicitation
@@ -12,6 +13,7 @@ from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_k
 from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
+from loaders.sheets.tracking import read_actions, read_reviews
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
 from loaders.tables.header_checks import check_header, check_units_elsewhere
@@ -32,7 +34,11 @@ _UNKNOWN = (
 
 
 def read_sheets(
-    data: bytes, name: str, columns: Mapping[str, str] | None = None, where: Where | None = None
+    data: bytes,
+    name: str,
+    columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
+    scale: CategoryScale | None = None,
 ) -> Sheets:
     """Read every sheet of a file, or raise `InputError` with all its problems.
 
@@ -58,7 +64,7 @@ def read_sheets(
     parts.append(Sheets(notes=tuple(unseen)))
     for grid, match in zip(filled, nearest_kinds(filled, mapped), strict=True):
         try:
-            if part := _read(grid, match, mapped, where or Where()):
+            if part := _read(grid, match, mapped, where or Where(), scale):
                 parts.append(part)
             else:
                 strangers.append((grid, match))
@@ -67,7 +73,9 @@ def read_sheets(
     anything_read = bool(problems) or any(part.kinds for part in parts)
     for grid, match in strangers:
         is_blank_form = next(grid.filled_rows(match.header.row + 1), None) is None
-        if (match.near and not is_blank_form) or not anything_read:
+        if anything_read and match.may_be_an_aside and not is_blank_form:
+            parts.append(Sheets(warnings=(f"{grid.place}: not read. {match.shortfall()}",)))
+        elif (match.near and not is_blank_form) or not anything_read:
             problems.append(_unrecognised(grid, match))
         else:
             parts.append(Sheets(notes=(f"{grid.place}: not read, as it is of no known kind.",)))
@@ -76,7 +84,9 @@ def read_sheets(
     return _joined(parts, name)
 
 
-def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> Sheets | None:
+def _read(
+    grid: Grid, match: Match, mapped: Mapping[str, str], where: Where, scale: CategoryScale | None
+) -> Sheets | None:
     if match.fault:
         raise refusal(grid.place, match.fault)
     if match.missing:
@@ -94,9 +104,11 @@ def _read(grid: Grid, match: Match, mapped: Mapping[str, str], where: Where) -> 
         question_newer_columns(table)
         question_tab(table)
     rows = Sheets(
-        pfms=tuple(read_pfms(table, dam) if kind == "register" else ()),
+        pfms=tuple(read_pfms(table, dam, scale) if kind == "register" else ()),
         alternatives=tuple(read_alternatives(table, dam) if kind == "alternatives" else ()),
         investigations=tuple(read_investigations(table, dam) if kind == "investigations" else ()),
+        actions=tuple(read_actions(table, dam) if kind == "actions" else ()),
+        reviews=tuple(read_reviews(table, dam) if kind == "reviews" else ()),
         inventory=tuple(read_inventory(table, where) if kind == "inventory" else ()),
     )
     check_units_elsewhere(table)
@@ -140,6 +152,6 @@ def _joined(parts: Sequence[Sheets], name: str) -> Sheets:
     if not whole.kinds:
         raise refusal(name, "The file is empty, or all its sheets are hidden.")
     rows = whole.pfms or whole.alternatives or whole.investigations or whole.inventory
-    if whole.importable and not rows:
+    if whole.importable and not (rows or whole.actions or whole.reviews):
         raise refusal(name, "The file has headers, but no rows to import below them.")
     return whole

@@ -5,8 +5,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from loaders.sheets.lines import read_lines, report_unnamed, use_line
+from loaders.sheets.misgivings import question_cancelled_row
 from loaders.sheets.rows import AlternativeRow, InvestigationRow, Named
 from loaders.tables.columns import Columns
+from loaders.tables.grid import quoted
 
 _NOTHING = re.compile(r"\b(?:do.nothing|no.action|status quo|baseline)\b", re.IGNORECASE)
 
@@ -14,7 +16,7 @@ _NOTHING = re.compile(r"\b(?:do.nothing|no.action|status quo|baseline)\b", re.IG
 def read_alternatives(table: Columns, above: Named | None) -> list[AlternativeRow]:
     rows = []
     for row, dam, alternative, first in _rows(table, "alternative", "pfms", above):
-        pfms = _names(table, row, "pfms")
+        pfms = names_in(table, row, "pfms")
         _check_effect(table, row, pfms)
         for name, default in (("annual_cost", "no annual cost"), ("life", "a life of 50 years")):
             if first and name in table.index and table.blank(row, name):
@@ -32,8 +34,8 @@ def read_alternatives(table: Columns, above: Named | None) -> list[AlternativeRo
                 pfms=pfms,
                 factor=_factor(table, row, "factor", "reduction"),
                 life_loss_factor=_factor(table, row, "life_loss_factor", "life_loss_reduction"),
-                excludes=_names(table, row, "excludes"),
-                requires=_names(table, row, "requires"),
+                excludes=names_in(table, row, "excludes"),
+                requires=names_in(table, row, "requires"),
             )
         )
     return rows
@@ -42,7 +44,7 @@ def read_alternatives(table: Columns, above: Named | None) -> list[AlternativeRo
 def read_investigations(table: Columns, above: Named | None) -> list[InvestigationRow]:
     rows = []
     for row, dam, investigation, _ in _rows(table, "investigation", "informs", above):
-        informs = _names(table, row, "informs")
+        informs = names_in(table, row, "informs")
         if informs is None:
             table.problem(row, "informs", "The cell is blank. Name the PFMs that it would inform.")
         rows.append(
@@ -54,9 +56,22 @@ def read_investigations(table: Columns, above: Named | None) -> list[Investigati
                 source=table.text(row, "source"),
                 cost=table.number(row, "cost"),
                 informs=informs or "",
+                resolves=_resolves(table, row),
             )
         )
     return rows
+
+
+def _resolves(table: Columns, row: int) -> float | None:
+    share = table.glance(row, "resolves")
+    if not table.blank(row, "resolves") and not (isinstance(share, float) and share > 0):
+        table.problem(
+            row,
+            "resolves",
+            f"{quoted(table.cell(row, 'resolves'))} is not a share over 0 and up to 1. Write 0.6 "
+            "or 60% if the investigation would remove that much of the doubt.",
+        )
+    return share if isinstance(share, float) else None
 
 
 def _rows(
@@ -74,6 +89,7 @@ def _rows(
             table.leave_out(row, "an alternative of doing nothing")
             continue
         use_line(table, line)
+        question_cancelled_row(table, row)
         if named is None and above and above[0] == dam and not table.blank(row, targets):
             named = above[1]
         if named is None:
@@ -99,7 +115,7 @@ def _does_nothing(table: Columns, row: int) -> bool:
     return has_effects and idle and bool(_NOTHING.search(label))
 
 
-def _names(table: Columns, row: int, name: str) -> str | None:
+def names_in(table: Columns, row: int, name: str) -> str | None:
     """A list of names, in which a line break parts them as a semicolon does."""
     cell = table.cell(row, name)
     if table.blank(row, name) or (table.text(row, name) or "").lower() == "none":

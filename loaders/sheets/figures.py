@@ -36,11 +36,7 @@ class Figures:
     @staticmethod
     def of(table: Columns, line: Line) -> "Figures":
         def best(name: str) -> float | None:
-            return (
-                best_estimate(table, line.row, name)
-                if name in table.notations or f"{name}_low" in table.notations
-                else None
-            )
+            return best_estimate(table, line.row, name)
 
         years, load, srp, afp = map(best, ("return_period", "load_probability", "srp", "afp"))
         aep = best("aep") or (1 / years if years and years >= 1 else None)
@@ -54,7 +50,7 @@ class Figures:
             afp=afp,
             life_loss=best("life_loss"),
             annual_life_loss=best("annual_life_loss"),
-            blank=all(table.blank(line.row, name) for name in table.figures),
+            blank=all(table.blank(line.row, name) for name in (*table.figures, "afp")),
             goes_on=line.item is None and bool(aep or table.text(line.row, "center")),
         )
 

@@ -8,12 +8,14 @@ from itertools import islice
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
+from loaders.sheets.categories import OF_CATEGORIES, with_categories_as_figures
 from loaders.sheets.dam_names import dam_in_title, is_heading, likeness, sounds_like_a_dam
 from loaders.sheets.naming import dam_above, dam_of_tab
 from loaders.sheets.probabilities import LOADS
 from loaders.sheets.rows import Kind, Named
 from loaders.sheets.text_rows import loading_of, only_cell
-from loaders.sheets.vocabularies import ALTERNATIVES, INVESTIGATIONS, REGISTER
+from loaders.sheets.tracking_headers import is_of_actions, is_of_reviews, of_actions, of_reviews
+from loaders.sheets.vocabularies import ACTIONS, ALTERNATIVES, INVESTIGATIONS, REGISTER, REVIEWS
 from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import Vocabulary, key, listed
@@ -23,17 +25,23 @@ VOCABULARIES: dict[Kind, Vocabulary] = {
     "register": REGISTER,
     "alternatives": ALTERNATIVES,
     "investigations": INVESTIGATIONS,
+    "actions": ACTIONS,
+    "reviews": REVIEWS,
     "inventory": inventory.VOCABULARY,
 }
 _REQUIRED: dict[Kind, tuple[str, ...]] = {
     "register": ("dam", "pfm", "loading", "afp", "life_loss"),
     "alternatives": ("dam", "alternative", "cost"),
     "investigations": ("dam", "investigation", "cost", "informs"),
+    "actions": ("dam", "action"),
+    "reviews": ("dam", "date"),
 }
 _NOUNS: dict[Kind, str] = {
     "register": "a PFM register",
     "alternatives": "a sheet of alternatives",
     "investigations": "a sheet of investigations",
+    "actions": "a sheet of actions",
+    "reviews": "a sheet of reviews",
 }
 _OF_DAMS = re.compile(r"dam|site|name|project|structure|reservoir|scheme", re.IGNORECASE)
 _SMALL = re.compile(r"0[.,]0\d+|\d(?:[.,]\d+)?e-\d+", re.IGNORECASE)
@@ -61,6 +69,17 @@ class Match:
     def near(self) -> bool:
         """Whether the sheet is surely meant to be of this kind: it names its dams and items."""
         return len(self.found) > 2 and _REQUIRED[self.kind][1] in self.found
+
+    @property
+    def may_be_an_aside(self) -> bool:
+        """Whether a workbook could well hold such a sheet for its own readers alone."""
+        columns = self.header.columns
+        if self.kind != "register":
+            return self.kind in ("actions", "reviews")
+        headers = {n: self.header.texts[columns[n][0]] for n in OF_CATEGORIES if n in columns}
+        said = {n: REGISTER.recognise(header, {}) for n, header in headers.items()}
+        categories = sum(bool(found and found[0] != name) for name, found in said.items())
+        return self.near and len(self.found) - categories <= 2
 
     def shortfall(self) -> str:
         taken = {columns[0] for columns in self.header.columns.values()}
@@ -126,7 +145,16 @@ def _agree(tab: str, dam: Named) -> bool:
 
 
 def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
-    matches = [_match(grid, kind, mapped) for kind in _REQUIRED]
+    register, *others, actions, reviews = (_match(grid, kind, mapped) for kind in _REQUIRED)
+    header = find_header(grid, inventory.VOCABULARY, mapped)
+    matches = [register, *others]
+    headers: dict[str, Header] = {each.kind: each.header for each in (*matches, actions, reviews)}
+    headers["inventory"] = header
+    complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
+    if is_of_actions(headers, complete):
+        matches.insert(1, actions)
+    elif is_of_reviews(headers, complete):
+        matches.append(reviews)
     if whole := [match for match in matches if not match.missing]:
         return whole[0]
     for match in matches:
@@ -136,10 +164,10 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
             and (dam := dam_above(grid, match.header) or _dam_below(grid, match.header))
         ):
             return replace(match, missing=(), dam=dam)
-    register, *others = matches
+    if register.missing != ("dam",) and (meant := _meant(actions, reviews, matches, register)):
+        return meant
     # A register with a header that is not recognised must not pass as an inventory.
     if set(register.found) <= {"dam"}:
-        header = find_header(grid, inventory.VOCABULARY, mapped)
         is_list = inventory.is_list_of_dams(header) and not any(
             "cost" in each.found for each in others
         )
@@ -155,6 +183,18 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     return named[0] if named and len(register.found) < 4 else register
 
 
+def _meant(
+    actions: Match, reviews: Match, candidates: Sequence[Match], register: Match
+) -> Match | None:
+    """A sheet of actions or reviews that lacks a column, which must not pass as a list of dams."""
+    if lacking := [match for match in (actions, reviews) if match in candidates]:
+        return lacking[0]
+    tracks = actions.header.columns.keys() >= {"due", "status"}
+    if tracks and "afp" not in register.found and actions.missing == ("action",):
+        return actions
+    return None
+
+
 def _dam_below(grid: Grid, header: Header) -> Named | None:
     """The dam that a heading names, just below the header."""
     row = next(grid.filled_rows(header.row + 1), None)
@@ -165,7 +205,7 @@ def _dam_below(grid: Grid, header: Header) -> Named | None:
 
 def _unread(grid: Grid, header: Header, mapped: Mapping[str, str]) -> dict[int, set[str]]:
     """The first values of each column that is not read."""
-    read = {column for columns in header.columns.values() for column in columns}
+    read = {at for name, columns in header.columns.items() if name != "location" for at in columns}
     rows = range(header.row + 1, min(header.row + 200, len(grid.rows)))
     return {
         column: {grid.text(row, column) for row in rows if sum(map(bool, grid.rows[row])) > 1}
@@ -206,6 +246,10 @@ def _has_loading_headings(grid: Grid, header: Header) -> bool:
 
 def _match(grid: Grid, kind: Kind, mapped: Mapping[str, str]) -> Match:
     header = find_header(grid, VOCABULARIES[kind], mapped)
+    if kind == "register" and header.columns.keys() & {"pfm_id", "pfm", "pfm_name"}:
+        header = with_categories_as_figures(header)
+    elif kind in ("actions", "reviews"):
+        header = of_actions(header) if kind == "actions" else of_reviews(header)
     present = {name.removesuffix("_id").removesuffix("_name") for name in header.columns}
     present |= {name.removesuffix("_low") for name in present}
     if "srp" in present and present & {*LOADS}:

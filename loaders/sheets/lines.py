@@ -3,6 +3,7 @@
 A row that is about none is left out, with its reason: it is struck out, a heading or a footnote.
 """
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 from loaders.sheets.dam_names import (
@@ -14,7 +15,7 @@ from loaders.sheets.dam_names import (
     sounds_like_a_dam,
     without_continuation,
 )
-from loaders.sheets.misgivings import question_cancelled_row, question_heading
+from loaders.sheets.misgivings import question_heading
 from loaders.sheets.naming import Naming, item_number
 from loaders.sheets.rows import Named
 from loaders.sheets.text_rows import TextRow, TextRows, loading_of
@@ -44,15 +45,19 @@ class Line:
         return likeness(self.dam.id)
 
 
-def read_lines(table: Columns, item: str, dam: Named | None = None) -> list[Line]:
-    """`dam` is the one that is named above the table, if it has no column of dams."""
-    return _Walk(table, item, dam).lines()
+def read_lines(
+    table: Columns, item: str, dam: Named | None = None, apart: Container[int] = ()
+) -> list[Line]:
+    """`dam` is the one that is named above the table, if it has no column of dams.
+
+    The caller accounts for the rows that are `apart`.
+    """
+    return _Walk(table, item, dam).lines([row for row in table.rows() if row not in apart])
 
 
 def use_line(table: Columns, line: Line) -> None:
     table.use(line.row)
     table.refuse_struck_cells(line.row)
-    question_cancelled_row(table, line.row)
 
 
 def report_unnamed(table: Columns, line: Line, item: str) -> None:
@@ -81,8 +86,7 @@ class _Walk:
         """What stands in its blank cells, because of a heading or a total above it."""
         self._section = 0
 
-    def lines(self) -> list[Line]:
-        rows = list(self._table.rows())
+    def lines(self, rows: list[int]) -> list[Line]:
         texts = TextRows(self._table, rows, self._dams, self._items)
         for row, below in zip(rows, [*rows[1:], None], strict=False):
             found = texts.read(row, below)
@@ -152,7 +156,7 @@ class _Walk:
         table = self._table
         self._repeat_dittos(row)
         dam, item = self._dams.named(row), self._items.named(row)
-        if is_for_comparison(table, row, dam, item):
+        if is_for_comparison(table, row, dam, item, of_risk=self._items.noun == "PFM"):
             table.leave_out(row, "a row for comparison")
             return
         total = is_total(table, row, dam, item)

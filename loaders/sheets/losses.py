@@ -15,7 +15,8 @@ _UNKNOWN = ("unknown", "not known", "not estimated")
 def is_unknown(table: Columns, row: int, name: str) -> bool:
     """Whether the cell says that nobody knows. A blank may be an oversight."""
     cell = table.cell(row, name)
-    return isinstance(cell, str) and "n" in cell.lower() and words(cell) in _UNKNOWN
+    says_so = isinstance(cell, str) and "n" in cell.lower() and words(cell) in _UNKNOWN
+    return says_so and table.glance(row, name) is None  # a category beside it may know
 
 
 def life_losses(
@@ -32,7 +33,7 @@ def life_losses(
         if afp is not None and isinstance(lives, float):
             _compare_annual(table, row, afp * lives)
         return lives, None
-    if is_unknown(table, row, "annual_life_loss"):
+    if any(is_unknown(table, row, name) for name in ("annual_life_loss", "life_loss_category")):
         return None, None
     if required and table.blank(row, "annual_life_loss"):
         names = ("life_loss", *_TIMES, "annual_life_loss")

@@ -5,6 +5,7 @@ None is sure enough to act on, so each is a warning.
 
 import re
 
+from loaders.sheets.vocabularies import ACTIONS
 from loaders.tables.asides import cancels, may_cancel
 from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted
@@ -28,6 +29,10 @@ _NO_BREACH = re.compile(r"\b(?:no|non|without) ?(?:breach|fail\w*)\b")
 _LOSS = re.compile(r"\b(?:li[fv]es?|fatalities|deaths|lol|pll|damages?)\b")
 _OLDER = re.compile(r"(?:^| )(?:old|previous|prior|archived?|backup)$")
 _NEWER = re.compile(r"\b(?:rev(?:ised)?|updated?|new|latest|final|corrected|adopted)\b")
+_ASSESSED = re.compile(
+    r"date|(?:last |date )?assessed(?: on)?|as of(?: date)?"
+    r"|(?:last |risk )?(?:assessment|analysis|estimate|sqra|qra) date|date of (?:\w+ )?assessment"
+)
 _LIKELIEST_AFP = 0.1
 
 
@@ -88,6 +93,22 @@ def question_newer_columns(table: Columns) -> None:
             )
 
 
+def question_unread_columns(table: Columns) -> None:
+    """A register's columns that would date it, or give actions, if they were read."""
+    unread = table.unread_columns().values()
+    for header in unread if "date" not in table.index else ():
+        if _ASSESSED.fullmatch(words(header)):
+            table.log.note(
+                f'"{header}" is not read. If it holds the day of each dam\'s assessment, give '
+                f'--column "{header}=date".'
+            )
+    meanings = {found[0] for header in unread if (found := ACTIONS.recognise(header, {}))}
+    if meanings >= {"action", "due"}:
+        table.log.warn(
+            "it is read as a register, so its actions are not read. Give them a sheet of their own."
+        )
+
+
 def question_losses(table: Columns) -> None:
     """A loss without a breach stands beside one with it, and so neither may be incremental."""
     headers = (
@@ -113,9 +134,10 @@ def question_afp(table: Columns, row: int, afp: float, load: float | None) -> No
             row,
         )
     elif load and afp > 1.5 * load:
+        title = table.title("afp") if "afp" in table.index else "Your header"
         table.log.warn(
             "the AFP is greater than the chance of its load. If it is the chance of failure "
-            f'given that load, give --column "{table.title("afp")}=srp".',
+            f'given that load, give --column "{title}=srp".',
             row,
         )
     elif afp > _LIKELIEST_AFP:

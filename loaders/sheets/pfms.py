@@ -4,18 +4,31 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
+from functools import partial
+from itertools import count, takewhile
+from typing import NamedTuple
 
+from engine.categories import CategoryScale
 from engine.errors import did_you_mean
 from engine.model.dam import Status
 from loaders.inventory.classes import class_reader
+from loaders.sheets.categories import read_categories
 from loaders.sheets.dam_names import likeness
+from loaders.sheets.days import Days
 from loaders.sheets.estimates import best_estimate, is_given, read_estimate
+from loaders.sheets.evidence import read_judgement, rows_of_evidence
 from loaders.sheets.lines import Line, read_lines, report_unnamed, use_line
 from loaders.sheets.losses import BY_TIME_OF_DAY, day_fraction, is_unknown, life_losses
-from loaders.sheets.misgivings import question_afp, question_losses
+from loaders.sheets.misgivings import (
+    question_afp,
+    question_cancelled_row,
+    question_losses,
+    question_unread_columns,
+)
 from loaders.sheets.numbering import question_counting_on, question_unnumbered
 from loaders.sheets.probabilities import LOADS, is_aep, load_probability, read_probability
-from loaders.sheets.rows import Named, PfmRow
+from loaders.sheets.rows import Judgement, Named, PfmRow
 from loaders.sheets.total_labels import for_every_loading, hints_at_total, only_says_total
 from loaders.sheets.totals import without_totals
 from loaders.sheets.vocabularies import ATTRIBUTES
@@ -33,16 +46,18 @@ Facts = tuple[tuple[str, str | float], ...]
 _EVERY_CENTER = re.compile(r"(?:all|both|total)(?: (?:centers|centres|towns|areas))?|combined")
 
 
-def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
+def read_pfms(table: Columns, dam_above: Named | None, scale: CategoryScale | None) -> list[PfmRow]:
     if "life_loss" in table.index:  # the sheet has weighed day and night itself
         table.pass_over(*BY_TIME_OF_DAY)
-    lines = without_totals(
-        table, read_lines(table, "pfm", dam_above), lambda row: _counts(table, row)
-    )
+    evidence = rows_of_evidence(table)
+    lines = read_lines(table, "pfm", dam_above, apart=evidence)
+    categories = read_categories(table, lines, scale, partial(_counts, table))
+    lines = without_totals(table, lines, partial(_counts, table))
     question_losses(table)
     question_counting_on(table, lines)
     question_unnumbered(table, lines)
-    attributes = _Attributes(table)
+    question_unread_columns(table)
+    attributes, days = _Attributes(table), Days(table, "date")
     rows: list[PfmRow] = []
     own: list[int] = []
     """The rows so far of the PFM above."""
@@ -54,17 +69,51 @@ def read_pfms(table: Columns, dam_above: Named | None) -> list[PfmRow]:
             _skip_sum(table, row, summed, follows_parts=follows)
             continue
         use_line(table, line)
+        question_cancelled_row(table, row)
+        below = list(takewhile(evidence.__contains__, count(row + 1)))
+        for further in below:
+            table.use(further)
+            evidence.remove(further)
+        said = _Said(
+            read_judgement(table, [row, *below]),
+            categories.get((row, "afp")),
+            categories.get((row, "life_loss")),
+            days.past(row),
+        )
         if above and follows and _goes_on(table, line, above):
-            rows.append(_further_row(table, row, above))
+            rows.append(_further_row(table, row, above, said))
             own.append(row)
         elif pfm:
-            rows.append(_pfm(table, row, line.dam, pfm, attributes.of(row)))
+            rows.append(_pfm(table, row, line.dam, pfm, attributes.of(row), said))
             own = [row]
         else:
             report_unnamed(table, line, "pfm")
             continue
         _claim_merged_cells(table, row, rows[-1])
+    if "date" in table.index:
+        _check_dated(table, lines)
+    for row in sorted(evidence):
+        table.leave_out(row, "evidence with no PFM just above it")
     return rows
+
+
+class _Said(NamedTuple):
+    """A row's words on its PFM."""
+
+    judgement: Judgement
+    likelihood_category: str | None
+    life_loss_category: str | None
+    assessed: date | None
+
+
+def _check_dated(table: Columns, lines: Sequence[Line]) -> None:
+    """Undated, an old assessment would pass for today's."""
+    dated = {line.dam_key for line in lines if not table.blank(line.row, "date")}
+    for line in lines:
+        if line.dam_key not in dated:
+            dated.add(line.dam_key)
+            message = f"No row of {quoted(line.dam.id)} has a date. Give the day of its assessment."
+            table.problem(line.row, "date", message)
 
 
 def _counts(table: Columns, row: int) -> bool:
@@ -117,7 +166,9 @@ def _claim_merged_cells(table: Columns, row: int, read: PfmRow) -> None:
         table.claim(row, name, read.center, "centers", within=pfm)
 
 
-def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) -> PfmRow:
+def _pfm(
+    table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts, said: _Said
+) -> PfmRow:
     status = _status(table, row)
     active = status in (None, "active")
     for name in table.figures if not active else ():
@@ -156,6 +207,7 @@ def _pfm(table: Columns, row: int, dam: Named, pfm: Named, attributes: Facts) ->
         category=(table.text(row, "category") or "").lower() or None,
         status=status,
         attributes=attributes,
+        **said._asdict(),
     )
 
 
@@ -169,7 +221,7 @@ def _goes_on(table: Columns, line: Line, above: PfmRow) -> bool:
     return has_load or (center is not None and (line.item is None or center != above.center))
 
 
-def _further_row(table: Columns, row: int, above: PfmRow) -> PfmRow:
+def _further_row(table: Columns, row: int, above: PfmRow, said: _Said) -> PfmRow:
     """It need not repeat what the row above has said of the PFM."""
     status = _status(table, row) or above.status
     active = status in (None, "active")
@@ -197,6 +249,7 @@ def _further_row(table: Columns, row: int, above: PfmRow) -> PfmRow:
         damage=None if is_unknown(table, row, "damage") else read_estimate(table, row, "damage"),
         damage_unknown=is_unknown(table, row, "damage"),
         status=status,
+        **said._asdict(),
     )
 
 

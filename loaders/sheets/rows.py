@@ -1,14 +1,24 @@
 """The rows of an agency's sheets, read and typed, but not yet put together as dams."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Literal
 
-from engine.model.dam import Status
+from engine.model.dam import Confidence, Status
 from loaders.inventory import Structure
 from loaders.tables.accounts import SheetAccount
 
 Kind = Literal[
-    "register", "alternatives", "investigations", "inventory", "curve", "elicitation", "ranking"
+    "register",
+    "alternatives",
+    "investigations",
+    "actions",
+    "reviews",
+    "inventory",
+    "curve",
+    "elicitation",
+    "ranking",
 ]
 
 
@@ -28,6 +38,16 @@ class Row:
     item: Named
     description: str | None
     source: str | None
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """What a row says of its PFM beside the figures."""
+
+    location: str | None
+    confidence: Confidence | None
+    more_likely: tuple[str, ...]
+    less_likely: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -51,6 +71,11 @@ class PfmRow(Row):
     category: str | None
     status: Status | None
     attributes: tuple[tuple[str, str | float], ...]
+    judgement: Judgement
+    likelihood_category: str | None
+    life_loss_category: str | None
+    """As typed, where the figure comes from one."""
+    assessed: date | None
 
 
 @dataclass(frozen=True)
@@ -72,6 +97,24 @@ class AlternativeRow(Row):
 class InvestigationRow(Row):
     cost: float | None
     informs: str
+    resolves: float | None
+
+
+@dataclass(frozen=True)
+class RecordRow:
+    """An action or a review."""
+
+    origin: str
+    cells: Mapping[str, str]
+    """The origin of its dam, and of each value."""
+    dam: Named
+    number: str | None
+    """The agency's own id for an action."""
+    given: Mapping[str, object]
+    """A value for each column that the sheet has. None is a blank cell."""
+
+    def origin_of(self, name: str) -> str:
+        return self.cells.get(name, self.origin)
 
 
 @dataclass(frozen=True)
@@ -83,6 +126,8 @@ class Sheets:
     pfms: tuple[PfmRow, ...] = ()
     alternatives: tuple[AlternativeRow, ...] = ()
     investigations: tuple[InvestigationRow, ...] = ()
+    actions: tuple[RecordRow, ...] = ()
+    reviews: tuple[RecordRow, ...] = ()
     inventory: tuple[Structure, ...] = ()
     notes: tuple[str, ...] = ()
     """For the user, each starting with its place: how cells were read, and what was left out."""

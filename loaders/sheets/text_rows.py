@@ -52,11 +52,13 @@ class TextRows:
     def _alone(self, row: int, column: int, dam: Named | None) -> TextRow | None:
         table, typed = self._table, self._table.grid.text(row, column)
         name = next((name for name, at in table.index.items() if at == column), None)
+        fields = table.vocabulary.fields
         spans = (row, column + 1) in table.grid.merged
         leads = spans or not any(table.header.texts[:column])
         above = table.grid.text(row - 1, column)
         wraps = name in self._items.columns[-1:] and typed[0].islower() and above[:1].isupper()
-        if (wraps or name in (None, "notes", "source")) and not leads:
+        is_prose = name in ("notes", "source") or not name or fields[name].incidental
+        if (wraps or is_prose) and not leads:
             return TextRow("a remark", typed)
         if leads and row > self._last:
             return TextRow("text below the table", typed)
@@ -85,6 +87,8 @@ class TextRows:
 
     def _says_more(self, row: int) -> bool:
         names = (*self._table.figures, "loading", "center", "pfms", "informs")
+        if self._items.noun in ("action", "date"):
+            names += ("kind", "status", "due", "finished", "next_due", "class")
         return not all(self._table.blank(row, name) for name in names)
 
     def _leaves_dam_blank(self, row: int | None) -> bool:

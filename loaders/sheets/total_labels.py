@@ -53,12 +53,18 @@ def is_total(table: Columns, row: int, dam: Named | None, item: Named | None) ->
     )
 
 
-def is_for_comparison(table: Columns, row: int, dam: Named | None, item: Named | None) -> bool:
-    """A row that holds the guidelines, or the average or the greatest of the others."""
+def is_for_comparison(
+    table: Columns, row: int, dam: Named | None, item: Named | None, *, of_risk: bool
+) -> bool:
+    """A row that holds the guidelines, or the average or the greatest of the others.
+
+    In a sheet that is not `of_risk`, the guidelines are what a measure or an action is to meet.
+    """
     label = item or dam
     if label is None or not for_every_loading(table, row):
         return False
-    return bool(_GUIDELINE.search(f"{label.id} {label.name}") or _STATISTIC.fullmatch(label.id))
+    is_guideline = of_risk and _GUIDELINE.search(f"{label.id} {label.name}")
+    return bool(is_guideline or _STATISTIC.fullmatch(label.id))
 
 
 def mentions_total(text: str) -> bool:

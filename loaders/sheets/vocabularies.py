@@ -1,5 +1,8 @@
 """The headers by which each kind of sheet is known."""
 
+from collections.abc import Iterable
+from itertools import product
+
 from loaders.tables.headers import Field, Vocabulary
 
 _DAM = (
@@ -22,6 +25,25 @@ _PFMS = (
     "pfms, pfm, pfm id, pfm ids, pfm no, pfms addressed, pfm addressed, failure modes, "
     "failure mode, potential failure mode, related pfms, pfms affected, affected pfms"
 )
+
+_LIKELIHOODS = ("likelihood", "failure likelihood", "likelihood of failure", "annual likelihood")
+_CHANCES = (*_LIKELIHOODS, "afp", "apf", "probability", "failure probability")
+_CONSEQUENCES = ("consequence", "consequences", "life loss consequence", "life loss consequences")
+_LOSSES = (*_CONSEQUENCES, "life loss", "loss of life", "incremental life loss")
+_GRADES = ("category", "cat", "level", "class", "rating", "score", "descriptor", "band")
+
+
+def _each(first: Iterable[str], second: Iterable[str]) -> str:
+    """Every header that has one of the first words, and then one of the second."""
+    return ", ".join(map(" ".join, product(first, second)))
+
+
+def _evidence(name: str, *others: str) -> Field:
+    likely = name.replace("_", " ")
+    before = ("", "factors", "evidence", "factors making it", "factors making pfm", "makes it")
+    headers = (_each(before, [likely]), _each([likely], ("factors", "evidence")), *others)
+    return Field(name, ", ".join(headers), incidental=True)
+
 
 ATTRIBUTES = (
     Field("owner", "owner, owner name, dam owner"),
@@ -108,6 +130,30 @@ REGISTER = Vocabulary(
     Field("center", "center, centre, consequence center, consequence centre, community, town"),
     Field("category", "category, pfm category, failure mode category, pfm type, mechanism"),
     Field("status", "status, pfm status"),
+    Field(
+        "likelihood",
+        f"{_each(_CHANCES, _GRADES)}, likelihood, annual likelihood, likelihood of failure, "
+        "likelihood per year",
+        incidental=True,
+    ),
+    Field(
+        "life_loss_category",
+        f"{_each(_LOSSES, _GRADES)}, {', '.join(_CONSEQUENCES)}",
+        incidental=True,
+    ),
+    Field(
+        "confidence",
+        f"{_each(('', 'overall', *_CHANCES, *_LOSSES), ('confidence', 'confidence level'))}, "
+        f"{_each(('confidence', 'confidence in'), (*_CHANCES, *_LOSSES, *_GRADES, 'estimate'))}, "
+        "level of confidence",
+        incidental=True,
+    ),
+    _evidence(
+        "more_likely", "adverse factors, unfavorable factors, unfavourable factors, evidence for"
+    ),
+    _evidence("less_likely", "favorable factors, favourable factors, evidence against"),
+    Field("location", "location, pfm location, location on dam, feature", incidental=True),
+    Field("date", only_if_mapped=True),
     *_REMARKS,
     *ATTRIBUTES,
 )
@@ -142,5 +188,64 @@ INVESTIGATIONS = Vocabulary(
     Field("investigation_name", "investigation name, name"),
     _COST,
     Field("informs", f"informs, {_PFMS}"),
+    Field("resolves", "resolved, share resolved, uncertainty resolved", "probability"),
     *_REMARKS,
+)
+
+_ACTIONS = ("action", "action item", "recommendation", "rec", "task")
+_REVIEWS = ("review", "inspection")
+ACTIONS = Vocabulary(
+    *_DAM,
+    Field("action_id", _each(_ACTIONS, ("id", "no", "number", "ref"))),
+    Field("row_number", "id, no, number, ref, ref no, item, item no, tracking no, tracking number"),
+    Field(
+        "action",
+        "action, actions, action item, action description, recommended action, required action, "
+        "action required, corrective action, recommendation, recommendations, task, work item",
+    ),
+    Field("measure", "measure, risk reduction measure, activity, work"),
+    Field("kind", f"kind, type, {_each(_ACTIONS, ('kind', 'type'))}, type of action"),
+    Field("pfms", f"{_PFMS}, related pfm, addresses"),
+    Field(
+        "owner",
+        "action owner, responsible, responsible party, responsible person, responsible office, "
+        "responsibility, assigned to, assignee, lead, who, owner",
+    ),
+    _COST,
+    Field(
+        "due",
+        "due, due date, date due, due by, deadline, target, target date, target completion, "
+        "target completion date, scheduled completion, scheduled completion date, "
+        "planned completion, planned completion date, complete by",
+    ),
+    Field("status", "status, action status, current status"),
+    Field(
+        "finished",
+        "finished, finished on, date finished, completed, completed on, date completed, "
+        "completed date, actual completion, actual completion date, completion date, done on, "
+        "closed on, date closed, closed date",
+    ),
+    Field("alternative", "alternative, alternative id"),
+    Field("investigation", "investigation, investigation id"),
+    Field("notes", "description, notes, note, comments, comment, remarks"),
+)
+REVIEWS = Vocabulary(
+    *_DAM,
+    Field(
+        "date",
+        f"{_each(_REVIEWS, ['date'])}, {_each(('date of', 'last', 'date of last'), _REVIEWS)}, "
+        "last review date, last inspection date, reviewed, reviewed on, date reviewed, "
+        "date inspected, date",
+    ),
+    Field(
+        "kind", f"{_each(_REVIEWS, ('kind', 'type'))}, {_each(['type of'], _REVIEWS)}, kind, type"
+    ),
+    Field(
+        "next_due",
+        f"next due, {_each(('next review', 'next inspection'), ('due', 'date', ''))}, "
+        "next due date, next review due date, next date, next",
+    ),
+    Field("due", "due, due date"),
+    Field("class", "class, action class, dsac, dsac class, dsac rating, dspr, classification"),
+    Field("notes", "notes, note, comments, comment, remarks, findings, description"),
 )

@@ -36,13 +36,15 @@ class Columns:
         self.index = {name: columns[0] for name, columns in header.columns.items()}
         self.vocabulary = vocabulary
         self._ignored = {typed for typed, name in mapped.items() if name == "ignore"}
+        self._mapped = mapped
+        self._settled: dict[tuple[int, str], tuple[float | Range | None, str]] = {}
         self._repeats: dict[tuple[int, str], Cell] = {}
         self._owners: dict[tuple[Place, Hashable], Hashable] = {}
         self._used: set[int] = set()
         self._left_out: dict[int, str] = {}
         numeric = {name: q for name in self.index if (q := vocabulary.fields[name].quantity)}
         cells = (cell for name in numeric for cell in self.column(name))
-        mark = decimal_mark(cells, grid.separator)
+        self.mark = mark = decimal_mark(cells, grid.separator)
         self.notations = {
             name: Notation(quantity, mark, self._power(name)) for name, quantity in numeric.items()
         }
@@ -69,9 +71,18 @@ class Columns:
         """The columns of probabilities, losses and costs, and not of facts such as a latitude."""
         return [name for name, how in self.notations.items() if how.quantity != "number"]
 
+    def _names(self) -> dict[int, str]:
+        """Of the columns that are read."""
+        return {
+            column: name
+            for name in self.index
+            for column in self.header.columns[name]
+            if column == self.index[name] or self.vocabulary.fields[name].incidental
+        }
+
     def unread_columns(self) -> dict[int, str]:
         """The header of each, but for those that the user has said to ignore."""
-        read = set(self.index.values())
+        read = self._names()
         headed = ((column, typed) for column, typed in enumerate(self.header.texts) if typed)
         return {
             c: typed for c, typed in headed if c not in read and key(typed) not in self._ignored
@@ -102,6 +113,15 @@ class Columns:
 
     def title(self, name: str) -> str:
         return self.header.texts[self.index[name]]
+
+    def header_means(self, name: str) -> str | None:
+        """Our name for this column's header, which differs where it stands in for another."""
+        found = self.vocabulary.recognise(self.title(name), self._mapped)
+        return found[0] if found else None
+
+    def is_mapped(self, name: str) -> bool:
+        """Whether the user has said what this column is."""
+        return key(self.title(name)) in self._mapped
 
     # The rows
 
@@ -146,7 +166,8 @@ class Columns:
 
     def refuse_struck_cells(self, row: int) -> None:
         for name in self.index if self.grid.struck else ():
-            if name not in _PROSE and self.is_struck(row, name):
+            matters = name not in _PROSE and not self.vocabulary.fields[name].incidental
+            if matters and self.is_struck(row, name):
                 self.problem(
                     row,
                     name,
@@ -175,7 +196,7 @@ class Columns:
         )
 
     def _columns(self) -> Iterator[ColumnAccount]:
-        names = {column: name for name, column in self.index.items()}
+        names = self._names()
         headed = (column for column, typed in enumerate(self.header.texts) if typed)
         for column in sorted([*headed, *self._headless]):
             name = names.get(column)
@@ -206,6 +227,10 @@ class Columns:
         """Read this in place of a ditto mark, or of a blank that stands for it."""
         self._repeats[row, name] = cell
 
+    def settle(self, row: int, name: str, value: float | Range | None, source: str) -> None:
+        """Give a figure that has been read from the column `source`. None is one at fault."""
+        self._settled[row, name] = value, source
+
     def is_repeated(self, row: int, name: str) -> bool:
         return (row, name) in self._repeats
 
@@ -226,6 +251,7 @@ class Columns:
     ) -> None:
         """Refuse a merged cell that two owners, `within` one whole, would each count in full."""
         if self.grid.merged and not self.blank(row, name):
+            name = self._settled.get((row, name), (None, name))[1]
             place = row, self.index[name]
             if (
                 self._owners.setdefault((self.grid.merged.get(place, place), within), owner)
@@ -240,7 +266,7 @@ class Columns:
 
     def blank(self, row: int, name: str) -> bool:
         cell = self.cell(row, name)
-        return cell == "" or is_blank(cell)
+        return (cell == "" or is_blank(cell)) and (row, name) not in self._settled
 
     def text(self, row: int, name: str) -> str | None:
         """A name or an id, as typed: `00123` keeps its zeros. None if the cell is empty."""
@@ -271,6 +297,8 @@ class Columns:
         return value
 
     def number_or_range(self, row: int, name: str) -> float | Range | None:
+        if (row, name) in self._settled:
+            return self._settled[row, name][0]
         if name not in self.index:
             return None
         if isinstance(cell := self.cell(row, name), str):
@@ -283,6 +311,8 @@ class Columns:
 
     def glance(self, row: int, name: str) -> float | Range | None:
         """For a check. What cannot be read is not reported."""
+        if (row, name) in self._settled:
+            return self._settled[row, name][0]
         with suppress(CellError):
             if name in self.index:
                 return self.notations[name].number_or_range(self.cell(row, name))

@@ -30,8 +30,14 @@ def day_comes_first(cells: Iterable[Cell]) -> bool | None:
     return None
 
 
-def past_date(cell: Cell, day_first: bool) -> date:
-    """The date of something that has happened, which settles the century of `30-SEP-18`."""
+def day_and_month(cell: Cell) -> tuple[int, int, str] | None:
+    """The first two numbers of a date such as 1/2/2024, in their order, and what parts them."""
+    found = _IN_FIGURES.fullmatch(_tidied(cell))
+    return (int(found[1]), int(found[3]), found[2]) if found else None
+
+
+def read_date(cell: Cell, day_first: bool, *, past: bool = True) -> date:
+    """Whether it is of something that has happened settles the century of `30-SEP-48`."""
     if isinstance(cell, date):
         return cell
     typed = _tidied(cell)
@@ -41,7 +47,8 @@ def past_date(cell: Cell, day_first: bool) -> date:
         year, month, day = _parts(typed, day_first)
         number = int(year)
         if len(year) == 2:
-            number += 2000 if 2000 + number <= date.today().year + 1 else 1900
+            latest = date.today().year + (1 if past else 50)
+            number += 2000 if 2000 + number <= latest else 1900
         return date(number, int(month) if month.isdigit() else month_number(month) or 0, int(day))
     except ValueError:
         raise CellError(f"{quoted(cell)} is not a date. Write it as 2024-01-31.") from None

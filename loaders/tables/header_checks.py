@@ -30,7 +30,7 @@ def check_header(table: Columns, mapped: Mapping[str, str]) -> None:
 def _check_rivals(table: Columns, name: str, mapped: Mapping[str, str]) -> None:
     texts, hidden = table.header.texts, table.grid.hidden_columns
     first, *others = table.header.columns[name]
-    for other in others:
+    for other in () if table.vocabulary.fields[name].incidental else others:
         chosen = key(texts[first]) in mapped and key(texts[other]) not in mapped
         if chosen or (other in hidden and first not in hidden):
             continue

@@ -33,7 +33,7 @@ def find_header(grid: Grid, vocabulary: Vocabulary, mapped: Mapping[str, str]) -
     finder = _Finder(grid, vocabulary, mapped)
     rows = islice(grid.filled_rows(), TITLE_ROWS)
     singles = (finder.header(row, row, finder.texts(row)) for row in rows)
-    header = max(singles, key=lambda each: len(each.columns), default=Header(0, 0, (), {}))
+    header = max(singles, key=finder.weight, default=Header(0, 0, (), {}))
     while header.columns and header.row - header.top + 1 < _MOST_ROWS:
         if (longer := finder.with_row_below(header) or finder.with_row_above(header)) is None:
             break
@@ -56,6 +56,19 @@ class _Finder:
     def is_numeric(self, text: str) -> bool:
         found = self.meaning(text)
         return bool(found and self.vocabulary.fields[found[0]].quantity)
+
+    def weight(self, header: Header) -> tuple[int, int]:
+        """How many columns it has that matter, and how many in all."""
+        fields = self.vocabulary.fields
+        return sum(not fields[name].incidental for name in header.columns), len(header.columns)
+
+    def says_more(self, longer: Header, header: Header) -> bool:
+        """Whether a further row of headers adds columns, or only units."""
+        if self.weight(longer) != self.weight(header):
+            return self.weight(longer) > self.weight(header)
+        read = [columns[0] for columns in header.columns.values()]
+        same_columns = sorted(longer.columns.values()) == sorted(header.columns.values())
+        return same_columns and any(longer.texts[at] != header.texts[at] for at in read)
 
     def header(self, top: int, row: int, texts: Sequence[str]) -> Header:
         """A column whose header is struck out is not read, and a hidden one gives way."""
@@ -81,17 +94,18 @@ class _Finder:
         if not any(lower) or any(is_number(t) and not _POWER.fullmatch(t) for t in lower):
             return None
         longer = self.header(header.top, header.row + 1, self.joined(above, lower))
+        fields = self.vocabulary.fields
         pairs = [
             (self.is_numeric(up), low)
             for up, low in zip(above, lower, strict=False)
-            if low and self.meaning(up)
+            if low and (found := self.meaning(up)) and not fields[found[0]].incidental
         ]
         qualifies_numbers = any(numeric for numeric, _ in pairs) and all(
             numeric or _ASIDE.fullmatch(low) for numeric, low in pairs
         )
         if qualifies_numbers:
             return longer
-        return longer if _says_more(longer, header) and sum(map(bool, lower)) > 1 else None
+        return longer if self.says_more(longer, header) and sum(map(bool, lower)) > 1 else None
 
     def with_row_above(self, header: Header) -> Header | None:
         upper = self.texts(header.top - 1)
@@ -100,7 +114,7 @@ class _Finder:
             return None
         longer = self.header(header.top - 1, header.row, self.joined(upper, header.texts))
         tells_apart = self.twins(longer.texts) < self.twins(header.texts)
-        return longer if tells_apart or _says_more(longer, header) else None
+        return longer if tells_apart or self.says_more(longer, header) else None
 
     def twins(self, texts: Sequence[str]) -> set[str]:
         """The headers of numbers that stand more than once."""
@@ -141,12 +155,3 @@ class _Finder:
                 is_name = self.meaning(caption) and not self.is_numeric(caption)
                 texts.append(caption if is_name and _ASIDE.fullmatch(low) else whole)
         return texts
-
-
-def _says_more(longer: Header, header: Header) -> bool:
-    """Whether a further row of headers adds columns, or only units."""
-    if len(longer.columns) != len(header.columns):
-        return len(longer.columns) > len(header.columns)
-    read = [columns[0] for columns in header.columns.values()]
-    same_columns = sorted(longer.columns.values()) == sorted(header.columns.values())
-    return same_columns and any(longer.texts[column] != header.texts[column] for column in read)

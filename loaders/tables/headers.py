@@ -45,6 +45,8 @@ _LOGARITHM = re.compile(r"\b(?:orders? of magnitude|ooms?|log(?:10)?)\b")
 _TIME_OF_DAY = re.compile(r"\b(day|night)(?: ?time)?\b")
 _SHARE_OF_TIME = re.compile(r"(\d\d?(?:\.\d+)?) ?(%|h(?:ou)?r?s?\b)")
 _BRACKETED = re.compile(r"\([^()]*\)")
+_CHOICES = re.compile(r"\((?:\w ?(?:-|to) ?\w|[\w ]+(?:[/,][\w ]+){2,})\)")
+"""Such as `(1-5)` and `(low/moderate/high)`."""
 _IDLE = ("", "optional", "required", "n", "no", "number", "s")
 
 
@@ -62,6 +64,10 @@ class Field:
     """Whether it is a figure for a year, or in years. Life loss per year is another quantity."""
     by_time_of_day: bool = False
     """Whether it may have `_day` and `_night` columns in its place."""
+    incidental: bool = False
+    """Whether a sheet can do without it, so that its flaws stop nothing. It may stand twice."""
+    only_if_mapped: bool = False
+    """Whether no header is taken for it unless the user says so."""
 
     def names(self) -> list[str]:
         times = ("", "_day", "_night") if self.by_time_of_day else ("",)
@@ -97,7 +103,7 @@ class Vocabulary:
         self.fields = {name: field for field in fields for name in field.names()}
         self._texts: dict[str, tuple[str, int]] = {}
         self._numbers: dict[str, str] = {}
-        for field in fields:
+        for field in (field for field in fields if not field.only_if_mapped):
             spellings = [*filter(None, field.spellings.split(",")), field.name]
             for rank, spelling in enumerate(spellings):
                 if field.quantity is None:
@@ -122,6 +128,8 @@ class Vocabulary:
             return (name, 0) if sound else None
         outside, inside = _halves(header)
         found = self._texts.get(key(outside))
+        if found and self.fields[found[0]].incidental and _CHOICES.fullmatch(inside):
+            return found
         return found if key(inside) in self._texts or key(inside) in _IDLE else None
 
     def _for_a_time_of_day(self, header: str) -> str | None:

@@ -1,14 +1,40 @@
-"""How a sheet was read, in words. A sheet is one of an `ImportReport`'s `sheets`."""
+"""An import in words: how each of an `ImportReport`'s `sheets` was read, and what changes."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
 
+_PAST = "added to the history"
 _KINDS = {
     "register": "a PFM register",
     "alternatives": "alternatives",
     "investigations": "investigations",
+    "actions": "actions",
+    "reviews": "reviews",
     "inventory": "an inventory",
 }
+
+
+def changed_rows(dams: Iterable[Row]) -> list[Row]:
+    """An assessment that is older than its dam's latest changes only the history."""
+    changed = (row for row in dams if row["change"] != "unchanged")
+    return [row | {"change": _PAST} if row["newer"] else row for row in changed]
+
+
+def change_counts(report: Row) -> dict[str, dict[str, int]]:
+    """From an import's JSON: for each kind of thing that it has, how many fare each way."""
+    changes = Counter(row["change"] for row in changed_rows(report["dams"]))
+    dams = {"added": changes["added"], "changed": changes["changed"]}
+    dams["unchanged"] = len(report["unchanged"])
+    counts = {
+        "dam": dams | ({_PAST: changes[_PAST]} if changes[_PAST] else {}),
+        "inventory row": report["inventory"],
+        "action": report["actions"],
+        "review": report["reviews"],
+    }
+    return {noun: each for noun, each in counts.items() if any(each.values())}
 
 
 def row_counts(sheet: Row) -> str:

@@ -128,7 +128,7 @@ def test_sums_are_skipped_with_a_note_and_a_pfm_named_total_is_not(total):
         ("Oak,,flood,1e-4,5", "cell B2  The PFM is blank"),
         (",a,flood,1e-4,5", "cell A2  The dam is missing"),
         ("#REF!,a,flood,1e-4,5", "cell A2  The cell shows #REF!"),
-        ("Oak,a,flood,<1E-6,5", 'cell D2  "<1E-6" is only a bound'),
+        ("Oak,a,flood,>1E-6,5", 'cell D2  ">1E-6" is only a bound'),
         ("Oak,a,flood,1e-4,10-Jan", "Excel has turned into a date"),
         ("Oak,a,flood,5%-,5", 'cell D2  "5%-" is not a probability'),
         ("Oak,a,flood,1e-4,1,200", 'quotation marks around "1,200"'),

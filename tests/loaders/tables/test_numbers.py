@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from loaders.tables.dates import day_comes_first, past_date
+from loaders.tables.dates import day_comes_first, read_date
 from loaders.tables.decimal_marks import Mark, decimal_mark
 from loaders.tables.grid import CellError, Percent
 from loaders.tables.headers import unit_power
@@ -160,7 +160,7 @@ def test_a_number_comes_back_in_either_notation(cents):
     ],
 )
 def test_spellings_of_one_date(cell):
-    assert past_date(cell, day_first=False) == date(2018, 9, 30)
+    assert read_date(cell, day_first=False) == date(2018, 9, 30)
 
 
 def test_other_dates_settle_the_order_of_day_and_month():
@@ -168,4 +168,4 @@ def test_other_dates_settle_the_order_of_day_and_month():
     assert day_comes_first(["1/2/2024", "9/30/2018"]) is False
     assert day_comes_first(["1.2.2024"]) is True
     assert day_comes_first(["1/2/2024"]) is None
-    assert past_date("1/2/65", day_first=True) == date(1965, 2, 1)
+    assert read_date("1/2/65", day_first=True) == date(1965, 2, 1)

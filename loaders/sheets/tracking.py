@@ -1,0 +1,182 @@
+"""The rows of sheets of actions and of reviews."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
+from functools import partial
+
+from engine.errors import did_you_mean
+from engine.wording import listed
+from loaders.sheets.days import Days
+from loaders.sheets.decisions import names_in
+from loaders.sheets.lines import Line, read_lines, use_line
+from loaders.sheets.misgivings import question_cancelled_row
+from loaders.sheets.naming import Naming
+from loaders.sheets.rows import Named, RecordRow
+from loaders.tables.columns import Columns
+from loaders.tables.grid import quoted, text
+from loaders.tables.headers import key
+
+_STATUSES = {
+    "proposed": "open, new, not started, not yet started, planned, pending, recommended, to do, "
+    "outstanding, unfunded, not funded, awaiting funding, identified, approved, scheduled, "
+    "overdue, past due, late, on hold, deferred, postponed, incomplete, not complete, "
+    "not completed, not done",
+    "funded": "budgeted, fully funded, funding approved, funding secured",
+    "under way": "in progress, in process, ongoing, started, active, begun, wip, work in progress, "
+    "in design, design, under construction, in construction, construction, partially complete, "
+    "partly complete, partially completed",
+    "done": "complete, completed, finished, closed, closed out, implemented, resolved",
+    "dropped": "cancelled, canceled, withdrawn, rejected, superseded, abandoned, deleted, void, "
+    "not required, no longer required, not needed, no longer needed",
+}
+_KINDS = {
+    "investigation": "study, studies, analysis, evaluation, assessment, inspection, survey, "
+    "testing, exploration, drilling, field investigation, ies, issue evaluation, "
+    "issue evaluation study, engineering study",
+    "interim measure": "interim, irrm, interim risk reduction, interim risk reduction measure, "
+    "interim action, temporary, temporary measure, restriction, reservoir restriction, "
+    "pool restriction, operating restriction, eap, emergency preparedness",
+    "repair": "fix, remediation, remedial, remedial work, modification, rehabilitation, rehab, "
+    "construction, maintenance, upgrade, replacement, structural, permanent, permanent repair, "
+    "capital, capital works, corrective action",
+    "monitoring": "monitor, instrumentation, surveillance",
+}
+_GUARD = re.compile(r"^'(?=\s*[=+\-@])|(?<=;)'(?=[=+\-@])")
+"""The apostrophe by which a CSV file of ours keeps text from being a formula."""
+
+
+def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
+    finished = Days(table, "finished")
+    readers: dict[str, Callable[[int], object]] = {
+        **{name: partial(_prose, table, name) for name in ("action", "owner", "notes")},
+        **{name: partial(_names, table, name) for name in ("pfms", "alternative", "investigation")},
+        "kind": _Words(table, "kind", _KINDS).read,
+        "status": _Words(table, "status", _STATUSES).read,
+        "cost": lambda row: table.number(row, "cost"),
+        "due": Days(table, "due").due,
+        "finished": finished.past,
+    }
+    rows = []
+    for line in _lines(table, "action", above):
+        row, given = line.row, _given(table, line.row, readers)
+        if line.item is None:
+            message = "The action is blank. Say what is to be done, or delete the row."
+            table.problem(row, Naming(table, "action").column, message)
+            continue
+        question_cancelled_row(table, row)
+        table.claim(row, "cost", (line.dam_key, line.item), "actions")
+        _settle_status(table, row, given)
+        number = None if table.blank(row, "action_id") else _prose(table, "action_id", row)
+        rows.append(_row(table, line, number, given))
+    return rows
+
+
+def read_reviews(table: Columns, above: Named | None) -> list[RecordRow]:
+    readers: dict[str, Callable[[int], object]] = {
+        **{name: partial(_prose, table, name) for name in ("kind", "class", "notes")},
+        "date": Days(table, "date").past,
+        "next_due": Days(table, "next_due").due,
+    }
+    rows = []
+    for line in _lines(table, "date", above):
+        row, given = line.row, _given(table, line.row, readers)
+        day, next_due = given["date"], given.get("next_due")
+        if table.blank(row, "date"):
+            message = "The date is blank. Give the day of the review, or delete the row."
+            table.problem(row, "date", message)
+        elif isinstance(day, date) and isinstance(next_due, date) and next_due < day:
+            message = f"The next review is due on {next_due}, before this one of {day}. Mend one."
+            table.problem(row, "next_due", message)
+        rows.append(_row(table, line, None, given))
+    return rows
+
+
+def _lines(table: Columns, item: str, above: Named | None) -> Iterator[Line]:
+    for line in read_lines(table, item, above):
+        if line.total and all(table.blank(line.row, name) for name in ("status", "due", "date")):
+            table.leave_out(line.row, "a row of totals")
+        else:
+            use_line(table, line)
+            yield line
+
+
+def _given(
+    table: Columns, row: int, readers: Mapping[str, Callable[[int], object]]
+) -> dict[str, object]:
+    return {name: read(row) for name, read in readers.items() if name in table.index}
+
+
+def _row(table: Columns, line: Line, number: str | None, given: dict[str, object]) -> RecordRow:
+    columns = {name: table.index[name] for name in given}
+    dams = Naming(table, "dam").column
+    columns |= {"dam": table.index[dams]} if dams in table.index else {}
+    cells = {name: table.grid.origin(line.row, column) for name, column in columns.items()}
+    return RecordRow(table.grid.origin(line.row), cells, line.dam, number, given)
+
+
+def _settle_status(table: Columns, row: int, given: dict[str, object]) -> None:
+    """Only an action that is done has a day on which it was finished."""
+    status = given.get("status")
+    if not given.get("finished"):
+        return
+    if status is None:
+        given["status"] = "done"
+    elif status == "dropped":
+        given["finished"] = None
+        table.log.note("the day on which an action was dropped is not kept.", row)
+    elif status != "done":
+        table.problem(
+            row,
+            "finished",
+            f"The action has a day on which it was finished, but is {status}. Mend one. If this "
+            "column holds the day that is aimed for, give "
+            f'--column "{table.title("finished")}=due".',
+        )
+
+
+def _prose(table: Columns, name: str, row: int) -> str | None:
+    """As typed. Only notes keep their lines."""
+    if table.blank(row, name) or table.text(row, name) is None:
+        return None
+    cell = table.cell(row, name)
+    lines = cell.splitlines() if isinstance(cell, str) and name == "notes" else [cell]
+    return _GUARD.sub("", "\n".join(map(text, lines)).strip())
+
+
+def _names(table: Columns, name: str, row: int) -> str | None:
+    typed = names_in(table, row, name)
+    return typed and _GUARD.sub("", typed)
+
+
+class _Words:
+    """A column whose cells are each one of a few words, or another way to say one."""
+
+    def __init__(self, table: Columns, name: str, spellings: Mapping[str, str]) -> None:
+        self._table, self._name, self._ours = table, name, list(spellings)
+        self._known = {
+            _stem(typed): ours
+            for ours in spellings
+            for typed in (ours, *spellings[ours].split(","))
+        }
+
+    def read(self, row: int) -> str | None:
+        table, name = self._table, self._name
+        if table.blank(row, name) or (typed := table.text(row, name)) is None:
+            return None
+        ours = self._known.get(_stem(typed))
+        if ours is None:
+            table.problem(
+                row,
+                name,
+                f"{quoted(typed)} is not a {name} of action.{did_you_mean(typed, self._ours)} "
+                f"Write {listed(self._ours, 'or')}, or leave the column out with --column "
+                f'"{table.title(name)}=ignore".',
+            )
+        elif _stem(ours) != _stem(typed):
+            table.log.note(f'the {name} {quoted(typed.lower())} is read as "{ours}".', row)
+        return ours
+
+
+def _stem(typed: str) -> str:
+    return key(typed).removesuffix("s")
