@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from damrisk.intake.saving import ImportReport as ImportReport
+    from damrisk.intake.report import ImportReport as ImportReport
     from damrisk.intake.saving import check as check
     from damrisk.one_dam.influences import interventions as interventions
     from damrisk.one_dam.influences import sensitivity as sensitivity
@@ -54,7 +54,8 @@ if TYPE_CHECKING:
     __version__: str
 
 _EXPORTS = {
-    "damrisk.intake.saving": ("ImportReport", "check"),
+    "damrisk.intake.report": ("ImportReport",),
+    "damrisk.intake.saving": ("check",),
     "damrisk.one_dam.influences": ("interventions", "sensitivity", "sweep"),
     "damrisk.one_dam.monte_carlo": ("monte_carlo",),
     "damrisk.one_dam.reading": ("Upload", "read_model"),

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from damrisk.arguments import (
+    Day,
     GuidelineChoice,
     author_or_user,
     chosen_guidelines,
@@ -16,7 +17,8 @@ from damrisk.arguments import (
     several,
 )
 from damrisk.intake.finding import Source
-from damrisk.intake.saving import ImportReport
+from damrisk.intake.reading import ScaleChoice
+from damrisk.intake.report import ImportReport
 from damrisk.one_dam.reading import ModelSource
 from damrisk.portfolio import (
     decisions,
@@ -270,13 +272,16 @@ class Portfolio:
         states: str | Iterable[str] = (),
         replace_trees: bool = False,
         batch: int | None = None,
+        scale: ScaleChoice | None = None,
+        date: Day | None = None,
     ) -> ImportReport:
         """Import files: all of them, or none.
 
         Parameters
         ----------
         *sources
-            Models, registers and inventories: files, folders, patterns or `Upload`s.
+            Models, registers, actions, reviews and inventories: files, folders, patterns or
+            `Upload`s.
         author, note
             Who makes the change, by default the logged-in user, and why. The history keeps both.
         dry_run
@@ -290,6 +295,12 @@ class Portfolio:
         batch
             Commit so many dams at a time, for a server with little memory. Each dam is whole, but a
             failure leaves the earlier batches saved.
+        scale
+            What a register's categories stand for: a `CategoryScale`, or its file. By default it is
+            the portfolio's. A portfolio that has none keeps this one.
+        date
+            The day of the assessments, by default today. One that is older than its dam's latest
+            only joins the history.
 
         Returns
         -------
@@ -316,6 +327,8 @@ class Portfolio:
             states,
             replace_trees,
             batch,
+            scale,
+            date,
         )
 
     def save(
@@ -325,8 +338,11 @@ class Portfolio:
         based_on: int | None = None,
         author: str | None = None,
         note: str = "",
+        date: Day | None = None,
     ) -> int:
         """Save one model, as a new revision if it differs.
+
+        Actions follow its PFMs. The "damrisk" logger warns of one whose PFM has gone.
 
         Parameters
         ----------
@@ -337,6 +353,9 @@ class Portfolio:
             checked.
         author, note
             Who makes the change, by default the logged-in user, and why. The history keeps both.
+        date
+            The day of the assessment, by default today. One that is older than the dam's latest
+            only joins the history.
 
         Returns
         -------
@@ -356,7 +375,7 @@ class Portfolio:
         >>> draft = saved.dam.to_document() | {"name": "Alder Dam (fictional)"}
         >>> revision = portfolio.save(draft, based_on=saved.revision, note="Renamed")
         """
-        return importing.save(self._connection, model, based_on, author, note)
+        return importing.save(self._connection, model, based_on, author, note, date)
 
     def fill_with_demo(self, fictional: int = 24) -> None:
         """Make this the demonstration: Success Dam and some fictional dams, and no others.
