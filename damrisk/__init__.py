@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     )
     from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
     from damrisk.present.results.totals import Totals as Totals
+    from engine.categories import CategoryScale as CategoryScale
     from engine.combining import COMBINES as COMBINES
     from engine.errors import DamriskError as DamriskError
     from engine.errors import InputError as InputError
@@ -70,6 +71,7 @@ _EXPORTS = {
     "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
     "damrisk.present.results.sensitivity": ("SensitivityStudy",),
     "damrisk.present.results.totals": ("Totals",),
+    "engine.categories": ("CategoryScale",),
     "engine.combining": ("COMBINES",),
     "engine.errors": ("DamriskError", "InputError", "Problem"),
     "engine.figures": ("Risk",),

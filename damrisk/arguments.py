@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
+from engine.categories import CategoryScale
 from engine.errors import DamriskError, InputError, Problem, did_you_mean, refusal
 from engine.guidelines import GUIDELINES, Guidelines
 from engine.settings import ESTIMATES, Settings
@@ -109,6 +110,7 @@ def overridden(
     vsl: float | None = None,
     disproportion: float | None = None,
     estimate: str | None = None,
+    scale: CategoryScale | None = None,
 ) -> Settings:
     """The settings, with each choice that is not None laid over them."""
     if isinstance(discount_rate, int | float) and 1 <= discount_rate < 100:
@@ -122,6 +124,7 @@ def overridden(
         "vsl": vsl,
         "disproportion": disproportion,
         "estimate": None if estimate is None else one_of(estimate, ESTIMATES, "an estimate"),
+        "scale": scale,
     }
     given = {name: value for name, value in choices.items() if value is not None}
     return _validated(Settings, dict(settings) | given)

@@ -8,7 +8,16 @@ import streamlit as st
 from damrisk import DamriskError, StoreError
 from damrisk.memory import OUT_OF_MEMORY
 from dashboard.admission import admitted
-from dashboard.views import alternatives, dam, data, edit, failure_modes, investigations, portfolio
+from dashboard.views import (
+    alternatives,
+    dam,
+    data,
+    edit,
+    failure_modes,
+    investigations,
+    portfolio,
+    program,
+)
 from dashboard.visit import Visit
 from dashboard.widgets import address, text
 
@@ -18,6 +27,7 @@ PAGES: dict[str, tuple[str, Callable[[Visit], None]]] = {
     "dam": ("Dam", dam.show),
     "alternatives": ("Alternatives", alternatives.show),
     "investigations": ("Investigations", investigations.show),
+    "program": ("Program", program.show),
     "edit": ("Edit", edit.show),
     "data": ("Data", data.show),
 }

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from typing import ParamSpec, TypeVar
 
 import streamlit as st
@@ -69,7 +70,8 @@ class Visit:
         return self.site.knows(self.token, self._key(question, args, kwargs))
 
     def _key(self, question: Callable[..., object], *arguments: object) -> Hashable:
-        return question.__module__, question.__qualname__, repr(arguments)
+        """What is overdue depends on the day."""
+        return question.__module__, question.__qualname__, repr(arguments), date.today()
 
 
 @contextmanager

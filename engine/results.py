@@ -135,6 +135,8 @@ class Result:
     """Whether any load is partitioned automatically, and so otherwise in each run."""
     cautions: tuple[Caution, ...] = ()
     """The largest first."""
+    from_categories: bool = False
+    """Whether any active PFM has a figure that comes from a category."""
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -1,10 +1,12 @@
 """A whole portfolio, read from one store at one moment and written to another."""
 
+import json
 import pickle
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import methodcaller
 from typing import NamedTuple, TypeVar
 
+from engine.model.dam import Dam
 from engine.model.graph import to_graph
 from graphstore import loading
 from graphstore.backend import (
@@ -25,13 +27,15 @@ from graphstore.encoding.stamp import STAMP
 from graphstore.errors import StoreError
 from graphstore.record import RecordRow
 from graphstore.records import loading as records
-from graphstore.saving import counter, new_state
+from graphstore.saving import counter, joined_head, new_state
 
 T = TypeVar("T")
 Step = Callable[[Transaction], None]
 
 BYTES_AT_ONCE = 2_000_000
 """The most that one step writes, as pickled, unless a single dam is larger."""
+_NO_RESULTS = 0
+"""A stamp that is never ours."""
 
 
 class PackedDam(NamedTuple):
@@ -65,21 +69,38 @@ def require_empty(tx: Transaction, address: str) -> None:
 
 
 def read_all(tx: Transaction) -> WholePortfolio:
-    found = WholePortfolio(tx.state().settings, [], [], [], records.rows(tx, history=True))
     ids = [summary.id for summary in loading.summaries(tx)]
-    for batch in batches(ids):
+    dams = list(with_results(tx, ids))
+    histories = batches(ids + tx.removed_dams())
+    revisions = [row for batch in histories for row in tx.revisions(batch, snapshots=True)]
+    own_records = records.rows(tx, history=True)
+    return WholePortfolio(tx.state().settings, dams, revisions, inventory(tx), own_records)
+
+
+def with_results(tx: Transaction, dams: Sequence[str]) -> Iterator[PackedDam]:
+    for batch in batches(dams):
         graphs, results = tx.graphs(batch), tx.results(batch)
         for head in loading.heads(tx, batch):
             dam, stored = loading.model(tx, head, graphs[head.id]), results[head.id]
             # Results with another stamp may not be readable. They stay stale, and so unranked.
             current = head.engine_version == STAMP
             figures = tabulate(dam, loading.whole_results(tx, head.id, stored)) if current else []
-            found.dams.append(PackedDam(head, pack(flatten(to_graph(dam)), figures), stored))
-    for batch in batches(ids + tx.removed_dams()):
-        found.revisions.extend(tx.revisions(batch, snapshots=True))
-    for batch in batches(tx.listed_dams(), ROWS_AT_ONCE):
-        found.inventory.extend(tx.listings(batch).values())
-    return found
+            yield PackedDam(head, pack(flatten(to_graph(dam)), figures), stored)
+
+
+def without_results(
+    dam: Dam, revision: int, listing: Listing | None, fingerprint: str | None = None
+) -> PackedDam:
+    """The first question computes them. `fingerprint` is one that an older damrisk took."""
+    fingerprint = fingerprint or dam.fingerprint()
+    bare = DamHead(dam.id, "", dam.name, dam.combine, 0, fingerprint, _NO_RESULTS, *[""] * 4)
+    head = joined_head(bare, json.dumps(dam.attributes), revision, listing)
+    return PackedDam(head, pack(flatten(to_graph(dam)), []), b"")
+
+
+def inventory(tx: Transaction) -> list[Listing]:
+    listed = batches(tx.listed_dams(), ROWS_AT_ONCE)
+    return [listing for batch in listed for listing in tx.listings(batch).values()]
 
 
 def write_all(

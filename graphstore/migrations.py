@@ -100,6 +100,8 @@ ADD_PROVENANCE = Migration(
     sql=(
         "ALTER TABLE revisions ADD COLUMN from_sheets INTEGER",
         "ALTER TABLE revisions ADD COLUMN date TEXT",
+        "ALTER TABLE pfms ADD COLUMN confidence TEXT",
+        "ALTER TABLE pfms ADD COLUMN judgement TEXT",
         """CREATE TABLE checksums (
             of_table TEXT, owner TEXT, checksum INTEGER NOT NULL,
             PRIMARY KEY (of_table, owner)) WITHOUT ROWID""",

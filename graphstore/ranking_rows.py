@@ -7,7 +7,8 @@ from typing import Literal, NamedTuple
 from engine.combining import Combine
 from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
-from engine.model.dam import Status
+from engine.judgement import Judgement
+from engine.model.dam import Confidence, Status
 from engine.results import Caution, FnCurve
 from engine.settings import Estimate
 from graphstore.datatypes import Attributes
@@ -33,6 +34,7 @@ class Filter:
     loadings: Sequence[str] = ()
     """`rank_pfms` and `rank_groups` then count only the risk under these loadings."""
     above: Guidelines | None = None
+    confidences: Sequence[Confidence] = ()
 
 
 @dataclass(frozen=True)
@@ -63,9 +65,10 @@ class DamRow:
     """Why this way of combining gives no result."""
     fn_corners: FnCurve | None = None
     cautions: tuple[Caution, ...] = ()
+    from_categories: bool = False
 
 
-COPIED_FROM_RESULT = ("cautions",)
+COPIED_FROM_RESULT = ("cautions", "from_categories")
 """The fields of a `Result` that are stored in its row alone, and come back in its `DamRow`.
 
 To store one more, name it here and give `DamRow` that field. Both need a default.
@@ -104,6 +107,7 @@ class PfmRow:
     category: str | None
     status: Status
     loadings: tuple[str, ...]
+    judgement: Judgement
     risk: Risk | None
     """None where `dam.unavailable` says why. Such rows come last."""
     share_of_dam: float | None

@@ -142,7 +142,9 @@ def apply(
         numbers = {each.entry.id: each.revision for each in batch}
         dams, revisions = _stored(tx, [each.entry for each in batch], numbers), []
         for each, dam in zip(batch, dams, strict=True):
-            why = renaming.noted(former[dam.head.id], note) if dam.head.id in former else note
+            why = note or each.entry.note
+            if dam.head.id in former:
+                why = renaming.noted(former[dam.head.id], why)
             revisions.append(_revision(each, dam.head, default, (author, time, why)))
         tx.add_revisions(revisions)
         if present := [dam for each, dam in zip(batch, dams, strict=True) if not each.newer]:

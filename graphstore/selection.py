@@ -13,7 +13,7 @@ from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError
 from engine.figures import FIGURES, WHOLE, Figure, Risk
 from engine.guidelines import ON_THE_LINE, Guidelines
-from engine.model.dam import Status
+from engine.model.dam import Confidence, Status
 from engine.results import FnCurve
 from engine.settings import Estimate
 from engine.wording import fold
@@ -42,6 +42,7 @@ class Selection:
     statuses: list[Status] = field(default_factory=list)
     categories: list[str] = field(default_factory=list)
     loadings: list[str] = field(default_factory=list)
+    confidences: list[Confidence] = field(default_factory=list)
     above: Guidelines | None = None
     estimate: Estimate = "point"
 
@@ -70,6 +71,7 @@ class Selection:
             statuses=_each(where.statuses),
             categories=[fold(category) for category in _each(where.categories)],
             loadings=[fold(loading) for loading in _each(where.loadings)],
+            confidences=_each(where.confidences),
             above=where.above,
             estimate=question.estimate,
         )
@@ -84,7 +86,7 @@ class Selection:
 
     @property
     def describes_pfms(self) -> bool:
-        return bool(self.statuses or self.categories or self.loadings)
+        return bool(self.statuses or self.categories or self.loadings or self.confidences)
 
     @property
     def needs_model(self) -> bool:
@@ -142,6 +144,8 @@ class PfmResult(NamedTuple):
     category: str | None
     status: Status
     loadings: list[str]
+    judgement: str | None
+    """As `judgement_text` gives it."""
     risk: Risk | None
 
 

@@ -11,7 +11,7 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, salvaging, saving, verifying
+from graphstore import analyses, copying, loading, past, salvaging, saving, verifying
 from graphstore.backend import Backend, ReadsDamaged, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
@@ -145,10 +145,15 @@ class Store:
         """All but the cached analyses and means, at one moment: what `copy_store` writes."""
         return self._read(copying.read_all)
 
-    def copy_to(self, target: "Store", progress: Progress | None = None) -> SaveReport:
-        """Copy its contents into an empty store that is open, in one transaction."""
-        contents = self.contents()
-        return target._write(lambda tx: copying.write_all(tx, contents, target.address, progress))
+    def contents_on(self, day: date) -> copying.WholePortfolio:
+        """The models in force on a day, with no records and no history: for a scratch store."""
+        return self._read(lambda tx: past.portfolio_on(tx, day))
+
+    def fill(
+        self, contents: copying.WholePortfolio, progress: Progress | None = None
+    ) -> SaveReport:
+        """Write another's contents into this one, which is empty, in one transaction."""
+        return self._write(lambda tx: copying.write_all(tx, contents, self.address, progress))
 
     def verify(self, progress: Progress | None = None) -> list[verifying.Damage]:
         """Check everything but the cached analyses, which are checked when they are used."""
@@ -341,6 +346,10 @@ class Store:
     ) -> list[DamRow]:
         """Dams with results, then those whose way is unavailable, then those not assessed."""
         return self._read(lambda tx: answers.dams(tx, question, unassessed))
+
+    def without_model(self, dams: Sequence[str], question: Question = _EVERYTHING) -> list[DamRow]:
+        """Those of these dams, which have no model today, that pass the filter."""
+        return self._read(lambda tx: past.without_model(tx, dams, question)) if dams else []
 
     def count_unassessed(self, question: Question = _EVERYTHING) -> int:
         """How many dams pass the filter and have no model."""

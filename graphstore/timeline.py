@@ -30,6 +30,16 @@ def last_model(revisions: Iterable[Revision], day: date = date.max) -> Revision 
     return in_force((revision for revision in revisions if not revision.removal), day)
 
 
+def assessed_on(revisions: Iterable[Revision]) -> date:
+    """The day of a dam's last assessment. Bringing a removed dam back as it was is none."""
+    ordered = in_order(revisions)
+    while (
+        ordered[2:] and ordered[-2].removal and ordered[-3].fingerprint == ordered[-1].fingerprint
+    ):
+        del ordered[-2:]
+    return ordered[-1].date
+
+
 def date_of(entry: Entry, present: Revision | None) -> date:
     """A save with no date is of today. If it moves no figure it is no new assessment, as when a
     dam is renamed or gets an alternative, and it keeps the date of the present one.

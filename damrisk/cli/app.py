@@ -11,6 +11,7 @@ from damrisk.cli import (
     import_export,
     investigations,
     pathways,
+    program,
     rankings,
     reports,
     running,
@@ -67,4 +68,5 @@ app.add_typer(decisions.commands)
 app.add_typer(investigations.commands)
 app.add_typer(uncertainty.commands)
 app.add_typer(reports.commands)
+app.add_typer(program.commands)
 app.add_typer(history.commands)

@@ -33,8 +33,11 @@ def history(dam: DamArgument, delivery: Delivery, store: StoreOption = DEFAULT_S
     """A dam's revisions: who changed it, when and why, and how its risk moved."""
     with opened(store) as portfolio:
         table = portfolio.history(dam)
-    columns = ("time", "author", "change", "afp", "annual_life_loss", "note")
-    delivery.table("History", table, {"revision": "#"} | dict.fromkeys(columns, ""))
+    shown = {"revision": "#", "date": "Assessed", "time": "Saved"}
+    shown |= dict.fromkeys(("author", "change", "afp", "annual_life_loss", "note"), "")
+    if not table["in_force"].iloc[-1]:
+        shown["in_force"] = ""
+    delivery.table("History", table, shown)
 
 
 @commands.command(rich_help_panel=_PANEL)
@@ -100,7 +103,7 @@ def restore(
         saved = portfolio.restore(dam, revision, author=author, note=note)
     if as_json:
         print_json({"dam": dam, "revision": saved})
-    elif saved == latest:
+    elif saved <= latest:
         say(f"{dam} is already so. Nothing was changed.")
     else:
         say(f"Restored {dam}. It is now at revision {saved}.")
@@ -136,6 +139,9 @@ def remove(
     unassessed: Annotated[
         bool, flag("--unassessed", "Every dam of the inventory that has no model.")
     ] = False,
+    date: Annotated[
+        str | None, typer.Option("--date", metavar="DAY", help="When they left. Default: today.")
+    ] = None,
     author: AuthorOption = None,
     note: NoteOption = "",
     as_json: JsonOption = False,
@@ -148,7 +154,7 @@ def remove(
         modelled = set(portfolio.dams()["dam"])
         listed = portfolio.inventory()["dam"] if unassessed else ()
         chosen = list(dict.fromkeys((*(dams or ()), *(d for d in listed if d not in modelled))))
-        portfolio.remove(chosen, author=author, note=note)
+        portfolio.remove(chosen, date=date, author=author, note=note)
     if as_json:
         print_json({"removed": chosen})
         return
@@ -164,4 +170,4 @@ def removed(delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
     """The dams that were removed, and can be restored."""
     with opened(store) as portfolio:
         table = portfolio.removed()
-    delivery.table("Removed dams", table, ("dam", "name", "time", "author", "note"))
+    delivery.table("Removed dams", table, ("dam", "name", "date", "author", "note"))

@@ -118,6 +118,10 @@ DisproportionOption = Annotated[
         help="In valuing investigations, ALL above the guideline counts D times.",
     ),
 ]
+AsOfOption = Annotated[
+    str | None,
+    typer.Option("--as-of", metavar="DAY", help="Each dam's latest assessment by then."),
+]
 SeedOption = Annotated[int, typer.Option("--seed", metavar="S", help="Of the trials.")]
 WhereOption = Annotated[
     list[str] | None, filtering("--where", "An attribute, such as state=CA.", "NAME=VALUE")

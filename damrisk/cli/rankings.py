@@ -8,6 +8,7 @@ import typer
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
+    AsOfOption,
     CombineOption,
     DamsOption,
     EstimateOption,
@@ -46,6 +47,7 @@ class Asked:
     category: Annotated[list[str] | None, filtering("--category", "A PFM category.", "TEXT")] = None
     loading: Annotated[list[str] | None, filtering("--loading", "Such as flood.", "TEXT")] = None
     above: Annotated[bool, filtering("--above", "Only what lies above a guideline.")] = False
+    as_of: AsOfOption = None
 
     def keywords(self) -> dict[str, Any]:
         return vars(self) | {"where": attributes(self.where)}
@@ -98,11 +100,14 @@ def pfms(
     asked: Ranked,
     delivery: Delivery,
     dominant: Annotated[bool, filtering("--dominant", "Only the few that make up 80%.")] = False,
+    confidence: Annotated[
+        list[str] | None, filtering("--confidence", "low, moderate or high.", "LEVEL")
+    ] = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Failure modes, with each one's share of its dam and of the portfolio."""
     with opened(store) as portfolio:
-        table = portfolio.rank_pfms(dominant=dominant, **asked.keywords())
+        table = portfolio.rank_pfms(dominant=dominant, confidence=confidence, **asked.keywords())
     shown = _shown(
         *("dam_name", "name", *asked.figures()),
         name="Failure mode",
@@ -110,8 +115,8 @@ def pfms(
         share_of_portfolio="Of all",
         cumulative_share="Cumul.",
     )
-    if table["standing_uncertain"].any():
-        shown["standing_uncertain"] = ""
+    judged = ("likelihood_category", "life_loss_category", "confidence", "standing_uncertain")
+    shown |= {name: "" for name in judged if table[name].any()}
     delivery.table("Failure modes", table, shown)
 
 

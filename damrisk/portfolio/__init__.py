@@ -6,22 +6,24 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from damrisk.arguments import (
     Day,
     GuidelineChoice,
     author_or_user,
     chosen_guidelines,
+    day,
     overridden,
     several,
 )
 from damrisk.intake.finding import Source
-from damrisk.intake.reading import ScaleChoice
+from damrisk.intake.reading import ScaleChoice, scale_of
 from damrisk.intake.report import ImportReport
 from damrisk.one_dam.reading import ModelSource
 from damrisk.portfolio import (
     decisions,
+    demonstration,
     explaining,
     exporting,
     history,
@@ -33,7 +35,8 @@ from damrisk.portfolio import (
 )
 from damrisk.portfolio.connection import Connection, Progress
 from damrisk.portfolio.decisions import Named
-from damrisk.portfolio.questions import Where, asking, deciding
+from damrisk.portfolio.program import actions, changes, keeping, reviews, trend
+from damrisk.portfolio.questions import Where, asking, deciding, tracking
 from damrisk.portfolio.rankings import dams as dam_rankings
 from damrisk.portfolio.rankings import parts as part_rankings
 from damrisk.portfolio.upkeep import Salvage
@@ -152,6 +155,7 @@ class Portfolio:
         vsl: float | None = None,
         disproportion: float | None = None,
         estimate: Estimate | None = None,
+        scale: ScaleChoice | None = None,
     ) -> Settings:
         """Store the settings that are given, and keep the others.
 
@@ -168,6 +172,9 @@ class Portfolio:
             investigations: 1 or more.
         estimate
             What rankings go by: "point" estimates, or the Monte Carlo "mean".
+        scale
+            A file of categories, or a `CategoryScale`, for later imports. Stored dams keep their
+            figures until their register is imported again.
 
         Returns
         -------
@@ -186,11 +193,12 @@ class Portfolio:
             vsl=vsl,
             disproportion=disproportion,
             estimate=estimate,
+            scale=scale_of(scale),
         )
         return self._connection.store.change_settings(change)
 
     def copy_to(self, address: str | os.PathLike[str]) -> SaveReport:
-        """Copy settings, dams, history and inventory into another store: a backup.
+        """Copy settings, dams, history, records and inventory into another store: a backup.
 
         Parameters
         ----------
@@ -390,7 +398,7 @@ class Portfolio:
         DamriskError
             If it holds anything but an earlier demonstration.
         """
-        importing.fill_with_demo(self._connection, fictional)
+        demonstration.fill_with_demo(self._connection, fictional)
 
     def dams(self) -> pd.DataFrame:
         """The dams that have a model.
@@ -478,7 +486,7 @@ class Portfolio:
     # History
 
     def history(self, dam: str) -> pd.DataFrame:
-        """A dam's revisions, oldest first, each with its risk as it was when saved.
+        """A dam's revisions in the order of saving, each with its risk as it then was.
 
         Parameters
         ----------
@@ -489,8 +497,8 @@ class Portfolio:
         -------
         DataFrame
             `dam`, `revision`, `name`, `time`, `author`, `note`, `change`, `combine`, `afp`,
-            `annual_life_loss`, `annual_damage`, `n`, and each figure's `..._ratio` to the revision
-            before.
+            `annual_life_loss`, `annual_damage`, `n`, each figure's `..._ratio` to the assessment
+            before, the `date` of assessment, whether it is `in_force`, and `from_categories`.
 
         Raises
         ------
@@ -511,7 +519,7 @@ class Portfolio:
         dam
             The dam's id.
         revision
-            By default the last one saved, even of a removed dam.
+            By default the last in force, even of a removed dam.
 
         Returns
         -------
@@ -631,7 +639,12 @@ class Portfolio:
         return history.rename(self._connection, old, new, author, note)
 
     def remove(
-        self, dams: str | Iterable[str], *, author: str | None = None, note: str = ""
+        self,
+        dams: str | Iterable[str],
+        *,
+        date: Day | None = None,
+        author: str | None = None,
+        note: str = "",
     ) -> None:
         """Take dams out of the portfolio. Their history stays, so `restore` brings them back.
 
@@ -641,6 +654,8 @@ class Portfolio:
         ----------
         dams
             Their ids.
+        date
+            The day on which they left, for the trend. By default today.
         author, note
             Who makes the change, by default the logged-in user, and why. The history keeps both.
 
@@ -648,7 +663,10 @@ class Portfolio:
         --------
         >>> portfolio.remove("FD0002", note="Decommissioned")
         """
-        self._connection.store.remove(several(dams), author=author_or_user(author), note=note)
+        left = None if date is None else day(date)
+        self._connection.store.remove(
+            several(dams), author=author_or_user(author), note=note, day=left
+        )
 
     def removed(self) -> pd.DataFrame:
         """The dams that are out of the portfolio, each with the revision that removed it.
@@ -656,7 +674,7 @@ class Portfolio:
         Returns
         -------
         DataFrame
-            `dam`, `revision`, `name`, `time`, `author` and `note`.
+            `dam`, `revision`, `name`, `time`, `author`, `note` and `date`.
         """
         return history.removed(self._connection)
 
@@ -853,6 +871,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Dams, worst first.
 
@@ -882,6 +901,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -889,18 +910,22 @@ class Portfolio:
             `rank`, `dam`, `name`, `afp`, `annual_life_loss`, `annual_damage`, `n`,
             `individual_risk`, `above_guideline`, `lines_above`, `guideline_ratio`,
             `special_scrutiny`, `standing_uncertain`, `doubts`, `assessed`, `combine`, `revision`,
-            `unavailable`, `life_loss_coverage`, `damage_coverage`, `estimate` and `warnings`.
+            `unavailable`, `life_loss_coverage`, `damage_coverage`, `estimate`, `from_categories`
+            and `warnings`.
 
         Examples
         --------
         >>> worst = portfolio.rank_dams(top=10, show="owner")
         """
-        return dam_rankings.rank_dams(self._connection, asking(locals()), unassessed, show)
+        return dam_rankings.rank_dams(
+            self._connection.on(as_of), asking(locals()), unassessed, show
+        )
 
     def rank_pfms(
         self,
         *,
         dominant: bool = False,
+        confidence: str | Iterable[str] | None = None,
         by: str = "annual_life_loss",
         top: int | None = None,
         combine: Combine | None = None,
@@ -912,6 +937,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Failure modes, worst first.
 
@@ -919,6 +945,8 @@ class Portfolio:
         ----------
         dominant
             Keep the few that make up 80% of the figure.
+        confidence
+            Only PFMs whose estimate has this confidence: "low", "moderate" or "high".
         by
             The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
             "damage").
@@ -939,6 +967,8 @@ class Portfolio:
             Only PFMs that are above a guideline by themselves.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -948,13 +978,16 @@ class Portfolio:
             `share_of_selection`, `cumulative_share`, `dominant`, `individual_risk`,
             `above_guideline`, `lines_above`, `guideline_ratio`, `special_scrutiny`,
             `standing_uncertain`, `doubts`, `combine`, `unavailable`, `life_loss_coverage`,
-            `damage_coverage`, `estimate` and `ranked_by`.
+            `damage_coverage`, `estimate`, `ranked_by`, `from_categories`, `likelihood_category`,
+            `life_loss_category`, `confidence`, `location`, `more_likely` and `less_likely`.
 
         Examples
         --------
         >>> worst = portfolio.rank_pfms(top=5, where={"dam_type": "earthfill"}, loading="flood")
         """
-        return part_rankings.rank_pfms(self._connection, asking(locals()), dominant)
+        return part_rankings.rank_pfms(
+            self._connection.on(as_of), asking(locals()), dominant, confidence
+        )
 
     def rank_groups(
         self,
@@ -971,6 +1004,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Failure modes added up into groups, worst first.
 
@@ -998,6 +1032,8 @@ class Portfolio:
             Only PFMs that are above a guideline by themselves.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1010,7 +1046,7 @@ class Portfolio:
         --------
         >>> loadings = portfolio.rank_groups("loading", by="afp")
         """
-        return part_rankings.rank_groups(self._connection, asking(locals()), group)
+        return part_rankings.rank_groups(self._connection.on(as_of), asking(locals()), group)
 
     def rank_centers(
         self,
@@ -1026,6 +1062,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """The places downstream, by the risk that each bears from all dams.
 
@@ -1051,6 +1088,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1062,7 +1101,7 @@ class Portfolio:
         --------
         >>> places = portfolio.rank_centers(by="damage")
         """
-        return part_rankings.rank_centers(self._connection, asking(locals()))
+        return part_rankings.rank_centers(self._connection.on(as_of), asking(locals()))
 
     def threats(
         self,
@@ -1080,6 +1119,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """What threatens one place, with the risk that the place bears from each.
 
@@ -1109,6 +1149,8 @@ class Portfolio:
             Only dams, or with `pfms` only PFMs, above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1125,7 +1167,7 @@ class Portfolio:
         --------
         >>> modes = portfolio.threats("Tulare", pfms=True)
         """
-        return part_rankings.threats(self._connection, asking(locals()), center, pfms)
+        return part_rankings.threats(self._connection.on(as_of), asking(locals()), center, pfms)
 
     def compare_ways(
         self,
@@ -1141,6 +1183,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Each dam under every way of combining, in the order of `rank_dams`.
 
@@ -1166,6 +1209,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1177,7 +1222,7 @@ class Portfolio:
         --------
         >>> ways = portfolio.compare_ways(top=10)
         """
-        return dam_rankings.compare_ways(self._connection, asking(locals()))
+        return dam_rankings.compare_ways(self._connection.on(as_of), asking(locals()))
 
     def totals(
         self,
@@ -1193,6 +1238,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> Totals:
         """The counts and the total risk of all the dams that pass the filters.
 
@@ -1215,6 +1261,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1225,7 +1273,7 @@ class Portfolio:
         --------
         >>> failures_a_year = portfolio.totals().risk.afp
         """
-        return dam_rankings.totals(self._connection, asking(locals()))
+        return dam_rankings.totals(self._connection.on(as_of), asking(locals()))
 
     def uncertainty(
         self,
@@ -1244,6 +1292,7 @@ class Portfolio:
         loading: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> PortfolioMonteCarlo:
         """Monte Carlo for every dam that passes the filters, with their total and ranges of rank.
 
@@ -1276,6 +1325,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             What `above` goes by: "point" or "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1286,7 +1337,9 @@ class Portfolio:
         --------
         >>> ranks = portfolio.uncertainty(trials=200, dams=["FD0001", "FD0002"]).table("dams")
         """
-        return uncertainty.uncertainty(self._connection, asking(locals()), trials, seed, scheduler)
+        return uncertainty.uncertainty(
+            self._connection.on(as_of), asking(locals()), trials, seed, scheduler
+        )
 
     # Decisions and reports
 
@@ -1305,6 +1358,7 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Each alternative, with those that it requires, against its dam as it is. Best first.
 
@@ -1331,6 +1385,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1347,7 +1403,7 @@ class Portfolio:
         >>> best = portfolio.rank_alternatives(by="benefit_cost", dams="FD0001")
         """
         return decisions.rank_alternatives(
-            self._connection, deciding(locals()), by, top, trials, seed
+            self._connection.on(as_of), deciding(locals()), by, top, trials, seed
         )
 
     def sequence(
@@ -1479,6 +1535,7 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        as_of: Day | None = None,
     ) -> pd.DataFrame:
         """Investigations, best first; and the uncertain inputs of dams that lack those or
         alternatives.
@@ -1507,6 +1564,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             What `above` goes by: "point" or "mean". The values always come from trials.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
@@ -1521,7 +1580,7 @@ class Portfolio:
         >>> studies = portfolio.rank_investigations(trials=200, dams="FD0001")
         """
         return investigations.rank_investigations(
-            self._connection, deciding(locals()), by, top, trials, seed
+            self._connection.on(as_of), deciding(locals()), by, top, trials, seed
         )
 
     def report(
@@ -1582,6 +1641,357 @@ class Portfolio:
         from damrisk.portfolio import reports
 
         return reports.report(self._connection, deciding(locals()), dam, trials, seed, top, details)
+
+    # The program over the years
+
+    def trend(
+        self,
+        *,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """The portfolio's risk on each day on which a dam was assessed or removed, oldest first.
+
+        Parameters
+        ----------
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            `date`, `dams`, `dams_above`, `afp`, `annual_life_loss` and `annual_damage`. That day's
+            `dams_new`, `dams_reassessed` and `dams_removed`, and what they did to each figure:
+            `..._new`, `..._rise`, `..._fall` and `..._removed`. Each figure `..._first`, with every
+            dam as it was first assessed.
+
+        Examples
+        --------
+        >>> latest = portfolio.trend().iloc[-1]
+        """
+        return trend.trend(self._connection, tracking(locals()))
+
+    def changes(
+        self,
+        since: Day,
+        *,
+        as_of: Day | None = None,
+        by: str = "annual_life_loss",
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """The dams whose figures have moved since a day, and why.
+
+        Parameters
+        ----------
+        since, as_of
+            The two days to compare, each as it ended. The second is today by default.
+        by
+            The figure that ranks the dams, and tells a rise from a fall.
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name` and `change`: "rose", "fell", "newly assessed" or "removed". `rank`,
+            each figure, `date` and `above_guideline`, each `..._before` and `..._after`. The `pfm`
+            that moved most, its `pfm_name`, and `why` in sentences.
+
+        Examples
+        --------
+        >>> risen = portfolio.changes("2021-01-01").query("change == 'rose'")
+        """
+        until = None if as_of is None else day(as_of)
+        return changes.changes(self._connection, tracking(locals()), day(since), until)
+
+    def actions(
+        self,
+        *,
+        overdue: bool = False,
+        status: str | Iterable[str] | None = None,
+        owner: str | Iterable[str] | None = None,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """The actions: open ones first, and of those the worst risk first.
+
+        Parameters
+        ----------
+        overdue
+            Only those that are open, and were due before today.
+        status, owner
+            Only those with this status or this owner.
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name`, `id`, the keywords of `save_action`, `overdue`, `days_overdue`, the
+            `afp`, `annual_life_loss` and `annual_damage` of its PFMs, `dam_annual_life_loss`,
+            `pfm_names`, and `pfms_gone`: those that it named and that have left the model.
+
+        Examples
+        --------
+        >>> late = portfolio.actions(overdue=True)
+        """
+        return actions.actions(self._connection, tracking(locals()), overdue, status, owner)
+
+    def unaddressed_pfms(
+        self,
+        *,
+        by: str = "annual_life_loss",
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """The dominant PFMs that no open action addresses, worst first.
+
+        Parameters
+        ----------
+        by
+            The figure of which the dominant PFMs make up 80%.
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            Those rows of `rank_pfms`.
+        """
+        return actions.unaddressed_pfms(self._connection, tracking(locals()))
+
+    def dams_to_reassess(
+        self,
+        *,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """The dams at which an action was finished after the last assessment, worst first.
+
+        Parameters
+        ----------
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name`, `assessed_on`, those `actions`, the day that the last was `finished`,
+            how that is known (`finished_by`), and the dam's figures and standing.
+        """
+        return actions.dams_to_reassess(self._connection, tracking(locals()))
+
+    def reviews(
+        self,
+        *,
+        overdue: bool = False,
+        earlier: bool = False,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+    ) -> pd.DataFrame:
+        """Each dam's latest review of each kind, worst dam first.
+
+        Parameters
+        ----------
+        overdue
+            Only those whose next was due before today.
+        earlier
+            Add the reviews that a later one of their kind has followed.
+        combine, guidelines, where, dams, above, estimate
+            As for `rank_dams`. The filters choose dams as they are today.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name`, `date`, `kind`, `next_due`, `class`, `notes`, `overdue`,
+            `days_overdue`, `latest`, and the dam's figures.
+
+        Examples
+        --------
+        >>> late = portfolio.reviews(overdue=True)
+        """
+        return reviews.reviews(self._connection, tracking(locals()), overdue, earlier)
+
+    def save_action(
+        self,
+        dam: str,
+        action: str,
+        *,
+        kind: str | None = None,
+        pfms: str | Iterable[str] | None = None,
+        owner: str | None = None,
+        cost: float | Literal[""] | None = None,
+        due: Day | None = None,
+        status: str | None = None,
+        finished: Day | None = None,
+        alternative: str | None = None,
+        investigation: str | None = None,
+        notes: str | None = None,
+        reworded: str | None = None,
+        author: str | None = None,
+        note: str = "",
+    ) -> str:
+        """Add an action, or change one. What is not given stays as it is, and "" clears it.
+
+        Parameters
+        ----------
+        dam
+            The dam's id. It may be only in the inventory.
+        action
+            What is to be done; or the id or the text of a stored action.
+        kind
+            "investigation", "interim measure", "repair" or "monitoring".
+        pfms
+            The ids or names of the PFMs that it addresses.
+        owner, cost, notes
+            Who owes it, what it costs, and any remarks.
+        due, finished
+            Days. Only an action that is done has the second.
+        status
+            "proposed", as a new one is by default, "funded", "under way", "done" or "dropped".
+        alternative, investigation
+            The one of the dam's model that it carries out.
+        reworded
+            A new text for it. Its id stays.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        str
+            "added", "changed" or "unchanged".
+
+        Examples
+        --------
+        >>> change = portfolio.save_action("FD0001", "Survey the crest", due="2030-09-30")
+        >>> change = portfolio.save_action("FD0001", "Survey the crest", status="funded")
+        """
+        given = {"action": reworded, "kind": kind, "owner": owner, "cost": cost, "due": due}
+        given |= {"status": status, "finished": finished, "notes": notes}
+        given |= {"alternative": alternative, "investigation": investigation}
+        return keeping.save_action(self._connection, dam, action, pfms, given, author, note)
+
+    def delete_action(
+        self, dam: str, action: str, *, author: str | None = None, note: str = ""
+    ) -> None:
+        """Delete an action that was entered by mistake. Its history stays.
+
+        Parameters
+        ----------
+        dam, action
+            The dam's id, and the action's id or text.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+        """
+        keeping.delete_action(self._connection, dam, action, author, note)
+
+    def save_review(
+        self,
+        dam: str,
+        date: Day,
+        kind: str | None = None,
+        *,
+        next_due: Day | None = None,
+        action_class: str | int | None = None,
+        notes: str | None = None,
+        author: str | None = None,
+        note: str = "",
+    ) -> str:
+        """Add a review, or change one. What is not given stays as it is, and "" clears it.
+
+        Parameters
+        ----------
+        dam, date, kind
+            Together they name the review. The kind is the agency's own word, such as "Periodic".
+        next_due
+            The day by which the next of its kind is due.
+        action_class, notes
+            The class that it gave the dam, and any remarks.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        str
+            "added", "changed" or "unchanged".
+
+        Examples
+        --------
+        >>> change = portfolio.save_review("FD0001", "2026-05-12", "Annual", next_due="2027-05-12")
+        """
+        given = {"next_due": next_due, "action_class": action_class, "notes": notes}
+        return keeping.save_review(self._connection, dam, date, kind, given, author, note)
+
+    def delete_review(
+        self,
+        dam: str,
+        date: Day,
+        kind: str | None = None,
+        *,
+        author: str | None = None,
+        note: str = "",
+    ) -> None:
+        """Delete a review that was entered by mistake. Its history stays.
+
+        Parameters
+        ----------
+        dam, date, kind
+            As for `save_review`.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+        """
+        keeping.delete_review(self._connection, dam, date, kind, author, note)
+
+    def action_history(self, dams: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """Every change to an action, oldest first, with who made it and when.
+
+        Parameters
+        ----------
+        dams
+            The ids of the dams. By default all.
+
+        Returns
+        -------
+        DataFrame
+            The action as it then stood, with `revision`, `time`, `author`, `note`, `change`
+            ("added", "changed" or "deleted"), and what `changed` in words.
+        """
+        return keeping.action_history(self._connection, dams)
+
+    def review_history(self, dams: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """Every change to a review, as `action_history` gives those to an action.
+
+        Parameters
+        ----------
+        dams
+            The ids of the dams. By default all.
+        """
+        return keeping.review_history(self._connection, dams)
 
     # Lookups
 

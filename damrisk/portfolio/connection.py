@@ -15,7 +15,7 @@ from pathlib import Path
 from shutil import rmtree
 from typing import TypeVar
 
-from damrisk.arguments import GuidelineChoice, one_of, overridden
+from damrisk.arguments import Day, GuidelineChoice, day, one_of, overridden
 from damrisk.one_dam.reading import naming_the_dam
 from damrisk.portfolio.analyses.means import means_of
 from damrisk.workers import in_parallel
@@ -36,6 +36,7 @@ from graphstore import (
     open_store,
     prepare,
 )
+from graphstore.copying import WholePortfolio
 
 Answer = TypeVar("Answer")
 Progress = Callable[[str, int, int], None]
@@ -52,10 +53,24 @@ class Connection:
         """The token of a store that takes no results, and a private copy that has fresh ones."""
         self._averaging = threading.Lock()
         self._last_ranked: tuple[object, list[DamRow]] = (None, [])
+        self.as_of: datetime.date | None = None
+        """The day of a scratch store that holds the portfolio as it then stood."""
+        self._last_past: tuple[object, Connection | None] = (None, None)
 
     def close(self) -> None:
-        self._stand_in = None
+        self._stand_in, self._last_past = None, (None, None)
         self.store.close()
+
+    def on(self, as_of: Day | None) -> "Connection":
+        """The portfolio as it stood on that day, which any ranking can be asked of."""
+        if as_of is None:
+            return self
+        asked, (last, past) = (self.store.token(), day(as_of)), self._last_past
+        if past is None or asked != last:
+            contents = partial(self.store.contents_on, asked[1])
+            past = Connection(_scratch_store(contents), self.workers, self.progress)
+            past.as_of, self._last_past = asked[1], (asked, past)
+        return past
 
     def guidelines(self, choice: GuidelineChoice | None) -> Guidelines:
         """Those that a call asks for, or else the portfolio's."""
@@ -139,12 +154,18 @@ class Connection:
                 "is opened. Once all its users have this version, run `damrisk upgrade`.",
                 self.store.address,
             )
-        folder = tempfile.mkdtemp(prefix="damrisk-")
-        copy = open_store(Path(folder, "copy.db"), create=True)
-        weakref.finalize(copy, rmtree, folder, ignore_errors=True)
-        self.store.copy_to(copy)
+        copy = _scratch_store(self.store.contents)
         copy.replace_results(entries)
         return copy
+
+
+def _scratch_store(contents: Callable[[], WholePortfolio]) -> Store:
+    """A file that is deleted when nothing uses it any more."""
+    folder = tempfile.mkdtemp(prefix="damrisk-")
+    store = open_store(Path(folder, "copy.db"), create=True)
+    weakref.finalize(store, rmtree, folder, ignore_errors=True)
+    store.fill(contents())
+    return store
 
 
 def stored_entry(dam: Dam, based_on: int | None = None, date: datetime.date | None = None) -> Entry:

@@ -19,12 +19,14 @@ from engine.errors import DamriskError
 from engine.evaluation import evaluate
 from engine.figures import FIGURES, Risk
 from engine.guidelines import Guidelines
+from engine.judgement import Judgement
 from engine.model.dam import Dam, own_center
 from engine.model.differences import differences
 from engine.model.places import gives
 from engine.options import Options
 from engine.results import Result
-from graphstore import Revision, with_id
+from graphstore import Revision, timeline, with_id
+from loaders.register import pfm_successors
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,20 +44,36 @@ _MOVED = (
 
 def revisions(connection: Connection, dam: str) -> pd.DataFrame:
     revisions = connection.store.history(dam)
+    by_date = timeline.in_order(revisions)
+    preceding = dict(zip(by_date, (None, *by_date), strict=False))
     rows = (
         _signed(revision)
-        | {"change": _change(earlier, revision), "combine": revision.combine}
+        | {"change": _change(earlier := preceding[revision], revision), "combine": revision.combine}
+        | {"in_force": revision is by_date[-1]}
         | risk_cells(revision.risk)
-        | _coverages(connection, revision)
+        | _basis(connection, revision)
         | _ratios(earlier.risk if earlier else None, revision.risk)
-        for earlier, revision in zip((None, *revisions), revisions, strict=False)
+        for revision in revisions
     )
     ways = [revision.combine for revision in revisions if revision.combine]
     shifts = [f"{old} to {new}" for old, new in pairwise(ways) if old != new]
     return frame(
         rows,
-        (*_SIGNED, "change", "combine", *RISK_COLUMNS, *_RATIOS, *COVERAGES),
-        notes=["Point estimates a year, as they were when saved. Times are in UTC."],
+        (
+            *_SIGNED,
+            "change",
+            "combine",
+            *RISK_COLUMNS,
+            *_RATIOS,
+            *COVERAGES,
+            "date",
+            "in_force",
+            "from_categories",
+        ),
+        notes=[
+            "Point estimates a year, as they were when saved. The revision with the latest date of "
+            "assessment is in force. Times of saving are in UTC."
+        ],
         warnings=[f"The way of combining went from {', then '.join(shifts)}."] if shifts else [],
     )
 
@@ -67,11 +85,12 @@ def diff(
     after: int | ModelSource | None,
     combine: Combine | None,
 ) -> Diff:
-    kept = [each.number for each in connection.store.history(dam) if not each.removal]
+    by_date = timeline.in_order(connection.store.history(dam))
+    kept = [each.number for each in by_date if not each.removal]
     if after is None or isinstance(after, int | np.integer):
         number = kept[-1] if after is None else int(after)
         new = connection.store.load_revision(dam, number)
-        kept = [each for each in kept if each < number]
+        kept = kept[: kept.index(number)]
     else:
         number, new = None, read_model(after)
     if before is None and not kept:
@@ -113,7 +132,7 @@ def diff(
 def restore(
     connection: Connection, dam: str, revision: int | None, author: str | None, note: str
 ) -> int:
-    revisions = connection.store.history(dam)
+    revisions = timeline.in_order(connection.store.history(dam))
     if revision is None:
         if not revisions[-1].removal:
             raise DamriskError(
@@ -123,7 +142,12 @@ def restore(
         revision = revisions[-2].number
     entry = stored_entry(connection.store.load_revision(dam, revision))
     note = f"Restored revision {revision}" + (f": {note}" if note else "")
-    return connection.store.save([entry], author=author_or_user(author), note=note).revisions[dam]
+    saved = connection.store.save(
+        [entry], match_pfms=pfm_successors, author=author_or_user(author), note=note
+    )
+    for relink in saved.relinked:
+        logging.getLogger("damrisk").warning("%s", relink)
+    return saved.revisions[dam]
 
 
 def rename(connection: Connection, old: str, new: str, author: str | None, note: str) -> int:
@@ -147,7 +171,7 @@ def rename(connection: Connection, old: str, new: str, author: str | None, note:
 
 
 def removed(connection: Connection) -> pd.DataFrame:
-    return frame(map(_signed, connection.store.removed()), _SIGNED)
+    return frame(map(_signed, connection.store.removed()), (*_SIGNED, "date"))
 
 
 def _evaluated(connection: Connection, dam: Dam, combine: Combine | None) -> Result:
@@ -155,7 +179,7 @@ def _evaluated(connection: Connection, dam: Dam, combine: Combine | None) -> Res
         return evaluate(dam, Options(way_of_combining(combine, dam, connection.store.settings())))
 
 
-def _coverages(connection: Connection, revision: Revision) -> Row:
+def _basis(connection: Connection, revision: Revision) -> Row:
     """A revision keeps no coverage, but its model tells it, if that can still be evaluated."""
     if revision.risk is None or not revision.risk.afp:
         return {}
@@ -163,11 +187,14 @@ def _coverages(connection: Connection, revision: Revision) -> Row:
         dam = connection.store.load_revision(revision.dam, revision.number)
         active = [key for key, pfm in dam.pfms.items() if pfm.status == "active"]
         given = [{gives(dam, pfm, loss) for pfm in active} for loss in ("life_loss", "damage")]
-        if all(len(answers) == 1 for answers in given):
-            return {name: float(all(each)) for name, each in zip(COVERAGES, given, strict=True)}
-        return risk_cells(evaluate(dam, Options(revision.combine)).risk, names=COVERAGES)
+        cells: Row = {name: float(all(each)) for name, each in zip(COVERAGES, given, strict=True)}
+        if any(len(answers) != 1 for answers in given):
+            cells = risk_cells(evaluate(dam, Options(revision.combine)).risk, names=COVERAGES)
     except DamriskError:
         return {}
+    return cells | {
+        "from_categories": any(Judgement.of(p).from_categories for p in dam.pfms.values())
+    }
 
 
 def _signed(revision: Revision) -> Row:

@@ -78,6 +78,12 @@ def deciding(arguments: Mapping[str, Any]) -> Deciding:
     return cast(Deciding, {key: arguments[key] for key in Deciding.__optional_keys__})
 
 
+def tracking(arguments: Mapping[str, Any]) -> Asking:
+    """Like `asking`, for the methods about the program. Their filters choose whole dams."""
+    keys = ("by", "combine", "guidelines", "where", "dams", "above", "estimate")
+    return cast(Asking, {key: arguments[key] for key in keys if key in arguments})
+
+
 def filters_of(deciding: Deciding) -> Asking:
     """The keywords that a decision has in common with a ranking."""
     shared = {key: value for key, value in deciding.items() if key in Asking.__optional_keys__}
@@ -113,16 +119,27 @@ class Inquiry:
         *,
         notes: Iterable[str] = (),
         warnings: Iterable[str] = (),
+        ranked: bool = True,
     ) -> pd.DataFrame:
         """An answer, with notes on how it was made, and a warning for a filter's likely slip."""
         basis = {"estimate": self.question.estimate, "ranked_by": self.question.by}
         listed = [basis | row for row in rows]
         slips = unmatched(self._connection, self.question.where, answered=bool(listed))
-        notes = (*filter_notes(self.question, self.guidelines), *notes)
+        made = filter_notes(self.question, self.guidelines, ranked=ranked)
+        notes = (*made, *past_notes(self._connection), *notes)
         table = frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
         if doubtful := by_reach(listed):
             table.attrs[REACH] = tuple((row["dam"], row.get("pfm")) for row in doubtful)
         return table
+
+
+def past_notes(connection: Connection) -> list[str]:
+    if connection.as_of is None:
+        return []
+    return [
+        f"As of {connection.as_of}: each dam's latest assessment by that day, evaluated with "
+        "today's settings. A dam that was first assessed later counts as not assessed."
+    ]
 
 
 def choosing(question: Question) -> Question:
@@ -202,18 +219,20 @@ def choices_note(question: Question, guidelines: Guidelines) -> str:
     return f"PFMs are combined {way}. Guidelines: {guidelines.name}."
 
 
-def filter_notes(question: Question, guidelines: Guidelines, estimates: str = "") -> list[str]:
+def filter_notes(
+    question: Question, guidelines: Guidelines, estimates: str = "", *, ranked: bool = True
+) -> list[str]:
     """All that a reader of a saved table needs to know about how it was made."""
-    notes = [
-        f"{estimates or _ESTIMATES[question.estimate]} a year, ranked by "
-        f"{column(question.by).heading}. " + choices_note(question, guidelines)
-    ]
+    order = f", ranked by {column(question.by).heading}" if ranked else ""
+    kind = estimates or _ESTIMATES[question.estimate]
+    notes = [f"{kind} a year{order}. {choices_note(question, guidelines)}"]
     where = question.where
     filters = {
         "dam": where.dams,
         "status": where.statuses,
         "category": where.categories,
         "loading": where.loadings,
+        "confidence": where.confidences,
     }
     chosen = [
         f"{name} is {' or '.join(map(str, values))}"

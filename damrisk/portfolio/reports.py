@@ -14,7 +14,8 @@ from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.explaining import explain
 from damrisk.portfolio.investigations import rank_investigations
-from damrisk.portfolio.questions import Deciding, filters_of, within
+from damrisk.portfolio.program import actions, reviews, trend
+from damrisk.portfolio.questions import Asking, Deciding, filters_of, within
 from damrisk.portfolio.rankings.dams import compare_ways, rank_dams
 from damrisk.portfolio.rankings.dams import totals as total_risk
 from damrisk.portfolio.rankings.parts import rank_centers, rank_groups, rank_pfms, threats
@@ -23,6 +24,7 @@ from damrisk.present.report.dam import DamStudy, dam_report
 from damrisk.present.report.findings import leading_figure
 from damrisk.present.report.page import html
 from damrisk.present.report.portfolio import PortfolioStudy, portfolio_report
+from damrisk.present.report.program import Program
 from engine.decisions import investigations
 from engine.errors import DamriskError, InputError
 from engine.model.inputs import all_inputs
@@ -95,6 +97,7 @@ def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Decidin
         point=assessment,
         ways=compare_ways(connection, filters_of(deciding)),
         history=history.revisions(connection, dam),
+        program=_program(connection, filters_of(deciding)),
         alternatives=_alternatives(connection, basis, deciding),
         monte_carlo=run,
         inputs=inputs,
@@ -134,6 +137,7 @@ def _portfolio_study(
         pfms=rank_pfms(connection, of_pfms, dominant=False),
         groups=rank_groups(connection, of_pfms, "both"),
         centers=centers,
+        program=_program(connection, asked),
         threats={
             name: threats(connection, of_pfms, name, pfms=False)
             for name in centers["center"][:_CENTERS]
@@ -144,6 +148,16 @@ def _portfolio_study(
         sequence=decisions.sequence(connection, deciding, "csls"),
         monte_carlo=run,
         investigations=_investigations(connection, basis, deciding) if trials else None,
+    )
+
+
+def _program(connection: Connection, asked: Asking) -> Program:
+    return Program(
+        trend=trend.trend(connection, asked),
+        actions=actions.actions(connection, asked, False, None, None),
+        reviews=reviews.reviews(connection, asked, False, earlier=True),
+        unaddressed=actions.unaddressed_pfms(connection, asked),
+        to_reassess=actions.dams_to_reassess(connection, asked),
     )
 
 

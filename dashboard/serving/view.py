@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from damrisk.arguments import one_of
 from damrisk.portfolio.questions import Asking, Deciding, figure_named, filters_of
@@ -50,6 +51,9 @@ class View:
 
     def of_pfms(self) -> Asking:
         return self.of_dams() | {"category": self.category, "loading": self.loading}
+
+    def of_program(self) -> dict[str, Any]:
+        return dict(self.of_decisions())
 
     def of_decisions(self) -> Deciding:
         return {

@@ -1,5 +1,7 @@
 """Which failure modes drive the risk, of what kinds, and who bears it."""
 
+from typing import get_args
+
 import streamlit as st
 
 from damrisk.portfolio.rankings.parts import DOMINANT_SHARE
@@ -8,8 +10,14 @@ from damrisk.present.display.columns import column
 from dashboard.serving.view import View
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
+from engine.model.dam import Confidence
 
-_PARTS = {"ranking": "Dominant modes", "kinds": "Category by loading", "centers": "Centers at risk"}
+_PARTS = {
+    "ranking": "Dominant modes",
+    "matrix": "Risk matrix",
+    "kinds": "Category by loading",
+    "centers": "Centers at risk",
+}
 _BARS = 12
 
 
@@ -21,7 +29,8 @@ def show(visit: Visit) -> None:
         filters.estimate(view)
         filters.menu(visit, view, pfms=True)
     part = address.tabs("part", _PARTS)
-    {"ranking": _ranking, "kinds": _kinds, "centers": _centers}[part](visit, view)
+    parts = {"ranking": _ranking, "matrix": _matrix, "kinds": _kinds, "centers": _centers}
+    parts[part](visit, view)
 
 
 def _ranking(visit: Visit, view: View) -> None:
@@ -58,6 +67,19 @@ def _ranking(visit: Visit, view: View) -> None:
         "failure-modes.xlsx",
         lambda: {"Failure modes": portfolio.rank_pfms(**asked)},
     )
+
+
+def _matrix(visit: Visit, view: View) -> None:
+    levels = address.several("Confidence", "confidence", get_args(Confidence), width=320)
+    with filters.estimating(view.estimate):
+        asked = view.of_pfms() | {"status": "active"}
+        pfms = visit.ask(visit.portfolio.rank_pfms, confidence=levels, **asked)
+    settings = visit.settings
+    pictures.chart(charts.risk_matrix(pfms, settings.guidelines, settings.scale), "matrix")
+    shown = tables.usual("rank", "dam_name", "name", "likelihood_category", "life_loss_category")
+    shown |= tables.usual("confidence", "afp", "n", "annual_life_loss", "standing")
+    tables.grid(tables.with_standing(pfms), shown | {"name": "Failure mode"}, "in-cells")
+    tables.footnotes(pfms)
 
 
 def _kinds(visit: Visit, view: View) -> None:

@@ -49,6 +49,8 @@ def _headline(totals: Totals, dams: pd.DataFrame, guidelines: str) -> None:
     doubtful = dams[dams["doubts"].map(bool).astype(bool)]
     could_be = int(doubtful["above_guideline"].eq(False).sum())
     unknown = f"and {totals.not_assessed:,} not assessed" if totals.not_assessed else ""
+    rough = f"{totals.dams_by_category:,} by category" if totals.dams_by_category else ""
+    unknown = ", ".join(filter(None, (rough, unknown)))
     text.figures(
         {
             "Dams assessed": (f"{totals.assessed:,}", unknown, column("assessed").tooltip),
@@ -93,6 +95,7 @@ def _ranking(visit: Visit, view: View) -> None:
         address.link("failure-modes", "All failure modes")
         address.link("alternatives", "What to fix first")
         address.link("investigations", "What to study first")
+        address.link("program", "What is overdue")
     warned = int(dams["warnings"].map(bool).sum())
     text.note(
         *dams.attrs["notes"],

@@ -4,10 +4,12 @@ Each control here shows what the address says, and writes a change back to it.
 """
 
 from collections.abc import Callable, Iterable, Mapping
+from datetime import date
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import streamlit as st
 
+from damrisk.arguments import day as day_of
 from damrisk.arguments import one_of
 from dashboard.serving.view import KEYS, WHERE
 
@@ -15,6 +17,12 @@ if TYPE_CHECKING:
     from streamlit.navigation.page import StreamlitPage
 
 HOME = "portfolio"
+ANY_DAY: dict[str, Any] = {
+    "min_value": date(1000, 1, 1),
+    "max_value": date(9999, 12, 31),
+    "format": "YYYY-MM-DD",
+}
+"""Streamlit would allow only ten years either side of a date."""
 _CARRIED = (*KEYS, "dam", "budget")
 
 
@@ -115,6 +123,12 @@ def switch(label: str, key: str, **look: Any) -> bool:
 def typed(label: str, key: str, **look: Any) -> str:
     current = st.query_params.get(key, "")
     st.text_input(label, **_bound(key, current, write=str.strip), **look)
+    return current
+
+
+def day(label: str, key: str, default: date, **look: Any) -> date:
+    current = day_of(st.query_params.get(key, default))
+    st.date_input(label, **ANY_DAY, **_bound(key, current, write=lambda d: d and str(d)), **look)
     return current
 
 

@@ -61,13 +61,17 @@ def figures(shown: Mapping[str, tuple[str, str, str]]) -> None:
     st.html(f'<dl class="figures">{"".join(cards)}</dl>')
 
 
-def card(risk: Risk | None, figure: str, unit: str) -> tuple[str, str, str]:
+def card(
+    risk: Risk | None, figure: str, unit: str, *, from_categories: bool = False
+) -> tuple[str, str, str]:
     """One of a risk's figures, for `figures`. It says so where a loss is not all given."""
-    shown = coverage.show(risk, figure)
+    shown = coverage.show(risk, figure, from_categories=from_categories)
     if shown == MISSING and risk and risk.afp:
         unit = "not given"
     elif shown.startswith(AT_LEAST):
         unit += ", given only in part"
+    elif from_categories:
+        unit += ", from categories"
     return shown, unit, column(figure).tooltip
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from engine.combining.way import Way
 from engine.evaluation.tally import Tally, loss_range
 from engine.figures import Risk, total
+from engine.judgement import Judgement
 from engine.model.dam import MEASURES, Dam, Loss
 from engine.model.places import failure_losses
 from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, TreeRisk
@@ -44,6 +45,7 @@ def summary(
             for center, part in borne.items()
         },
         fn_corners=fn_corners,
+        from_categories=any(Judgement.of(pfm).from_categories for pfm in dam.pfms.values()),
     )
 
 

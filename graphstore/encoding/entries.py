@@ -45,6 +45,8 @@ class Entry:
     """Whether an import of spreadsheets made it. Its revision records that."""
     date: datetime.date | None = None
     """The day of its assessment, if that is given: see `timeline.py`."""
+    note: str = ""
+    """For its revision, where the save has no note."""
 
 
 def prepare(

@@ -1,5 +1,6 @@
 """A dam's results as the rows that a database ranks, and the way back from their cells."""
 
+import json
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +12,7 @@ from pydantic import ConfigDict, TypeAdapter
 
 from engine.combining import Combine
 from engine.figures import RISK_FIELDS, Risk, values_of
+from engine.judgement import Judgement
 from engine.model.dam import Dam, Failure, Status
 from engine.model.flow import unfold
 from engine.model.places import failure_losses
@@ -36,6 +38,7 @@ class PfmOutline(NamedTuple):
     loading_keys: list[str]
     centers: list[str]
     """Those that it threatens: none, unless it is active."""
+    judgement: Judgement
 
 
 class PfmResultRows(NamedTuple):
@@ -100,6 +103,16 @@ def with_risks(rows: Iterable[Sequence[Any]]) -> list[tuple[Any, ...]]:
     return [(*row[:first], risk_of(row[first:])) for row in rows]
 
 
+def judgement_text(judgement: Judgement) -> str | None:
+    """None for most PFMs, of which nothing of the kind is said."""
+    return json.dumps(judgement) if any(judgement) else None
+
+
+def read_judgement(text: str | None) -> Judgement:
+    cells = json.loads(text or "[]")
+    return Judgement(*(tuple(cell) if isinstance(cell, list) else cell for cell in cells))  # type: ignore[arg-type]
+
+
 def read_copied(cells: Sequence[bytes]) -> dict[str, Any]:
     """From a cell for each of `COPIED_FROM_RESULT`."""
     return {
@@ -144,6 +157,7 @@ def _outlines(dam: Dam) -> list[PfmOutline]:
             loadings=list(loadings[key].values()) or [""],
             loading_keys=list(loadings[key]) or [""],
             centers=list(failure_losses(dam, key)[1]) if pfm.status == "active" else [],
+            judgement=Judgement.of(pfm),
         )
         for key, pfm in dam.pfms.items()
     ]

@@ -16,7 +16,13 @@ from engine.model.graph import Properties
 from engine.model.graph.properties import SECTIONS
 from graphstore.backend import DamHead, StoredDam
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
-from graphstore.encoding.result_rows import PFM_TOTALS, DamResultRows, PfmResultRows, risk_cells
+from graphstore.encoding.result_rows import (
+    PFM_TOTALS,
+    DamResultRows,
+    PfmResultRows,
+    judgement_text,
+    risk_cells,
+)
 from graphstore.neo4j.link import Statements
 
 EACH_DAM = "UNWIND $dams AS id MATCH (d:DamriskDam {id: id}) USING INDEX d:DamriskDam(id)"
@@ -212,6 +218,7 @@ def _pfm(properties: Properties, ways: Iterable[tuple[str, PfmResultRows]]) -> d
             "loadings": outline.loadings,
             "loading_keys": outline.loading_keys,
             "centers": outline.centers,
+            "judgement": judgement_text(outline.judgement),
         }
         results.append(_pfm_result(combine, rows))
     return {"properties": properties, "results": results}

@@ -31,7 +31,8 @@ _RISK = ", ".join(RISK_FIELDS)
 _COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _WAY = "r.combine = coalesce($combine, d.combine, $default)"
 _UNASSESSED = "NOT EXISTS { MATCH (m:DamriskDam {id: d.id}) USING INDEX m:DamriskDam(id) }"
-_PFM_COLUMNS = f"d.id, r.combine, p.id, p.title, p.category_name, p.status, p.loadings, {_RISK}"
+_PFM_COLUMNS = f"""
+    d.id, r.combine, p.id, p.title, p.category_name, p.status, p.loadings, p.judgement, {_RISK}"""
 _CHOSEN_LOADINGS = """
     [i IN range(0, size(p.loading_keys) - 1) WHERE $loadings = [] OR p.loading_keys[i] IN $loadings]
 """
@@ -53,7 +54,8 @@ class Neo4jRankings:
         if not self._edges_checked:
             require_sound_edges(self._tx)
             self._edges_checked = True
-        names = ("combine", "default", "top", "facts", "dams", "statuses", "categories", "loadings")
+        lists = ("facts", "dams", "statuses", "categories", "loadings", "confidences")
+        names = ("combine", "default", "top", *lists)
         parameters = {name: getattr(s, name) for name in names} | s.limits()
         return self._tx.run(_of_estimate(statement, s.estimate), parameters | more).values()
 
@@ -241,6 +243,7 @@ def _described(s: Selection) -> list[str]:
         (s.statuses, "p.status IN $statuses"),
         (s.categories, "p.category_key IN $categories"),
         (s.loadings, "any(key IN p.loading_keys WHERE key IN $loadings)"),
+        (s.confidences, "p.confidence IN $confidences"),
     )
     return [condition for asked, condition in conditions if asked]
 

@@ -11,6 +11,7 @@ from engine.figures import Figure, Risk
 from engine.wording import fold
 from graphstore import loading
 from graphstore.backend import Transaction
+from graphstore.encoding.result_rows import read_judgement
 from graphstore.errors import NotFoundError
 from graphstore.ranking import attributes, means
 from graphstore.ranking_rows import (
@@ -70,6 +71,7 @@ def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
             category=row.category,
             status=row.status,
             loadings=tuple(filter(None, row.loadings)),
+            judgement=read_judgement(row.judgement),
             risk=row.risk,
             share_of_dam=_share(_figure(row.risk, by), of_dam[row.dam].pfm_total),
             shares=share,

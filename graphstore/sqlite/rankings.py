@@ -69,7 +69,7 @@ class SqliteRankings:
         return self._db.execute(statement, parameters)
 
     def _rows(self, statement: str, s: Selection, **more: object) -> list[Any]:
-        lists = ("dams", "statuses", "categories", "loadings")
+        lists = ("dams", "statuses", "categories", "loadings", "confidences")
         parameters = {
             "combine": s.combine,
             "default": s.default,
@@ -133,8 +133,8 @@ class SqliteRankings:
         statement = f"""{_chosen_pfms(selection)}
             ORDER BY {_worst_first(selection)}, r.dam, r.pfm LIMIT :top"""
         return [
-            PfmResult._make((*row, json.loads(loadings), risk))
-            for *row, loadings, risk in with_risks(self._results(statement, selection))
+            PfmResult._make((*row, json.loads(loadings), judgement, risk))
+            for *row, loadings, judgement, risk in with_risks(self._results(statement, selection))
         ]
 
     def total(self, selection: Selection) -> float:
@@ -254,6 +254,7 @@ def _described(s: Selection) -> list[str]:
         (s.statuses, _among("p.status", "statuses")),
         (s.categories, _among("p.category_key", "categories")),
         (s.loadings, loaded),
+        (s.confidences, _among("p.confidence", "confidences")),
     )
     return [condition for asked, condition in conditions if asked]
 
@@ -279,7 +280,7 @@ def _by_loading(s: Selection) -> str:
 
 
 def _chosen_pfms(s: Selection) -> str:
-    columns = "r.dam, r.combine, p.id, p.name, p.category, p.status, p.loadings"
+    columns = "r.dam, r.combine, p.id, p.name, p.category, p.status, p.loadings, p.judgement"
     if s.loadings:
         return f"SELECT {columns}, {_sums('x')} FROM {_by_loading(s)} GROUP BY r.dam, r.pfm"
     return f"SELECT {columns}, {_figures('r')} FROM {_PFMS} WHERE {_choose_pfms(s)}"

@@ -18,7 +18,7 @@ from graphstore.backend import (
 )
 from graphstore.datatypes import Analysis, DamSummary
 from graphstore.encoding.flat_graph import FlatGraph, FlatGraphBuilder
-from graphstore.encoding.result_rows import DamResultRows, risk_cells
+from graphstore.encoding.result_rows import DamResultRows, judgement_text, risk_cells
 from graphstore.encoding.stamp import STAMP
 from graphstore.migrations import ADD_PROVENANCE
 from graphstore.record import RecordRow
@@ -314,10 +314,8 @@ def _graph_rows(
 
 def _pfm_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:
     for o in [pfm.outline for way in ways[:1] for pfm in way.pfms]:
-        yield (
-            "pfms",
-            (dam, o.id, o.name, o.category, o.category_key, o.status, _to_json(o.loadings)),
-        )
+        described = o.id, o.name, o.category, o.category_key, o.status, _to_json(o.loadings)
+        yield "pfms", (dam, *described, o.judgement.confidence, judgement_text(o.judgement))
 
 
 def _result_rows(dam: str, ways: Sequence[DamResultRows]) -> Iterable[tuple[str, _Row]]:

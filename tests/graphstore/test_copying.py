@@ -33,14 +33,14 @@ def test_a_backup_and_its_restoration_lose_nothing(filled, store_address, tmp_pa
     filled.save_settings(Settings(combine="sum", vsl=1e7))
     original = everything(filled)
     with open_store(tmp_path / "backup.db", create=True) as backup:
-        assert filled.copy_to(backup).revisions == {"A": 2, "alder": 1, "birch": 1}
+        assert backup.fill(filled.contents()).revisions == {"A": 2, "alder": 1, "birch": 1}
         assert everything(backup) == original
         if filled.language == "Cypher":
             request.getfixturevalue("neo4j_server").clear()
         else:
             (tmp_path / "portfolio.db").unlink()
         with open_store(store_address, create=True) as restored:
-            backup.copy_to(restored)
+            restored.fill(backup.contents())
             assert everything(restored) == original
             assert save(restored, restored.load_revision("cedar")).revisions == {"cedar": 3}
 
@@ -50,14 +50,14 @@ def test_a_copy_never_overwrites(filled, tmp_path):
         save(other, simple())
         for source in (other, filled):
             with pytest.raises(StoreError, match="holds a portfolio already"):
-                source.copy_to(filled)
+                filled.fill(source.contents())
     assert len(filled.dams()) == 3
 
 
 def test_stale_results_stay_stale_in_a_copy(store, tmp_path):
     with open_store(tmp_path / "old.db", create=True) as old:
         old.save([replace(entry(simple()), engine_version=0, results=b"other")], author="ann")
-        old.copy_to(store)
+        store.fill(old.contents())
     assert store.stale_dams() == ["A"]
     store.replace_results([entry(store.load("A").dam)])
     assert store.rank_pfms()[0].risk.afp == 1e-5

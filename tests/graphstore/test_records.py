@@ -203,8 +203,8 @@ def test_a_new_kind_is_one_module_and_one_line_and_is_copied_by_a_release_withou
     first, last = str(tmp_path / "first.db"), str(tmp_path / "last.db")
     later.run(save_toys, first)
     with open_store(first) as source, open_store(last, create=True) as target:
-        source.copy_to(store)
-        store.copy_to(target)
+        store.fill(source.contents())
+        target.fill(store.contents())
     query = {
         "SQL": "SELECT json_extract(body, '$.colour') AS colour FROM records",
         "Cypher": "MATCH (:Dam)-[:HAS_TOY]->(t:Toy)-[:FOR]->(:PFM) RETURN t.colour AS colour",

@@ -188,7 +188,7 @@ def test_a_read_only_store_only_reports(filled, store_address):
             lambda: store.remove(["alder"], author="ann"),
             lambda: store.save_settings(Settings(vsl=1)),
             lambda: store.replace_results([]),
-            lambda: filled.copy_to(store),
+            lambda: store.fill(filled.contents()),
         ):
             with pytest.raises(ReadOnlyError):
                 change()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from damrisk.present.display.categories import category_notes
 from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted
 from damrisk.present.standings import REACH, SEE_DOUBTS, by_reach, standing_cells, standing_words
@@ -78,6 +79,11 @@ def resting_on_doubt(guidelines: Guidelines, dams: Iterable[DamRow]) -> list[str
         f"These figures rest on {counted(len(names), 'dam')} whose standing is in doubt: "
         f"{first_few(list(names.values()), _MOST_TOLD)}. The ranking of dams says why."
     ]
+
+
+def by_category(dams: Iterable[DamRow]) -> list[str]:
+    """A note, if the figures of any of these dams come from categories."""
+    return category_notes(list({dam.id: dam.name for dam in dams if dam.from_categories}.values()))
 
 
 def hidden(rows: Sequence[Row], noun: str) -> list[str]:

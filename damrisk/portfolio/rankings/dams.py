@@ -26,14 +26,15 @@ _Ranks = dict[Combine, int | None]
 
 _DAM_COLUMNS = (
     *("rank", "dam", "name", *RISK_COLUMNS, *STANDING_COLUMNS),
-    *("assessed", "combine", "revision", "unavailable", *COVERAGES, "estimate", "warnings"),
+    *("assessed", "combine", "revision", "unavailable", *COVERAGES, "estimate"),
+    *("from_categories", "warnings"),
 )
 _WAY_COLUMNS = (
     *("rank", "dam", "name", "combine"),
     *(f"{cell}_{way}" for cell in (*FIGURES, "rank", "above_guideline") for way in COMBINES),
     *("rank_changes", "standing_changes"),
     *(f"{cell}_{way}" for cell in ("standing_uncertain", *COVERAGES) for way in COMBINES),
-    *("above_guideline", "standing_uncertain", "doubts", *COVERAGES, "estimate"),
+    *("above_guideline", "standing_uncertain", "doubts", *COVERAGES, "estimate", "from_categories"),
 )
 
 
@@ -55,11 +56,12 @@ def rank_dams(
             "combine": dam.combine,
             "revision": dam.revision,
             "unavailable": dam.unavailable,
+            "from_categories": dam.from_categories,
             **_attribute_cells(dam, shown),
         }
         for rank, dam in enumerate(found, 1)
     ]
-    notes = []
+    notes = cautions.by_category(found)
     if unknown := sum(dam.revision is None for dam in found):
         if question.top:
             unknown = connection.count_unassessed(replace(question, top=None))
@@ -88,7 +90,7 @@ def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
         row |= (
             risk_cells(dam.risk)
             | cautions.judged(inquiry.guidelines, dam)
-            | {"combine": dam.combine}
+            | {"combine": dam.combine, "from_categories": dam.from_categories}
         )
         row["rank_changes"] = _rank_changes(each.ranks, partial)
         row["standing_changes"] = len(standings) > 1
@@ -102,6 +104,7 @@ def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
     return inquiry.table(
         rows,
         _WAY_COLUMNS,
+        notes=cautions.by_category(each.dam for each in found),
         warnings=[
             *_warnings(connection, inquiry.question, [each.dam for each in found], rows),
             *(
@@ -130,6 +133,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
         dams_uncertain=sum(bool(row["standing_uncertain"]) for row in rows),
         estimate=whole.estimate,
         warnings=tuple(warnings),
+        dams_by_category=sum(dam.from_categories for dam in dams),
     )
 
 

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
 
-from damrisk.arguments import one_of
+from damrisk.arguments import one_of, several
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
+from damrisk.present.display.categories import JUDGEMENT_COLUMNS, category_notes, judgement_cells
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes
-from graphstore import Grouping, Question, Shares, ThreatRow
+from engine.model.dam import Confidence
+from graphstore import DamRow, Grouping, Question, Shares, ThreatRow
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,11 +27,21 @@ _PFM_COLUMNS = (
     *("rank", "dam", "dam_name", "pfm", "name", "category", "loading", "status", *RISK_COLUMNS),
     *("share_of_dam", *_SHARES, "dominant", *STANDING_COLUMNS, "combine", "unavailable"),
     *_BASIS,
+    *JUDGEMENT_COLUMNS,
 )
 
 
-def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataFrame:
+def rank_pfms(
+    connection: Connection,
+    asked: Asking,
+    dominant: bool,
+    confidence: str | Iterable[str] | None = None,
+) -> pd.DataFrame:
     inquiry = Inquiry(connection, asked)
+    levels: tuple[Confidence, ...] = get_args(Confidence)
+    wanted = [one_of(each, levels, "a confidence") for each in several(confidence)]
+    where = replace(inquiry.question.where, confidences=wanted)
+    inquiry.question = replace(inquiry.question, where=where)
     found = connection.fresh(lambda store: store.rank_pfms(inquiry.question))
     rows = [
         {
@@ -47,15 +60,17 @@ def rank_pfms(connection: Connection, asked: Asking, dominant: bool) -> pd.DataF
             **cautions.judged(inquiry.guidelines, pfm.dam, pfm),
             "combine": pfm.dam.combine,
             "unavailable": pfm.dam.unavailable,
+            **judgement_cells(pfm.judgement),
         }
         for rank, pfm in enumerate(found, 1)
         if not dominant or _dominates(pfm.shares)
     ]
     on_combining = combining_notes(pfm.dam.combine for pfm in found)
+    rough = [pfm.name for pfm in found if pfm.judgement.from_categories]
     return inquiry.table(
         rows,
         _PFM_COLUMNS,
-        notes=on_combining,
+        notes=(*on_combining, *category_notes(rough, "PFM")),
         warnings=(
             *omissions.hidden_pfms(connection, inquiry.question),
             *cautions.in_doubt(rows, "PFM"),
@@ -87,10 +102,10 @@ def rank_groups(connection: Connection, asked: Asking, group: Grouping) -> pd.Da
     return inquiry.table(
         rows,
         ("rank", *keys, "dams", "pfms", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
-        notes=on_combining,
+        notes=(*on_combining, *cautions.by_category(_dams(connection, inquiry))),
         warnings=(
             *omissions.hidden_pfms(connection, inquiry.question),
-            *_resting_on_doubt(connection, inquiry),
+            *cautions.resting_on_doubt(inquiry.guidelines, _dams(connection, inquiry)),
             *omissions.gaps(connection, inquiry.question, (each.risk for each in found)),
         ),
     )
@@ -114,9 +129,10 @@ def rank_centers(connection: Connection, asked: Asking) -> pd.DataFrame:
     return inquiry.table(
         rows,
         ("rank", "center", "name", "dams", *RISK_COLUMNS, *_SHARES, "dams_unavailable", *_BASIS),
+        notes=cautions.by_category(_dams(connection, inquiry)),
         warnings=(
             *omissions.hidden_dams(connection, inquiry.question),
-            *_resting_on_doubt(connection, inquiry),
+            *cautions.resting_on_doubt(inquiry.guidelines, _dams(connection, inquiry)),
             *omissions.gaps(connection, inquiry.question, (center.risk for center in found)),
             *cautions.namesakes(center.id for center in found),
         ),
@@ -144,7 +160,10 @@ def threats(connection: Connection, asked: Asking, center: str, pfms: bool) -> p
     return inquiry.table(
         rows,
         ("rank", "dam", *keys, *RISK_COLUMNS, "share_of_center", "combine", *_BASIS),
-        notes=[f"The losses are those at {center} alone."],
+        notes=[
+            f"The losses are those at {center} alone.",
+            *cautions.by_category(threat.dam for threat in found),
+        ],
         warnings=(
             *cautions.resting_on_doubt(inquiry.guidelines, (threat.dam for threat in found)),
             *_threats_omitted(connection, inquiry.question, center, pfms, found),
@@ -152,9 +171,9 @@ def threats(connection: Connection, asked: Asking, center: str, pfms: bool) -> p
     )
 
 
-def _resting_on_doubt(connection: Connection, inquiry: Inquiry) -> list[str]:
-    dams = connection.ranked_dams(replace(inquiry.question, top=None))
-    return cautions.resting_on_doubt(inquiry.guidelines, dams)
+def _dams(connection: Connection, inquiry: Inquiry) -> list[DamRow]:
+    """Those whose parts are added up."""
+    return connection.ranked_dams(replace(inquiry.question, top=None))
 
 
 def _threats_omitted(

@@ -13,7 +13,9 @@ from damrisk.present.charts.exceedance import fn_curves
 from damrisk.present.charts.input_tables import table_curves
 from damrisk.present.charts.layout import CONFIG
 from damrisk.present.charts.maps import dam_map
+from damrisk.present.charts.matrix import risk_matrix
 from damrisk.present.charts.points import before_and_after, fn_cloud, fn_points
+from damrisk.present.charts.program import dams_trend, risk_trend
 from damrisk.present.charts.shares import category_by_loading, centers_by_dam, pareto
 from damrisk.present.charts.spending import risk_against_spending, value_against_cost
 
@@ -24,6 +26,7 @@ __all__ = [
     "category_by_loading",
     "centers_by_dam",
     "dam_map",
+    "dams_trend",
     "event_diagram",
     "fn_cloud",
     "fn_curves",
@@ -34,6 +37,8 @@ __all__ = [
     "response_curves",
     "risk_against_spending",
     "risk_by_load",
+    "risk_matrix",
+    "risk_trend",
     "subtree_diagram",
     "table_curves",
     "tornado",

@@ -150,18 +150,18 @@ def cases(
 def history(
     revisions: pd.DataFrame, guidelines: Guidelines, by: Figure = "annual_life_loss"
 ) -> go.Figure:
-    """A figure over a dam's revisions. A point's `customdata` is its revision."""
+    """A figure over a dam's revisions, by their dates. A point's `customdata` is its revision."""
     about, limit = column(by), getattr(guidelines, by, None)
-    rows = revisions.sort_values("revision").to_dict("records")
+    rows = revisions.sort_values(["date", "revision"]).to_dict("records")
     values = [row[by] if known(row[by]) and row[by] > 0 else None for row in rows]
     if not any(values):
         return blank(f"No revision has any {about.heading}.")
     numbers = [row["revision"] for row in rows]
-    details = ("time", "author", *FIGURES)
+    details = ("date", "time", "author", *FIGURES)
     trace = {
         "type": "scatter",
         "mode": "lines+markers",
-        "x": numbers,
+        "x": list(range(len(rows))),
         "y": values,
         "customdata": [[number] for number in numbers],
         "line": {"color": BLUE, "shape": "hv"},
@@ -172,6 +172,7 @@ def history(
     }
     heights = [value * margin for value in (*values, limit) if value for margin in (0.8, 1.25)]
     decades = Decades.around(heights)
+    ticks = range(0, len(rows), 1 + len(rows) // 6)
     lacking = [str(number) for number, value in zip(numbers, values, strict=True) if not value]
     return chart(
         [trace],
@@ -180,8 +181,12 @@ def history(
             "A revision's doubts are not kept, so this chart shows no standing." if limit else "",
         ],
         height=300,
-        xaxis={"title": {"text": "Revision"}, "dtick": 1 + len(rows) // 12, "tick0": 1}
-        | {"range": [numbers[0] - 0.5, numbers[-1] + 0.5]},
+        xaxis={"title": {"text": "Revision, and day of assessment"}, "tickangle": 0}
+        | {
+            "tickvals": list(ticks),
+            "ticktext": [f"{numbers[i]}<br>{rows[i]['date']}" for i in ticks],
+        }
+        | {"range": [-0.5, len(rows) - 0.5]},
         yaxis=decades.axis(about.title, about.show if about.kind == "money" else None),
         **(_guideline("y", limit, math.log10(limit)) if limit else {}),
     )

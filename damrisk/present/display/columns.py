@@ -46,7 +46,7 @@ class Column:
         if kind == "bool" or (self.kind == "flag" and value in (0, 1)):
             return "yes" if value else "no"
         if isinstance(value, float | Real):
-            figure = value if isinstance(value, numbers.AtLeast | numbers.AtMost) else float(value)
+            figure = value if isinstance(value, numbers.Marked) else float(value)
             return _FORMATS.get(self.kind, numbers.exact)(figure)
         if isinstance(value, list | tuple):
             return ", ".join(map(self.show, value))
@@ -232,6 +232,29 @@ COLUMNS: dict[str, Column] = {
     "annual_damage_ratio": Column(
         "Annual damage, after / before", "number", "The factor by which it moved"
     ),
+    "from_categories": Column(
+        "From categories", "flag", "Whether its figures come from categories, wholly or in part"
+    ),
+    "likelihood_category": Column("Likelihood", tooltip="The category of its AFP, as typed"),
+    "life_loss_category": Column("Consequence", tooltip="The category of its life loss, as typed"),
+    "confidence": Column("Confidence", tooltip="The team's confidence in its estimate"),
+    "more_likely": Column("More likely", tooltip="The evidence for this failure mode"),
+    "less_likely": Column("Less likely", tooltip="The evidence against this failure mode"),
+    "pfm_name": Column("Failure mode"),
+    "pfm_names": Column("Failure modes"),
+    "pfms_gone": Column("PFMs gone", tooltip="Those that it named, and that have left the model"),
+    "date": Column("Date"),
+    "overdue": Column("Overdue", "flag"),
+    "days_overdue": Column("Days overdue", "exact"),
+    "dam_annual_life_loss": Column("Dam's ALL", "rate", "Of the whole dam", _LIVES),
+    "class": Column("Class", tooltip="The agency's own action class, as the review gave it"),
+    "latest": Column("Latest", "flag", "Whether it is the dam's last review of its kind"),
+    "assessed_on": Column("Assessed on", tooltip="The day of the dam's latest assessment"),
+    "finished_by": Column("Day known from", tooltip="How the day of finishing is known"),
+    "in_force": Column("In force", "flag", "The revision with the latest date, which rankings use"),
+    "dams_new": Column("Newly assessed", "exact", "Dams first assessed on this day"),
+    "dams_reassessed": Column("Reassessed", "exact", "Dams assessed again on this day"),
+    "dams_removed": Column("Removed", "exact", "Dams taken out of the portfolio on this day"),
     "no_failure_probability": Column("Probability of no failure", "probability"),
     "integration_error": Column(
         "Integration error", "rate", "The estimated relative error of the load partitions"
@@ -239,8 +262,13 @@ COLUMNS: dict[str, Column] = {
 }
 
 _QUALIFIERS: dict[str, tuple[str, str]] = {
-    "before": ("before", "without the measure"),
-    "after": ("after", "with the measure"),
+    "before": ("before", "before the measure or the change"),
+    "after": ("after", "after the measure or the change"),
+    "new": ("newly assessed", "what the dams first assessed on this day add"),
+    "rise": ("rise", "the rises at dams assessed again on this day"),
+    "fall": ("fall", "the falls at dams assessed again on this day"),
+    "removed": ("removed", "what went with the dams removed on this day"),
+    "first": ("as first assessed", "with each dam as it was first assessed"),
     "reduction": ("reduction", "the fall that the measure brings"),
     "unadjusted": ("unadjusted", "before failure modes under one load are combined"),
     "no_failure": ("no failure", "not incremental, but where the dam holds"),

@@ -8,9 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
+from damrisk.present.display.categories import is_rough
 from damrisk.present.display.columns import column, unqualified
 from damrisk.present.display.frames import Row, risk_cells
-from damrisk.present.display.numbers import AtLeast, AtMost, counted
+from damrisk.present.display.numbers import AtLeast, AtMost, Roughly, counted
 from engine.figures import Risk
 
 LEGEND = "A dash: the model gives no such loss. \u2265: only some PFMs give it."
@@ -40,19 +41,26 @@ def marked(row: Mapping[str, Any], names: Iterable[str] | None = None) -> Row:
     A figure such as `annual_damage_after` goes by `damage_coverage_after` if the row has that.
     Shares go by the figure that `ranked_by` names, or else by ALL. A measure of an alternative
     goes by `could_be_lower` and `could_be_higher`. An investigation that has no value while a loss
-    is `not_given` has an unknown one. With `names`, only those cells are returned.
+    is `not_given` has an unknown one. Any other figure that comes from a category is `Roughly`.
+    With `names`, only those cells are returned.
     """
-    return {name: _marked(row, name, row[name]) for name in (row if names is None else names)}
+    cells = {name: _marked(row, name, row[name]) for name in (row if names is None else names)}
+    return {
+        name: Roughly(cell) if type(cell) is float and cell > 0 and is_rough(row, name) else cell
+        for name, cell in cells.items()
+    }
 
 
 def is_marked(row: Mapping[str, Any], names: Iterable[str]) -> bool:
-    """Whether `marked` changes any of these cells."""
+    """Whether any of these cells is unknown or a bound, for want of a loss."""
     return any(_marked(row, name, row.get(name)) is not row.get(name) for name in names)
 
 
-def show(risk: Risk | None, figure: str) -> str:
+def show(risk: Risk | None, figure: str, *, from_categories: bool = False) -> str:
     """One of a risk's figures, as text."""
-    return column(figure).show(marked(risk_cells(risk))[figure])
+    return column(figure).show(
+        marked(risk_cells(risk) | {"from_categories": from_categories})[figure]
+    )
 
 
 def is_short(coverage: Any) -> bool:

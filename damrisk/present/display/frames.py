@@ -15,6 +15,8 @@ Row = dict[str, Any]
 
 RISK_COLUMNS = (*FIGURES, "n")
 COVERAGES = ("life_loss_coverage", "damage_coverage")
+LOOSE_ENDS = "_loose_ends"
+"""In the `attrs` of a frame of actions: its warnings of those that point at what is gone."""
 
 
 def risk_cells(

@@ -9,6 +9,7 @@ from engine.wording import percent
 MISSING = "\u2013"
 """Stands for a figure that is unknown or undefined, which is not the same as 0."""
 AT_LEAST, AT_MOST = "\u2265 ", "\u2264 "
+ROUGHLY = "~"
 
 _MAGNITUDES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 
@@ -21,7 +22,12 @@ class AtMost(float):
     """A figure that is shown as an upper bound, as a cost per life is if some lives are unknown."""
 
 
-BOUND_MARKS: dict[type, str] = {AtLeast: AT_LEAST, AtMost: AT_MOST}
+class Roughly(float):
+    """A figure that comes from a category."""
+
+
+Marked = AtLeast | AtMost | Roughly
+BOUND_MARKS: dict[type, str] = {AtLeast: AT_LEAST, AtMost: AT_MOST, Roughly: ROUGHLY}
 
 
 def _or_missing(show: Callable[[float], str]) -> Callable[[float | None], str]:

@@ -9,7 +9,7 @@ import pandas as pd
 from damrisk.present.display.columns import Kind, column
 from damrisk.present.display.coverage import LACKS, LEGEND, marked
 from damrisk.present.display.frames import records
-from damrisk.present.display.numbers import BOUND_MARKS, MISSING
+from damrisk.present.display.numbers import BOUND_MARKS, MISSING, Roughly
 from loaders.export import CellFormats, ColumnStyle, workbook_bytes
 
 # Each turns to an exponent where its usual form would show a small figure as zero.
@@ -43,7 +43,7 @@ def _by_coverage(frame: pd.DataFrame) -> CellFormats:
     formats = {}
     for i, row in zip(short, records(frame.iloc[short]), strict=True):
         for j, (name, shown) in enumerate(marked(row).items()):
-            if mark := BOUND_MARKS.get(type(shown)):
+            if type(shown) is not Roughly and (mark := BOUND_MARKS.get(type(shown))):
                 usual = _EXCEL_FORMATS[column(name).kind]
                 if shown < 0 and "-" not in usual:  # Excel would put its own minus before the mark
                     usual = "General;-0.00E+00"

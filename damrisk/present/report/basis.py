@@ -6,7 +6,7 @@ from datetime import datetime
 from importlib.metadata import version
 
 from damrisk.present.display.columns import COLUMNS
-from damrisk.present.display.numbers import AT_LEAST, AT_MOST, MISSING, as_written
+from damrisk.present.display.numbers import AT_LEAST, AT_MOST, MISSING, ROUGHLY, as_written
 from damrisk.present.report.blocks import Block, Bullets, Facts, Heading, Paragraph, Section
 from damrisk.present.report.wording import ESTIMATE_NAMES
 from engine.combining import WAYS
@@ -40,6 +40,7 @@ _TERMS = {
     MISSING: "Unknown or undefined. For life loss or damage: the model gives none.",
     AT_LEAST.strip(): "A lower bound: only some failure modes give that life loss or damage",
     AT_MOST.strip(): "An upper bound: a loss that an alternative would save is not all given",
+    ROUGHLY: "The figure comes from categories, wholly or in part",
     "1.0e-4": "0.0001, or 1 in 10,000",
 }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 import plotly.graph_objects as go
@@ -9,9 +10,9 @@ import plotly.graph_objects as go
 from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.attributes import attribute
+from damrisk.present.display.categories import judgement_cells
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, records, risk_cells
-from damrisk.present.display.numbers import rate
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     RISKS,
@@ -40,6 +41,13 @@ from damrisk.present.report.findings import (
 from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
 from damrisk.present.report.pathways import pathway_rows
+from damrisk.present.report.program import (
+    Program,
+    dam_blocks,
+    evidence,
+    loose_ends,
+    program_findings,
+)
 from damrisk.present.report.uncertainty import uncertainty_blocks
 from damrisk.present.report.wording import ESTIMATE_NAMES, provenance
 from damrisk.present.results.assessment import Assessment
@@ -47,6 +55,7 @@ from damrisk.present.results.monte_carlo import MonteCarlo, chances_above
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.combining import WAYS
 from engine.figures import Risk
+from engine.judgement import Judgement
 from engine.uncertainty.results import FnBands
 
 _PATHWAYS = 10
@@ -63,6 +72,7 @@ class DamStudy:
     point: Assessment
     ways: pd.DataFrame
     history: pd.DataFrame
+    program: Program
     alternatives: pd.DataFrame
     monte_carlo: MonteCarlo | None
     inputs: SensitivityStudy | None
@@ -81,7 +91,10 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     }
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(study.investigations, one_dam=True)
+    if study.program.is_kept:
+        sections["Actions and reviews"] = dam_blocks(study.program)
     warnings = [
+        *loose_ends(study.program.actions),
         *(study.monte_carlo.warnings if study.monte_carlo else ()),
         *study.alternatives.attrs["warnings"],
         *(() if study.investigations is None else study.investigations.attrs["warnings"]),
@@ -109,11 +122,12 @@ def _findings(study: DamStudy) -> Iterator[Block]:
     assessment, risk = study.assessment, study.assessment.result.risk
     if about := provenance(assessment.model):
         yield Paragraph(about)
+    show = partial(coverage.show, risk, from_categories=assessment.result.from_categories)
     figures = {
-        "Annual failure probability (AFP)": rate(assessment.afp),
-        "Annualized life loss (ALL), lives a year": coverage.show(risk, "annual_life_loss"),
-        "Mean life loss given failure (N)": coverage.show(risk, "n"),
-        "Annual damage": coverage.show(risk, "annual_damage"),
+        "Annual failure probability (AFP)": show("afp"),
+        "Annualized life loss (ALL), lives a year": show("annual_life_loss"),
+        "Mean life loss given failure (N)": show("n"),
+        "Annual damage": show("annual_damage"),
     }
     yield Facts(figures, headline=True)
     yield Paragraph(" ".join(assessment.notes), aside=True)
@@ -123,6 +137,7 @@ def _findings(study: DamStudy) -> Iterator[Block]:
     if study.monte_carlo:
         sentences.append(uncertainty_finding(study.monte_carlo.result, assessment.doubts))
     sentences += choice_findings(study.alternatives, study.investigations, one_dam=True)
+    sentences += program_findings(study.program, one_dam=True)
     if unsaid(assessment.warnings, assessment.doubts):
         sentences.append("Read the warnings below before relying on these figures.")
     yield Bullets(sentences)
@@ -158,6 +173,14 @@ def _failure_modes(study: DamStudy, basis: Basis) -> Iterator[Block]:
     )
     note = " ".join(assessment.notes)
     yield table("Failure modes, by event tree", _pfm_lines(assessment, shown), shown, note)
+    if result.from_categories:
+        matrix = charts.risk_matrix(
+            assessment.table("pfms"), assessment.guidelines, basis.settings.scale
+        )
+        yield captioned("Risk matrix", matrix)
+    judged, shown = evidence(assessment)
+    if judged:
+        yield table("Evidence and confidence", judged, shown)
     closed = [
         {"name": pfm.name or key, "status": pfm.status, "reason": provenance(pfm)}
         for key, pfm in assessment.model.pfms.items()
@@ -190,9 +213,11 @@ def _pfm_lines(assessment: Assessment, shown: dict[str, str]) -> Iterator[Row | 
         yield Line([tree.name], "group")
         for key, risk in sorted(tree.pfms.items(), key=lambda pair: worst_first(pair[1])):
             if key in pfms:
-                yield cells(pfms[key].name, risk) | {"category": pfms[key].category}
+                judgement = judgement_cells(Judgement.of(assessment.model.pfms[key]))
+                yield cells(pfms[key].name, risk) | {"category": pfms[key].category} | judgement
         yield line(cells("Subtotal", tree.risk), shown, "subtotal")
-    yield line(cells("Whole dam", result.risk), shown, "total")
+    rough = {"from_categories": result.from_categories}
+    yield line(cells("Whole dam", result.risk) | rough, shown, "total")
 
 
 def _attributes(study: DamStudy) -> Iterator[Block]:
@@ -209,6 +234,7 @@ def _reproducing(study: DamStudy, basis: Basis) -> Section:
         + (f"; joint losses {result.joint}" if WAYS[result.combine].fail_together else ""),
     }
     rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in records(study.history)]
-    shown = headings("revision", "time", "author", "note", "afp", "annual_life_loss")
+    shown = headings("revision", date="Assessed", time="Saved")
+    shown |= headings("author", "note", "afp", "annual_life_loss")
     basis = basis if study.monte_carlo else replace(basis, trials=0)
     return basis_section(basis, subject, table("Revisions", rows, shown, notes_of(study.history)))

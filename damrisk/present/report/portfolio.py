@@ -47,6 +47,7 @@ from damrisk.present.report.findings import (
 )
 from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import input_blocks, tree_blocks
+from damrisk.present.report.program import Program, loose_ends, portfolio_blocks, program_findings
 from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
@@ -70,6 +71,7 @@ class PortfolioStudy:
     pfms: pd.DataFrame
     groups: pd.DataFrame
     centers: pd.DataFrame
+    program: Program
     threats: Mapping[str, pd.DataFrame]
     worst: Sequence[Assessment]
     """The point estimates of the dams whose F-N curves are drawn."""
@@ -85,12 +87,15 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
     sections = {
         "Findings": _findings(study),
         "Dams": _dams(study, basis),
-        "Failure modes": _failure_modes(study),
+        "Failure modes": _failure_modes(study, basis),
         "Uncertainty": _uncertainty(study),
         "Alternatives": _alternatives(study, basis),
     }
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(study.investigations, False, study.top)
+    if study.program.is_kept or len(study.program.trend) > 1:
+        by, today = leading_figure(study.risk), basis.made.astimezone().date()
+        sections["The program"] = portfolio_blocks(study.program, by, today, study.top)
     details = [Section("The worst dams", list(_details(study, basis)))] if study.detailed else []
     subject = {
         "Dams": "Each at the revision given in the table of dams",
@@ -130,6 +135,7 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
     if study.monte_carlo:
         sentences.append(total_finding(study.monte_carlo, by))
     sentences += choice_findings(study.alternatives, study.investigations, one_dam=False)
+    sentences += program_findings(study.program, one_dam=False)
     lacking = {
         "Not assessed": totals.not_assessed,
         "With no result under this way of combining": totals.unavailable,
@@ -162,10 +168,13 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
         yield Doubts("Standings in doubt", doubts)
 
 
-def _failure_modes(study: PortfolioStudy) -> Iterator[Block]:
+def _failure_modes(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     by = leading_figure(study.risk)
     figure = column(by).heading
     yield captioned(f"The failure modes with the greatest {figure}", charts.pareto(study.pfms, by))
+    if study.totals.dams_by_category:
+        matrix = charts.risk_matrix(study.pfms, basis.settings.guidelines, basis.settings.scale)
+        yield captioned("Risk matrix", matrix)
     grid = charts.category_by_loading(study.groups, by)
     yield captioned(f"{figure} by category and loading", grid)
     if by == "annual_life_loss":
@@ -271,4 +280,5 @@ def _warnings(study: PortfolioStudy) -> Iterator[str]:
     said += doubts_in(records(study.alternatives[: study.top]), "_after")
     for ranked in (study.dams, study.alternatives, study.investigations):
         yield from () if ranked is None else unsaid(ranked.attrs["warnings"], said)
+    yield from loose_ends(study.program.actions)
     yield from raised_risks(study.alternatives[: study.top], one_dam=False)

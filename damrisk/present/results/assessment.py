@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
+from damrisk.present.display.categories import JUDGEMENT_COLUMNS, category_notes, judgement_cells
 from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
@@ -14,6 +15,7 @@ from engine.combining import WAYS
 from engine.doubt import Verdict, judge
 from engine.figures import Risk, total
 from engine.guidelines import Guidelines, fatality_rate_in
+from engine.judgement import Judgement
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
 from engine.options import Options
@@ -111,6 +113,9 @@ class Assessment:
             f"their dependence is {result.dependence}. Guidelines: {self.guidelines.name}."
         ]
         notes += combining_notes([result.combine])
+        pfms = self.model.pfms.items()
+        rough = [pfm.name or key for key, pfm in pfms if Judgement.of(pfm).from_categories]
+        notes += category_notes(rough, "PFM")
         if not options.intervention:
             notes.append("Without intervention.")
         if options.alternatives:
@@ -135,6 +140,7 @@ class Assessment:
             "guidelines": self.guidelines.name,
             **standing_cells(self.guidelines, result.risk, result.fn_corners, result.cautions),
             "integration_error": result.integration_error,
+            "from_categories": result.from_categories,
             "warnings": list(self.warnings),
         }
 
@@ -236,6 +242,7 @@ def _pfms(assessment: Assessment) -> Iterator[Row]:
             "share_of_dam": pfm.risk.annual_life_loss / whole if whole else None,
             **_range_cells(pfm.loss_range),
             **standing_cells(assessment.guidelines, pfm.risk, None, cautions, pfm.id),
+            **judgement_cells(Judgement.of(assessment.model.pfms[pfm.id])),
         }
 
 
@@ -325,7 +332,10 @@ _LOADS = ("tree", "step", "label", "lower", "upper", "probability")
 
 TABLES: dict[str, tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]] = {
     "standing": (_standing, (*_LINE, "life_loss_coverage")),
-    "pfms": (_pfms, (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS)),
+    "pfms": (
+        _pfms,
+        (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS, *JUDGEMENT_COLUMNS),
+    ),
     "trees": (_trees, ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *_WHOLE)),
     "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *_RISK)),
     "centers": (_centers, ("id", *_RISK)),

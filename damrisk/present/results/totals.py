@@ -27,6 +27,8 @@ class Totals:
         "point" or "mean".
     warnings
         What is in doubt, and what the total lacks.
+    dams_by_category
+        How many have figures that come from categories, wholly or in part.
     """
 
     assessed: int
@@ -37,6 +39,7 @@ class Totals:
     dams_uncertain: int = 0
     estimate: Estimate = "point"
     warnings: tuple[str, ...] = ()
+    dams_by_category: int = 0
 
     @property
     def life_loss_coverage(self) -> float | None:

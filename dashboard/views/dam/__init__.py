@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from dashboard.views.dam import comparisons, history, summary, trees, uncertainty
+from damrisk.present.report.program import action_class
+from dashboard.views.dam import comparisons, history, program, summary, trees, uncertainty
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import Visit
 from dashboard.widgets import address, filters, text
@@ -12,6 +13,7 @@ _PARTS = {
     "trees": ("Event trees", trees.show),
     "uncertainty": ("Uncertainty", uncertainty.show),
     "comparisons": ("Combining and intervention", comparisons.show),
+    "program": ("Actions and reviews", program.show),
     "history": ("History", history.show),
 }
 _OF_POINTS = ("trees", "history")
@@ -34,7 +36,11 @@ def show(visit: Visit) -> None:
     names = dict(zip(dams["dam"], dams["name"], strict=True))
     name = names.get(dam, dam)
     revision = "Revision" if name == dam else f"Dam {dam}, revision"
-    with filters.bar(name, f"{revision} {saved.revision}"):
+    viewed = ViewedDam(visit, dam, saved.revision, view.combine, view.estimate)
+    history = visit.ask(portfolio.history, dam)
+    assessed = history.loc[history["in_force"], "date"].iloc[0]
+    facts = (f"{revision} {saved.revision}, assessed on {assessed}", action_class(viewed.reviews()))
+    with filters.bar(name, ". ".join(filter(None, facts))):
         address.select("Dam", "dam", names, current=dam, resets=_OF_ONE_DAM, width=300)
         filters.way(view)
         filters.estimate(view)
@@ -45,4 +51,4 @@ def show(visit: Visit) -> None:
             address.link("edit", "Edit this dam", dam=dam)
     if view.estimate == "mean" and part in _OF_POINTS:
         text.info("This part shows point estimates, and not the Monte Carlo mean.")
-    _PARTS[part][1](ViewedDam(visit, dam, saved.revision, view.combine, view.estimate))
+    _PARTS[part][1](viewed)

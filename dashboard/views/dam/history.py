@@ -21,11 +21,13 @@ def show(viewed: ViewedDam) -> None:
     visit = viewed.visit
     text.flashed()
     history = visit.ask(visit.portfolio.history, viewed.dam)
-    rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in reversed(records(history))]
+    newest = records(history.sort_values(["date", "revision"], ascending=False))
+    rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in newest]
     left, right = st.columns((3, 2), gap="medium")
     with left:
         text.heading("Revisions")
-        shown = tables.usual("revision", "time", "author", "note", "change")
+        shown = {"revision": "", "date": "Assessed", "time": "Saved"}
+        shown |= tables.usual("author", "note", "change")
         with st.container(height=330 if len(rows) > 8 else "content", border=False):
             tables.table(rows, shown | tables.usual("afp", "annual_life_loss"))
         tables.footnotes(history)
@@ -40,7 +42,7 @@ def show(viewed: ViewedDam) -> None:
 
 
 def _label(row: Row) -> str:
-    return f"Revision {row['revision']}, {row['time']}"
+    return f"Revision {row['revision']}, of {row['date']}"
 
 
 def _differences(viewed: ViewedDam, kept: dict[str, str]) -> None:

@@ -1,5 +1,7 @@
 """A dam's figures, its standing and its failure modes."""
 
+from functools import partial
+
 import streamlit as st
 
 from damrisk import Assessment, model_text
@@ -9,9 +11,11 @@ from damrisk.present.display.numbers import MISSING
 from damrisk.present.report.dam import dam_curve
 from damrisk.present.report.doubts import line_rows
 from damrisk.present.report.findings import dam_findings
+from damrisk.present.report.program import evidence
 from damrisk.present.report.wording import provenance
 from damrisk.present.standings import standing_words
 from dashboard.serving.exports import file_stem
+from dashboard.views.dam import program
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
 from dashboard.widgets import downloads, pictures, tables, text
@@ -50,17 +54,20 @@ def show(viewed: ViewedDam) -> None:
         text.heading("F-N chart", "The annual probability of N or more deaths.")
         pictures.chart(dam_curve(viewed.point(), assessment, _bands(viewed)), "curve")
     text.note(*assessment.notes)
+    _evidence(viewed, assessment)
+    program.tracked(viewed, unless_none=True)
     _about(viewed, assessment)
 
 
 def _headline(assessment: Assessment) -> None:
     risk, whole = assessment.result.risk, assessment.summary()
+    card = partial(text.card, risk, from_categories=assessment.result.from_categories)
     text.figures(
         {
-            "Annual failure probability (AFP)": text.card(risk, "afp", "a year"),
-            "Annualized life loss (ALL)": text.card(risk, "annual_life_loss", "lives a year"),
-            "Mean life loss given failure (N)": text.card(risk, "n", "lives"),
-            "Annual damage": text.card(risk, "annual_damage", "a year"),
+            "Annual failure probability (AFP)": card("afp", "a year"),
+            "Annualized life loss (ALL)": card("annual_life_loss", "lives a year"),
+            "Mean life loss given failure (N)": card("n", "lives"),
+            "Annual damage": card("annual_damage", "a year"),
             f"Standing, by the {_ESTIMATES[whole['estimate']]}": (
                 standing_words(whole) or MISSING,
                 "",
@@ -68,6 +75,18 @@ def _headline(assessment: Assessment) -> None:
             ),
         }
     )
+
+
+def _evidence(viewed: ViewedDam, assessment: Assessment) -> None:
+    if assessment.result.from_categories:
+        text.heading("Risk matrix")
+        scale = viewed.visit.settings.scale
+        matrix = charts.risk_matrix(assessment.table("pfms"), assessment.guidelines, scale)
+        pictures.chart(matrix, "matrix")
+    rows, shown = evidence(assessment)
+    if rows:
+        text.heading("Evidence and confidence")
+        tables.table(rows, shown)
 
 
 def _standing(assessment: Assessment) -> None:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 from damrisk import Assessment
 from damrisk.present.report.findings import leading_figure
 from dashboard.visit import Visit, progress
@@ -25,6 +27,11 @@ class ViewedDam:
     def assessment(self, *, intervention: bool = True) -> Assessment:
         """By the page's estimate."""
         return self._evaluated(self.estimate, intervention)
+
+    def reviews(self) -> pd.DataFrame:
+        """All of them, newest first."""
+        reviews = self.visit.portfolio.reviews
+        return self.visit.ask(reviews, dams=self.dam, earlier=True, estimate="point")
 
     def leading_figure(self) -> Figure:
         return leading_figure(self.point().result.risk)

@@ -5,9 +5,9 @@ from typing import TypeVar
 
 import streamlit as st
 
-from damrisk import GUIDELINES, Guidelines
+from damrisk import GUIDELINES, CategoryScale, Guidelines, Upload
 from damrisk.arguments import parse_guidelines
-from damrisk.present.display.numbers import exact, rate
+from damrisk.present.display.numbers import exact, number, rate
 from damrisk.present.report.wording import ESTIMATE_NAMES
 from dashboard.serving.view import WAY_TITLES
 from dashboard.visit import Visit
@@ -33,6 +33,8 @@ def show(visit: Visit) -> None:
     left, right = st.columns(2, gap="large")
     with right:
         _limits(list(sets.values()))
+        if now.scale:
+            _categories(now.scale)
     with left, st.form(f"settings-{hash(now)}", border=False):
         text.heading("Settings", "They hold for everybody who uses this portfolio.")
         combine = st.selectbox(
@@ -54,6 +56,12 @@ def show(visit: Visit) -> None:
         chosen = st.selectbox("Guidelines", list(sets), place, names.__getitem__, disabled=locked)
         own = st.file_uploader(
             "Or your agency's own guidelines, in YAML", max_upload_size=1, disabled=locked
+        )
+        scale = st.file_uploader(
+            "Your agency's scale of categories, in YAML",
+            max_upload_size=1,
+            help="For later imports. Stored dams keep their figures until they are imported again.",
+            disabled=locked,
         )
         percent = st.number_input(
             "Discount rate (%)",
@@ -89,6 +97,7 @@ def show(visit: Visit) -> None:
         guidelines = parse_guidelines(own.getvalue(), own.name) if own else sets[chosen]
         saved = visit.portfolio.change_settings(
             combine=_if_changed(combine, now.combine),
+            scale=Upload(scale.name, scale.getvalue()) if scale else None,
             estimate=_if_changed(estimate, now.estimate),
             guidelines=_if_changed(guidelines, now.guidelines),
             discount_rate=_if_changed(round(percent / 100, 12), round(now.discount_rate, 12)),
@@ -112,3 +121,13 @@ def _limits(sets: list[Guidelines]) -> None:
     rows = [{"name": s.name} | {line: rate(getattr(s, line)) for line in _LINES} for s in sets]
     tables.table(rows, {"name": "Guidelines", **_LINES})
     text.note("Confirm them against your agency's current edition.")
+
+
+def _categories(scale: CategoryScale) -> None:
+    text.heading("Categories", scale.name)
+    rows = [
+        {"figure": figure, "name": name, "range": " to ".join(map(number, ends))}
+        for figure, ranges in (("AFP", scale.likelihood), ("Life loss", scale.life_loss))
+        for name, ends in ranges.items()
+    ]
+    tables.table(rows, {"figure": "Of", "name": "Category", "range": "Range"})

@@ -4,16 +4,12 @@ The record's id is the agency's own number for the action, or else the action's 
 """
 
 from datetime import date
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Self
 
 from pydantic import Field, StringConstraints, model_validator
 
+from engine.tracking import ActionKind, ActionStatus
 from graphstore.record import AboutPfms, Kind, Labels
-
-ActionKind = Literal["investigation", "interim measure", "repair", "monitoring"]
-ActionStatus = Literal["proposed", "funded", "under way", "done", "dropped"]
-ACTION_KINDS: tuple[ActionKind, ...] = get_args(ActionKind)
-STATUSES: tuple[ActionStatus, ...] = get_args(ActionStatus)
 
 
 class Action(AboutPfms):
