@@ -81,6 +81,8 @@ def actions(
             table = portfolio.actions(overdue=overdue, status=status, owner=owner, **asked)
             shown = _usual("dam_name", "action", "pfm_names", "owner", "due", "status")
             shown |= _usual("days_overdue", "annual_life_loss")
+            if table["annual_life_loss"].isna().any():
+                shown |= _usual("dam_annual_life_loss")
     delivery.table("Actions", table, shown)
 
 

@@ -21,6 +21,12 @@ DAMS_WITH_A_PAST = 24
 _PLOTS = ("repaired", "found worse", "screened first", "repaired", "new", "by category")
 _CLASSES = ((1e-2, "1"), (1e-3, "2"), (1e-4, "3"), (0.0, "4"))
 """The least ALL of each action class."""
+_STOPGAPS = {
+    "static": ("Install piezometers and a seepage weir", "monitoring", "Instrumentation"),
+    "flood": ("Stockpile rock and filter sand at the site", "interim measure", "Operations"),
+    "earthquake": ("Install strong-motion sensors and alarms", "monitoring", "Instrumentation"),
+}
+"""For a leading PFM under each loading: an action, its kind and its owner."""
 _YEAR = timedelta(365)
 
 
@@ -67,7 +73,7 @@ def _past(dam: Dam, result: Result, leading: str, plot: str, random: Random) -> 
     name, finished = dam.pfms[leading].name, last - timedelta(random.randint(60, 300))
     flaw, trigger, *sequel = dam.to_document()["pfms"][leading]["events"]
     if plot == "repaired":
-        events = [flaw | {"p": 0.9}, trigger, *sequel]
+        events = [flaw | {"p": 0.9}, trigger, sequel[0] | {"p": 0.95}, *sequel[1:]]
         done: Part = {
             "action": f"First stage of repairs: {name}",
             "kind": "repair",
@@ -87,19 +93,17 @@ def _present_actions(
     last: Assessment, result: Result, leading: str, index: int, random: Random
 ) -> Iterator[Part]:
     """Most of the risky dams have some. Some are late, and some are done but not yet assessed."""
-    dam, name = last.dam, last.dam.pfms[leading].name
-    if result.risk.annual_life_loss < 1e-4 or index % 5 == 1:
+    dam = last.dam
+    if result.risk.annual_life_loss < 3e-4 or index % 5 == 1:
         return
-    soon = min(last.day + _YEAR, END)
-    yield {
-        "action": f"Add instruments, and read them weekly: {name}",
-        "kind": "monitoring",
-        "owner": "Operations",
-        "pfms": [leading],
-        "cost": between(random, 2e4, 9e4),
-        "due": _year_end(soon),
-        **({"status": "done", "finished": soon} if index % 4 == 0 else {"status": "under way"}),
-    }
+    text, kind, owner = _STOPGAPS[loadings_of(result)[leading]]
+    stopgap: Part = {"action": text, "kind": kind, "owner": owner, "pfms": [leading]}
+    stopgap["cost"], soon = between(random, 2e4, 9e4), min(last.day + _YEAR, END)
+    if index % 4 == 0:
+        yield stopgap | {"status": "done", "due": _year_end(soon), "finished": soon}
+    else:
+        due = _year_end(END + random.choice((-1, 0, 1, 1)) * _YEAR)
+        yield stopgap | {"status": "under way", "due": due}
     for key in [key for key, fix in dam.alternatives.items() if leading in fix.factors][:1]:
         yield {
             "action": dam.alternatives[key].name,

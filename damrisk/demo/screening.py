@@ -27,6 +27,8 @@ SCALE = CategoryScale(
     },
 )
 
+_CAUTION = 4
+"""A screening team leans high, by about this factor."""
 _SOURCES = ("Construction photographs suggest", "An inspection found", "Old borings suggest")
 _REASSURANCE = {
     "static": "Twenty years of readings show no trend",
@@ -65,7 +67,7 @@ def evidence(dam: Dam, pfm: str, loading: str, random: Random) -> Part:
 
 def _judged(pfm: PfmRisk) -> Part:
     risk = pfm.risk
-    likelihood, p = _category(SCALE.likelihood, pfm.unadjusted.afp)
+    likelihood, p = _category(SCALE.likelihood, _CAUTION * pfm.unadjusted.afp)
     judged: Part = {"name": pfm.name, "category": pfm.category}
     judged |= {"likelihood_category": likelihood, "p": p}
     loss: Part = {"life_loss": 0, "damage": rounded(risk.annual_damage / risk.afp)}

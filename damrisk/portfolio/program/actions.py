@@ -239,14 +239,11 @@ def _done(
             yield record, *_finish(history)
 
 
-def finished_between(
-    connection: Connection, dams: Sequence[str], since: date, until: date
-) -> dict[str, list[str]]:
-    """What was done at each dam."""
-    found: dict[str, list[str]] = {}
+def finished_at(connection: Connection, dams: Sequence[str]) -> dict[str, list[tuple[date, str]]]:
+    """What has been done at each dam, and when."""
+    found: dict[str, list[tuple[date, str]]] = {}
     for record, day, _ in _done(connection, dams):
-        if since < day <= until:
-            found.setdefault(record.dam, []).append(f'"{record.body.action}"')
+        found.setdefault(record.dam, []).append((day, record.body.action))
     return found
 
 

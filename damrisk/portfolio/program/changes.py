@@ -15,6 +15,7 @@ from damrisk.portfolio.program.pfm_moves import PfmMove, greatest_move
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
 from damrisk.present.display.columns import column
+from damrisk.present.display.coverage import is_unknown
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.display.numbers import counted
 from engine.errors import DamriskError
@@ -68,7 +69,7 @@ def changes(connection: Connection, asked: Asking, since: date, until: date | No
     ]
     past = assessed(connection, needed, inquiry.question)
     states = [_state(revisions, past, chosen, by) for revisions in (then, now)]
-    finished = actions.finished_between(connection, sorted(differing), since, until or date.max)
+    finished = actions.finished_at(connection, sorted(differing))
     rows = []
     for dam in differing:
         old, new = (state.rows.get(dam) for state in states)
@@ -76,7 +77,12 @@ def changes(connection: Connection, asked: Asking, since: date, until: date | No
             change, figure = moved
             move = _pfm_move(connection, then.get(dam), now.get(dam), past, figure)
             between = (r for r in histories[dam] if since < r.date <= (until or date.max))
-            why = _why(change, move, finished.get(dam, ()), timeline.in_order(between))
+            done = [
+                f'"{action}"'
+                for day, action in finished.get(dam, ())
+                if old and new and then[dam].date < day <= now[dam].date
+            ]
+            why = _why(move, done, timeline.in_order(between))
             row = {"dam": dam, "dam_name": chosen[dam].name, "change": change, "why": why}
             row |= {"pfm": move.pfm, "pfm_name": move.name} if move else {}
             for side, state in zip(_SIDES, states, strict=True):
@@ -135,8 +141,12 @@ def _what_moved(old: DamRow | None, new: DamRow | None, by: Figure) -> tuple[str
         return "unknown", by
     for figure in (by, *FIGURES):
         before, after = getattr(old.risk, figure), getattr(new.risk, figure)
-        if not math.isclose(before, after):
+        known = not (is_unknown(old.risk, figure) or is_unknown(new.risk, figure))
+        if known and not math.isclose(before, after):
             return "rose" if after > before else "fell", figure
+    for figure in (by, *FIGURES):  # a loss that was unknown has not risen by being given
+        if is_unknown(old.risk, figure) != is_unknown(new.risk, figure):
+            return "unknown" if is_unknown(new.risk, figure) else "newly assessed", figure
     return None
 
 
@@ -154,11 +164,8 @@ def _pfm_move(
     return greatest_move(old, new, figure)
 
 
-def _why(
-    change: str, move: PfmMove | None, finished: Sequence[str], between: Sequence[Revision]
-) -> str:
-    sentences = ["One of its assessments has no result this way."] if change == "unknown" else []
-    sentences += [move.reason] if move else []
+def _why(move: PfmMove | None, finished: Sequence[str], between: Sequence[Revision]) -> str:
+    sentences = [move.reason if move else "One of its assessments has no result, or no PFM."]
     if finished:
         sentences.append(f"Finished meanwhile: {first_few(finished, 3)}.")
     if notes := list(dict.fromkeys(f'"{each.note}"' for each in between if each.note)):

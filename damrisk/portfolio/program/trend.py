@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 from fractions import Fraction
@@ -13,10 +13,11 @@ from damrisk.portfolio.program.choosing import chosen_dams
 from damrisk.portfolio.program.past import assessed
 from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions
-from damrisk.present.display.coverage import gaps
+from damrisk.present.display.columns import CAUSES
+from damrisk.present.display.coverage import gaps, is_unknown
 from damrisk.present.display.frames import COVERAGES, Row, risk_cells
 from damrisk.present.display.numbers import counted
-from engine.figures import FIGURES, RISK_FIELDS, Risk
+from engine.figures import FIGURES, RISK_FIELDS, Figure, Risk
 from engine.guidelines import Guidelines
 from engine.wording import first_few
 from graphstore import DamRow, Question, Revision, timeline
@@ -24,10 +25,9 @@ from graphstore import DamRow, Question, Revision, timeline
 if TYPE_CHECKING:
     import pandas as pd
 
-_CAUSES = ("new", "rise", "fall", "removed")
 _COLUMNS = (
     *("date", "dams", "dams_above", *FIGURES, "dams_new", "dams_reassessed", "dams_removed"),
-    *(f"{figure}_{part}" for figure in FIGURES for part in (*_CAUSES, "first")),
+    *(f"{figure}_{part}" for figure in FIGURES for part in (*CAUSES, "first")),
     *("dams_uncertain", "dams_unavailable", "from_categories", *COVERAGES, "estimate"),
 )
 _NOTE = (
@@ -92,40 +92,45 @@ class _Tally:
     def __init__(self, guidelines: Guidelines) -> None:
         self._guidelines = guidelines
         self.dams: dict[str, DamRow] = {}
-        self._first: dict[str, Risk] = {}
-        self._totals: Counter[str] = Counter()
-        self._today: Counter[str] = Counter()
+        self._first: dict[tuple[str, Figure], float] = {}
+        self._totals: dict[str, Fraction] = defaultdict(Fraction)
+        self._today: dict[str, float] = defaultdict(int)
 
     def take(self, step: _Step) -> None:
         old, new = self.dams.pop(step.dam, None), step.row
         if old:
-            self._totals.subtract(self._parts(old))
+            self._count(old, -1)
         if new:
             self.dams[step.dam] = new
-            if new.risk:
-                self._first.setdefault(step.dam, new.risk)
-            self._totals.update(self._parts(new))
+            for figure in FIGURES:
+                if (value := _known(new, figure)) is not None:
+                    self._first.setdefault((step.dam, figure), value)
+            self._count(new, 1)
         if old or new:
             self._today[f"dams_{'reassessed' if old and new else 'new' if new else 'removed'}"] += 1
-        before, after = old and old.risk, new and new.risk
         for figure in FIGURES:
-            move = getattr(after, figure, 0) - getattr(before, figure, 0)
-            cause = "removed" if not after else "new" if not before else _direction(move)
+            before, after = _known(old, figure), _known(new, figure)
+            move = (after or 0) - (before or 0)
+            cause = "rise" if move > 0 else "fall"
+            cause = "removed" if after is None else "new" if before is None else cause
             self._today[f"{figure}_{cause}"] += abs(move)
 
-    def _parts(self, dam: DamRow) -> dict[str, int]:
+    def _count(self, dam: DamRow, sign: int) -> None:
         judged = cautions.judged(self._guidelines, dam)
-        figures = {name: getattr(dam.risk, name) for name in RISK_FIELDS if dam.risk}
-        figures |= {f"{f}_first": getattr(self._first[dam.id], f) for f in FIGURES if dam.risk}
-        return {name: Fraction(value) for name, value in figures.items()} | {  # type: ignore[return-value]
+        parts: dict[str, float] = {
             "dams_above": bool(judged["above_guideline"]),
             "dams_uncertain": bool(judged["standing_uncertain"]),
             "dams_unavailable": dam.risk is None,
             "from_categories": dam.from_categories,
         }
+        parts |= {name: getattr(dam.risk, name) for name in RISK_FIELDS if dam.risk}
+        known = (figure for figure in FIGURES if _known(dam, figure) is not None)
+        parts |= {f"{figure}_first": self._first[dam.id, figure] for figure in known}
+        for name, value in parts.items():
+            self._totals[name] += sign * Fraction(value)
 
     def close(self, day: date) -> Row:
-        totals, today, self._today = self._totals, self._today, Counter()
+        totals, today, self._today = self._totals, self._today, defaultdict(int)
         known = len(self.dams) > totals["dams_unavailable"]
         risk = Risk(*(float(totals[name]) for name in RISK_FIELDS)) if known else None
         return {
@@ -136,11 +141,14 @@ class _Tally:
                 f"dams_{n}": int(totals[f"dams_{n}"]) for n in ("above", "uncertain", "unavailable")
             },
             **{f"dams_{n}": today[f"dams_{n}"] for n in ("new", "reassessed", "removed")},
-            **{f"{f}_{cause}": float(today[f"{f}_{cause}"]) for f in FIGURES for cause in _CAUSES},
+            **{f"{f}_{cause}": float(today[f"{f}_{cause}"]) for f in FIGURES for cause in CAUSES},
             **{f"{f}_first": risk and float(totals[f"{f}_first"]) for f in FIGURES},
             "from_categories": bool(totals["from_categories"]),
         }
 
 
-def _direction(move: float) -> str:
-    return "rise" if move > 0 else "fall"
+def _known(dam: DamRow | None, figure: Figure) -> float | None:
+    """A loss that is given for the first time is newly assessed, and no rise."""
+    if dam is None or dam.risk is None or is_unknown(dam.risk, figure):
+        return None
+    return float(getattr(dam.risk, figure))

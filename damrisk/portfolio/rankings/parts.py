@@ -66,7 +66,7 @@ def rank_pfms(
         if not dominant or _dominates(pfm.shares)
     ]
     on_combining = combining_notes(pfm.dam.combine for pfm in found)
-    rough = [pfm.name for pfm in found if pfm.judgement.from_categories]
+    rough = [str(row["name"]) for row in rows if row["from_categories"]]
     return inquiry.table(
         rows,
         _PFM_COLUMNS,

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from damrisk.present.charts.layout import Spec, blank, chart, hovering, linear_axis
 from damrisk.present.charts.palette import BLUE, GREY, ORANGE, VERMILION
 from damrisk.present.charts.text import hover, partly_given
-from damrisk.present.display.columns import column
+from damrisk.present.display.columns import CAUSES, column
 from damrisk.present.display.frames import Row, records
 from damrisk.present.display.numbers import exact
 from engine.figures import Figure
@@ -26,7 +26,7 @@ def risk_trend(trend: pd.DataFrame, by: Figure, today: date) -> go.Figure:
     rows, about = records(trend), column(by)
     if not any(row[by] for row in rows):
         return blank(f"No assessment has any {about.heading}." if rows else _NONE)
-    causes = [f"{by}_{cause}" for cause in ("new", "rise", "fall", "removed")]
+    causes = [f"{by}_{cause}" for cause in CAUSES]
     texts = [hover(r["date"], r, ("dams", by, *(c for c in causes if r[c]))) for r in rows]
     traces = [
         _steps(rows, f"{by}_first", "As first assessed", today, color=GREY, dash="dash"),

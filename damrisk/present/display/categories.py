@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from damrisk.present.display.columns import unqualified
+from damrisk.present.display.columns import CAUSES, unqualified
 from damrisk.present.display.numbers import ROUGHLY, counted
 from engine.judgement import Judgement
 from engine.wording import first_few
@@ -31,7 +31,9 @@ def is_rough(row: Mapping[str, Any], name: str) -> bool:
     """Whether this figure of the row comes from a category, or is a sum in which one does."""
     figure, qualifier = unqualified(name)
     flag = row.get(f"from_categories_{qualifier}", row.get("from_categories"))
-    if figure not in _CATEGORIES_OF or str(flag) != "True":  # a frame's cell may be numpy's, or NA
+    if figure not in _CATEGORIES_OF or qualifier in CAUSES:
+        return False
+    if str(flag) != "True":  # a frame's cell may be numpy's, or NA
         return False
     of_a_pfm = "likelihood_category" in row
     return not of_a_pfm or any(isinstance(row[each], str) for each in _CATEGORIES_OF[figure])
@@ -41,5 +43,5 @@ def category_notes(names: Sequence[str], noun: str = "dam") -> list[str]:
     """For an answer that rests on these dams or PFMs, whose figures come from categories."""
     if not names:
         return []
-    which = f"{counted(len(names), noun)} ({first_few(list(names), 3)})"
-    return [f"The figures of {which} come from categories, wholly or in part. {MEANING}"]
+    which = f"{counted(len(names), noun)}: {first_few(list(names), 3)}"
+    return [f"Figures come from categories, wholly or in part, for {which}. {MEANING}"]

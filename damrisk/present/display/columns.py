@@ -288,6 +288,8 @@ _QUALIFIERS: dict[str, tuple[str, str]] = {
     "p50": ("median", "half of the Monte Carlo trials lie below this"),
     "p95": ("95th percentile", "95% of the Monte Carlo trials lie below this"),
 }
+CAUSES = ("new", "rise", "fall", "removed")
+"""The qualifiers that say what moved a total. A difference of two bounds is no bound."""
 _QUALIFIED = re.compile(r"(?P<first>{0})_(.+)|(.+)_(?P<last>{0})".format("|".join(_QUALIFIERS)))
 
 

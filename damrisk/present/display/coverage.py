@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from damrisk.present.display.categories import is_rough
-from damrisk.present.display.columns import column, unqualified
+from damrisk.present.display.columns import CAUSES, column, unqualified
 from damrisk.present.display.frames import Row, risk_cells
 from damrisk.present.display.numbers import AtLeast, AtMost, Roughly, counted
 from engine.figures import Risk
@@ -68,6 +68,11 @@ def is_short(coverage: Any) -> bool:
     return isinstance(coverage, float | int) and coverage < 1
 
 
+def is_unknown(risk: Risk, figure: str) -> bool:
+    """Whether no PFM gives the loss that this figure is built on."""
+    return figure in _BUILT_ON and getattr(risk, _BUILT_ON[figure]) == 0
+
+
 def gaps(rows: Iterable[Mapping[str, Any]], noun: str = "dam", side: str = "") -> list[str]:
     """For a total over these rows: a sentence for each loss that some of them lack."""
     listed, sentences = list(rows), []
@@ -117,7 +122,7 @@ def _coverage(row: Mapping[str, Any], figure: str) -> float | None:
 def _coverages_of(name: str) -> tuple[str, ...]:
     """The cells that may hold a figure's coverage, the most particular first."""
     figure, qualifier = unqualified(name)
-    if figure not in _BUILT_ON or qualifier == "no_failure":
+    if figure not in _BUILT_ON or qualifier in ("no_failure", *CAUSES):
         return ()
     coverage = _BUILT_ON[figure]
     if qualifier in ("before", "after"):

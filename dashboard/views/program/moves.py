@@ -14,7 +14,7 @@ _GROUPS = {
     "fell": ("Risks that fell", ""),
     "newly assessed": ("Newly assessed", "Their risk was there before, but unknown."),
     "removed": ("Removed", ""),
-    "unknown": ("With no result", ""),
+    "unknown": ("Not known now, or then", ""),
 }
 
 

@@ -104,6 +104,24 @@ def test_a_renumbered_pfm_is_not_taken_for_one_that_moved(on_file):
     assert list(on_file.changes("2020-06-01")["pfm_name"]) == ["Sliding"]
 
 
+def test_a_loss_that_is_first_given_is_no_rise(on_file):
+    unknown = dam("A", piping=(1e-4, 10))
+    del unknown["pfms"]["piping"]["consequences"]["Town"]["life_loss"]
+    on_file.save(unknown, date="2020-01-01")
+    on_file.save(dam("A", piping=(1e-4, 10)), date="2021-01-01")
+    last = on_file.trend().iloc[-1]
+    assert [last[f"annual_life_loss_{part}"] for part in ("new", "rise", "first")] == [
+        1e-3,
+        0,
+        1e-3,
+    ]
+    [row] = on_file.changes("2020-06-01").itertuples()
+    assert (row.change, row.why) == (
+        "newly assessed",
+        '"piping": its life loss was not given before.',
+    )
+
+
 def test_which_saves_are_assessments(on_file):
     model = dam("A", piping=(1e-4, 10))
     assert on_file.save(model, date="2020-01-01") == 1
