@@ -9,7 +9,7 @@ from itertools import zip_longest
 from typing import TextIO
 
 from damrisk.present.display.columns import Column, column
-from damrisk.present.display.numbers import AT_LEAST, AT_MOST, MISSING
+from damrisk.present.display.numbers import AT_LEAST, AT_MOST, MISSING, ROUGHLY
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _GAP = "  "
@@ -24,7 +24,9 @@ def printable(text: str) -> str:
 
 def plain_figure(text: str) -> str:
     """In signs that every code page has."""
-    return "-" if text == MISSING else text.replace(AT_LEAST, ">= ").replace(AT_MOST, "<= ")
+    if text == MISSING:
+        return "-"
+    return text.replace(AT_LEAST, ">= ").replace(AT_MOST, "<= ").replace(ROUGHLY, "~")
 
 
 def paragraph(text: str, stream: TextIO) -> str:

@@ -75,7 +75,8 @@ def _matrix(visit: Visit, view: View) -> None:
         asked = view.of_pfms() | {"status": "active"}
         pfms = visit.ask(visit.portfolio.rank_pfms, confidence=levels, **asked)
     settings = visit.settings
-    pictures.chart(charts.risk_matrix(pfms, settings.guidelines, settings.scale), "matrix")
+    matrix = charts.risk_matrix(pfms, settings.guidelines, settings.scale, pictures.FULL_WIDTH)
+    pictures.chart(matrix, "matrix")
     shown = tables.usual("rank", "dam_name", "name", "likelihood_category", "life_loss_category")
     shown |= tables.usual("confidence", "afp", "n", "annual_life_loss", "standing")
     tables.grid(tables.with_standing(pfms), shown | {"name": "Failure mode"}, "in-cells")

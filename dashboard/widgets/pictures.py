@@ -11,6 +11,9 @@ from damrisk.present.charts import CONFIG
 from damrisk.present.charts.layout import without_notes
 from dashboard.widgets import address, text
 
+FULL_WIDTH = 1200
+"""Pixels across a page on a small laptop."""
+
 
 def chart(
     figure: go.Figure,

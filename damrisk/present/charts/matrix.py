@@ -1,6 +1,7 @@
 """The risk matrix: failure modes in cells of likelihood and life loss, under the guidelines."""
 
 import math
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,9 +19,8 @@ from damrisk.present.display.numbers import counted, number, rate
 from engine.categories import CategoryScale, category_key
 from engine.guidelines import Guidelines
 
-_LINES_IN_A_CELL, _MOST_IN_A_TIP = 4, 12
-_CHARACTERS_ACROSS = 96
-_ROW_HEIGHT = 62
+_MOST_IN_A_TIP = 12
+_LINE_HEIGHT, _CHARACTER_WIDTH, _AXIS_WIDTH = 15, 5.6, 130
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,12 @@ class Bands:
 
 
 def risk_matrix(
-    pfms: pd.DataFrame, guidelines: Guidelines, scale: CategoryScale | None = None
+    pfms: pd.DataFrame, guidelines: Guidelines, scale: CategoryScale | None, pixels: int
 ) -> go.Figure:
-    """Each cell names its worst PFMs. Without a scale, the cells are decades."""
+    """Each cell names its worst PFMs. Without a scale, the cells are decades.
+
+    Names are cut to fit a chart that is so many `pixels` wide.
+    """
     active = [row for row in records(pfms) if row["afp"]]
     unknown = [row for row in active if is_short(row["life_loss_coverage"])]
     rows = [row for row in active if not is_short(row["life_loss_coverage"])]
@@ -97,13 +100,14 @@ def risk_matrix(
         column = across.place(row["n"], row["life_loss_category"])
         cells.setdefault((column, up.place(row["afp"], row["likelihood_category"])), []).append(row)
     several_dams = len({row.get("dam") for row in rows}) > 1
-    width = _CHARACTERS_ACROSS // (len(across.edges) - 1)
+    width = max(int((pixels - _AXIS_WIDTH) / _CHARACTER_WIDTH / (len(across.edges) - 1)), 8)
+    depth = min(max(3, *map(len, cells.values())), 4 if several_dams else 7)
     texts = {
         "type": "scatter",
         "mode": "text",
         "x": [across.middle(column) for column, _ in cells],
         "y": [up.middle(row) for _, row in cells],
-        "text": [_contents(held, width, several_dams) for held in cells.values()],
+        "text": [_contents(held, width, depth, several_dams) for held in cells.values()],
         "textfont": {"size": 11, "color": INK},
         **hovering([_tip(held) for held in cells.values()]),
     }
@@ -116,7 +120,7 @@ def risk_matrix(
             f"Categories: {scale.name}." if scale else "",
             listed("Not drawn, as they give no life loss", [full_name(r, "id") for r in unknown]),
         ],
-        height=90 + _ROW_HEIGHT * (len(up.edges) - 1),
+        height=90 + (8 + _LINE_HEIGHT * depth) * (len(up.edges) - 1),
         xaxis=across.axis("Life loss, given failure"),
         yaxis=up.axis("Annual failure probability"),
         shapes=[*_grid(across, up, cells), *lines],
@@ -135,18 +139,21 @@ def _same(name: str, category: object) -> bool:
 
 
 def _edge(value: float) -> str:
-    return number(value).replace(".0e", "e")
+    return (rate if value < 0.1 else number)(value).replace(".0e", "e")
 
 
-def _contents(rows: Sequence[Row], width: int, several_dams: bool) -> str:
-    named = rows if len(rows) <= _LINES_IN_A_CELL else rows[: _LINES_IN_A_CELL - 1]
+def _contents(rows: Sequence[Row], width: int, depth: int, several_dams: bool) -> str:
+    named = rows if len(rows) <= depth else rows[: depth - 1]
     lines = [plain(_short_name(row, width, several_dams)) for row in named]
     more = [f"<i>and {len(rows) - len(named):,} more</i>"] if len(rows) > len(named) else []
     return "<br>".join([*lines, *more])
 
 
 def _short_name(row: Row, width: int, several_dams: bool) -> str:
-    dam = f"{shortened(row['dam_name'], width // 2)}: " if several_dams else ""
+    dam = ""
+    if several_dams:
+        bare = re.sub(r"\s*(\(.*|\bDam\b)", "", row["dam_name"]).strip() or row["dam_name"]
+        dam = f"{shortened(bare, width // 2)}: "
     return shortened(dam + row_name(row, "pfm", "id"), width)
 
 
@@ -186,7 +193,7 @@ def _guidelines(guidelines: Guidelines, across: Bands, up: Bands) -> tuple[list[
                 ends[(first, limit / first, last, limit / last)] = f"{name} guideline"
             if floor > low and last < right:
                 ends[(max(last, left), floor, right, floor)] = ""
-    style = {"layer": "below", "line": {"color": MUTED, "width": 1.5, "dash": "dash"}}
+    style = {"layer": "below", "line": {"color": translucent(INK, 0.4), "width": 2, "dash": "dash"}}
     lines = [
         {"type": "line"} | dict(zip(("x0", "y0", "x1", "y1"), e, strict=True)) | style for e in ends
     ]

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from damrisk.present.display.columns import CAUSES, unqualified
-from damrisk.present.display.numbers import ROUGHLY, counted
+from damrisk.present.display.numbers import counted
 from engine.judgement import Judgement
 from engine.wording import first_few
 
 JUDGEMENT_COLUMNS = Judgement._fields
 MEANING = (
-    "Each category counts as the geometric mean of its range, so such a figure, marked "
-    f"{ROUGHLY} or `from_categories`, is good to about a factor of ten."
+    "A category counts as the geometric mean of its range, so they are approximate, and good to "
+    "about a factor of ten."
 )
 
 _CATEGORIES_OF = {

@@ -9,7 +9,7 @@ from engine.wording import percent
 MISSING = "\u2013"
 """Stands for a figure that is unknown or undefined, which is not the same as 0."""
 AT_LEAST, AT_MOST = "\u2265 ", "\u2264 "
-ROUGHLY = "~"
+ROUGHLY = "\u2248 "
 
 _MAGNITUDES = ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k"))
 

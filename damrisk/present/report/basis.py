@@ -40,7 +40,7 @@ _TERMS = {
     MISSING: "Unknown or undefined. For life loss or damage: the model gives none.",
     AT_LEAST.strip(): "A lower bound: only some failure modes give that life loss or damage",
     AT_MOST.strip(): "An upper bound: a loss that an alternative would save is not all given",
-    ROUGHLY: "The figure comes from categories, wholly or in part",
+    ROUGHLY.strip(): "The figure comes from categories, wholly or in part",
     "1.0e-4": "0.0001, or 1 in 10,000",
 }
 

@@ -15,6 +15,7 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, records, risk_cells
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
+    PAGE_WIDTH,
     RISKS,
     Block,
     Bullets,
@@ -175,7 +176,7 @@ def _failure_modes(study: DamStudy, basis: Basis) -> Iterator[Block]:
     yield table("Failure modes, by event tree", _pfm_lines(assessment, shown), shown, note)
     if result.from_categories:
         matrix = charts.risk_matrix(
-            assessment.table("pfms"), assessment.guidelines, basis.settings.scale
+            assessment.table("pfms"), assessment.guidelines, basis.settings.scale, PAGE_WIDTH
         )
         yield captioned("Risk matrix", matrix)
     judged, shown = evidence(assessment)

@@ -13,6 +13,7 @@ from damrisk.present.display.frames import COVERAGES, Row, records, risk_cells
 from damrisk.present.display.numbers import counted, rate
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
+    PAGE_WIDTH,
     RISKS,
     Block,
     Bullets,
@@ -173,7 +174,9 @@ def _failure_modes(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     figure = column(by).heading
     yield captioned(f"The failure modes with the greatest {figure}", charts.pareto(study.pfms, by))
     if study.totals.dams_by_category:
-        matrix = charts.risk_matrix(study.pfms, basis.settings.guidelines, basis.settings.scale)
+        matrix = charts.risk_matrix(
+            study.pfms, basis.settings.guidelines, basis.settings.scale, PAGE_WIDTH
+        )
         yield captioned("Risk matrix", matrix)
     grid = charts.category_by_loading(study.groups, by)
     yield captioned(f"{figure} by category and loading", grid)

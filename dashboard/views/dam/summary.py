@@ -81,7 +81,9 @@ def _evidence(viewed: ViewedDam, assessment: Assessment) -> None:
     if assessment.result.from_categories:
         text.heading("Risk matrix")
         scale = viewed.visit.settings.scale
-        matrix = charts.risk_matrix(assessment.table("pfms"), assessment.guidelines, scale)
+        matrix = charts.risk_matrix(
+            assessment.table("pfms"), assessment.guidelines, scale, pictures.FULL_WIDTH
+        )
         pictures.chart(matrix, "matrix")
     rows, shown = evidence(assessment)
     if rows:

@@ -19,6 +19,7 @@ _PARTS = {
     "actions": "Actions",
     "reviews": "Reviews",
 }
+_FINISHED_SINCE = "An action was finished after the last assessment."
 _IN_SIGHT = 10
 
 
@@ -53,8 +54,8 @@ def _overview(visit: Visit, view: View) -> None:
                 "",
                 column("dominant").tooltip,
             ),
-            "Dams to reassess": (f"{len(to_reassess):,}", "", to_reassess.attrs["notes"][-1]),
-            "Overdue reviews": (f"{len(late_reviews):,}", f"of {len(every_review):,} kept", ""),
+            "Dams to reassess": (f"{len(to_reassess):,}", "", _FINISHED_SINCE),
+            "Overdue reviews": (f"{len(late_reviews):,}", f"of {len(every_review):,}", ""),
         }
     )
     if every_action.empty and every_review.empty:
@@ -65,13 +66,9 @@ def _overview(visit: Visit, view: View) -> None:
     trend = _trend(visit, view)
     text.warnings([*shown.loose_ends(every_action), *trend.attrs["warnings"]])
     _answer("Overdue actions", "The worst risk first.", late_actions, shown.OVERDUE_ACTIONS)
-    left, right = st.columns(2, gap="medium")
-    with left:
-        aside = f"The dominant ones make up 80% of the {column(view.by).heading}."
-        _answer("Dominant PFMs with no open action", aside, unaddressed, shown.UNADDRESSED)
-    with right:
-        aside = "An action was finished after the last one."
-        _answer("Dams that need a new assessment", aside, to_reassess, shown.TO_REASSESS)
+    aside = f"The dominant ones make up 80% of the {column(view.by).heading}."
+    _answer("Dominant PFMs with no open action", aside, unaddressed, shown.UNADDRESSED)
+    _answer("Dams that need a new assessment", _FINISHED_SINCE, to_reassess, shown.TO_REASSESS)
     _answer("Overdue reviews", "The worst dam first.", late_reviews, reviews.COLUMNS)
     text.note(*trend.attrs["notes"])
     sheets = {

@@ -15,7 +15,8 @@ from dashboard.widgets import address, downloads, tables, text
 from engine.model.dam import Dam
 from engine.tracking import ACTION_KINDS, STATUSES
 
-COLUMNS = ACTIONS | tables.usual("days_overdue", "finished", "cost", "annual_life_loss")
+_AT_STAKE = tables.usual("days_overdue", "annual_life_loss")
+COLUMNS = ACTIONS | tables.usual("finished", "cost") | _AT_STAKE
 
 
 def show(visit: Visit, view: View) -> None:
@@ -27,7 +28,7 @@ def show(visit: Visit, view: View) -> None:
     if rows.empty:
         text.info("No action is here.")
     else:
-        tables.grid(rows, tables.usual("dam_name") | COLUMNS, "actions")
+        tables.grid(rows, tables.usual("dam_name") | ACTIONS | _AT_STAKE, "actions")
         downloads.workbook("Download these actions", "actions.xlsx", lambda: {"Actions": rows})
     tables.footnotes(rows)
     if visit.may_edit:
@@ -45,13 +46,21 @@ def edit(visit: Visit, dam: str, actions: pd.DataFrame) -> None:
     with st.form(f"{key}-{shown.get('id')}-{hash(repr(shown))}-{len(stored)}"):
         entered = _fields(shown, model)
         save, delete, note = forms.buttons(key, shown)
-    if delete:
+    if save or delete:
+        with forms.refusals():
+            _store(visit, dam, actions, shown, None if delete else entered, note)
+
+
+def _store(
+    visit: Visit, dam: str, actions: pd.DataFrame, shown: Row, entered: Row | None, note: str
+) -> None:
+    """With nothing `entered`, the action is deleted."""
+    portfolio = visit.portfolio
+    if entered is None:
         portfolio.delete_action(dam, shown["id"], author=visit.user, note=note)
         text.flash(f'The action "{shown["action"]}" is deleted. Its history stays.')
-    if not save:
-        return
     what, changes = entered["action"].strip(), forms.changed(shown, entered)
-    taken = {name.casefold() for row in stored.values() for name in (row[0], row[1]["id"])}
+    taken = {name.casefold() for name in (*actions["action"], *actions["id"])}
     if not what:
         text.error("Say what is to be done.")
     elif not shown and what.casefold() in taken:

@@ -1,6 +1,7 @@
 """What the forms for an action and for a review share."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from functools import partial
 from typing import Any
@@ -8,9 +9,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from damrisk import DamriskError
 from damrisk.present.display.frames import Row, records
 from dashboard.visit import Visit
-from dashboard.widgets import address, tables
+from dashboard.widgets import address, tables, text
 
 _SUBMITTED = "record-submitted"
 
@@ -46,6 +48,15 @@ def buttons(key: str, shown: Row) -> tuple[bool, bool, str]:
     note = row.text_input("Why, for the history", width=420)
     save = row.form_submit_button("Save", type="primary", on_click=remember)
     return save, bool(shown) and row.form_submit_button("Delete", on_click=remember), note
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Shown under the form, which keeps what was typed."""
+    try:
+        yield
+    except DamriskError as error:
+        text.error(error, "Nothing was saved")
 
 
 def day_input(place: Any, label: str, value: date | None, **look: Any) -> date | None:

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from damrisk import DamriskError
 from damrisk.present.display.frames import Row, records
 from damrisk.present.report.program import REVIEWS
 from dashboard.serving.view import View
@@ -46,18 +47,18 @@ def edit(visit: Visit, dam: str, reviews: pd.DataFrame) -> None:
             "notes": st.text_area("Notes", shown.get("notes") or "", height=68).strip(),
         }
         save, delete, note = forms.buttons(key, shown)
-    if delete:
-        portfolio.delete_review(dam, shown["date"], shown["kind"], author=visit.user, note=note)
-        text.flash(f"The review of {shown['date']} is deleted. Its history stays.")
-    if not save:
-        return
     changes = forms.changed(shown, entered)
-    if day is None:
-        text.error("Give the date of the review.")
-    elif not shown and fold(_title({"date": day, "kind": kind})) in stored:
-        text.error("This dam has that review already. Choose it above to change it.")
-    else:
-        changes["action_class"] = changes.pop("class", None)
+    changes["action_class"] = changes.pop("class", None)
+    if not (save or delete):
+        return
+    with forms.refusals():
+        if day is None:
+            raise DamriskError("Give the date of the review.")
+        if delete:
+            portfolio.delete_review(dam, day, kind, author=visit.user, note=note)
+            text.flash(f"The review of {day} is deleted. Its history stays.")
+        if not shown and fold(_title({"date": day, "kind": kind})) in stored:
+            raise DamriskError("This dam has that review already. Choose it above to change it.")
         outcome = portfolio.save_review(dam, day, kind, author=visit.user, note=note, **changes)
         text.flash(f"The review of {day} is {outcome}.")
 

@@ -38,7 +38,7 @@ def test_the_pages_and_the_reports_answer_the_questions(sqlite_address):
         portfolio.import_files(FILES / "2025.csv", date="2025-02-01")
         page = words(opened("program", part="moves", since="2023-01-01", ranking="yes"))
         assert "Risks that fell: 1" in page
-        assert "Alder 1 2 ~1.0e-2 6.0e-5 2025-02-01" in page
+        assert "Alder 1 2 \u2248 1.0e-2 6.0e-5 2025-02-01" in page
         assert "Example categories" in words(opened("failure-modes", part="matrix"))
         report = portfolio.report(trials=0, details=0)
         assert "Overdue: 1 action and 1 review." in report

@@ -30,7 +30,7 @@ def portfolio(store_address):
 
 def test_each_pfm_is_in_its_cell_and_each_figure_says_where_it_is_from(portfolio):
     settings, pfms = portfolio.settings(), portfolio.rank_pfms()
-    figure = charts.risk_matrix(pfms, settings.guidelines, settings.scale)
+    figure = charts.risk_matrix(pfms, settings.guidelines, settings.scale, 1200)
     go.Figure(figure.to_dict())
     [texts] = figure.data
     decades = {
@@ -50,8 +50,8 @@ def test_each_pfm_is_in_its_cell_and_each_figure_says_where_it_is_from(portfolio
 
     rows = {row["name"]: marked(row) for row in records(pfms)}
     shown = {name: [column(f).show(rows[name][f]) for f in ("afp", "n")] for name in rows}
-    assert shown["<b>Piping"] == ["~3.2e-4", "~31.6"]
-    assert shown["Half"] == ["3.0e-6", "~3.16"]
+    assert shown["<b>Piping"] == ["\u2248 3.2e-4", "\u2248 31.6"]
+    assert shown["Half"] == ["3.0e-6", "\u2248 3.16"]
     assert shown["Numbers"] == ["2.0e-9", "5,000"]
     assert list(portfolio.rank_pfms(confidence="LOW")["name"]) == ["<b>Piping", "Numbers"]
     for table in (portfolio.rank_dams(), portfolio.rank_centers(), portfolio.rank_groups()):
