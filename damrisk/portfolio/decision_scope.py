@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from damrisk.arguments import overridden, several, without_numpy
@@ -16,13 +16,18 @@ from damrisk.portfolio.questions import (
     unmatched,
 )
 from damrisk.present.display.numbers import money
-from damrisk.present.results.decision_warnings import by_dam, first_few
+from damrisk.present.results.decision_warnings import all_named, by_dam, first_few
 from damrisk.present.results.origin import Origin, Planning
-from engine.errors import InputError
+from engine.errors import DamriskError, InputError, did_you_mean
 from engine.guidelines import GUIDELINES
 from engine.settings import Estimate, Settings
-from graphstore import DamRow
+from graphstore import DamRow, Question
 from graphstore.ranking_rows import Scalar
+from loaders.tables.grid import CellError
+from loaders.tables.numbers import Notation
+
+Named = str | tuple[str, str]
+"""An alternative or an investigation of a dam: `"DAM:ID"`, or the pair of ids."""
 
 
 @dataclass(frozen=True)
@@ -49,10 +54,7 @@ def scope_of(connection: Connection, deciding: Deciding) -> Scope:
         name: [value] if isinstance(value, Scalar) else list(value)
         for name, value in without_numpy(deciding.get("where") or {}).items()
     }
-    # The store's means are needed only to tell which dams are above.
-    estimate: Estimate = settings.estimate if deciding.get("above") else "point"
-    asked = filters_of(deciding) | {"where": where, "dams": named, "estimate": estimate}
-    question = question_from(asked, settings.guidelines)
+    question = _question(deciding | {"where": where, "dams": named}, settings)
     found = sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
     for dam in sorted(set(named) - {dam.id for dam in found}):
         connection.store.load(dam)  # raises if there is none, and suggests the nearest id
@@ -75,21 +77,72 @@ def scope_of(connection: Connection, deciding: Deciding) -> Scope:
     )
 
 
+def covered(connection: Connection, deciding: Deciding) -> list[str]:
+    """The ids of the dams of `scope_of`, with no complaint about one that is named and gone."""
+    settings = overridden(
+        connection.store.settings(),
+        guidelines=deciding.get("guidelines"),
+        estimate=deciding.get("estimate"),
+    )
+    found = connection.ranked_dams(_question(deciding, settings))
+    return sorted(dam.id for dam in found if not dam.unavailable)
+
+
+def _question(deciding: Deciding, settings: Settings) -> Question:
+    # The store's means are needed only to tell which dams are above.
+    estimate: Estimate = settings.estimate if deciding.get("above") else "point"
+    return question_from(filters_of(deciding) | {"estimate": estimate}, settings.guidelines)
+
+
 def all_warnings(
     scope: Scope, of_all: Iterable[str], of_each: Iterable[tuple[str, Iterable[str]]]
 ) -> tuple[str, ...]:
     return *of_all, *first_few(scope.warnings), *first_few(by_dam(of_each))
 
 
-def left_out(faults: Mapping[str, InputError], of: str = "") -> list[str]:
-    """Warnings that name every dam whose analysis failed, with the first few reasons."""
-    reasons = [
-        f'dam "{dam}" is left out{of}: {error.problems[0].message}'
-        for dam, error in sorted(faults.items())
-    ]
-    if (shown := first_few(reasons)) == reasons:
-        return shown
-    return [f"These dams are left out{of}, for faults: {', '.join(sorted(faults))}.", *shown]
+def left_out(faults: Mapping[str, InputError]) -> list[str]:
+    """Warnings for the dams whose analysis failed."""
+    reasons = {
+        dam: [f'dam "{dam}" is left out, with all its risk: {error.problems[0].message}']
+        for dam, error in faults.items()
+    }
+    return all_named(reasons, "These dams are left out for a fault")
+
+
+def amount(typed: float | str, name: str = "budget") -> float:
+    if not isinstance(typed, str):
+        return float(typed)
+    try:
+        found = Notation("money").number(typed)
+    except CellError as error:
+        raise DamriskError(f"The {name} {error}") from None
+    if found is None:
+        raise DamriskError(f"The {name} is blank. Write it as 12e6, 12,000,000 or 12M.")
+    return found
+
+
+def forced_pairs(
+    named: str | Iterable[Named], dams: Sequence[str], planning: Planning
+) -> list[tuple[str, str]]:
+    """The dam and the id of each forced choice, once."""
+    each = [named] if isinstance(named, str) else named
+    return list(dict.fromkeys(_pair(one, dams, planning) for one in each))
+
+
+def _pair(named: Named, dams: Sequence[str], planning: Planning) -> tuple[str, str]:
+    if isinstance(named, str):
+        # An id may itself hold a colon.
+        splits = [(named[:i], named[i + 1 :]) for i, letter in enumerate(named) if letter == ":"]
+        if not splits:
+            raise DamriskError(f'Name a forced choice as DAM:{planning.upper()}, not "{named}".')
+        named = next((split for split in splits if split[0] in dams), splits[0])
+    dam, key = named
+    if dam not in dams:
+        raise DamriskError(
+            f'"{key}" is forced at dam "{dam}", which is not among the dams that are '
+            f"planned for.{did_you_mean(dam, dams)}"
+        )
+    return dam, key
 
 
 def origin_of(connection: Connection, planning: Planning, scope: Scope, **asked: object) -> Origin:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, Menu
@@ -27,6 +27,8 @@ class Appraisal:
     unexplored_cost: int | None
     """In ticks, the least cost of an allowed combination that was not evaluated, if any."""
     warnings: tuple[str, ...]
+    faults: tuple[str, ...]
+    """Why each of the menu's `invalid` sets is left out."""
 
     @property
     def dam(self) -> str:
@@ -39,6 +41,15 @@ class Appraisal:
     @cached_property
     def evaluated(self) -> dict[Combination, Outcome]:
         return {frozenset(outcome.alternatives): outcome for outcome in self.outcomes}
+
+    def paid_for(self, built: Combination) -> "Appraisal":
+        """With no capital cost for these alternatives, which the `Aim` must have forced in."""
+        offers = {
+            key: replace(offer, price=replace(offer.price, cost=0.0)) if key in built else offer
+            for key, offer in self.menu.offers.items()
+        }
+        unexplored = self.unexplored_cost and self.unexplored_cost - self.menu.cost(built)
+        return replace(self, menu=replace(self.menu, offers=offers), unexplored_cost=unexplored)
 
 
 def said_with(alternatives: Sequence[str], warning: str) -> str:
@@ -64,13 +75,14 @@ def not_given(choices: Iterable[tuple[Appraisal, Iterable[Outcome]]]) -> dict[st
 
 @dataclass(frozen=True)
 class Pick:
-    """One more alternative at a dam."""
+    """One more alternative at a dam, perhaps in the place of others."""
 
     merit: float
     alternative: str
     built: Combination
     """All that stands at the dam afterwards."""
     cost: int
+    annual_cost: int
     measures: Measures
 
 
@@ -85,11 +97,14 @@ def picks(
     """The next steps that gain something, best first, each measured against what is built."""
     found = []
     before = outcome(built)
-    for key, grown in menu.additions(built, forced):
+    for key, grown in menu.moves(built, forced):
         if before and (after := outcome(grown)):
-            measures = measure(menu.prices(grown - built), before, after, settings)
+            unbuilt = (-price for price in menu.prices(built - grown))
+            measures = measure([*menu.prices(grown - built), *unbuilt], before, after, settings)
             if (score := merit(measures, indicator)) < math.inf:
-                found.append(Pick(score, key, grown, menu.cost(grown - built), measures))
+                cost = menu.cost(grown) - menu.cost(built)
+                annual_cost = menu.annual_cost(grown) - menu.annual_cost(built)
+                found.append(Pick(score, key, grown, cost, annual_cost, measures))
     return sorted(found, key=lambda pick: (pick.merit, -pick.measures.annual_benefit))
 
 

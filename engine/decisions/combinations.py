@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property, lru_cache
 
@@ -10,6 +10,7 @@ from engine.decisions.measures import Price
 from engine.errors import InputError, Problem, did_you_mean
 from engine.model.changes import exclusions, package
 from engine.model.dam import Dam
+from engine.wording import listed
 
 Combination = frozenset[str]
 NOTHING: Combination = frozenset()
@@ -53,6 +54,8 @@ class Menu:
 
     dam: str
     offers: dict[str, Offer]
+    invalid: tuple[tuple[str, ...], ...] = ()
+    """Each set, of one or more, with which the model proved impossible to evaluate."""
 
     @cached_property
     def _ticks(self) -> dict[str, int]:
@@ -68,13 +71,29 @@ class Menu:
         """Capital cost, in `ticks`."""
         return sum(self._ticks[key] for key in combination)
 
-    def clash(self, combination: Combination) -> tuple[str, str] | None:
-        """Two of them that exclude each other, if any do."""
+    def annual_cost(self, combination: Iterable[str]) -> int:
+        """In `ticks`."""
+        return sum(ticks(self.offers[key].price.annual_cost) for key in combination)
+
+    def clash(self, combination: Combination) -> tuple[str, ...] | None:
+        """Some of them that cannot be built together, if any."""
         for key in self.ordered(combination):
             for other in self.offers[key].excludes:
                 if other in combination:
                     return key, other
-        return None
+        return next((each for each in self.invalid if combination.issuperset(each)), None)
+
+    def rest(self, combination: Combination, key: str) -> Combination:
+        """What stands without this alternative, and so without those that require it."""
+        return frozenset(other for other in combination if key not in self.offers[other].package)
+
+    def without(self, combination: Combination) -> "Menu":
+        """In which nothing that holds this combination is feasible."""
+        packages = {key: self.offers[key].package for key in self.ordered(combination)}
+        required = {
+            other for key, own in packages.items() for other in own if key not in packages[other]
+        }
+        return replace(self, invalid=(*self.invalid, self.ordered(combination - required)))
 
     def additions(self, built: Combination, forced: Forced) -> Iterator[tuple[str, Combination]]:
         """Each alternative that can be added, and the combination once its package is."""
@@ -82,6 +101,21 @@ class Menu:
             grown = built.union(offer.package)
             if key not in built and grown.isdisjoint(forced.out) and not self.clash(grown):
                 yield key, grown
+
+    def moves(self, built: Combination, forced: Forced) -> Iterator[tuple[str, Combination]]:
+        """The `additions`, and those that take the place of what they exclude."""
+        start = NOTHING.union(*(self.offers[key].package for key in forced.into))
+        for key, offer in self.offers.items():
+            if key not in built and set(offer.package).isdisjoint(forced.out):
+                ways = self._mended(built.union(offer.package), start.union(offer.package))
+                yield from ((key, each) for each in dict.fromkeys(ways))
+
+    def _mended(self, combination: Combination, kept: Combination) -> Iterator[Combination]:
+        if not (clash := self.clash(combination)):
+            yield combination
+        for key in clash or ():
+            if key not in kept:
+                yield from self._mended(self.rest(combination, key), kept)
 
     def cheapest_first(self, forced: Forced) -> Iterator[Combination]:
         """Every feasible combination that honours the forced choices."""
@@ -109,11 +143,8 @@ class Menu:
             for banned in forced.out
             if banned in self.offers[key].package
         ]
-        if pair := self.clash(built):
-            causes.append(
-                f'the forced choices need both "{pair[0]}" and "{pair[1]}", '
-                "which exclude each other"
-            )
+        if clash := self.clash(built):
+            causes.append(f"the forced choices need {self.in_words(clash)}")
         if causes:
             raise InputError(
                 Problem(f'dam "{self.dam}": {cause}. Drop one of these choices.')
@@ -121,9 +152,16 @@ class Menu:
             )
         return built
 
+    def in_words(self, clash: tuple[str, ...]) -> str:
+        names = listed(f'"{key}"' for key in clash)
+        if len(clash) == 1:
+            return f"{names}, with which the model is not valid"
+        why = "are not valid together" if clash in self.invalid else "exclude each other"
+        return f"{'both' if len(clash) == 2 else 'all of'} {names}, which {why}"
+
     def _unknown(self, key: str) -> Problem:
-        listed = ", ".join(self.offers) or "none"
-        hint = did_you_mean(key, self.offers) or f" Its alternatives are: {listed}."
+        known = ", ".join(self.offers) or "none"
+        hint = did_you_mean(key, self.offers) or f" Its alternatives are: {known}."
         return Problem(f'dam "{self.dam}" has no alternative "{key}".{hint}')
 
 

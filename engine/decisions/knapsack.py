@@ -29,7 +29,7 @@ class Item(NamedTuple):
     """In its group as it was given."""
 
 
-class _Upgrade(NamedTuple):
+class Upgrade(NamedTuple):
     """The move between two neighbours on the lower convex hull of a group."""
 
     group: int
@@ -68,13 +68,13 @@ def solve(groups: Sequence[Sequence[tuple[int, int]]], budget: int, seconds: flo
     # With the cost in its lowest digits, one whole number orders by loss and then by cost.
     base = room + 1
     items = [
-        _efficient(Item(c // unit, loss * base + c // unit, i) for i, (c, loss) in enumerate(group))
+        efficient(Item(c // unit, loss * base + c // unit, i) for i, (c, loss) in enumerate(group))
         for group in extras
     ]
     items = [[item for item in group if item.cost <= room] for group in items]
 
     best, price = _rounded_down(items, room)
-    best, bound = _searched(_core(items, room, best, price), room, best, deadline)
+    best, bound = _searched(core(items, room, _loss(best), price), room, best, deadline)
     return Solution(tuple(item.position for item in best), bound >= _loss(best), bound // base)
 
 
@@ -86,7 +86,7 @@ def _loss(chosen: Iterable[Item]) -> int:
     return sum(item.loss for item in chosen)
 
 
-def _efficient(items: Iterable[Item]) -> Group:
+def efficient(items: Iterable[Item]) -> Group:
     kept: Group = []
     for item in sorted(items):
         if not kept or item.loss < kept[-1].loss:
@@ -94,7 +94,7 @@ def _efficient(items: Iterable[Item]) -> Group:
     return kept
 
 
-def _upgrades(groups: Sequence[Group]) -> list[_Upgrade]:
+def upgrades_of(groups: Sequence[Group]) -> list[Upgrade]:
     """Most gain for the money first, which is the order in which the linear relaxation buys."""
     found = []
     for index, group in enumerate(groups):
@@ -103,9 +103,7 @@ def _upgrades(groups: Sequence[Group]) -> list[_Upgrade]:
             while len(hull) > 1 and _above_the_chord(hull[-2], hull[-1], item):
                 hull.pop()
             hull.append(item)
-        found += [
-            _Upgrade(index, b.cost - a.cost, a.loss - b.loss, a, b) for a, b in pairwise(hull)
-        ]
+        found += [Upgrade(index, b.cost - a.cost, a.loss - b.loss, a, b) for a, b in pairwise(hull)]
     # Two unequal ratios differ by at least 1 / dearest^2, so this whole number keeps their order.
     scale = max((upgrade.cost for upgrade in found), default=1) ** 2
     return sorted(found, key=lambda upgrade: -(upgrade.gain * scale // upgrade.cost))
@@ -120,7 +118,7 @@ def _rounded_down(groups: Sequence[Group], room: int) -> tuple[list[Item], Fract
     """Buy each upgrade that fits. Also gives the gain per unit cost of the first that does not."""
     chosen = [group[0] for group in groups]
     price = None
-    for upgrade in _upgrades(groups):
+    for upgrade in upgrades_of(groups):
         if chosen[upgrade.group] is upgrade.start and upgrade.cost <= room:
             chosen[upgrade.group] = upgrade.end
             room -= upgrade.cost
@@ -129,12 +127,12 @@ def _rounded_down(groups: Sequence[Group], room: int) -> tuple[list[Item], Fract
     return chosen, price or Fraction()
 
 
-def _core(groups: Sequence[Group], room: int, best: Sequence[Item], price: Fraction) -> list[Group]:
-    """Without the items that the Lagrangian bound shows to be in no choice as good as `best`."""
+def core(groups: Sequence[Group], room: int, best: int, price: Fraction) -> list[Group]:
+    """Without the items that, by the Lagrangian bound, no choice of loss `best` or less has."""
     gain, cost = price.as_integer_ratio()
     charged = [[item.loss * cost + item.cost * gain for item in group] for group in groups]
     floors = list(map(min, charged))
-    slack = _loss(best) * cost + room * gain - sum(floors)
+    slack = best * cost + room * gain - sum(floors)
     return [
         [item for item, charge in zip(group, charges, strict=True) if charge - floor <= slack]
         for group, charges, floor in zip(groups, charged, floors, strict=True)
@@ -149,7 +147,7 @@ def _searched(
     # Settling the greatest losses first leaves a relaxation fine enough to judge the small ones.
     order = [index for index, group in enumerate(groups) if len(group) > 1]
     order.sort(key=lambda index: groups[index][-1].loss - groups[index][0].loss)
-    upgrades = _upgrades(groups)
+    upgrades = upgrades_of(groups)
     cheapest = [group[0] for group in groups]
     states: list[tuple[int, int, _Trail]] = [(_cost(cheapest), _loss(cheapest), None)]
     for index in order:
@@ -184,7 +182,7 @@ def _searched(
     return best, target
 
 
-def _completed(cheapest: Sequence[Item], trail: _Trail, bought: Iterable[_Upgrade]) -> list[Item]:
+def _completed(cheapest: Sequence[Item], trail: _Trail, bought: Iterable[Upgrade]) -> list[Item]:
     chosen = list(cheapest)
     for upgrade in bought:
         chosen[upgrade.group] = upgrade.end

@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.decisions.results import Indicator, Measures
-from engine.figures import Risk
+from engine.figures import Figure, Risk
+from engine.results import AnnualLoss
 from engine.settings import Settings
 
 INDIVIDUAL_RISK_LIMIT = 1e-4
 """The limit in the equity weight, under a set of guidelines that has none of its own."""
 _NUMERICAL_ERROR = 1e-3
+_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,10 @@ class Price:
     def annualized(self, rate: float) -> float:
         """A year: cost * capital recovery factor + annual cost."""
         return self.cost * capital_recovery(rate, self.life) + self.annual_cost
+
+    def __neg__(self) -> "Price":
+        """That of leaving it unbuilt after all."""
+        return Price(-self.cost, -self.annual_cost, self.life)
 
 
 @dataclass(frozen=True)
@@ -40,6 +46,38 @@ class Outcome:
     not_saved: tuple[str, ...] = ()
     """How much of the fall in risk is not counted, in words."""
     life_loss_factor: float = 1.0
+    background: AnnualLoss = field(default_factory=AnnualLoss)
+    """How far its background losses are above those of the dam as it is. A fall is negative."""
+
+    def added(self, figure: Figure) -> float:
+        """The background loss that it adds to today's. A fall earns no credit."""
+        return max(_background(self, figure), 0.0)
+
+    def counted(self, figure: Figure) -> float:
+        """What a plan makes least."""
+        return float(getattr(self.risk, figure)) + self.added(figure)
+
+
+def _background(outcome: Outcome, figure: Figure) -> float:
+    return 0.0 if figure == "afp" else float(getattr(outcome.background, figure))
+
+
+def rise(before: Outcome, after: Outcome, figure: Figure) -> float:
+    """Of the background loss. A fall counts only as far as it undoes what alternatives added."""
+    change = _background(after, figure) - _background(before, figure)
+    return change if change > 0 else after.added(figure) - before.added(figure)
+
+
+def gain(before: Outcome, after: Outcome, figure: Figure = "annual_life_loss") -> float:
+    """The fall in a figure, less any rise in its background loss."""
+    fall: float = getattr(before.risk, figure) - getattr(after.risk, figure)
+    return fall - rise(before, after, figure)
+
+
+def harms(before: Outcome, after: Outcome, figure: Figure = "annual_life_loss") -> bool:
+    """Whether the step adds more loss without a breach than it saves."""
+    added = rise(before, after, figure)
+    return added > 0 and gain(before, after, figure) < -_ROUNDING * added
 
 
 def capital_recovery(rate: float, years: float) -> float:
@@ -53,18 +91,17 @@ def measure(
 ) -> Measures:
     """The measures of paying these prices to go from one outcome to the other.
 
-        CSLS                 annualized cost / fall in ALL
-        ACSLS                (annualized cost - fall in annual damage) / fall in ALL
+        CSLS                 annualized cost / gain
+        ACSLS                (annualized cost - damage gain) / gain
         EWACSLS              ACSLS / (max(IR before, limit) / max(IR after, limit))
-        benefit-cost ratio   (fall in annual damage + VSL * fall in ALL) / annualized cost
+        benefit-cost ratio   (damage gain + VSL * gain) / annualized cost
         disproportionality   ACSLS / VSL
 
     CSLS is the cost per statistical life saved, and IR the individual risk. These definitions are
     those of `docs/decisions.md`.
     """
     annualized = math.fsum(price.annualized(settings.discount_rate) for price in prices)
-    lives = before.risk.annual_life_loss - after.risk.annual_life_loss
-    damage = before.risk.annual_damage - after.risk.annual_damage
+    lives, damage = gain(before, after), gain(before, after, "annual_damage")
     benefit = damage + settings.vsl * lives
     acsls = _per(annualized - damage, lives)
     limit = settings.guidelines.individual_risk or INDIVIDUAL_RISK_LIMIT
@@ -80,6 +117,10 @@ def measure(
         benefit_cost=_per(benefit, annualized),
         disproportionality=None if acsls is None else acsls / settings.vsl,
         annual_benefit=benefit,
+        gain=lives,
+        damage_gain=damage,
+        background_life_loss_rise=rise(before, after, "annual_life_loss"),
+        background_damage_rise=rise(before, after, "annual_damage"),
         could_be_lower=_could_move(-1, unknown, acsls),
         could_be_higher=_could_move(1, unknown, acsls),
     )
@@ -122,14 +163,21 @@ def _could_move(way: int, unknown: Mapping[str, int], acsls: float | None) -> tu
         moving += ("acsls", "ewacsls", "disproportionality")
     if lives > 0 or damage > 0:
         moving += ("benefit_cost", "annual_benefit")
+    moving += (name for name, moves in (("gain", lives), ("damage_gain", damage)) if moves > 0)
     return tuple(moving)
 
 
 def merit(measures: Measures, indicator: Indicator) -> float:
-    """Sorts the best first. Infinite where there is no gain of the kind that it measures."""
+    """Sorts the best first. Infinite where there is no gain of the kind that it measures.
+
+    Where a life costs nothing or less, the more lives the better: dividing by more of them would
+    bring the figure nearer to 0, and so make it look worse.
+    """
     if indicator != "benefit_cost":
         per_life: float | None = getattr(measures, indicator)
-        return math.inf if per_life is None else per_life
+        if per_life is None:
+            return math.inf
+        return per_life if per_life > 0 else -measures.gain
     if measures.annual_benefit <= 0:
         return math.inf
     return -math.inf if measures.benefit_cost is None else -measures.benefit_cost

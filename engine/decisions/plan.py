@@ -1,25 +1,35 @@
-"""The combination at each dam that leaves the least risk in the portfolio for a capital budget."""
+"""The combination at each dam that leaves the least risk in the portfolio within the budgets."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Literal
 
+from engine.decisions import knapsack, two_budgets
 from engine.decisions.appraisal import Appraisal, not_given, warnings_of
-from engine.decisions.combinations import FREE, Combination, Forced, from_ticks, ticks
-from engine.decisions.knapsack import solve
-from engine.decisions.measures import Outcome
+from engine.decisions.combinations import Combination, Forced, from_ticks, ticks
+from engine.decisions.measures import Outcome, gain, measure
 from engine.decisions.results import Plan, PlannedDam, Selected
 from engine.decisions.sequence import greedy, total
-from engine.errors import DamriskError, InputError, Problem
-from engine.figures import Figure
+from engine.decisions.sites import Rules, Site, sites_of
+from engine.errors import DamriskError
+from engine.figures import FIGURES, Figure
+from engine.results import AnnualLoss
 from engine.settings import Settings
+from engine.wording import first_few
 
 TIME_LIMIT = 60.0
 LARGEST_BUDGET = 1e18
 
 _DIGITS = 12
 """Risks are compared to this many digits, so that rounding never buys a dearer plan."""
+_Item = tuple[int, int, int]
+"""A combination's cost, annual cost and loss."""
+
+
+class OverspentError(DamriskError):
+    """The forced choices alone are over a budget."""
 
 
 @dataclass(frozen=True)
@@ -31,61 +41,70 @@ class Request:
     guidelines_first: bool = False
     """First make least the sum of risk over limit at the dams that stay above a guideline."""
     time_limit: float = TIME_LIMIT
+    annual_budget: float | None = None
+    max_csls: float | None = None
 
     def __post_init__(self) -> None:
-        if not 0 <= self.budget <= LARGEST_BUDGET:
-            raise DamriskError(
-                f"The budget must be from 0 to {LARGEST_BUDGET:g}, not {self.budget:,.15g}."
-            )
+        amounts = {
+            "budget": self.budget,
+            "annual budget": self.annual_budget,
+            "greatest CSLS": self.max_csls,
+        }
+        for name, amount in amounts.items():
+            if amount is not None and not 0 <= amount <= LARGEST_BUDGET:
+                raise DamriskError(
+                    f"The {name} must be from 0 to {LARGEST_BUDGET:g}, not {amount:,.15g}."
+                )
         if not self.time_limit >= 0:
             raise DamriskError(f"The time limit must be 0 s or more, not {self.time_limit:g}.")
 
 
-@dataclass(frozen=True)
-class _Site:
-    """A dam, with the outcomes that the forced choices allow and what each costs."""
+def best_plan(
+    portfolio: Sequence[Appraisal],
+    request: Request,
+    settings: Settings,
+    around: Callable[[Appraisal, Combination], Appraisal] = lambda appraisal, _chosen: appraisal,
+) -> Plan:
+    """At a dam with too many combinations, `around` evaluates the chosen one without each part."""
+    rules = Rules(request.objective, request.max_csls, settings.discount_rate)
+    sites = sites_of(portfolio, request.forced, rules)
+    spare = _left_after_forced(sites, "cost", request.budget)
+    annual_spare = math.inf
+    if request.annual_budget is not None:
+        annual_spare = _left_after_forced(sites, "annual_cost", request.annual_budget)
 
-    appraisal: Appraisal
-    start: Combination
-    outcomes: list[Outcome]
-    costs: list[int]
-
-
-def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settings) -> Plan:
-    sites = _sites(portfolio, request.forced, settings.discount_rate)
-    budget = ticks(request.budget)
-    committed = sum(site.appraisal.menu.cost(site.start) for site in sites)
-    if committed > budget:
-        raise _overspent(sites, committed, request.budget)
-
-    risks, unit = _whole([[getattr(o.risk, request.objective) for o in s.outcomes] for s in sites])
+    risks, unit = _whole([[o.counted(request.objective) for o in s.outcomes] for s in sites])
     losses = _excess_first(sites, risks) if request.guidelines_first else risks
-    groups = [list(zip(s.costs, row, strict=True)) for s, row in zip(sites, losses, strict=True)]
-    solution = solve(groups, budget, request.time_limit)
+    solution = _solved(_items(sites, losses), request)
     chosen = [site.outcomes[pick] for site, pick in zip(sites, solution.picks, strict=True)]
 
-    unexplored = [site for site in sites if _in_reach(site, budget - committed)]
+    unexplored = [site for site in sites if _in_reach(site, spare)]
     optimal = solution.proven and not unexplored
     bound = solution.bound
     if unexplored or (request.guidelines_first and not optimal):
-        bound = _hopeful_bound(sites, risks, budget, request.time_limit)
+        bound = _hopeful_bound(sites, risks, request)
 
-    simple = {site.appraisal.dam: site.start for site in sites}
-    for appraisal, pick in greedy(portfolio, "csls", settings, request.forced, budget - committed):
-        simple[appraisal.dam] = pick.built
-
+    simple = _by_best_csls(sites, request, settings, spare, annual_spare)
     pairs = list(zip(sites, chosen, strict=True))
-    selected = tuple(each for pair in pairs for each in _selected(*pair))
+    selected = tuple(each for pair in pairs for each in _selected(*pair, settings, around))
     least, out_of_reach, unsure = _least_budget(sites)
-    choices = [(site.appraisal, _affordable(site, budget - committed)) for site in sites]
+    choices = [(site.appraisal, site.affordable(spare, annual_spare)) for site in sites]
     return Plan(
         budget=request.budget,
         objective=request.objective,
         guidelines_first=request.guidelines_first,
+        annual_budget=request.annual_budget,
+        max_csls=request.max_csls,
         cost=from_ticks(sum(ticks(each.cost) for each in selected)),
-        annual_cost=math.fsum(each.annual_cost for each in selected),
+        annual_cost=from_ticks(sum(ticks(each.annual_cost) for each in selected)),
         before=total(appraisal.today.risk for appraisal in portfolio),
         after=total(outcome.risk for outcome in chosen),
+        background_rise=_background_rise(chosen),
+        background_matters=any(
+            each.added("annual_life_loss") or each.added(request.objective)
+            for _, outcomes in choices
+            for each in outcomes
+        ),
         selected=selected,
         dams=tuple(_planned(site.appraisal, after) for site, after in pairs if after.alternatives),
         dams_above_before=sum(bool(appraisal.today.above) for appraisal in portfolio),
@@ -94,8 +113,11 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
         uncertain=tuple(site.appraisal.dam for site, after in pairs if after.doubts),
         optimal=optimal,
         bound=None if optimal else float(bound * unit),
-        sequence_cost=from_ticks(sum(each.menu.cost(simple[each.dam]) for each in portfolio)),
-        sequence_after=total(each.evaluated[simple[each.dam]].risk for each in portfolio),
+        sequence_cost=from_ticks(
+            sum(each.menu.cost(o.alternatives) for each, o in zip(portfolio, simple, strict=True))
+        ),
+        sequence_background_rise=_background_rise(simple),
+        sequence_after=total(outcome.risk for outcome in simple),
         least_budget=from_ticks(least),
         out_of_reach=out_of_reach,
         least_budget_uncertain=tuple(s.appraisal.dam for s in sites if _least_in_doubt(s)),
@@ -110,45 +132,58 @@ def best_plan(portfolio: Sequence[Appraisal], request: Request, settings: Settin
     )
 
 
-def _sites(
-    portfolio: Iterable[Appraisal], forced: Mapping[str, Forced], rate: float
-) -> list[_Site]:
-    sites = []
-    problems: list[Problem] = []
-    for appraisal in portfolio:
-        menu, rule = appraisal.menu, forced.get(appraisal.dam, FREE)
-        try:
-            start = menu.start(rule)
-        except InputError as error:
-            problems += error.problems
-            continue
-        yearly = {key: offer.price.annualized(rate) for key, offer in menu.offers.items()}
-        # The solver takes the first of equals, which should be the cheapest to keep up.
-        allowed = sorted(
-            (sum(yearly[key] for key in outcome.alternatives), len(built), place)
-            for place, (built, outcome) in enumerate(appraisal.evaluated.items())
-            if start <= built and built.isdisjoint(rule.out)
-        )
-        outcomes = [appraisal.outcomes[place] for *_, place in allowed]
-        sites.append(
-            _Site(appraisal, start, outcomes, [menu.cost(o.alternatives) for o in outcomes])
-        )
-    if problems:
-        raise InputError(problems)
-    return sites
-
-
-def _overspent(sites: Iterable[_Site], committed: int, budget: float) -> DamriskError:
-    parts = ", ".join(
-        f"{site.appraisal.dam}:{key} {offer.price.cost:,.15g}"
+def _left_after_forced(
+    sites: Iterable[Site], kind: Literal["cost", "annual_cost"], budget: float
+) -> int:
+    forced: dict[tuple[str, str], float] = {
+        (site.appraisal.dam, key): getattr(offer.price, kind)
         for site in sites
         for key, offer in site.appraisal.menu.offers.items()
         if key in site.start
+    }
+    committed = sum(map(ticks, forced.values()))
+    if committed <= ticks(budget):
+        return ticks(budget) - committed
+    parts = [f"{dam}:{key} {cost:,.15g}" for (dam, key), cost in forced.items() if cost]
+    yearly, name = ("", "budget") if kind == "cost" else (" a year", "annual budget")
+    raise OverspentError(
+        f"What is forced in, with what it requires, costs {from_ticks(committed):,.15g}{yearly} "
+        f"({first_few(parts, 20)}). That is over the {name} of {budget:,.15g}. "
+        f"Raise the {name}, or force less in."
     )
-    return DamriskError(
-        f"What is forced in, with what it requires, costs {from_ticks(committed):,.15g} ({parts}). "
-        f"That is over the budget of {budget:,.15g}. Raise the budget, or force less in."
-    )
+
+
+def _items(sites: Sequence[Site], losses: Sequence[Sequence[int]]) -> list[list[_Item]]:
+    return [
+        list(zip(site.costs, site.annual_costs, row, strict=True))
+        for site, row in zip(sites, losses, strict=True)
+    ]
+
+
+def _solved(groups: Sequence[Sequence[_Item]], request: Request) -> knapsack.Solution:
+    budget, seconds = ticks(request.budget), request.time_limit
+    if request.annual_budget is not None:
+        return two_budgets.solve(groups, (budget, ticks(request.annual_budget)), seconds)
+    return knapsack.solve([[(c, loss) for c, _, loss in g] for g in groups], budget, seconds)
+
+
+def _by_best_csls(
+    sites: Sequence[Site], request: Request, settings: Settings, spare: int, annual_spare: float
+) -> list[Outcome]:
+    """What the sequence would build within the same limits."""
+
+    def allowed(place: int, built: Combination) -> bool:
+        return built not in sites[place].barred
+
+    portfolio = [site.appraisal for site in sites]
+    built = {site.appraisal.dam: site.start for site in sites}
+    steps = greedy(portfolio, "csls", settings, request.forced, spare, annual_spare, allowed)
+    built |= {appraisal.dam: pick.built for appraisal, pick in steps}
+    return [each.evaluated[built[each.dam]] for each in portfolio]
+
+
+def _background_rise(outcomes: Sequence[Outcome]) -> AnnualLoss:
+    return AnnualLoss(*(math.fsum(o.added(figure) for o in outcomes) for figure in FIGURES[1:]))
 
 
 def _whole(figures: Sequence[Sequence[float]]) -> tuple[list[list[int]], Decimal]:
@@ -161,7 +196,7 @@ def _whole(figures: Sequence[Sequence[float]]) -> tuple[list[list[int]], Decimal
     return whole, Decimal(1).scaleb(lowest - _DIGITS + 1)
 
 
-def _excess_first(sites: Sequence[_Site], risks: Sequence[Sequence[int]]) -> list[list[int]]:
+def _excess_first(sites: Sequence[Site], risks: Sequence[Sequence[int]]) -> list[list[int]]:
     """Losses in which any change of the excess over the guidelines outweighs all the risk."""
     excess, _ = _whole([[o.worst_ratio if o.above else 0.0 for o in s.outcomes] for s in sites])
     weight = sum(map(max, risks)) + 1
@@ -171,24 +206,22 @@ def _excess_first(sites: Sequence[_Site], risks: Sequence[Sequence[int]]) -> lis
     ]
 
 
-def _in_reach(site: _Site, spare: int) -> bool:
+def _in_reach(site: Site, spare: int) -> bool:
     """Whether the money left after the forced choices could buy a combination not evaluated."""
     cost = site.appraisal.unexplored_cost
     return cost is not None and cost - min(site.costs) <= spare
 
 
-def _hopeful_bound(
-    sites: Sequence[_Site], risks: Sequence[Sequence[int]], budget: int, seconds: float
-) -> int:
+def _hopeful_bound(sites: Sequence[Site], risks: Sequence[Sequence[int]], request: Request) -> int:
     """The least risk, if the cheapest combination not evaluated were to leave none at its dam."""
-    groups = [list(zip(s.costs, row, strict=True)) for s, row in zip(sites, risks, strict=True)]
+    groups = _items(sites, risks)
     for site, group in zip(sites, groups, strict=True):
         if site.appraisal.unexplored_cost is not None:
-            group.append((site.appraisal.unexplored_cost, 0))
-    return solve(groups, budget, seconds).bound
+            group.append((site.appraisal.unexplored_cost, min(site.annual_costs), 0))
+    return _solved(groups, request).bound
 
 
-def _least_budget(sites: Iterable[_Site]) -> tuple[int, tuple[str, ...], list[_Site]]:
+def _least_budget(sites: Iterable[Site]) -> tuple[int, tuple[str, ...], list[Site]]:
     """The amount, the dams that it leaves above, and the sites where either might be improved."""
     amount, out_of_reach, unsure = 0, [], []
     for site in sites:
@@ -204,7 +237,7 @@ def _least_budget(sites: Iterable[_Site]) -> tuple[int, tuple[str, ...], list[_S
     return amount, tuple(out_of_reach), unsure
 
 
-def _least_in_doubt(site: _Site) -> bool:
+def _least_in_doubt(site: Site) -> bool:
     """Whether the least that brings the dam below could be more, or less."""
     priced = list(zip(site.costs, site.outcomes, strict=True))
     maybe = [cost for cost, outcome in priced if not outcome.above or outcome.doubts]
@@ -212,12 +245,7 @@ def _least_in_doubt(site: _Site) -> bool:
     return min(maybe, default=None) != min(surely, default=None)
 
 
-def _affordable(site: _Site, spare: int) -> list[Outcome]:
-    most = min(site.costs) + spare
-    return [o for cost, o in zip(site.costs, site.outcomes, strict=True) if cost <= most]
-
-
-def _unproven(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]) -> Iterator[str]:
+def _unproven(proven: bool, unexplored: Iterable[Site], unsure: Iterable[Site]) -> Iterator[str]:
     if not proven:
         yield (
             "The solver reached its limit of time or memory before it proved this plan the best. "
@@ -237,9 +265,20 @@ def _unproven(proven: bool, unexplored: Iterable[_Site], unsure: Iterable[_Site]
         )
 
 
-def _selected(site: _Site, outcome: Outcome) -> Iterator[Selected]:
-    for key in outcome.alternatives:
-        offer = site.appraisal.menu.offers[key]
+def _selected(
+    site: Site,
+    outcome: Outcome,
+    settings: Settings,
+    around: Callable[[Appraisal, Combination], Appraisal],
+) -> Iterator[Selected]:
+    menu, built = site.appraisal.menu, frozenset(outcome.alternatives)
+    rests = {key: menu.rest(built, key) for key in outcome.alternatives}
+    known = site.appraisal.evaluated
+    if not all(rest in known for rest in rests.values()):
+        known = around(site.appraisal, built).evaluated | known
+    for key, rest in rests.items():
+        offer, before = menu.offers[key], known.get(rest)
+        own = before and measure(menu.prices(built - rest), before, outcome, settings)
         yield Selected(
             dam=site.appraisal.dam,
             dam_name=site.appraisal.name,
@@ -248,6 +287,13 @@ def _selected(site: _Site, outcome: Outcome) -> Iterator[Selected]:
             cost=offer.price.cost,
             annual_cost=offer.price.annual_cost,
             forced=key in site.start,
+            gain=own.gain if own else None,
+            damage_gain=own.damage_gain if own else None,
+            afp_gain=gain(before, outcome, "afp") if before else None,
+            csls=own.csls if own else None,
+            required_by=menu.ordered(built - rest - {key}),
+            could_be_lower=own.could_be_lower if own else (),
+            could_be_higher=own.could_be_higher if own else (),
         )
 
 

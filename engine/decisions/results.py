@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from engine.figures import Figure, Risk
+from engine.results import AnnualLoss
 
 Indicator = Literal["csls", "acsls", "ewacsls", "benefit_cost", "disproportionality"]
 INDICATORS: tuple[Indicator, ...] = get_args(Indicator)
@@ -20,14 +21,19 @@ class Measures:
     annual_cost: float
     annualized_cost: float
     csls: float | None
-    """None where ALL does not fall. So too `acsls`, `ewacsls` and `disproportionality`."""
+    """None where there is no gain. So too `acsls`, `ewacsls` and `disproportionality`."""
     acsls: float | None
     ewacsls: float | None
     benefit_cost: float | None
     """None where it costs nothing."""
     disproportionality: float | None
     annual_benefit: float
-    """The fall in annual damage + VSL x ALL."""
+    """The damage gain + VSL x the gain."""
+    gain: float
+    """In lives a year: the fall in ALL, less any rise in background life loss."""
+    damage_gain: float
+    background_life_loss_rise: float
+    background_damage_rise: float
     could_be_lower: tuple[str, ...] = ()
     could_be_higher: tuple[str, ...] = ()
     """The measures that are only bounds, since the step acts on a loss that is not given."""
@@ -64,6 +70,8 @@ class SequenceStep:
     name: str
     includes: tuple[str, ...]
     """The alternatives that it requires and that no earlier step built."""
+    replaces: tuple[str, ...]
+    """The earlier ones whose place it takes. Its costs and gains are the differences."""
     measures: Measures
     """Against the dam as the earlier steps left it."""
     cumulative_cost: float
@@ -100,6 +108,19 @@ class Selected:
     annual_cost: float
     forced: bool
     """Whether it was forced in, or is required by one that was."""
+    gain: float | None
+    """Given the rest of the plan, as are the next three. None where that was not evaluated."""
+    damage_gain: float | None
+    afp_gain: float | None
+    csls: float | None
+    """Also None where there is no gain."""
+    required_by: tuple[str, ...]
+    """The chosen alternatives that could not stand without it. Those four figures include them."""
+    could_be_lower: tuple[str, ...] = ()
+    could_be_higher: tuple[str, ...] = ()
+    action: str | None = None
+    action_status: str | None = None
+    """Of the action that forced it in, if any."""
 
 
 @dataclass(frozen=True)
@@ -125,11 +146,17 @@ class Plan:
     budget: float
     objective: Figure
     guidelines_first: bool
+    annual_budget: float | None
+    max_csls: float | None
     cost: float
     annual_cost: float
     before: Risk
     after: Risk
     """What remains in the whole portfolio."""
+    background_rise: AnnualLoss
+    """What the plan adds to the losses that come without a breach."""
+    background_matters: bool
+    """Whether any choice within the budgets would add to the life loss or the objective so."""
     selected: tuple[Selected, ...]
     dams: tuple[PlannedDam, ...]
     dams_above_before: int
@@ -141,8 +168,10 @@ class Plan:
     optimal: bool
     """Whether it is proven that no plan is better. If not, `warnings` says why."""
     bound: float | None
-    """Where it is not proven: no plan within the budget leaves less of the objective than this."""
+    """Where it is not proven: no plan within the budget leaves less of the objective than this,
+    with any rise in background loss counted in."""
     sequence_cost: float
+    sequence_background_rise: AnnualLoss
     sequence_after: Risk
     """What remains if the same budget goes to the best CSLS that still fits, again and again."""
     least_budget: float

@@ -2,11 +2,11 @@
 
 import heapq
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from engine.decisions.appraisal import Appraisal, Pick, picks, warnings_of
-from engine.decisions.combinations import FREE, NOTHING, Forced, from_ticks
+from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, from_ticks
 from engine.decisions.results import FixSequence, Indicator, SequenceStep
 from engine.figures import Risk, values_of
 from engine.settings import Settings
@@ -22,16 +22,22 @@ def greedy(
     settings: Settings,
     forced: Mapping[str, Forced],
     budget: float = math.inf,
+    annual_budget: float = math.inf,
+    allowed: Callable[[int, Combination], bool] = lambda _place, _built: True,
 ) -> Iterator[tuple[Appraisal, Pick]]:
-    """Each step after the forced choices, passing over what the budget (in ticks) cannot pay."""
+    """Each step after the forced choices, passing over what the budgets (in ticks) cannot pay,
+    and what is not `allowed` at the dam in that place of the portfolio."""
     rules = [forced.get(appraisal.dam, FREE) for appraisal in portfolio]
     built = [appraisal.menu.start(rule) for appraisal, rule in zip(portfolio, rules, strict=True)]
     waiting: list[tuple[float, float, int, Pick]] = []
 
+    def fits(pick: Pick) -> bool:
+        return pick.cost <= budget and pick.annual_cost <= annual_budget
+
     def offer(index: int) -> None:
         menu, outcome = portfolio[index].menu, portfolio[index].evaluated.get
         for pick in picks(menu, outcome, built[index], rules[index], indicator, settings):
-            if pick.cost <= budget:
+            if fits(pick) and allowed(index, pick.built):
                 heapq.heappush(waiting, (pick.merit, -pick.measures.annual_benefit, index, pick))
                 return
 
@@ -39,8 +45,9 @@ def greedy(
         offer(index)
     while waiting:
         *_, index, pick = heapq.heappop(waiting)
-        if pick.cost <= budget:
+        if fits(pick):
             budget -= pick.cost
+            annual_budget -= pick.annual_cost
             built[index] = pick.built
             yield portfolio[index], pick
         offer(index)
@@ -73,6 +80,7 @@ def sequence(
                 includes=appraisal.menu.ordered(
                     pick.built - built[appraisal.dam] - {pick.alternative}
                 ),
+                replaces=appraisal.menu.ordered(built[appraisal.dam] - pick.built),
                 measures=pick.measures,
                 cumulative_cost=from_ticks(spent),
                 remaining=Risk(*map(float, remaining)),

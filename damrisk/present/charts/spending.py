@@ -54,7 +54,7 @@ def risk_against_spending(
             "cliponaxis": False,
             **hovering(
                 [hover("As it is", risk_cells(before), FIGURES)]
-                + [hover(f"After {full_name(row, 'alternative')}", row, figures) for row in rows]
+                + [hover(_after(row), row, figures) for row in rows]
             ),
         }
     ]
@@ -69,10 +69,15 @@ def risk_against_spending(
     return chart(
         traces,
         notes=[partly_given(by, [risk_cells(before)])],
-        xaxis=linear_axis("Capital cost", max(spent[-1], plan.cost if plan else 0), money),
+        xaxis=linear_axis("Capital cost", max(*spent, plan.cost if plan else 0), money),
         yaxis=linear_axis(f"Remaining {about.title}", max(left), about.show),
         showlegend=True,
     )
+
+
+def _after(step: Row) -> str:
+    instead = f", in place of {', '.join(step['replaces'])}" if step.get("replaces") else ""
+    return f"After {full_name(step, 'alternative')}{instead}"
 
 
 def _why_no_steps(before: Risk) -> str:

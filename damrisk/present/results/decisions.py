@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
+from damrisk.present.results.origin import Origin
 from damrisk.present.results.plan_summary import plan_summary
 from engine.decisions.results import (
     FixSequence,
@@ -19,6 +20,7 @@ from engine.decisions.results import (
 )
 from engine.decisions.trials import Chances
 from engine.figures import FIGURES, Risk
+from engine.results import AnnualLoss
 from engine.settings import Estimate
 
 if TYPE_CHECKING:
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
 
 _IDENTITY = ("rank", "dam", "dam_name", "alternative", "name", "includes")
 _BOUNDS = ("could_be_lower", "could_be_higher")
-_MEASURES = tuple(field.name for field in fields(Measures) if field.name not in _BOUNDS)
+_GAINS = ("gain", "damage_gain", "background_life_loss_rise", "background_damage_rise")
+_MEASURES = tuple(each.name for each in fields(Measures) if each.name not in (*_BOUNDS, *_GAINS))
 _SIDES = ("before", "after")
 _DOUBT = ("standing_uncertain", "doubts")
 _CHANGE = (
@@ -34,14 +37,14 @@ _CHANGE = (
     *("above_guideline_before", "above_guideline_after", "lines_above_after"),
 )
 _BASIS = (*(f"{cell}_{side}" for cell in (*_DOUBT, *COVERAGES) for side in _SIDES), "estimate")
-ALTERNATIVE_COLUMNS = (*_IDENTITY, *_MEASURES, *_CHANGE, "raises", *_BOUNDS, *_BASIS)
+ALTERNATIVE_COLUMNS = (*_IDENTITY, *_MEASURES, *_CHANGE, "raises", *_BOUNDS, *_BASIS, *_GAINS)
 CHANCE_COLUMNS = ("chance_below_before", "chance_below_after")
 _STEP_COLUMNS = (
     *(*_IDENTITY, *_MEASURES, "cumulative_cost", *FIGURES, "dams_above", "dams_uncertain"),
-    *(*_BOUNDS, *_DOUBT, *COVERAGES, "estimate"),
+    *(*_BOUNDS, *_DOUBT, *COVERAGES, "estimate", "replaces", *_GAINS),
 )
 _PLAN_COLUMNS = {
-    "selected": tuple(field.name for field in fields(Selected)),
+    "selected": tuple(each.name for each in fields(Selected)),
     "dams": ("dam", "dam_name", "alternatives", "cost", *_CHANGE, *_BASIS),
 }
 
@@ -55,7 +58,7 @@ def alternative_row(ranked: RankedAlternative, chances: Chances | None) -> Row:
     row = plain(ranked) | plain(ranked.measures) | _change(ranked)
     if chances:
         row["chance_below_before"] = chances.today
-        row["chance_below_after"] = chances.after[ranked.alternative]
+        row["chance_below_after"] = chances.after.get(ranked.alternative)
     return row
 
 
@@ -73,6 +76,13 @@ def _change(record: RankedAlternative | PlannedDam) -> Row:
 
 def _figures(risk: Risk, pattern: str = "{}") -> Row:
     return risk_cells(risk, pattern, (*FIGURES, *COVERAGES))
+
+
+def _rises(rise: AnnualLoss) -> Row:
+    return {
+        "background_life_loss_rise": rise.annual_life_loss,
+        "background_damage_rise": rise.annual_damage,
+    }
 
 
 def _counts(above: int, uncertain: int) -> Row:
@@ -119,7 +129,8 @@ class PrioritySequence:
             The names, costs and indicators of `Portfolio.rank_alternatives`, `cumulative_cost`, and
             what remains after the step: `afp`, `annual_life_loss`, `annual_damage`, their
             coverages, `dams_above` and `dams_uncertain`. `standing_uncertain` and `doubts` are of
-            the step's dam.
+            the step's dam. `replaces` lists the earlier measures whose place the step takes: its
+            costs and gains are then the differences.
         """
         return frame(self.rows(), _STEP_COLUMNS, notes=self.notes, warnings=self.warnings)
 
@@ -152,6 +163,7 @@ class BudgetPlan:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     estimate: Estimate = "point"
+    origin: Origin = field(kw_only=True)
 
     def __repr__(self) -> str:
         return f"BudgetPlan(cost={self.result.cost:,.0f}, selected={len(self.result.selected)})"
@@ -171,7 +183,7 @@ class BudgetPlan:
         """
         name = one_of(name, _PLAN_COLUMNS, "a table")
         if name == "selected":
-            return [dict(vars(each)) for each in self.result.selected]
+            return [plain(each) for each in self.result.selected]
         cells = (
             plain(dam) | _change(dam) | {"estimate": self.estimate} for dam in self.result.dams
         )
@@ -188,8 +200,11 @@ class BudgetPlan:
         Returns
         -------
         DataFrame
-            `dam`, `dam_name` and `cost`. Alternatives add `alternative`, `name`, `annual_cost` and
-            `forced`. Dams add `alternatives`, `lines_above_after` and `estimate`; and as
+            `dam`, `dam_name` and `cost`. Alternatives add `alternative`, `name`, `annual_cost`,
+            `forced`, and the `action` that forced them with its `action_status`; and, given the
+            rest of the plan, `gain`, `damage_gain`, `afp_gain` and `csls`, which include the
+            measures in `required_by`.
+            Dams add `alternatives`, `lines_above_after` and `estimate`; and as
             `..._before` and `..._after` each figure, each coverage, `above_guideline`,
             `standing_uncertain` and `doubts`.
         """
@@ -205,15 +220,19 @@ class BudgetPlan:
             "by": plan.objective,
             "estimate": self.estimate,
             "guidelines_first": plan.guidelines_first,
+            "annual_budget": plan.annual_budget,
+            "max_csls": plan.max_csls,
             "cost": plan.cost,
             "annual_cost": plan.annual_cost,
             **_figures(plan.after),
+            **_rises(plan.background_rise),
             **_counts(plan.dams_above_after, plan.dams_uncertain_after),
             "before": _figures(plan.before)
             | _counts(plan.dams_above_before, plan.dams_uncertain_before),
             "optimal": plan.optimal,
             "bound": plan.bound,
-            "sequence": {"cost": plan.sequence_cost, **_figures(plan.sequence_after)},
+            "sequence": {"cost": plan.sequence_cost, **_figures(plan.sequence_after)}
+            | _rises(plan.sequence_background_rise),
             "gain_over_sequence": plan.gain_over_sequence,
             "least_budget": plan.least_budget,
             "out_of_reach": list(plan.out_of_reach),

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import is_short
-from damrisk.present.display.numbers import money
-from engine.decisions.results import Plan
+from damrisk.present.display.numbers import money, rate
+from engine.decisions.results import Plan, Selected
 from engine.figures import Figure, Risk
-from engine.wording import first_few
+from engine.results import AnnualLoss
+from engine.wording import first_few, listed
 
 _MOST_NAMED = 5
+_MOST_FORCED = 20
 _UNKNOWN = "an unknown amount"
 _LOSSES = {"annual_life_loss": "life_loss", "annual_damage": "damage"}
 
@@ -23,18 +25,18 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
     before, after, simple = (
         _amount(risk, plan.objective) for risk in (plan.before, plan.after, plan.sequence_after)
     )
-    upkeep = f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
     moves = f"goes from {before} to {after}, and the number of dams above a guideline"
     if before == after == _UNKNOWN:
         moves = "is not known. The number of dams above a guideline goes"
     yield (
-        f"The plan spends {money(plan.cost)} of {money(plan.budget)}{upkeep}. "
+        f"The plan spends {money(plan.cost)} of {money(plan.budget)}{upkeep(plan)}. "
         f"The portfolio's {figure} {moves} from {plan.dams_above_before:,} to "
         f"{plan.dams_above_after:,}."
     )
     if plan.uncertain:
         yield f"After the plan, the standing of these dams is in doubt: {named(plan.uncertain)}."
 
+    net = ", once any rise in the losses without a breach counts" * plan.background_matters
     if before == after == _UNKNOWN and not plan.guidelines_first:
         proof = (
             f"No {_LOSSES[plan.objective].replace('_', ' ')} is given, so {figure} cannot tell one "
@@ -42,8 +44,8 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
         )
     elif not plan.optimal:
         proof = (
-            "This plan is not proven to be the best. No plan within the budget leaves less "
-            f"{figure} than {about.show(plan.bound)}."
+            f"This plan is not proven to be the best. No plan {_limits(plan)} leaves less "
+            f"{figure} than {about.show(plan.bound)}{net}."
         )
     else:
         claim = (
@@ -51,20 +53,25 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
             if plan.guidelines_first
             else f"leaves less {figure}"
         )
-        proof = f"It is proven that no plan within the budget {claim}."
+        proof = f"It is proven that no plan {_limits(plan)} {claim}{net}."
     if open_ := [names.get(dam, dam) for dam in left_open(plan)]:
         proof += (
             " The plan holds only for the models as they are, and these leave open what could "
             f"change the choice: {', '.join(open_)}."
         )
     yield proof
+    if added := _added(plan.background_rise):
+        yield f"Without any breach, the plan adds {added} a year. That is taken off its gain."
+    yield from _by_actions(plan.selected, names)
 
     if simple != _UNKNOWN:
         gain = plan.gain_over_sequence
         more = f"{about.show(abs(gain))} {'more' if gain > 0 else 'less'} than"
+        added = _added(plan.sequence_background_rise)
+        beside = f" It would add {added} a year without any breach." if added else ""
         yield (
             f"Taking the best CSLS first would spend {money(plan.sequence_cost)} and leave "
-            f"{simple}, which is {more if gain else 'as much as'} the plan."
+            f"{simple}, which is {more if gain else 'as much as'} the plan.{beside}"
         )
     if plan.least_budget:
         yield (
@@ -81,6 +88,31 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
             "What it takes to be below the guidelines is in doubt at these dams: "
             f"{named(plan.least_budget_uncertain)}."
         )
+
+
+def upkeep(plan: Plan) -> str:
+    """To follow what is spent at the start."""
+    if plan.annual_budget is not None:
+        return f", and {money(plan.annual_cost)} of {money(plan.annual_budget)} a year"
+    return f", and {money(plan.annual_cost)} a year" if plan.annual_cost else ""
+
+
+def _limits(plan: Plan) -> str:
+    budgets = "within the budget" if plan.annual_budget is None else "within both budgets"
+    if plan.max_csls is None:
+        return budgets
+    return f"{budgets}, with no measure over {money(plan.max_csls)} a life,"
+
+
+def _added(rise: AnnualLoss) -> str:
+    lives = [f"{rate(rise.annual_life_loss)} deaths"] * bool(rise.annual_life_loss)
+    return listed(lives + [f"{money(rise.annual_damage)} of damage"] * bool(rise.annual_damage))
+
+
+def _by_actions(selected: Sequence[Selected], names: Mapping[str, str]) -> Iterator[str]:
+    if forced := [each for each in selected if each.action]:
+        measures = [f"{e.name} at {names.get(e.dam, e.dam)} ({e.action_status})" for e in forced]
+        yield f"Actions force in these measures: {first_few(measures, _MOST_FORCED)}."
 
 
 def _amount(risk: Risk, figure: Figure) -> str:

@@ -1,5 +1,7 @@
 """Small fictional dams whose risks can be worked out by hand."""
 
+from dataclasses import replace
+
 from engine.decisions.appraising import MOST_COMBINATIONS, Aim, Subject, appraise
 from engine.model.checks import build
 from engine.settings import Settings
@@ -32,8 +34,11 @@ def subject(model):
     return Subject(model, model.name or model.id, "cca")
 
 
-def surveyed(*models, settings=None, aim=None, most=MOST_COMBINATIONS):
-    return [appraise(subject(m), settings or Settings(), aim or Aim(), most) for m in models]
+def surveyed(*models, settings=None, aim=None, most=MOST_COMBINATIONS, estimate="point"):
+    return [
+        appraise(replace(subject(m), estimate=estimate), settings or Settings(), aim or Aim(), most)
+        for m in models
+    ]
 
 
 def case(name):

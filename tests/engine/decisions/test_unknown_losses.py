@@ -57,7 +57,7 @@ def test_giving_the_loss_moves_a_measure_only_as_was_said(
 def test_unknown_damage_leaves_csls_whole():
     found = measures({"life_loss": 1}, fix(1e6, 0.1, "other"))
     assert found.could_be_lower == ("acsls", "ewacsls", "disproportionality")
-    assert found.could_be_higher == ("benefit_cost", "annual_benefit")
+    assert found.could_be_higher == ("benefit_cost", "annual_benefit", "damage_gain")
 
 
 @pytest.mark.parametrize(
