@@ -1,6 +1,7 @@
 """`demo`, `template` and `schema`: things to start from."""
 
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -48,47 +49,60 @@ def demo(
 @commands.command(rich_help_panel=_PANEL)
 def template(
     kind: Annotated[
-        Literal["model", "register", "examples"],
+        Literal["model", "register", "examples", "scale", "tracking"],
         typer.Argument(
             case_sensitive=False,
-            help="A commented model, a register workbook, or a folder of the tutorial's files.",
+            metavar="[KIND]",
+            help="model (commented), register (a workbook), examples (the tutorial's files), scale "
+            "(an example of categories) or tracking (an SQRA register, actions and reviews).",
         ),
     ] = "model",
     file: Annotated[
         Path | None,
-        typer.Argument(metavar="NAME", help="Default: dam.yaml, register.xlsx or examples."),
+        typer.Argument(
+            metavar="NAME",
+            help="Default: dam.yaml, register.xlsx, examples, scale.yaml or tracking.",
+        ),
     ] = None,
 ) -> None:
     """Write files to start from."""
-    from damrisk.templates import starter_model, write_new
+    from damrisk import templates
 
     if kind == "examples":
-        _write_examples(file or Path("examples"))
+        _write_folder(file or Path(kind), templates.tutorial_files(), "`damrisk import`")
         return
+    if kind == "tracking":
+        folder = file or Path(kind)
+        command = f'`damrisk import "{folder}" --scale "{folder / "scale.yaml"}" --store trial.db`'
+        _write_folder(folder, templates.tracking_files(), command)
+        return
+    advice, suffixes = "Edit it, then try it with `damrisk check`.", [".yaml", ".yml"]
     if kind == "model":
-        file, data = file or Path("dam.yaml"), starter_model().encode()
-        suffixes: tuple[str, ...] = (".yaml", ".yml")
+        file, data = file or Path("dam.yaml"), templates.starter_model().encode()
+    elif kind == "scale":
+        file, data = file or Path("scale.yaml"), templates.example_scale()
+        advice = "It is only an example: put in your agency's categories, and import with --scale."
     else:
         from loaders.register import template_workbook
 
-        file, data, suffixes = file or Path("register.xlsx"), template_workbook(), (".xlsx",)
+        file, data, suffixes = file or Path("register.xlsx"), template_workbook(), [".xlsx"]
     if file.suffix.lower() not in suffixes:
         raise DamriskError(f'The name of a {kind} ends in {suffixes[0]}, unlike "{file}".')
-    write_new({file: data})
-    say(f"Wrote {file}. Edit it, then try it with `damrisk check`.")
+    templates.write_new({file: data})
+    say(f"Wrote {file}. {advice}")
 
 
-def _write_examples(folder: Path) -> None:
-    from damrisk.templates import tutorial_files, write_new
+def _write_folder(folder: Path, files: Mapping[str, bytes], command: str) -> None:
+    from damrisk.templates import write_new
 
     if folder.is_file():
         raise DamriskError(f'"{folder}" is a file. Give the name of a folder.')
-    contents = {folder / name: data for name, data in tutorial_files().items()}
+    contents = {folder / name: data for name, data in files.items()}
     if all(file.is_file() and file.read_bytes() == data for file, data in contents.items()):
-        say(f"{folder} holds the tutorial's files already.")
+        say(f"{folder} holds these files already.")
         return
     write_new(contents, make_folders=True)
-    say(f"Wrote {', '.join(map(str, contents))}. Load them with `damrisk import`.")
+    say(f"Wrote {', '.join(map(str, contents))}. Load them with {command}.")
 
 
 @commands.command(rich_help_panel=_PANEL)

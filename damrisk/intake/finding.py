@@ -41,7 +41,7 @@ class Found:
     problems: list[Problem]
 
 
-def find(sources: Iterable[Source]) -> Found:
+def find(sources: Iterable[Source], *, has_scale: bool = False) -> Found:
     """A file that one of the models reads is no import of its own, and is left out."""
     found = Found([], [], [], [], [])
     others: list[tuple[File, bool]] = []
@@ -55,7 +55,7 @@ def find(sources: Iterable[Source]) -> Found:
         if _is_scale(file, text):
             if named:
                 found.scales.append(file)
-            else:
+            elif not has_scale:
                 found.notes.append(f"{file}: a scale is used only if it is named, as by --scale.")
             continue
         if not _is_model(file, text, named):

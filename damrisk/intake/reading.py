@@ -118,7 +118,7 @@ class Intake:
 
 def read(sources: Iterable[Source], request: Request) -> Intake:
     """Each file by itself. Problems are gathered, for `completed` to raise with its own."""
-    found = find(sources)
+    found = find(sources, has_scale=request.scale is not None)
     given = _only_scale(request.scale, found.scales)
     scale = given or request.settings.scale
     reader = partial(_model_file, request.settings, request.date)

@@ -9,8 +9,7 @@ from damrisk.arguments import author_or_user
 from damrisk.intake.batches import save_in_batches
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Intake, Request, ScaleChoice, completed, read, scale_of
-from damrisk.intake.report import ImportReport as ImportReport
-from damrisk.intake.report import as_new, reported
+from damrisk.intake.report import ImportReport, as_new, reported
 from engine.categories import CategoryScale
 from engine.errors import DamriskError
 from engine.figures import Risk

@@ -13,6 +13,17 @@ def starter_model() -> str:
     return (files(__name__) / "starter.yaml").read_text(encoding="utf-8")
 
 
+def tracking_files() -> dict[str, bytes]:
+    """An example scale, and fictional dams' register in its categories, actions and reviews."""
+    names = ("scale.yaml", "sqra.csv", "actions.csv", "reviews.csv")
+    return {name: (files(__name__) / "tracking" / name).read_bytes() for name in names}
+
+
+def example_scale() -> bytes:
+    """A commented scale file, which says that it is only an example."""
+    return tracking_files()["scale.yaml"]
+
+
 def tutorial_files() -> dict[str, bytes]:
     """The contents of `examples/`, which is inside an installed damrisk and beside a checkout's."""
     package = Path(__file__).parents[1]

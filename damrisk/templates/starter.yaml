@@ -204,3 +204,4 @@ investigations:
     name: Borings along the toe
     cost: 150e3
     informs: [sand_layer]
+    # resolves: 0.6      # if it would remove only that share of the doubt

@@ -13,9 +13,10 @@ from pydantic import ValidationError
 from damrisk import NotFoundError
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio import Portfolio
-from damrisk.present.display.frames import records
+from damrisk.present.display.frames import Row, records
 from damrisk.present.results.assessment import Assessment
 from damrisk.templates import starter_model
+from dashboard.drafts.categories import without_outdated
 from dashboard.drafts.document import Anchor, Node, fresh, located, opened, plain
 from dashboard.drafts.merging import Merge, merged, same
 from dashboard.drafts.review import FROM_TEMPLATE, Review, checked, reviewed
@@ -99,7 +100,8 @@ class Draft:
 
     def apply(self, place: Anchor, operation: Operation, *arguments: object) -> None:
         """Edit a part wherever it now stands, which need not be where it was last shown."""
-        self._become(operation(self.document, located(self.document, place), *arguments))
+        edited = operation(self.document, located(self.document, place), *arguments)
+        self._become(without_outdated(self.document, edited))
 
     def undo(self) -> None:
         if self._done:
@@ -125,6 +127,17 @@ class Draft:
     def differences(self) -> tuple[Difference, ...]:
         """From the saved model. Raises `InputError` while the draft has problems."""
         return () if self.base is None else differences(self.base, checked(self.document))
+
+    def relinks(self, portfolio: Portfolio) -> list[Row]:
+        """What saving it would do to the dam's actions, as an import's `relinked` says it."""
+        names = {key: pfm.get("name") for key, pfm in self.document.get("pfms", {}).items()}
+        if self.base is None or names == {key: pfm.name for key, pfm in self.base.pfms.items()}:
+            return []
+        try:
+            model = Upload(self.file_name(), model_text(checked(self.document)).encode())
+            return list(portfolio.import_files(model, dry_run=True).relinked)
+        except InputError:
+            return []
 
     def file_name(self) -> str:
         return file_names([self.dam])[self.dam]

@@ -52,6 +52,7 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("alternative", "life"): Field("amount", formulas=False),
     ("alternative", "life_loss_factor"): _PLAIN,
     ("investigation", "cost"): _COST,
+    ("investigation", "resolves"): Field("probability", formulas=False),
     ("correlation", "rank"): _PLAIN,
     ("attributes", FATALITY_RATE): Field("probability", formulas=False),
 }
@@ -71,6 +72,8 @@ def shown(document: Node, path: KeyPath) -> str:
         value = record.model_fields[str(path[-1])].default
     if value is None:
         return ""
+    if _holds_lines(path):
+        return "\n".join(value)
     if field is None and not isinstance(value, Unread):
         return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     items = value if isinstance(value, list) else [value]
@@ -90,6 +93,8 @@ def enter(document: Node, path: KeyPath, text: str) -> Node:
         return without(document, path)
     if field:
         value = read_list(text, field) if field.listed else read(text, field)
+    elif _holds_lines(path):
+        value = [line.strip() for line in text.splitlines() if line.strip()]
     else:
         value = (typed(text) if text else BLANK) if fact else text
     changed: Node = put(document, path, value)
@@ -150,6 +155,11 @@ def _field(path: KeyPath) -> Field | None:
     """None for a field that holds text."""
     holder = kind_at(path[:-1])
     return _PLAIN if holder == "factors" else _FIELDS.get((holder, path[-1]))
+
+
+def _holds_lines(path: KeyPath) -> bool:
+    """Whether it is a list of texts, which are typed one on each line."""
+    return kind_at(path[:-1]) == "PFM" and path[-1] in ("more_likely", "less_likely")
 
 
 def holds_formulas(path: KeyPath) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from engine.model.dam import Status
+from engine.model.dam import Confidence, Status
 
 _LAST_ROW = 5000
 
@@ -21,6 +21,7 @@ class _Column:
 
 
 _PROBABILITY, _NUMBER, _MONEY = "0.0#E+00", "General", "#,##0"
+_DATE = "yyyy-mm-dd"
 _DAM = _Column("Dam ID", "The dam's key. Its Federal ID in the NID links it to the inventory.")
 _COST = _Column("Cost", "In whole units of money: 2500000 or $2.5M.", 14, _MONEY)
 _NOTES = _Column("Notes", "Optional.", 40)
@@ -30,7 +31,12 @@ _PFMS = (
     _Column("PFM ID", "A short key, unique at this dam.", 10),
     _Column("Failure mode", "Optional: the PFM's name.", 40),
     _Column("Loading", "Each loading becomes a tree.", choices=("static", "flood", "earthquake")),
-    _Column("AFP", "Annual failure probability: 2E-5, or a range: 1E-5 to 1E-4.", 14, _PROBABILITY),
+    _Column(
+        "AFP",
+        "Annual failure probability: 2E-5, a range (1E-5 to 1E-4) or a category.",
+        14,
+        _PROBABILITY,
+    ),
     _Column("AFP low", "Optional, with AFP high. It sets the spread of trials.", 11, _PROBABILITY),
     _Column("AFP high", "Optional, with AFP low.", 11, _PROBABILITY),
     _Column("Life loss", "Lives lost because of the breach. A blank is not 0.", 11, _NUMBER),
@@ -45,6 +51,9 @@ _PFMS = (
         choices=("internal erosion", "overtopping", "liquefaction", "gate failure", "sliding"),
     ),
     _Column("Status", "Blank is active. The others carry no risk.", choices=get_args(Status)),
+    _Column("Confidence", "Optional: in the estimate.", choices=get_args(Confidence)),
+    _Column("More likely", "Optional: the evidence for it, one item on each line.", 30),
+    _Column("Less likely", "Optional: the evidence against it.", 30),
     _NOTES,
 )
 _ALTERNATIVES = (
@@ -65,6 +74,37 @@ _INVESTIGATIONS = (
     _Column("Investigation", "What could be studied.", 30),
     _COST,
     _Column("Informs", "The PFM IDs whose low and high values it would settle."),
+    _Column("Resolves", "The share of the doubt that it removes. Blank is all.", 10, _NUMBER),
+    _NOTES,
+)
+_ACTIONS = (
+    _DAM,
+    _Column("Action ID", "Optional: a number that stays, so that the wording may change.", 10),
+    _Column("Action", "What is to be done.", 40),
+    _Column(
+        "Kind",
+        "Optional.",
+        16,
+        choices=("investigation", "interim measure", "repair", "monitoring"),
+    ),
+    _Column("PFMs", "The PFM IDs that it addresses, parted by semicolons."),
+    _Column("Owner", "Who owes it.", 20),
+    _COST,
+    _Column("Due", "Blank is never overdue.", 12, _DATE),
+    _Column(
+        "Status",
+        "Blank is proposed.",
+        choices=("proposed", "funded", "under way", "done", "dropped"),
+    ),
+    _Column("Finished", "The day on which it was done.", 12, _DATE),
+    _NOTES,
+)
+_REVIEWS = (
+    _DAM,
+    _Column("Review date", "The day on which it took place.", 13, _DATE),
+    _Column("Kind", "Your own word, such as Periodic.", 18),
+    _Column("Next due", "When the next of this kind is due.", 12, _DATE),
+    _Column("Class", "Your agency's action class.", 8),
     _NOTES,
 )
 
@@ -96,6 +136,8 @@ _SHEETS: dict[str, tuple[Sequence[_Column], Sequence[Sequence[object]]]] = {
         ],
     ),
     "Investigations": (_INVESTIGATIONS, [(_ALDER[0], "Conduit inspection", 1.5e5, "1")]),
+    "Actions": (_ACTIONS, []),
+    "Reviews": (_REVIEWS, []),
 }
 
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from damrisk.templates import starter_model
+from damrisk.templates import example_scale, starter_model
 from dashboard.serving.exports import models_archive, rankings_workbook
 from dashboard.views.data import importing, settings
 from dashboard.visit import Visit
@@ -39,8 +39,9 @@ def _guidance() -> None:
     text.bullets(
         [
             "A register: a sheet with a row for each failure mode, its annual failure "
-            "probability and its life loss.",
-            "Sheets of alternatives and of investigations.",
+            "probability and its life loss. Either may be a category.",
+            "Your agency's scale of categories, with the register. The first one is kept.",
+            "Sheets of alternatives, investigations, actions and reviews.",
             "A model: one dam's event trees, in YAML or JSON, with any curve files that it names.",
             "An inventory, such as the National Inventory of Dams.",
         ]
@@ -48,6 +49,7 @@ def _guidance() -> None:
     text.note("Sheets may be Excel workbooks or CSV. All files are imported together, or none.")
     downloads.quick("Download the register template", "register.xlsx", template_workbook)
     downloads.quick("Download a starter model", "dam.yaml", starter_model)
+    downloads.quick("Download an example scale", "scale.yaml", example_scale)
 
 
 def _downloads(visit: Visit) -> None:

@@ -1,12 +1,13 @@
 """Upload files, see what they would change, and apply them."""
 
+from datetime import date
 from functools import partial
 
 import streamlit as st
 
 from damrisk import DamriskError, ImportReport, StoreError, Upload
 from damrisk.pairs import pairs
-from damrisk.present.display.accounts import column_rows, row_counts
+from damrisk.present.display.accounts import change_counts, changed_rows, column_rows, row_counts
 from damrisk.present.display.numbers import counted
 from dashboard.visit import Visit, progress
 from dashboard.widgets import tables, text
@@ -29,6 +30,7 @@ _EDITS = {
     "author": "Edited by",
 }
 _MOST_SHEETS = 20
+_EARLIEST = date(1920, 1, 1)
 
 
 def show(visit: Visit) -> None:
@@ -38,6 +40,16 @@ def show(visit: Visit) -> None:
     # A new key is the only way to empty an uploader.
     key = f"uploads-{st.session_state.get(_ROUND, 0)}"
     files = st.file_uploader("Files to import", accept_multiple_files=True, key=key)
+    day = st.date_input(
+        "Date of the assessment",
+        None,
+        _EARLIEST,
+        "today",
+        key=f"date-{st.session_state.get(_ROUND, 0)}",
+        help="Of the models and registers. Blank is today. An older one only joins the history.",
+        format="YYYY-MM-DD",
+        width=220,
+    )
     with st.expander("Options"):
         columns = st.text_area(
             "What your headers mean, one on each line", placeholder="P(fail) = afp", height=70
@@ -56,8 +68,9 @@ def show(visit: Visit) -> None:
         owners=_items(owners),
         states=_items(states, ","),
         replace_trees=replace,
+        date=day,
     )
-    basis = (visit.token, *(file.file_id for file in files), columns, owners, states, replace)
+    basis = (visit.token, *(file.file_id for file in files), columns, owners, states, replace, day)
     seen, preview = st.session_state.get(_PREVIEW, (None, None))
     if basis != seen:
         if seen and seen[1:] == basis[1:]:
@@ -89,7 +102,7 @@ def _previewed(report: ImportReport) -> bool:
     """Whether it would change anything."""
     text.heading("Preview", "Point estimates. Nothing is saved yet.")
     text.paragraph(f"If applied: {_counts(report)}")
-    if rows := [row for row in report.rows if row["change"] != "unchanged"]:
+    if rows := changed_rows(report.rows):
         with st.container(height=330 if len(rows) > 9 else "content", border=False):
             tables.table(rows[: tables.MOST_ROWS], _SHOWN)
         text.note(f"The first {tables.MOST_ROWS}." if len(rows) > tables.MOST_ROWS else "")
@@ -101,7 +114,8 @@ def _previewed(report: ImportReport) -> bool:
     if report.edits_undone:
         text.heading("Edits that this import would undo")
         tables.table(report.edits_undone[: tables.MOST_ROWS], _EDITS)
-    if not (changes := bool(rows or report.inventory.added or report.inventory.changed)):
+    counts = change_counts(report.to_dict()).values()
+    if not (changes := any(sum(each.values()) > each["unchanged"] for each in counts)):
         text.info("The portfolio holds all of this already.")
     return changes
 
@@ -131,9 +145,7 @@ def _apply(importing: "partial[ImportReport]", preview: int, edits: int) -> None
 
 
 def _counts(report: ImportReport) -> str:
-    sentences = []
-    for noun, changes in (("dam", report.dams), ("inventory row", report.inventory)):
-        parts = [f"{counted(len(ids), noun)} {word}" for word, ids in vars(changes).items() if ids]
-        if parts:
-            sentences.append(f"{', '.join(parts)}.")
-    return " ".join(sentences)
+    return " ".join(
+        ", ".join(f"{counted(count, noun)} {how}" for how, count in counts.items() if count) + "."
+        for noun, counts in change_counts(report.to_dict()).items()
+    )

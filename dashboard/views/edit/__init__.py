@@ -120,6 +120,7 @@ def _body(visit: Visit, draft: Draft) -> None:
         with st.container():
             for refusal in refusals():
                 text.error(refusal)
+            saving.actions(visit, draft)
             preview.problems(review, partial(_go_to, draft.document))
         preview.picture(form, review, saved, path)
 

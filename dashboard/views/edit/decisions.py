@@ -29,6 +29,8 @@ def alternative(form: Form, path: KeyPath) -> None:
 def investigation(form: Form, path: KeyPath) -> None:
     with form.row():
         form.entry((*path, "cost"), "Cost (\\$)", width=200)
+        about = "The share of the doubt that it would remove: over 0, and up to 1 or 100%."
+        form.entry((*path, "resolves"), "Resolves", width=200, help=about)
     with form.row():
         names = titles(form.document, "parameters", "tables", "pfms")
         form.several((*path, "informs"), "Parameters, tables and failure modes it settles", names)

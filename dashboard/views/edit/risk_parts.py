@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.drafts import operations
+from dashboard.drafts.categories import LABELS
 from dashboard.drafts.document import described
 from dashboard.views.edit import steps
 from dashboard.views.edit.form import (
@@ -20,6 +21,7 @@ from dashboard.widgets import text
 from engine.errors import KeyPath
 
 STATUSES = {"active": "Active", "excluded": "Excluded", "mitigated": "Mitigated"}
+_CONFIDENCES = {"": "Not given", "low": "Low", "moderate": "Moderate", "high": "High"}
 _RESPONSES = {"events": "A chain of events", "p": "One probability"}
 _SRP = "SRP: system response probability, the chance of breach given the load."
 _NOT_GIVEN: dict[str, Any] = {"placeholder": "Not given. Type 0 for none."}
@@ -60,8 +62,33 @@ def pfm(form: Form, path: KeyPath) -> None:
     else:
         with form.row():
             form.entry((*path, "p"), "Probability of breach", help=FORMULA_HELP)
+    _category(form, (*path, "likelihood_category"))
     _listed_in(form, path)
     _losses(form, (*path, "consequences"), "Consequences of a breach")
+    _category(form, (*path, "life_loss_category"))
+    _evidence(form, path)
+
+
+def _category(form: Form, path: KeyPath) -> None:
+    """Its place is kept when there is none: a control that shifts loses what is being typed."""
+    with st.container():
+        if category := form.at(path):
+            with form.row():
+                text.note(
+                    f'The {LABELS[str(path[-1])]} comes from the category "{category}". Once you '
+                    "edit it, it no longer does."
+                )
+                form.button(path, "Drop the category", operations.delete, type="tertiary")
+
+
+def _evidence(form: Form, path: KeyPath) -> None:
+    text.heading("Evidence")
+    with form.row():
+        form.entry((*path, "location"), "Location", placeholder="Where on the dam")
+        form.choice((*path, "confidence"), "Confidence", _CONFIDENCES, width=160)
+    with form.row():
+        for key, label in (("more_likely", "More likely"), ("less_likely", "Less likely")):
+            form.entry((*path, key), label, tall=True, placeholder="One item on each line")
 
 
 def events(form: Form, path: KeyPath) -> None:

@@ -75,6 +75,18 @@ def conflict(visit: Visit, draft: Draft, found: Conflict) -> None:
             downloads.quick("Download my draft", draft.file_name(), draft.text)
 
 
+def actions(visit: Visit, draft: Draft) -> None:
+    """What becomes of the actions whose failure modes the draft renames or deletes."""
+    key, basis = f"edit-relinks-{draft.key}", (visit.token, draft.document)
+    seen, relinks = st.session_state.get(key, (None, []))
+    if seen != basis:
+        relinks = draft.relinks(visit.portfolio)
+        st.session_state[key] = basis, relinks
+    said = [(each, f'Once saved, action "{each["id"]}": {each["what"]}') for each in relinks]
+    text.warnings(sentence for each, sentence in said if each["doubtful"])
+    text.note(*(sentence for each, sentence in said if not each["doubtful"]))
+
+
 def changes(visit: Visit, draft: Draft) -> None:
     try:
         found = draft.differences()
