@@ -85,7 +85,9 @@ def undone_in_record(
     record: Record[Any], title: str, history: Sequence[RecordRevision[Any]]
 ) -> Iterator[UndoneEdit]:
     """The values that go back to what they were before a change, and an action that reopens."""
-    if history and history[-1].record is None:
+    if not history:
+        return
+    if history[-1].record is None:
         yield UndoneEdit(record.dam, Difference(title, "deleted", "listed"), history[-1])
         return
     states = [(revision, _values(revision.record)) for revision in history if revision.record]
@@ -93,7 +95,12 @@ def undone_in_record(
         present = states[-1][1][name]
         before = [at for at, (_, values) in enumerate(states) if values[name] != present]
         reopens = name == "status" and present in _CLOSED and value not in _CLOSED
-        if before and (reopens or any(states[at][1][name] == value for at in before)):
+        relinks = name == "PFMs" and getattr(history[-1].record.body, "pfms_gone", ())
+        if (
+            before
+            and not relinks
+            and (reopens or any(states[at][1][name] == value for at in before))
+        ):
             change = Difference(f"{title}, {name}", present, value)
             yield UndoneEdit(record.dam, change, states[before[-1] + 1][0])
 

@@ -115,10 +115,14 @@ class Links:
             return record
         if present and (meant := self._once_meant(typed, earlier, None if unknown else keys)):
             now = f"stays with {present.titles(record.pfms)}" if record.pfms else "has no PFM"
+            cause = (
+                f'dam "{self._dam}" no longer has a PFM {listed(unknown)}'
+                if unknown
+                else f'"{typed}" stood for {meant} before dam "{self._dam}" was renumbered'
+            )
             self._findings.warnings.append(
-                f'{origin}: "{typed}" stood for {meant} before the PFMs of dam "{self._dam}" '
-                f"changed, so this cell is not used, and the action {now}. Bring all the dam's "
-                "rows up to date. To link the action to another PFM, write that one's name."
+                f"{origin}: {cause}, so this cell is not used, and the action {now}. Bring all the "
+                "dam's rows up to date. To link the action to another PFM, write that one's name."
             )
             return record
         unlinked = replace(record, body=record.body.model_copy(update={"pfms_gone": ()}))

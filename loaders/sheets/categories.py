@@ -12,10 +12,11 @@ from engine.categories import CategoryScale, category_key, decade_below
 from engine.errors import did_you_mean
 from loaders.sheets.estimates import ROUNDING
 from loaders.sheets.lines import Line
+from loaders.sheets.losses import is_unknown
 from loaders.tables.columns import Columns
 from loaders.tables.grid import CellError, letters, quoted, text
 from loaders.tables.header_rows import Header
-from loaders.tables.headers import key, listed
+from loaders.tables.headers import listed
 from loaders.tables.marks import without_footnotes
 from loaders.tables.numbers import Notation, Range, failed_formula, is_blank
 
@@ -155,7 +156,7 @@ class _Figure:
                 table.log.note('"< x" is read as the range from a tenth of x to x.', row)
         elif not required:
             table.repeat(row, column, "")
-        elif column == self.other or self._seems_a_category(row, column, typed):
+        elif self._seems_a_category(row, column, typed):
             table.settle(row, self.name, None, column)
             if (fault := typed if self.scale else "no scale") not in self._reported:
                 self._reported.add(fault)
@@ -176,11 +177,13 @@ class _Figure:
 
     def _seems_a_category(self, row: int, column: str, typed: str) -> bool:
         """Otherwise it is a faulty number or a distribution, and the reader of those has a say."""
-        if isinstance(self.table.cell(row, column), date) or typed.endswith(")"):
+        title = self.table.title(column).lower()
+        is_date = isinstance(self.table.cell(row, column), date) and column == self.name
+        if is_date or is_unknown(self.table, row, column):
             return False
-        if typed.lower().startswith("not "):  # not known, not estimated
-            return False
-        return self.is_of_categories(column) or bool(_WORDY.fullmatch(typed[:_LONGEST]))
+        if self.is_of_categories(column) or (typed.isdigit() and "likel" in title):
+            return True
+        return not typed.endswith(")") and bool(_WORDY.fullmatch(typed[:_LONGEST]))
 
     def _unknown(self, column: str, typed: str) -> str:
         title = self.table.title(column)
@@ -246,12 +249,14 @@ class _LifeLosses(_Figure):
             return False
         if (named := self.ranges.find(typed, loosely=False)) and _holds(named, value):
             return not isinstance(value, Range)  # a category such as "10-100"
-        if table.is_mapped(column) or not self.ranges.find(typed):
-            return True
         title, semi_quantitative = table.title(column), (row, "afp") in self.typed
+        mapped = table.is_mapped(column)
+        confirmed = mapped and table.vocabulary.recognise(title, {}) == (self.name, 0)
+        if confirmed or not self.ranges.find(typed):
+            return True
         as_categories = f'give --column "{title}=life_loss_category"'
-        if named and semi_quantitative and not self._reported & {key(title)}:
-            self._reported.add(key(title))
+        if named and semi_quantitative and not mapped and not self._reported:
+            self._reported.add(typed)
             table.problem(
                 row,
                 column,
@@ -259,7 +264,7 @@ class _LifeLosses(_Figure):
                 f"this column holds categories, {as_categories}. If it holds lives, give --column "
                 f'"{title}=life_loss". If it holds both, give each a column of its own.',
             )
-        elif (named or semi_quantitative) and self._all_could_be_categories:
+        elif (named or semi_quantitative or mapped) and self._all_could_be_categories:
             table.log.warn(
                 f'the numbers under "{title}" are read as lives, but each is also the number of a '
                 f"category. If they are categories, {as_categories}."

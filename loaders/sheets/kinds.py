@@ -46,9 +46,11 @@ _NOUNS: dict[Kind, str] = {
 _OF_DAMS = re.compile(r"dam|site|name|project|structure|reservoir|scheme", re.IGNORECASE)
 _SMALL = re.compile(r"0[.,]0\d+|\d(?:[.,]\d+)?e-\d+", re.IGNORECASE)
 _MEANINGS = {
-    "afp": "The afp is annual, and not conditional on the load.",
+    "afp": "The afp is annual, and not conditional on the load. For categories of it, give "
+    '--column "Your header=likelihood".',
     "life_loss": "The life_loss is the deaths in a failure, and not the people at risk. Lives "
-    "per year are the annual_life_loss.",
+    "per year are the annual_life_loss. For categories or levels of it, give "
+    '--column "Your header=life_loss_category".',
     "dam": 'A sheet for one dam may name it above the header instead, as in "Dam: Alder".',
 }
 
@@ -180,6 +182,7 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
         for match in others
         if _REQUIRED[match.kind][1] in match.found and len(match.found) > 1
     ]
+    named += [match for match in others if match.header.columns.keys() & {"factor", "reduction"}]
     return named[0] if named and len(register.found) < 4 else register
 
 

@@ -108,7 +108,7 @@ def _given(
 
 
 def _row(table: Columns, line: Line, number: str | None, given: dict[str, object]) -> RecordRow:
-    columns = {name: table.index[name] for name in given}
+    columns = {name: table.index[name] for name in given if name in table.index}
     dams = Naming(table, "dam").column
     columns |= {"dam": table.index[dams]} if dams in table.index else {}
     cells = {name: table.grid.origin(line.row, column) for name, column in columns.items()}

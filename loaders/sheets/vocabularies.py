@@ -138,7 +138,7 @@ REGISTER = Vocabulary(
     ),
     Field(
         "life_loss_category",
-        f"{_each(_LOSSES, _GRADES)}, {', '.join(_CONSEQUENCES)}",
+        f"{_each(_LOSSES, _GRADES)}, {', '.join(_CONSEQUENCES)}, consequence severity",
         incidental=True,
     ),
     Field(

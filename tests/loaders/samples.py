@@ -94,9 +94,9 @@ def rows_of(text):
     return list(csv.reader(text.strip().splitlines()))
 
 
-def imported(*files, stored=(), replace_trees=False, columns=None):
+def imported(*files, stored=(), replace_trees=False, columns=None, scale=None):
     """The dams by id, and all the notes and warnings as one text."""
-    sheets = [read_sheets(data, "register.csv", columns) for data in files]
+    sheets = [read_sheets(data, "register.csv", columns, scale=scale) for data in files]
     assembly = assemble(
         sheets,
         {dam.id: dam for dam in stored}.get,
