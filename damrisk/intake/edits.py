@@ -87,7 +87,7 @@ def undone_in_record(
     """The values that go back to what they were before a change, and an action that reopens."""
     if not history:
         return
-    if history[-1].record is None:
+    if (stored := history[-1].record) is None:
         yield UndoneEdit(record.dam, Difference(title, "deleted", "listed"), history[-1])
         return
     states = [(revision, _values(revision.record)) for revision in history if revision.record]
@@ -95,12 +95,10 @@ def undone_in_record(
         present = states[-1][1][name]
         before = [at for at, (_, values) in enumerate(states) if values[name] != present]
         reopens = name == "status" and present in _CLOSED and value not in _CLOSED
-        relinks = name == "PFMs" and getattr(history[-1].record.body, "pfms_gone", ())
-        if (
-            before
-            and not relinks
-            and (reopens or any(states[at][1][name] == value for at in before))
-        ):
+        goes_back = any(states[at][1][name] == value for at in before)
+        if name == "PFMs" and dict(stored.body).get("pfms_gone"):
+            continue  # a model took its PFM away, and the sheet gives it another
+        if before and (reopens or goes_back):
             change = Difference(f"{title}, {name}", present, value)
             yield UndoneEdit(record.dam, change, states[before[-1] + 1][0])
 

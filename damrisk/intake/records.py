@@ -1,5 +1,6 @@
 """Rows of actions and reviews, laid over the records that are stored. None is ever deleted."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,7 +21,9 @@ from graphstore.records.kinds.action import Action
 from graphstore.records.kinds.review import Review
 from loaders.sheets import Sheets
 from loaders.sheets.rows import Named, RecordRow
+from loaders.tables.grid import text
 from loaders.tables.headers import listed
+from loaders.tables.numbers import is_blank
 
 B = TypeVar("B", bound=Body)
 Histories = dict[str, list[RecordRevision[B]]]
@@ -89,17 +92,21 @@ def _in_force(dam: str, histories: Histories[B]) -> list[Record[B]]:
 def _with(body: B | type[B], values: Mapping[str, object], row: RecordRow, laid: Laid) -> B | None:
     """A stored body with these values, or a new one."""
     shape, stored = (body, {}) if isinstance(body, type) else (type(body), dict(body))
-    # What differs only in its spaces and line breaks has been through a sheet, and is the same.
-    changed = {
-        name: value
-        for name, value in values.items()
-        if not (isinstance(value, str) and value.split() == (stored.get(name) or "").split())
-    }
+    changed = {name: v for name, v in values.items() if not _is_same(v, stored.get(name))}
     try:
         return shape.model_validate(stored | changed)
     except ValidationError as error:
         laid.problem(row.origin, f"This row does not fit what is stored ({first_fault(error)}).")
         return None
+
+
+def _is_same(typed: object, stored: object) -> bool:
+    """Whether a stored value would come back from a sheet as this one, which differs from it."""
+    if isinstance(typed, float) and isinstance(stored, float):
+        return math.isclose(typed, stored, rel_tol=1e-14)
+    if isinstance(stored, str):
+        return is_blank(stored) if typed is None else text(str(typed)) == text(stored)
+    return False
 
 
 def _keep(record: Record[B], title: str, histories: Histories[B], laid: Laid) -> None:

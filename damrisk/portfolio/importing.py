@@ -2,26 +2,20 @@
 
 import logging
 from collections.abc import Iterable, Mapping
-from importlib.resources import files
-from itertools import chain
 
 from damrisk.arguments import Day, author_or_user, day, several
-from damrisk.demo import fictional_dams
 from damrisk.intake.finding import Source
 from damrisk.intake.reading import Request, ScaleChoice, refuse_future, scale_of
 from damrisk.intake.report import ImportReport
 from damrisk.intake.saving import Signature, import_to_store
-from damrisk.one_dam.reading import ModelSource, Upload, read_model, reading
-from damrisk.portfolio.connection import Connection, stored_entry
-from damrisk.workers import in_parallel
-from engine.errors import DamriskError
+from damrisk.one_dam.reading import ModelSource, reading
+from damrisk.portfolio.connection import Connection
 from engine.evaluation import evaluate_all
-from graphstore import Store, prepare
+from graphstore import prepare
 from loaders.register import pfm_successors
 from loaders.sheets import Where
 
 _log = logging.getLogger("damrisk")
-_DEMO_AUTHOR = "damrisk demo"
 
 
 def import_files(
@@ -73,40 +67,3 @@ def save(
         message = 'This only joins the history of dam "%s". Its assessment of %s stays in force.'
         _log.warning(message, dam.id, newer)
     return saved.revisions[dam.id]
-
-
-def fill_with_demo(connection: Connection, fictional: int) -> None:
-    if fictional < 0:
-        raise DamriskError(f"The demo cannot have {fictional} fictional dams.")
-    present = _demo_dams(connection.store)
-    published = files("damrisk.demo") / "success-dam.yaml"
-    dams = chain(
-        [read_model(Upload(published.name, published.read_bytes()))], fictional_dams(fictional)
-    )
-    progress = connection.reporter("Evaluating")
-    entries = dict(
-        in_parallel(
-            stored_entry, dams, fictional + 1, workers=connection.workers, progress=progress
-        )
-    )
-    saved = connection.store.save(
-        (entries[position] for position in sorted(entries)),
-        author=_DEMO_AUTHOR,
-        note="Demonstration",
-        progress=connection.reporter("Saving"),
-    )
-    if surplus := [dam for dam in present if dam not in saved.revisions]:
-        connection.store.remove(surplus, author=_DEMO_AUTHOR, note="A smaller demonstration")
-
-
-def _demo_dams(store: Store) -> list[str]:
-    """A user's own dam may have the id of one of the demo's, so the history decides."""
-    present = [dam.id for dam in store.dams()]
-    ever = (*present, *(removal.dam for removal in store.removed()))
-    own = any(store.history(dam)[0].author != _DEMO_AUTHOR for dam in ever)
-    if own or store.count_unassessed():
-        raise DamriskError(
-            f"{store.address} holds dams that are not the demo's, so nothing was changed. "
-            "Give the demo a store of its own."
-        )
-    return present

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from itertools import accumulate
 from typing import Any, Literal
 
 import yaml
@@ -165,7 +166,10 @@ class Draft:
             history = records(portfolio.history(self.dam))
         except NotFoundError:
             return None
-        since = [row for row in history if row["revision"] > self.revision]
+        # An assessment that was older than the latest when it was saved displaced nothing.
+        latest = accumulate((row["date"] for row in history), max)
+        in_turn = (row for row, day in zip(history, latest, strict=True) if row["date"] == day)
+        since = [row for row in in_turn if row["revision"] > self.revision]
         if not since or (self.base is None and since[-1]["change"] == "removed"):
             return None
         revision, removed = since[-1]["revision"], since[-1]["change"] == "removed"

@@ -58,12 +58,12 @@ def _with_new_ids(old: "_Pfms", new: "_Pfms") -> dict[str, str]:
         for contents, keys in before.items()
         if len(keys) == 1 == len(after.get(contents, ()))
     }
-    # Many a PFM has another's categories.
-    twins = {
-        key: each
-        for key, each in twins.items()
-        if not old.has_categories(key) or set(words(key).split()) & set(words(each).split())
-    }
+    if before.keys() != after.keys():  # in a new assessment, a new PFM may have an old's categories
+        twins = {
+            key: each
+            for key, each in twins.items()
+            if not old.has_categories(key) or set(words(key).split()) & set(words(each).split())
+        }
     has_news = any(key not in new.keys or each not in old.keys for key, each in twins.items())
     return twins if has_news else {}
 

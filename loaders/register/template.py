@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from engine.model.dam import Confidence, Status
+from engine.tracking import ACTION_KINDS, STATUSES
 
 _LAST_ROW = 5000
 
@@ -85,7 +86,7 @@ _ACTIONS = (
         "Kind",
         "Optional.",
         16,
-        choices=("investigation", "interim measure", "repair", "monitoring"),
+        choices=ACTION_KINDS,
     ),
     _Column("PFMs", "The PFM IDs that it addresses, parted by semicolons."),
     _Column("Owner", "Who owes it.", 20),
@@ -94,7 +95,7 @@ _ACTIONS = (
     _Column(
         "Status",
         "Blank is proposed.",
-        choices=("proposed", "funded", "under way", "done", "dropped"),
+        choices=STATUSES,
     ),
     _Column("Finished", "The day on which it was done.", 12, _DATE),
     _NOTES,

@@ -4,8 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from functools import partial
+from typing import Any
 
 from engine.errors import did_you_mean
+from engine.tracking import ActionKind, ActionStatus
 from engine.wording import listed
 from loaders.sheets.days import Days
 from loaders.sheets.decisions import names_in
@@ -17,7 +19,7 @@ from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted, text
 from loaders.tables.headers import key
 
-_STATUSES = {
+_STATUSES: dict[ActionStatus, str] = {
     "proposed": "open, new, not started, not yet started, planned, pending, recommended, to do, "
     "outstanding, unfunded, not funded, awaiting funding, identified, approved, scheduled, "
     "overdue, past due, late, on hold, deferred, postponed, incomplete, not complete, "
@@ -30,7 +32,7 @@ _STATUSES = {
     "dropped": "cancelled, canceled, withdrawn, rejected, superseded, abandoned, deleted, void, "
     "not required, no longer required, not needed, no longer needed",
 }
-_KINDS = {
+_KINDS: dict[ActionKind, str] = {
     "investigation": "study, studies, analysis, evaluation, assessment, inspection, survey, "
     "testing, exploration, drilling, field investigation, ies, issue evaluation, "
     "issue evaluation study, engineering study",
@@ -152,9 +154,9 @@ def _names(table: Columns, name: str, row: int) -> str | None:
 class _Words:
     """A column whose cells are each one of a few words, or another way to say one."""
 
-    def __init__(self, table: Columns, name: str, spellings: Mapping[str, str]) -> None:
+    def __init__(self, table: Columns, name: str, spellings: Mapping[Any, str]) -> None:
         self._table, self._name, self._ours = table, name, list(spellings)
-        self._known = {
+        self._known: dict[str, str] = {
             _stem(typed): ours
             for ours in spellings
             for typed in (ours, *spellings[ours].split(","))

@@ -68,8 +68,10 @@ def is_of_reviews(headers: Mapping[str, Header], whole: set[str]) -> bool:
     header = headers["reviews"]
     own = header.columns.keys()
     others = {*headers["register"].columns, *headers["actions"].columns}
-    if "date" not in own or whole - {"reviews"} or others & {"afp", "pfm", "pfm_id", "action"}:
+    if "date" not in own or whole - {"reviews"} or others & {"pfm", "pfm_id", "action"}:
         return False
+    if _has_risk(headers["register"]):  # which may be the dam's, as in a table of our own
+        return "next_due" in own
     facts = _facts(headers["inventory"])
     if "last_inspection" in facts:  # as a list of dams may have
         says_more = bool(own & {"next_due", "class"}) or _names_reviews(header, "kind")

@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from damrisk import InputError, Upload
+from damrisk import InputError, Portfolio, Upload
 from graphstore import open_store
 from graphstore.records.kinds import action, review
 
@@ -189,3 +189,22 @@ def test_an_action_follows_a_pfm_whose_id_alone_changes_in_a_saved_model(on_file
     on_file.save(model("sliding", 2e-4))
     assert stored(on_file)["Filter"].pfms == ()
     assert 'Its PFM "erosion" is gone' in caplog.text
+
+
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_the_tables_that_damrisk_saves_import_back_unchanged(cli, suffix):
+    with Portfolio("portfolio.db", create=True) as portfolio:
+        portfolio.import_files(register(), sheet("NID ID,Dam name,State", "ZZ00001,Listed,Ohio"))
+        portfolio.save_action(
+            "Oak", "=Fix it*", pfms=["1", "2"], cost=0.1 + 0.2, notes="- a\n\n- b"
+        )
+        portfolio.save_action("Oak", "Total", pfms="3", status="done", finished="2020-03-04")
+        portfolio.save_action("ZZ00001", "Survey", owner="TBD", due="2020-03-04", kind="repair")
+        portfolio.save_review("Oak", "2020-03-04", kind="Periodic", next_due="2030-03-04")
+        portfolio.save_review("ZZ00001", "2019-01-01", action_class="N/A")
+        portfolio.import_files(register("Sliding, left", "Piping"))
+    for table, count in (("actions", 3), ("reviews", 2)):
+        cli.text(table, "--output", f"{table}.{suffix}")
+        report = cli.json("import", f"{table}.{suffix}")
+        assert report[table] == {"added": 0, "changed": 0, "unchanged": count}
+        assert report["warnings"] == []

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -235,6 +236,23 @@ def test_an_import_applies_only_the_preview_that_was_in_sight(two_dams):
     assert "changed meanwhile" in words(app, "info")
     assert "New changed 3.0e-4 1.0e-4" in words(app)
     assert two_dams.explain("New").afp == pytest.approx(3e-4)
+
+
+def test_a_past_register_is_uploaded_with_its_scale_and_actions(two_dams):
+    two_dams.import_files(register(("New", 3e-4, 1)))
+    files = [
+        ("scale.yaml", b"likelihood: {High: [1e-4, 1e-2]}", "text/yaml"),
+        ("old.csv", b"Dam,PFM,Loading,AFP,Life loss\nNew,a,flood,High,1", "text/csv"),
+        ("actions.csv", b"Dam,Action\nNew,Drill", "text/csv"),
+    ]
+    app = opened("data")
+    app.date_input[0].set_value(date(2010, 1, 2))
+    app = rerun(app.file_uploader[0].set_value(files))
+    assert "1 dam added to the history. 1 action added." in words(app)
+    rerun(button(app, "Apply these changes").click())
+    assert list(two_dams.history("New")["afp"]) == pytest.approx([3e-4, 1e-3])
+    assert two_dams.explain("New").afp == pytest.approx(3e-4)
+    assert list(two_dams.actions()["action"]) == ["Drill"]
 
 
 def test_a_model_is_uploaded_with_its_curve_file(two_dams):
