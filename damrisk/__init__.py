@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from damrisk.present.results.portfolio_monte_carlo import (
         PortfolioMonteCarlo as PortfolioMonteCarlo,
     )
+    from damrisk.present.results.saved_plans import PlanComparison as PlanComparison
+    from damrisk.present.results.saved_plans import SavedPlan as SavedPlan
     from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
     from damrisk.present.results.totals import Totals as Totals
     from engine.categories import CategoryScale as CategoryScale
@@ -69,6 +71,7 @@ _EXPORTS = {
     "damrisk.present.results.diff": ("Diff",),
     "damrisk.present.results.monte_carlo": ("MonteCarlo",),
     "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
+    "damrisk.present.results.saved_plans": ("PlanComparison", "SavedPlan"),
     "damrisk.present.results.sensitivity": ("SensitivityStudy",),
     "damrisk.present.results.totals": ("Totals",),
     "engine.categories": ("CategoryScale",),

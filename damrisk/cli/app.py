@@ -11,6 +11,7 @@ from damrisk.cli import (
     import_export,
     investigations,
     pathways,
+    plans,
     program,
     rankings,
     reports,
@@ -66,6 +67,7 @@ rank.add_typer(investigations.rankings)
 app.add_typer(rankings.commands)
 app.add_typer(decisions.commands)
 app.add_typer(investigations.commands)
+app.add_typer(plans.commands, name="plans")
 app.add_typer(uncertainty.commands)
 app.add_typer(reports.commands)
 app.add_typer(program.commands)

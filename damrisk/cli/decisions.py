@@ -25,7 +25,8 @@ from damrisk.cli.options import (
     grouped,
     trial_count,
 )
-from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, warn
+from damrisk.cli.output import Delivery, print_json, save_tables, say, warn
+from damrisk.cli.plans import IgnoreActionsOption, Saving, print_plan
 
 if TYPE_CHECKING:
     from damrisk.portfolio.questions import Deciding
@@ -96,6 +97,8 @@ def alternatives(
     if any(table["includes"]):
         shown["includes"] = ""
     shown |= {"cost": "", "annual_life_loss_before": "", "annual_life_loss_after": ""}
+    if any(table["background_life_loss_rise"]):
+        shown["gain"] = ""
     shown |= dict.fromkeys(("csls", "acsls", by.strip().lower().replace("-", "_")), "")
     shown["above_guideline_after"] = "Ends above"
     if trials is not None:
@@ -122,8 +125,7 @@ def sequence(
     table = steps.table()
     if not delivery.as_json:
         shown = {"rank": "#", "dam": "Dam", "alternative": "Alternative"}
-        if any(table["includes"]):
-            shown["includes"] = ""
+        shown |= {name: "" for name in ("includes", "replaces") if any(table[name])}
         shown |= dict.fromkeys(("cost", steps.result.indicator, "cumulative_cost"), "")
         shown |= {"annual_life_loss": "ALL left", "dams_above": ""}
         if any(table["dams_uncertain"]):
@@ -144,6 +146,16 @@ def plan(
     ],
     scope: Scope,
     delivery: Delivery,
+    saving: Saving,
+    annual_budget: Annotated[
+        str | None, typer.Option("--annual-budget", metavar="A", help="For the annual costs.")
+    ] = None,
+    max_csls: Annotated[
+        str | None,
+        typer.Option(
+            "--max-csls", metavar="X", help="Buy nothing dearer for each life, given the rest."
+        ),
+    ] = None,
     by: Annotated[
         str, typer.Option("--by", metavar="FIGURE", help="annual_life_loss, afp or annual_damage.")
     ] = "annual_life_loss",
@@ -152,6 +164,7 @@ def plan(
     guidelines_first: Annotated[
         bool, flag("--guidelines-first", "Put dams above a guideline first.")
     ] = False,
+    ignore_actions: IgnoreActionsOption = False,
     time_limit: Annotated[
         float, typer.Option("--time-limit", metavar="SECONDS", help="How long to seek a proof.")
     ] = 60.0,
@@ -162,24 +175,16 @@ def plan(
     with opened(store, workers=workers) as portfolio:
         planned = portfolio.plan(
             budget,
+            annual_budget=annual_budget,
+            max_csls=max_csls,
             by=by,
             force_in=force_in or (),
             force_out=force_out or (),
             guidelines_first=guidelines_first,
+            ignore_actions=ignore_actions,
             time_limit=time_limit,
             **scope.keywords(),
         )
-    notes = (*planned.summary(), *planned.notes)
-    if delivery.output:
-        sheets = {"Selected": planned.table("selected"), "Dams": planned.table("dams")}
-        save_tables(delivery.output, sheets, (*notes, *planned.warnings))
-    if delivery.as_json:
-        print_json(planned.to_dict())
-    else:
-        if (rows := planned.rows()) and not delivery.output:
-            shown = ["dam", "alternative", "name", "cost", "annual_cost"]
-            print_table(rows, [*shown, "forced"] if force_in else shown)
-            say()
-        for note in notes:
-            say(note)
-    warn(*planned.warnings)
+        saving.keep(portfolio, planned)
+    sheets = {name.title(): planned.table(name) for name in ("selected", "dams") if delivery.output}
+    print_plan(delivery, planned.to_dict(), sheets, (*planned.summary(), *planned.notes))

@@ -30,6 +30,8 @@ from damrisk.portfolio import (
     importing,
     investigations,
     lookups,
+    plan_actions,
+    saved_plans,
     uncertainty,
     upkeep,
 )
@@ -45,7 +47,9 @@ from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import BudgetPlan, PrioritySequence
 from damrisk.present.results.diff import Diff
 from damrisk.present.results.monte_carlo import MonteCarlo
+from damrisk.present.results.origin import Planned
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
+from damrisk.present.results.saved_plans import PlanComparison, SavedPlan
 from damrisk.present.results.totals import Totals
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
@@ -1396,6 +1400,8 @@ class Portfolio:
             and `estimate`. As `..._before` and `..._after`: each figure, each coverage,
             `above_guideline`, `standing_uncertain` and `doubts`. `could_be_lower` and
             `could_be_higher` list the measures that are only bounds, for want of a loss.
+            `gain` and `damage_gain` are the falls in ALL and annual damage, less
+            `background_life_loss_rise` and `background_damage_rise`.
             With `trials`, also `chance_below_before` and `chance_below_after`.
 
         Examples
@@ -1456,10 +1462,13 @@ class Portfolio:
         self,
         budget: float | str,
         *,
+        annual_budget: float | str | None = None,
+        max_csls: float | str | None = None,
         by: str = "annual_life_loss",
         force_in: str | Iterable[Named] = (),
         force_out: str | Iterable[Named] = (),
         guidelines_first: bool = False,
+        ignore_actions: bool = False,
         time_limit: float = TIME_LIMIT,
         combine: Combine | None = None,
         guidelines: GuidelineChoice | None = None,
@@ -1476,12 +1485,18 @@ class Portfolio:
         ----------
         budget
             A number, or a text such as "$12M".
+        annual_budget
+            What the annual costs must fit within. By default they are not limited.
+        max_csls
+            Buy no measure whose CSLS, given the rest of the plan, is over this.
         by
             The figure to make least: "annual_life_loss", "afp" or "annual_damage".
         force_in, force_out
             Alternatives that must, or must not, be built: each "DAM:ALTERNATIVE" or a pair of ids.
         guidelines_first
             Spend first on bringing dams below the guidelines.
+        ignore_actions
+            Do not force in the alternatives that actions have funded, begun or done.
         time_limit
             The seconds that the solver may take, once the dams are evaluated.
         combine
@@ -1518,6 +1533,9 @@ class Portfolio:
             force_out,
             guidelines_first,
             time_limit,
+            annual_budget,
+            max_csls,
+            ignore_actions,
         )
 
     def rank_investigations(
@@ -1641,6 +1659,160 @@ class Portfolio:
         from damrisk.portfolio import reports
 
         return reports.report(self._connection, deciding(locals()), dam, trials, seed, top, details)
+
+    # Saved plans
+
+    def save_plan(
+        self,
+        plan: Planned,
+        name: str,
+        *,
+        replace: bool = False,
+        author: str | None = None,
+        note: str = "",
+    ) -> SavedPlan:
+        """Keep a plan under a name, with its question and its forced choices.
+
+        Parameters
+        ----------
+        plan
+            What `plan` or `plan_investigations` returned.
+        name
+            Letter case and spacing do not tell names apart.
+        replace
+            Take the place of a plan of that name. Otherwise that is an error.
+        author, note
+            Who saves it, by default the logged-in user, and why.
+
+        Returns
+        -------
+        SavedPlan
+            As `saved_plan` will return it.
+
+        Examples
+        --------
+        >>> saved = portfolio.save_plan(portfolio.plan("$12M"), "Next year")
+        """
+        return saved_plans.save(self._connection, plan, name, replace, author, note)
+
+    def plans(self) -> pd.DataFrame:
+        """The saved plans, the latest first.
+
+        Returns
+        -------
+        DataFrame
+            `name`, `planning` ("alternative" or "investigation"), `budget`, `cost`, how many are
+            `chosen`, `author`, `time`, `note`, `out_of_date`, and why: `dams_changed`, `dams_gone`
+            and `dams_new`.
+
+        Examples
+        --------
+        >>> names = portfolio.plans()["name"]
+        """
+        return saved_plans.listing(self._connection)
+
+    def saved_plan(self, name: str) -> SavedPlan:
+        """A plan as it was saved.
+
+        Parameters
+        ----------
+        name
+            The plan's name.
+
+        Returns
+        -------
+        SavedPlan
+            Its question and answer, and which of its dams have changed since.
+
+        Raises
+        ------
+        NotFoundError
+            If no plan has that name.
+        """
+        return saved_plans.saved(self._connection, name)
+
+    def plan_again(self, name: str) -> BudgetPlan:
+        """Ask a saved plan's question again, of the dams and actions as they are now.
+
+        Parameters
+        ----------
+        name
+            The saved plan's name. It is left as it is.
+
+        Returns
+        -------
+        BudgetPlan or InvestigationPlan
+            A plan of the same kind, by the same settings.
+        """
+        saved = self.saved_plan(name)
+        return self.plan(**saved_plans.keywords(saved.question))
+
+    def compare_plans(self, first: str, second: str) -> PlanComparison:
+        """Two saved plans of one kind, side by side.
+
+        Parameters
+        ----------
+        first, second
+            Their names.
+
+        Returns
+        -------
+        PlanComparison
+            What each chooses, spends and leaves, and how their questions differ.
+
+        Examples
+        --------
+        >>> for budget in ("1M", "20M"):
+        ...     saved = portfolio.save_plan(portfolio.plan(budget), budget)
+        >>> chosen = portfolio.compare_plans("1M", "20M").table()
+        """
+        return saved_plans.compare(self._connection, first, second)
+
+    def delete_plan(self, name: str, *, author: str | None = None, note: str = "") -> None:
+        """Delete a saved plan. The actions that were made from it stay.
+
+        Parameters
+        ----------
+        name
+            The plan's name.
+        author, note
+            Who deletes it, by default the logged-in user, and why.
+        """
+        saved_plans.delete(self._connection, name, author, note)
+
+    def actions_from_plan(
+        self,
+        plan: Planned | str,
+        *,
+        status: str = "proposed",
+        owner: str | None = None,
+        due: Day | None = None,
+        author: str | None = None,
+        note: str = "",
+    ) -> pd.DataFrame:
+        """Add an action for each of a plan's measures or studies that has none yet.
+
+        Parameters
+        ----------
+        plan
+            A saved plan's name, or what `plan` or `plan_investigations` returned.
+        status, owner, due
+            Of the new actions only. The status is "proposed", "funded" or "under way".
+        author, note
+            Who adds them, by default the logged-in user, and why.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `dam_name`, `action`, `alternative` or `investigation`, `kind`, `pfms`, `cost`,
+            `status`, `owner`, `due` and `outcome`. That is "added"; "unchanged"; or "linked", for
+            an action that already had the measure's name and now names its id too.
+
+        Examples
+        --------
+        >>> added = portfolio.actions_from_plan(portfolio.plan("$12M"), status="funded")
+        """
+        return plan_actions.make_actions(self._connection, plan, status, owner, due, author, note)
 
     # The program over the years
 

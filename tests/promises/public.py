@@ -8,6 +8,8 @@ INTERNAL = (
     "explanation",
     "options",
     "result",
+    "BudgetPlan.origin",
+    "InvestigationPlan.origin",
     "PortfolioMonteCarlo.dams",
     "PortfolioMonteCarlo.top",
 )

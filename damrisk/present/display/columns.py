@@ -119,7 +119,7 @@ COLUMNS: dict[str, Column] = {
     "csls": Column(
         "CSLS",
         "money",
-        "Cost per statistical life saved: annualized cost / reduction in annualized life loss",
+        "Cost per statistical life saved: annualized cost / gain in lives a year",
         _PER_LIFE,
     ),
     "acsls": Column(
@@ -179,8 +179,32 @@ COLUMNS: dict[str, Column] = {
     ),
     "chance_below": Column("Chance below", "share", "The share of trials below every guideline"),
     "annual_benefit": Column(
-        "Annual benefit", "money", "The fall in annual damage + VSL x ALL", _DOLLARS
+        "Annual benefit", "money", "The damage gain + VSL x the gain", _DOLLARS
     ),
+    "gain": Column(
+        "Gain", "rate", "The fall in ALL, less any rise in life loss without a breach", _LIVES
+    ),
+    "damage_gain": Column(
+        "Damage gain",
+        "money",
+        "The fall in annual damage, less any rise without a breach",
+        _DOLLARS,
+    ),
+    "afp_gain": Column("Fall in AFP", "rate", unit=_YEARLY),
+    "background_life_loss_rise": Column(
+        "Rise in background life loss", "rate", "In the loss if the dam could not fail", _LIVES
+    ),
+    "background_damage_rise": Column(
+        "Rise in background damage", "money", "In the loss if the dam could not fail", _DOLLARS
+    ),
+    "replaces": Column("Replaces", tooltip="Earlier measures: cost and gain are the differences"),
+    "required_by": Column(
+        "Required by", tooltip="Chosen measures that need this one: its gain and CSLS include them"
+    ),
+    "budget": Column("Budget", "money"),
+    "annual_budget": Column("Annual budget", "money", unit=_DOLLARS),
+    "planning": Column("Chooses", tooltip="Whether it is a plan of alternatives or investigations"),
+    "out_of_date": Column("Out of date", "flag", "Whether its dams have changed since its saving"),
     "includes": Column("Includes", tooltip="Measures that it requires, counted in this row"),
     "raises": Column("Raises", tooltip="Risks that are greater with the measure than without"),
     "could_be_lower": Column("Could be lower", tooltip=_ONLY_BOUNDS),
