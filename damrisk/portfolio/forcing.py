@@ -110,7 +110,8 @@ class Forcing:
             names = [f'"{e.action}" at {e.dam}' for e in dict.fromkeys(self._actions.values())]
             raise DamriskError(
                 f"{error} These actions are funded, under way or done, and so are forced in: "
-                f"{first_few(names, _MOST_NAMED)}. To plan without them, give --ignore-actions."
+                f"{first_few(names, _MOST_NAMED)}. To plan without them, ignore funded actions "
+                "(--ignore-actions)."
             ) from None
 
     def credited(self, selected: Selected) -> Selected:

@@ -35,6 +35,8 @@ _SETTINGS = ("combine", "guidelines", "estimate", "discount_rate", "vsl", "dispr
 def save(
     connection: Connection, plan: Planned, name: str, replace: bool, author: str | None, note: str
 ) -> SavedPlan:
+    if not (hasattr(plan, "origin") and isinstance(name, str)):
+        raise DamriskError("Give what `plan` or `plan_investigations` returned, and then a name.")
     name = " ".join(name.split())
     if not (0 < len(name) <= _LONGEST_NAME and name.isprintable()):
         raise DamriskError(f"Give the plan a name of 1 to {_LONGEST_NAME} printable characters.")
@@ -58,12 +60,15 @@ def save(
     return saved(connection, name)
 
 
-def listing(connection: Connection) -> pd.DataFrame:
+def every(connection: Connection) -> list[SavedPlan]:
     """The latest first."""
     latest = (history[-1] for history in connection.store.record_histories(KIND).values())
-    plans = [_saved(connection, each) for each in latest if each.record]
-    plans.sort(key=lambda plan: plan.time, reverse=True)
-    return frame(map(listing_row, plans), LISTING_COLUMNS)
+    plans = (_saved(connection, each) for each in latest if each.record)
+    return sorted(plans, key=lambda plan: plan.time, reverse=True)
+
+
+def listing(connection: Connection) -> pd.DataFrame:
+    return frame(map(listing_row, every(connection)), LISTING_COLUMNS)
 
 
 def saved(connection: Connection, name: str) -> SavedPlan:

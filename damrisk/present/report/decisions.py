@@ -44,6 +44,7 @@ def alternative_blocks(
         annualized_cost="",
         afp_after="AFP after",
         annual_life_loss_after="ALL after",
+        **({"gain": ""} if any(row["background_life_loss_rise"] for row in rows) else {}),
         csls="",
         acsls="",
         standing="Guidelines after",

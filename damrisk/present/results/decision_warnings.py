@@ -73,7 +73,9 @@ def dear_measures(plan: Plan, vsl: float) -> Iterator[str]:
         return
     more = f"; and {len(dear) - _MOST_DEAR:,} more" if len(dear) > _MOST_DEAR else ""
     advice = (
-        "" if all(each.forced for each in dear) else " To leave such measures out, give --max-csls."
+        ""
+        if all(each.forced for each in dear)
+        else " To leave such measures out, set a greatest CSLS (--max-csls)."
     )
     yield (
         f"The plan buys {counted(len(dear), 'measure')} whose CSLS, given the rest, is over "

@@ -101,7 +101,8 @@ def _limits(plan: Plan) -> str:
     budgets = "within the budget" if plan.annual_budget is None else "within both budgets"
     if plan.max_csls is None:
         return budgets
-    return f"{budgets}, with no measure over {money(plan.max_csls)} a life,"
+    free = "unforced " * any(each.forced for each in plan.selected)
+    return f"{budgets}, with no {free}measure over {money(plan.max_csls)} a life,"
 
 
 def _added(rise: AnnualLoss) -> str:

@@ -13,7 +13,7 @@ from damrisk.present.display.frames import COVERAGES, Row, frame
 from damrisk.present.display.numbers import counted, money
 from damrisk.present.results.origin import Planning
 from engine.figures import FIGURES
-from engine.wording import first_few, quoted
+from engine.wording import quoted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -183,9 +183,8 @@ class PlanComparison:
         sentences = [f"The plans have {counted(len(both), noun)} in common."]
         for side, plan in zip(_SIDES, (self.first, self.second), strict=True):
             if own := [row for row in rows[: len(rows) - len(both)] if row[f"in_{side}"]]:
-                names = first_few([f"{r['name']} at {r['dam_name']}" for r in own], _MOST_NAMED)
                 cost = money(sum(row["cost"] for row in own))
-                sentences.append(f'Only "{plan.name}" has, for {cost}: {names}.')
+                sentences.append(f'"{plan.name}" has {len(own):,} more, for {cost}.')
         return sentences
 
     def _tables(self) -> dict[str, tuple[list[Row], tuple[str, ...]]]:
