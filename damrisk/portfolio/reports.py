@@ -9,7 +9,7 @@ import pandas as pd
 from damrisk.arguments import overridden
 from damrisk.one_dam.averaging import by_estimate
 from damrisk.one_dam.influences import sensitivity
-from damrisk.portfolio import decisions, history, uncertainty
+from damrisk.portfolio import decisions, history, saved_plans, uncertainty
 from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.explaining import explain
@@ -47,7 +47,7 @@ def report(
         check_sample(trials, seed)
     if top < 1 or details < 0:
         raise DamriskError("top must be 1 or more, and details 0 or more.")
-    if dam is not None and any(deciding.get(key) for key in ("where", "dams", "above")):
+    if dam is not None and _is_filtered(deciding):
         raise DamriskError("Name one dam, or give filters for a report on several, not both.")
     before = _state(connection, dam)
     settings = overridden(
@@ -72,6 +72,10 @@ def report(
             "agree with each other. Make it again."
         )
     return html(report)
+
+
+def _is_filtered(deciding: Deciding) -> bool:
+    return any(deciding.get(key) for key in ("where", "dams", "above"))
 
 
 def _state(connection: Connection, dam: str | None) -> object:
@@ -146,6 +150,7 @@ def _portfolio_study(
         detailed=[(by_estimate(dam, basis.settings.estimate), dam) for dam in worst[:details]],
         alternatives=alternatives,
         sequence=decisions.sequence(connection, deciding, "csls"),
+        plans=[] if _is_filtered(deciding) else saved_plans.every(connection),
         monte_carlo=run,
         investigations=_investigations(connection, basis, deciding) if trials else None,
     )

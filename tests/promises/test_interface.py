@@ -28,7 +28,10 @@ JSON_COMMANDS = (
     "ways",
     "upgrade",
     "sequence",
-    "plan --budget 2e6",
+    "plan --budget 2e6 --save first",
+    "plan --budget 9e6 --save second",
+    *(f"plans {what}" for what in ("list", "show first", "compare first second")),
+    *("plans to-actions second", "plans delete first"),
     "uncertainty --trials 100",
     "sensitivity dam.yaml --trials 1000",
     "interventions dam.yaml",
@@ -98,6 +101,6 @@ def test_json_fields(cli):
     lines = set()
     for command in JSON_COMMANDS:
         words = command.split()
-        name = " ".join(words[: 2 if words[0] == "rank" else 1])
+        name = " ".join(words[: 2 if words[0] in ("rank", "plans") else 1])
         lines.update(fields(cli.json(*words), f"{name}: "))
     check("json", lines)

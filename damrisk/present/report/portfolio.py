@@ -48,12 +48,14 @@ from damrisk.present.report.findings import (
 )
 from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import input_blocks, tree_blocks
+from damrisk.present.report.plans import plan_blocks
 from damrisk.present.report.program import Program, loose_ends, portfolio_blocks, program_findings
 from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import PrioritySequence
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
+from damrisk.present.results.saved_plans import SavedPlan
 from damrisk.present.results.totals import Totals
 from engine import wording
 from engine.figures import FIGURES, Risk
@@ -80,6 +82,8 @@ class PortfolioStudy:
     """Each by the report's estimate, and by the point estimate."""
     alternatives: pd.DataFrame
     sequence: PrioritySequence
+    plans: Sequence[SavedPlan]
+    """The latest first. A report on only some dams has none."""
     monte_carlo: PortfolioMonteCarlo | None
     investigations: pd.DataFrame | None
 
@@ -94,6 +98,8 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
     }
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(study.investigations, False, study.top)
+    if study.plans:
+        sections["Plans"] = plan_blocks(study.plans, study.top)
     if study.program.is_kept or len(study.program.trend) > 1:
         by, today = leading_figure(study.risk), basis.made.astimezone().date()
         sections["The program"] = portfolio_blocks(study.program, by, today, study.top)
