@@ -6,10 +6,15 @@ from damrisk.demo.failure_modes import OVERTOPPING, Mode, Project
 from damrisk.demo.loads import HIGH_POOL
 from damrisk.demo.losses import FATALITIES
 from damrisk.demo.random_figures import between, rounded
-from damrisk.demo.responses import flaw_parameter
 from damrisk.demo.site import Part, Site
 
 ALTERNATIVES = 4
+DISPROPORTION = 10.0
+"""The fictional agency counts a life above the guideline so many times."""
+
+_RECORDS = Project("records", "Review of construction records and readings", 4e4)
+_FAULTS = Project("fault_study", "Fault trenching and hazard update", 3e5)
+_EVACUATION = Project("evacuation_model", "Breach and evacuation modelling", 8e4)
 
 
 def alternatives(random: Random, site: Site) -> Part:
@@ -47,28 +52,23 @@ def alternatives(random: Random, site: Site) -> Part:
 
 
 def investigations(random: Random, site: Site) -> Part:
-    studied = [found.mode for found in site.active[: random.randint(1, 2)]]
-    chosen = {
-        mode.study.key: _priced(random, site, mode.study) | {"informs": _informs(mode)}
-        for mode in studied
-    }
-    if random.random() < 0.5:
-        project, informs = (
-            (Project("evacuation_model", "Breach and evacuation modelling", 8e4), FATALITIES)
-            if site.inhabited and random.random() < 0.6
-            else (
-                Project("fault_study", "Fault trenching and hazard update", 3e5),
-                "seismic_hazard",
-            )
-        )
-        chosen[project.key] = _priced(random, site, project) | {"informs": [informs]}
+    """A field study of each deficiency, and cheaper ones that overlap it. None leaves no doubt."""
+    worst, deficient = site.active[0].mode, [each.mode for each in site.active if each.deficient]
+
+    def offer(project: Project, informs: list[str], least: float, most: float) -> Part:
+        resolves = round(random.uniform(least, most), 1)
+        priced = _priced(random, site, project)
+        return {project.key: priced | {"informs": informs, "resolves": resolves}}
+
+    chosen = offer(_RECORDS, [worst.key], 0.2, 0.3)
+    for mode in deficient:
+        informs = [mode.key, "stage_frequency"] if mode.key == OVERTOPPING else [mode.key]
+        chosen |= offer(mode.study, informs, 0.6, 0.8)
+    if deficient and worst.loading == "earthquake":
+        chosen |= offer(_FAULTS, ["seismic_hazard"], 0.4, 0.6)
+    elif deficient and site.inhabited and random.random() < 0.6:
+        chosen |= offer(_EVACUATION, [FATALITIES], 0.5, 0.7)
     return chosen
-
-
-def _informs(mode: Mode) -> list[str]:
-    if mode.key == OVERTOPPING:
-        return ["stage_frequency", flaw_parameter(mode)]
-    return [mode.key if mode.loading == "static" else flaw_parameter(mode)]
 
 
 def _fix(random: Random, site: Site, mode: Mode) -> Part:

@@ -65,7 +65,7 @@ def _trigger(model: Part, random: Random, site: Site, found: ModeAtSite) -> str:
     mode, table = found.mode, f"{found.mode.key}_response"
     if mode.loading == "static":
         yearly = between(random, *((4e-3, 4e-2) if found.deficient else (1e-4, 2e-3)))
-        formula = f"loguniform({rounded(yearly / 5)}, {rounded(yearly * 3)})"
+        formula = f"loguniform({rounded(yearly / 150)}, {rounded(yearly * 7)})"
     elif mode.key == OVERTOPPING:
         # The table runs past the deepest overflow, for the backwater of a jammed gate.
         depths = (0, 0.5, 1.5, 3, DEEPEST_OVERFLOW + 2)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from damrisk.present import charts
 from damrisk.present.display.frames import records
-from damrisk.present.report.investigations import why_to_study
+from damrisk.present.display.investigations import why_to_study
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
 

@@ -1,268 +1,420 @@
-"""What it would be worth to know some of a dam's uncertain inputs before deciding."""
+"""What a finding is worth to the choice among a dam's alternatives.
+
+    value = E[max over decisions of E[saving | finding]]
+
+A saving is against the decision that is best today. This is the expected value of sample
+information, or of partial perfect information where the finding leaves no doubt.
+
+Both means are taken by sampling: an outer one of what may be found, and for each such finding an
+inner one of the doubt that it leaves. A search first learns where to put the trials of each.
+"""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.decisions.appraisal import said_with
-from engine.decisions.appraising import Aim, Subject, appraise
-from engine.decisions.combinations import FREE, NOTHING, Combination, menu_of
-from engine.decisions.moved import moved_warning
-from engine.decisions.regression import Regression, standard_error, varies
-from engine.decisions.trials import Versions, line_ratios, societal_ratios
-from engine.evaluation import Simulation, Trials
-from engine.guidelines import ON_THE_LINE
-from engine.settings import Settings
-from engine.terms import Array
-from engine.uncertainty.doubts import LEVELS, judge_trials
-from engine.uncertainty.sampling import draw, implied
-from engine.uncertainty.variance import few_trials_decide
+from engine.terms import Array, Indices
+from engine.uncertainty.findings import Finding, Scores, Split
+from engine.uncertainty.importance import (
+    NODES,
+    NORMAL,
+    REACH,
+    WIDE,
+    Chance,
+    Nodes,
+    Sampler,
+    around,
+    even_nodes,
+    in_proportion,
+    searching,
+)
 
-MOST_DECISIONS = 64
-"""How many of a dam's combinations are run in every trial."""
+STATED_ERROR = 0.02
+"""A value is refined until its standard error is under this share of it."""
+FINE_ERROR = 0.003
+"""And on to this share, as far as that is quick."""
+NO_VALUE = 1e-3
+"""A value that is surely under so much money a year is none."""
 
-_ROUNDING = 1e-9
-_TRACED_POINTS = 64
-_TRACED_TAIL = 50
-"""This many of the outermost trials at each end are all run, since a jump there counts most."""
+_PATIENCE = 25
+"""To meet the stated error, a value may take so many times the quick number of trials."""
+_REPLICATES = 8
+_STUDENT = 1.2
+"""Widens a standard error that rests on so few replicates."""
+_TABLE_ERROR = 5e-4
+_ROUNDING = 1e-11
+_BLOCK = 1 << 14
+_MOST_ROUNDS = 7
+_ENOUGH_HITS = 24
+_MOST_SWEPT = 24
+_SWEEP = np.arange(-REACH, REACH, 0.5)
 
 
 @dataclass(frozen=True)
 class Estimate:
     value: float = 0.0
     error: float = 0.0
+    """A standard error."""
+
+    @property
+    def at_most(self) -> float:
+        return self.value + 2 * self.error
 
 
 @dataclass(frozen=True)
 class Worth:
-    per_year: Estimate
-    changes: Estimate
-    """The chance that the best combination is then another."""
-    instead: tuple[str, ...] | None
-    """The combination that most often takes its place."""
-    crosses: Estimate
-    variance: Estimate
+    per_year: Estimate = Estimate()
+    changes: Estimate = Estimate()
+    """The chance that another decision is then the best."""
+    instead: int | None = None
+    """The decision that brings most of the value."""
+    told: bool = True
+    """Whether the stated error was met."""
 
 
-class Prospects:
-    """A dam's trials under each decision that could prove the best."""
+class Choice:
+    """The decision that is best today, and what others would save in any trial."""
 
-    def __init__(self, subject: Subject, settings: Settings, trials: int, seed: int) -> None:
-        self._subject, self._settings, self._trials, self._seed = subject, settings, trials, seed
-        self._menu = menu_of(subject.dam)
-        self._versions = Versions(subject)
-        self.point = self._versions.today
-        self.not_given = self._versions.not_given()
-        self._drawn: dict[str, Array] = {}
-        self._simulations: dict[tuple[str, ...], Simulation] = {}
-        self.warnings = [
-            f'"{key}" changes `correlations`, which is not followed here: all decisions are valued '
-            "on the draws of the dam as it is."
-            for key, alternative in subject.dam.alternatives.items()
-            if "correlations" in alternative.changes
-        ]
+    def __init__(
+        self,
+        harms: Callable[[Array], Array],
+        costs: Array,
+        scores: Scores,
+        trials: int,
+        key: tuple[object, ...],
+    ) -> None:
+        """`harms` takes scores to each decision's harm, by trial. `costs` are a year.
 
-        simulation = self._simulation(())
-        self.inputs = dict.fromkeys(simulation.inputs)
-        """Those that the risk reads, under any decision."""
-        self._today = simulation.run(self._percentiles(simulation), trials, individual=True)
-        assert self._today.individual is not None
-        self._fatal = self._today.individual[-1].sum() / (self._today.dam[0].sum() or 1)
-        """The chance that a failure kills the person most at risk."""
-        afps, lives = ([row.mean(), *np.percentile(row, LEVELS)] for row in self._today.dam[:2])
-        self.doubts = judge_trials(settings.guidelines, self.point, afps, lives).doubts
-        self.warnings += (*self.doubts, *self._today.warnings)
-        self._said_to_move: list[set[str]] = []
-        if few_trials_decide(self._today.dam[int(self.has_life_loss)]):
-            self.warnings.append(
-                "A few trials make most of the variance of its risk. So its shares are rough, "
-                "and a value that rests on such rare findings may be missed. Run more trials."
-            )
-        self._societal = societal_ratios(
-            settings.guidelines, self.point, simulation, self._percentiles(simulation), trials
-        )
-        self._decisions, losses = self._losses()
-        prior = int(np.argmin(losses.mean(axis=1)))
-        self.choice = self._decisions[prior]
-        """What is best to build on present knowledge."""
-        self._savings = losses[prior] - losses
-        self._negligible = _ROUNDING * np.abs(losses[prior]).mean()
+        So many `trials` are quick to run. `key` fixes the random numbers.
+        """
+        self._harms, self._costs, self.scores, self.key = harms, costs, scores, key
+        self.best = 0
+        self.split, chance = scores.split(Finding()), Chance(*key)
+        self.densities = searching(len(scores.names), min(0.7, 3 / max(len(scores.names), 1)))
+        """For each score, the density that suits a mean of the savings."""
+        self.influence = np.zeros(len(scores.names))
+        for _ in range(2):
+            self._adapt(chance, trials)
+        self._settle(chance, trials)
+
+    def averted(self, split: Split, found: Array, left: Array) -> Array:
+        """The harm that each decision averts beside the best, by trial."""
+        harms = self._harms(split.found @ found + split.left @ left)
+        averted = harms[self.best] - harms
+        return np.where(np.abs(averted) > _ROUNDING * harms[self.best], averted, 0.0)
 
     @property
-    def has_life_loss(self) -> bool:
-        return bool(self._today.dam[1].any())
+    def extra_costs(self) -> Array:
+        """What each decision costs a year beside the best, as a column."""
+        return np.asarray(self._costs - self._costs[self.best])[:, np.newaxis]
 
-    def worth(self, known: Sequence[str], *, quick: bool) -> Worth:
-        """Of learning these inputs exactly. `quick` is for one input, where many are ranked."""
-        if not known:
-            return Worth(Estimate(), Estimate(), None, Estimate(), Estimate())
-        self._draw(known)
-        guides = self._traced(*known) if quick else self._guides(known)
-        regression = Regression([self._drawn[name] for name in known], guides)
-        # PFM by PFM, so that the scatter of one does not hide what is learnt of another.
-        figures = self._today.dam.copy()
-        for row in (0, 1):
-            pfms = self._today.pfms[row]
-            overlap = figures[row] - pfms.sum(axis=0)
-            figures[row] = regression.expected(np.vstack((pfms, overlap))).sum(axis=0)
-        row = int(self.has_life_loss)
-        return Worth(
-            *self._value(regression),
-            crosses=self._crossing(figures, regression.expected(self._societal)),
-            variance=_share(self._today.dam[row], figures[row]),
-        )
+    def sums(
+        self, split: Split, found: Array, inner: Sampler, shifts: Nodes, points: range
+    ) -> Array:
+        """For each finding, the weighted sum of the harm averted at these of the inner points.
 
-    def _value(self, regression: Regression) -> tuple[Estimate, Estimate, tuple[str, ...] | None]:
-        """The expected value of partial perfect information (Strong, Oakley and Brennan).
-
-            EVPPI = E[max over decisions of E[saving | what is learnt]]
-
-        A saving is against the decision that is best today. Each trial decides by the fit to the
-        other trials, and is scored by what really happens in it.
+        `shifts` makes the points random, afresh for each finding.
         """
-        expected = regression.expected(self._savings)
-        best = expected.argmax(axis=0)
-        changed = expected.max(axis=0) > self._negligible
-        if not changed.any():
-            return Estimate(), Estimate(), None
-        saved = np.where(changed, self._savings[best, np.arange(self._trials)], 0.0)
-        value = Estimate(max(float(saved.mean()), 0.0), float(standard_error(saved)))
-        instead = self._decisions[int(np.bincount(best[changed]).argmax())]
-        return value, _chance(changed), instead
+        nodes = self.inner_nodes(split)[:, np.newaxis, points.start : points.stop]
+        sums, step = np.empty((len(self._costs), found.shape[1])), max(_BLOCK // len(points), 1)
+        for start in range(0, found.shape[1], step):
+            some = slice(start, start + step)
+            left, weights = inner.at(nodes ^ shifts[:, some, np.newaxis])
+            repeated = found[:, some].repeat(len(points), axis=1)
+            averted = self.averted(split, repeated, left.reshape(len(inner), weights.size))
+            sums[:, some] = (averted.reshape(-1, *weights.shape) * weights).sum(axis=2)
+        return sums
 
-    def _crossing(self, figures: Array, societal: Array) -> Estimate:
-        """The chance that the expected risk lands on the other side of any line."""
+    def inner_nodes(self, split: Split) -> Nodes:
+        """The scores with most influence get the most even points."""
+        order = np.argsort(-self.influence[list(split.axes)], kind="stable")
+        return even_nodes(len(order))[np.argsort(order)]
 
-        def sides(figures: Array, societal: Array) -> NDArray[np.bool_]:
-            ratios = line_ratios(self._settings.guidelines, figures, figures[0] * self._fatal)
-            return np.vstack((ratios, societal.max(axis=0, initial=0.0))) > ON_THE_LINE
+    def swept(
+        self, split: Split, found: Array, left: Array, emphasis: Array, axes: Indices
+    ) -> Array:
+        """Densities for these `axes` of the doubt that is left, in proportion to the harm averted.
 
-        now = sides(
-            *(each.mean(axis=1, keepdims=True) for each in (self._today.dam, self._societal))
+        From each given trial, one score at a time is swept over its range. `emphasis` weighs the
+        decisions for each of those trials.
+        """
+        count = left.shape[1]
+        sweeps = _SWEEP + (np.arange(count)[:, np.newaxis] + 0.5) / (2 * count)
+        densities, step = [], max(_BLOCK // sweeps.size, 1)
+        for start in range(0, len(axes), step):
+            some = axes[start : start + step]
+            moved = np.tile(left[:, np.newaxis, :, np.newaxis], (1, len(some), 1, len(_SWEEP)))
+            moved[some, np.arange(len(some))] = sweeps
+            held = np.tile(found.repeat(len(_SWEEP), axis=1), len(some))
+            averted = np.abs(self.averted(split, held, moved.reshape(len(left), -1)))
+            sizes = np.einsum("datz,dt->atz", averted.reshape(-1, *moved.shape[1:]), emphasis)
+            densities += [np.mean(list(map(in_proportion, sweeps, each)), axis=0) for each in sizes]
+        return np.reshape(densities, (len(axes), len(NORMAL)))
+
+    def _adapt(self, chance: Chance, trials: int) -> None:
+        axes, count = len(self.densities), _power_of_two(trials / 8, 1024, NODES)
+        left, weights = Sampler(self.densities).at(chance.spread(axes, count))
+        averted = np.abs(self.averted(self.split, np.empty((0, count)), left))
+        # A decision whose saving is nothing beside its cost needs no care.
+        scales = np.maximum((averted * weights).mean(axis=1), np.abs(self.extra_costs[:, 0]))
+        emphasis = np.divide(1, scales, out=np.zeros(len(scales)), where=scales > 0)
+        starts = _power_of_two(trials / (6 * len(_SWEEP) * max(axes, 1)), 4, 64)
+        picks = chance.picks(weights * (emphasis @ averted), starts)
+        emphases = np.tile(emphasis[:, np.newaxis], starts)
+        fitted = self.swept(
+            self.split, np.empty((0, starts)), left[:, picks], emphases, np.arange(axes)
         )
-        return _chance((sides(figures, societal) != now).any(axis=0))
+        self.densities = 0.9 * fitted + 0.1 * NORMAL
+        self.influence = np.abs(fitted - NORMAL).sum(axis=1)
 
-    def _losses(self) -> tuple[list[tuple[str, ...]], Array]:
-        """Annualized cost + annual damage + VSL x ALL, as (decisions, trials)."""
-        decisions: list[tuple[str, ...]] = []
-        losses: list[Array] = []
-        ceiling = math.inf
-        for combination in sorted(self._candidates(), key=lambda c: (self._yearly(c), len(c))):
-            yearly = self._yearly(combination)
-            if yearly >= ceiling:  # its cost alone is more than another's worst trial
+    def _settle(self, chance: Chance, trials: int) -> None:
+        """Find the best decision, and run more trials while another could well be better."""
+        count, inner = 2 * _REPLICATES, Sampler(self.densities)
+        nothing, shifts = np.empty((0, count)), chance.nodes(len(inner), count)
+        sums, done = np.zeros((len(self._costs), count)), 0
+        while True:
+            points = range(done, 2 * done or _power_of_two(trials / (4 * count), 128, NODES))
+            sums += self.sums(self.split, nothing, inner, shifts, points)
+            done = points.stop
+            savings = sums / done - self.extra_costs
+            best = int(savings.mean(axis=1).argmax())
+            gaps = savings[best] - savings
+            errors = gaps.std(axis=1, ddof=1) / math.sqrt(count)
+            self.doubt = max(map(_expected_excess, gaps.mean(axis=1), errors))
+            """What may be lost a year, on average, because `best` is not truly the best."""
+            if self.doubt < NO_VALUE or done == NODES or count * done > 4 * trials:
                 break
-            keys = self._menu.ordered(combination)
-            risks = self._counted(keys) if keys else self._today.dam
-            decisions.append(keys)
-            losses.append(yearly + risks[2] + self._settings.vsl * risks[1])
-            ceiling = min(ceiling, losses[-1].max())
-        return decisions, np.array(losses)
+        self.best, self.gaps = best, gaps.mean(axis=1, keepdims=True)
+        self.least_gaps = (self.gaps - 4 * errors[:, np.newaxis]).clip(0)
+        """By how much each decision is surely worse than the best."""
 
-    def _counted(self, keys: tuple[str, ...]) -> Array:
-        """A decision's figures by trial, with what may only have moved past the end of a curve."""
-        simulation = self._simulation(keys)
-        self.inputs |= dict.fromkeys(simulation.inputs)
-        trials = simulation.run(self._percentiles(simulation), self._trials)
-        if not (moved := self._versions.moved(keys)):
-            return trials.dam
-        if not any(said <= set(keys) for said in self._said_to_move):
-            left = self._versions.point(keys).risk + moved.risk
-            for warning in moved_warning(moved, self.point.risk, left):
-                self.warnings.append(said_with(keys, warning))
-                self._said_to_move.append(set(keys))
-        return trials.dam + moved.in_trials(self._simulation(()).pfms, self._today, trials)
 
-    def _candidates(self) -> list[Combination]:
-        every = list(islice(self._menu.cheapest_first(FREE), MOST_DECISIONS + 1))
-        if len(every) <= MOST_DECISIONS:
-            return every
-        outcomes = appraise(self._subject, self._settings, Aim("benefit_cost")).evaluated
+class Inquiry:
+    """The value of one finding, which can be refined further at any time."""
 
-        def loss(combination: Combination) -> float:
-            risk = outcomes[combination].risk
-            harm = risk.annual_damage + self._settings.vsl * risk.annual_life_loss
-            return self._yearly(combination) + harm
+    def __init__(self, choice: Choice, finding: Finding, trials: int) -> None:
+        """So many `trials` are quick to run."""
+        self._choice, self._trials = choice, trials
+        self._split = split = choice.scores.split(finding)
+        self._chance = Chance(*choice.key, [name for name, _ in finding.resolved])
+        self._outer = Sampler(searching(split.found.shape[1], 1.0))
+        axes = list(split.axes)
+        self._moved = np.abs(split.left - choice.split.left[:, axes]).sum(axis=0) > _ROUNDING
+        """Which scores of the doubt that is left are not those of today's doubt."""
+        self._usual = np.where(self._moved[:, np.newaxis], NORMAL, choice.densities[axes])
+        wide = searching(1, min(0.3, 0.6 / max(self._moved.sum(), 1)))
+        self._inner = Sampler(np.where(self._moved[:, np.newaxis], wide, self._usual))
+        self._sample = None
+        if finding and self._could_matter() and self._search():
+            self._sample = _NestedSample(choice, split, self._outer, self._inner, self._chance)
+            self._sample.start(trials // 6)
 
-        alone = [package for _, package in self._menu.additions(NOTHING, FREE)]
-        chosen = dict.fromkeys((NOTHING, *alone, *sorted(outcomes, key=loss)[:MOST_DECISIONS]))
-        self.warnings.append(
-            f"It has too many combinations of alternatives to run in every trial. Values rest on "
-            f"{len(chosen)} of them: each alternative alone, and the best by point estimate."
+    def worth(self, slight: float, share: float = STATED_ERROR) -> Worth:
+        """To a standard error of this `share` of the value, or of the `slight` amount a year."""
+        if (sample := self._sample) is None:
+            return Worth()
+        while True:
+            value, error = sample.value.value, sample.value.error
+            met = error <= max(share * value, slight)
+            spare = self._trials * (1 if met else _PATIENCE) >= 2 * sample.trials
+            if error <= FINE_ERROR * value or not spare or not sample.refine():
+                break
+        found = Estimate(value, math.hypot(error, self._choice.doubt, _TABLE_ERROR * value))
+        if value + 2 * error < NO_VALUE:
+            return Worth()
+        told = found.error <= max(1.05 * STATED_ERROR * value, slight)
+        return Worth(found, sample.changes, sample.instead, told)
+
+    def _could_matter(self) -> bool:
+        """Whether, with all else the same, one finding ever saves more than another by the gap.
+
+        If not, then no mean of such savings can close the gap between a decision and the best.
+        """
+        count, known = _power_of_two(self._trials / 32, 256, NODES), len(self._outer)
+        nodes = self._chance.spread(2 * known + len(self._inner), count)
+        found, other = self._outer.at(nodes[:known])[0], self._outer.at(nodes[known : 2 * known])[0]
+        left, _ = self._inner.at(nodes[2 * known :])
+        one, two = (self._choice.averted(self._split, each, left) for each in (found, other))
+        rounding = 1e3 * _ROUNDING * np.maximum(np.abs(one), np.abs(two))
+        return bool((np.abs(one - two) > self._choice.least_gaps + rounding).any())
+
+    def _search(self) -> bool:
+        """Move the trials to the findings that change the decision. False if none does."""
+        choice, chance, known = self._choice, self._chance, len(self._outer)
+        points = _power_of_two(self._trials / 4096, 8, 32) if len(self._inner) else 1
+        count = _power_of_two(self._trials / (8 * points), 256, NODES)
+        fewest, any_gain = 2 + (count * points > NODES), False
+        for done in range(1, _MOST_ROUNDS + 1):
+            found, weights = self._outer.at(chance.spread(known, count))
+            shifts = chance.nodes(len(self._inner), count)
+            averted = choice.sums(self._split, found, self._inner, shifts, range(points)) / points
+            savings = averted - choice.extra_costs
+            gains = savings.max(axis=0)
+            if gains.any():
+                any_gain, rivals = True, savings.argmax(axis=0)
+                importance = _share_of(weights * gains) + _share_of(weights * (gains > 0)) / 3
+                finished = _hits(importance) >= _ENOUGH_HITS or weights @ gains < NO_VALUE
+            else:  # climb toward the findings that come nearest
+                nearness = savings / np.maximum(choice.gaps, NO_VALUE)
+                nearness[~averted.any(axis=1) | (choice.gaps[:, 0] == 0)] = -np.inf
+                rivals, nearest = nearness.argmax(axis=0), nearness.max(axis=0)
+                importance = 1.0 * (nearest >= np.sort(nearest)[-_ENOUGH_HITS])
+                finished = True
+            last = finished and done >= fewest
+            if last and not any_gain:
+                return False
+            self._move_trials(found, _tempered(importance), rivals)
+            if last:
+                break
+        return True
+
+    def _move_trials(self, found: Array, importance: Array, rivals: Indices) -> None:
+        """`rivals` holds the decision that is most worth a look after each finding."""
+        known = len(found)
+        fitted = around(found, importance, min(0.15 + 0.1 * known, 0.7))
+        safe = min(0.3, 0.6 / known)
+        fallback = (self._outer.densities + NORMAL + WIDE) / 3
+        self._outer = Sampler((1 - safe) * fitted + safe * fallback)
+        if not len(self._inner):
+            return
+        choice, chance, split = self._choice, self._chance, self._split
+        influence = np.where(self._moved, np.inf, choice.influence[list(split.axes)])
+        axes = np.argsort(-influence, kind="stable")[: max(_MOST_SWEPT, self._moved.sum())]
+        starts = _power_of_two(self._trials / (12 * len(_SWEEP) * len(axes)), 4, 32)
+        picks, points = chance.picks(importance, starts), 64
+        emphasis = np.eye(len(choice.gaps))[:, rivals[picks]]
+        shifts = chance.nodes(len(self._inner), starts, 1)
+        left, weights = self._inner.at(choice.inner_nodes(split)[:, np.newaxis, :points] ^ shifts)
+        held = found[:, picks]
+        averted = choice.averted(split, held.repeat(points, axis=1), left.reshape(len(left), -1))
+        sizes = np.einsum("dtp,dt->tp", np.abs(averted).reshape(-1, starts, points), emphasis)
+        typical = [chance.picks(each, 1)[0] for each in sizes * weights]
+        fitted = choice.swept(split, held, left[:, np.arange(starts), typical], emphasis, axes)
+        densities = self._usual.copy()
+        densities[axes] = 0.8 * fitted + 0.2 * densities[axes]
+        self._inner = Sampler(densities)
+
+
+class _NestedSample:
+    """Independent replicates of the outer sample, with two independent inner ones at each finding.
+
+    A decision that is chosen and scored on the same inner trials earns from their noise. One that
+    is chosen on one half and scored on the other loses twice as much by it. So
+
+        value = (2 x the first estimate + the second) / 3
+
+    and their difference shows when more inner trials are needed.
+    """
+
+    def __init__(
+        self, choice: Choice, split: Split, outer: Sampler, inner: Sampler, chance: Chance
+    ) -> None:
+        self._choice, self._split, self._chance = choice, split, chance
+        self._outer, self._inner = outer, inner
+        self._halves = 2 if len(inner) else 1
+        self._replicates = chance.nodes(len(outer), 1, _REPLICATES)
+        self._found, self._weights = np.empty((len(outer), 0)), np.empty(0)
+        self._shifts = chance.nodes(self._halves, len(inner), 0)
+        self._sums = np.empty((self._halves, len(choice.gaps), 0))
+        self._points = 1
+
+    @property
+    def trials(self) -> int:
+        return self._halves * len(self._weights) * self._points
+
+    def start(self, trials: int) -> None:
+        if len(self._inner):
+            self._points = _power_of_two(math.sqrt(trials) / 8, 8, 64)
+        findings = trials / (_REPLICATES * self._halves * self._points)
+        self._add_findings(range(_power_of_two(findings, 32, NODES // 4)))
+        self._estimate()
+
+    def refine(self) -> bool:
+        """Double the inner or the outer trials, whichever errs more. False if that cannot be."""
+        findings = len(self._weights) // _REPLICATES
+        if self._inner_errs_more and self._points < NODES:
+            points = range(self._points, 2 * self._points)
+            self._sums += self._run(self._found, self._shifts, points)
+            self._points = points.stop
+        elif findings < NODES:
+            self._add_findings(range(findings, 2 * findings))
+        else:
+            return False
+        self._estimate()
+        return True
+
+    def _add_findings(self, points: range) -> None:
+        nodes = even_nodes(len(self._outer))[:, points.start : points.stop, np.newaxis]
+        found, weights = self._outer.at((nodes ^ self._replicates).reshape(len(nodes), -1))
+        shifts = self._chance.nodes(self._halves, len(self._inner), len(weights))
+        self._sums = np.dstack((self._sums, self._run(found, shifts, range(self._points))))
+        self._found, self._shifts = (
+            np.hstack((self._found, found)),
+            np.dstack((self._shifts, shifts)),
         )
-        return list(chosen)
+        self._weights = np.hstack((self._weights, weights))
 
-    def _yearly(self, combination: Combination) -> float:
-        rate = self._settings.discount_rate
-        return math.fsum(price.annualized(rate) for price in self._menu.prices(combination))
+    def _run(self, found: Array, shifts: Nodes, points: range) -> Array:
+        each = (self._choice.sums(self._split, found, self._inner, s, points) for s in shifts)
+        return np.array(list(each))
 
-    def _guides(self, known: Sequence[str]) -> Array:
-        """The risks with only the known inputs varying, and those that are tied to them."""
-        dam = self._subject.dam
-        moving = implied(dam, {name: self._drawn[name] for name in known}, self.inputs)
-        return self._risks(
-            lambda keys: Simulation(dam, self._subject.options(keys), moving).run(
-                moving, self._trials
-            )
+    def _estimate(self) -> None:
+        halves = self._sums / self._points - self._choice.extra_costs
+        savings, findings = halves.mean(axis=0), np.arange(len(self._weights))
+        gains, best = savings.max(axis=0), savings.argmax(axis=0)
+        pairs = zip(halves, halves[::-1], strict=True)
+        crossed = np.mean([one[other.argmax(axis=0), findings] for one, other in pairs], axis=0)
+        high, low = self._mean(gains), self._mean(crossed)
+        corrected = self._mean((2 * gains + crossed) / 3)
+        gap = high.value - low.value
+        # The correction holds for slight noise. Where noise is all, the truth may be at either end.
+        inner_error = gap / 6 * (1 + min(2 * gap / (high.value or 1), 1.5))
+        self._inner_errs_more = inner_error > corrected.error
+        error = math.hypot(corrected.error, inner_error)
+        self.value = Estimate(max(corrected.value, high.value / 4), error)
+        changes = self._mean(1.0 * (gains > 0))
+        self.changes = Estimate(min(changes.value, 1.0), changes.error)
+        self.instead = int(np.bincount(best, self._weights * gains).argmax())
+
+    def _mean(self, values: Array) -> Estimate:
+        weighted = self._weights * values
+        means = weighted.reshape(-1, _REPLICATES).mean(axis=0)
+        error = _STUDENT * means.std(ddof=1) / math.sqrt(_REPLICATES)
+        # At a jump, the replicates may agree by chance. One trial more or less is always in doubt.
+        return Estimate(
+            float(means.mean()), float(max(error, np.abs(weighted).max() / len(values)))
         )
 
-    def _traced(self, name: str) -> Array:
-        """Like `_guides`, but between a few of the trials, and with the rest at their medians."""
-        from scipy.special import ndtri
 
-        drawn = self._drawn[name]
-        scores, ordered = ndtri(drawn), np.sort(drawn)
-        even = np.linspace(scores.min(), scores.max(), _TRACED_POINTS)
-        tail = np.arange(_TRACED_TAIL)
-        ranks = np.searchsorted(np.sort(scores), even), tail, self._trials - 1 - tail
-        points = ordered[np.unique(np.concatenate(ranks))]
-        percentiles = dict.fromkeys(self.inputs, np.full(len(points), 0.5))
-        percentiles |= implied(self._subject.dam, {name: points}, self.inputs)
-        risks = self._risks(lambda keys: self._simulation(keys).run(percentiles, len(points)))
-        places = np.interp(scores, ndtri(points), np.arange(len(points)))
-        below = np.minimum(places.astype(int), len(points) - 2)
-        risks = risks[varies(risks)]
-        return np.asarray(risks[:, below] + np.diff(risks)[:, below] * (places - below))
-
-    def _risks(self, run: Callable[[tuple[str, ...]], Trials]) -> Array:
-        """Each PFM as it is, and the dam after each change."""
-        changing = [
-            self._menu.offers[key].package
-            for key, alternative in self._subject.dam.alternatives.items()
-            if alternative.changes and any(key in decision for decision in self._decisions)
-        ]
-        return np.vstack((*run(()).pfms, *(run(keys).dam for keys in changing)))
-
-    def _simulation(self, keys: tuple[str, ...]) -> Simulation:
-        """Those that `_risks` may ask for again are kept."""
-        found = self._simulations.get(keys) or self._versions.simulation(keys)
-        if not keys or any(keys == offer.package for offer in self._menu.offers.values()):
-            self._simulations[keys] = found
-        return found
-
-    def _percentiles(self, simulation: Simulation) -> dict[str, Array]:
-        self._draw(simulation.inputs)
-        return {name: self._drawn[name] for name in simulation.inputs}
-
-    def _draw(self, inputs: Sequence[str]) -> None:
-        if missing := [name for name in inputs if name not in self._drawn]:
-            self._drawn |= draw(self._subject.dam, missing, self._trials, self._seed)
+def _power_of_two(about: float, least: int, most: int) -> int:
+    return min(1 << round(math.log2(max(about, least))), most)
 
 
-def _chance(happens: Array) -> Estimate:
-    return Estimate(float(happens.mean()), float(standard_error(happens)))
+def _share_of(amounts: Array) -> Array:
+    return np.asarray(amounts / (amounts.sum() or 1))
 
 
-def _share(results: Array, expected: Array) -> Estimate:
-    """Var(E[result | known]) / Var(result), with its error by the delta method."""
-    if not varies(np.array([results, expected])).all():
-        return Estimate()
-    scale = np.abs(results).max()
-    whole, part = ((each - each.mean()) / scale for each in (results, expected))
-    variance = np.mean(whole**2)
-    share = min(float(np.mean(part**2) / variance), 1.0)
-    influence = (part * (2 * whole - part) - share * whole**2) / variance
-    return Estimate(share, float(standard_error(influence)))
+def _hits(importance: Array) -> float:
+    """How many equal trials these unequal ones are worth."""
+    shares = _share_of(importance)
+    return float(1 / (shares @ shares)) if shares.any() else 0.0
+
+
+def _tempered(importance: Array) -> Array:
+    """Evened out until a few trials no longer decide, so that the search moves in steps."""
+    enough = min(_ENOUGH_HITS, np.count_nonzero(importance) / 2)
+    while _hits(importance) < enough:
+        importance = _share_of(importance) ** 0.7
+    return importance if importance.any() else np.ones(len(importance))
+
+
+def _expected_excess(gap: float, error: float) -> float:
+    """E[max(0, x - gap)] for a normal x with a mean of 0 and this standard deviation."""
+    if not error:
+        return 0.0
+    z = gap / error
+    return float(
+        error * (math.exp(-z * z / 2) / math.sqrt(math.tau) - z * math.erfc(z / 2**0.5) / 2)
+    )

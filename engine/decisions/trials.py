@@ -1,17 +1,22 @@
 """Trials of a dam under several combinations, all on the same draws."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from engine.decisions.appraising import Subject
+from engine.decisions.background import background_model
 from engine.decisions.combinations import FREE, NOTHING, menu_of
 from engine.decisions.measures import Outcome, unknown_savings
 from engine.decisions.moved import Moved, moved_past_the_end
+from engine.errors import InputError
 from engine.evaluation import Comparison, Simulation, figures
 from engine.evaluation.arithmetic import arithmetic
 from engine.guidelines import ON_THE_LINE, Guidelines
+from engine.model.uses import definitions, tree_sites
 from engine.results import Result
 from engine.terms import Array
 from engine.trees.tree import Factors
@@ -68,7 +73,8 @@ class Versions:
     """A dam's point estimates and trials under several combinations, which share their work."""
 
     def __init__(self, subject: Subject) -> None:
-        self._subject = subject
+        self._subject, self.dam = subject, subject.dam
+        self._changed, self._background = cache(self._simulate_changed), cache(self._unfailing)
         self._comparison = Comparison(subject.dam, subject.options(()))
         self.today = self._comparison.result(())
 
@@ -76,6 +82,31 @@ class Versions:
         with arithmetic(self._subject.dam):
             study = self._comparison.studies.of(keys)
         return Simulation(self._subject.dam, self._subject.options(keys), study=study)
+
+    def changed(self, keys: Sequence[str]) -> Simulation:
+        """With the `changes` of these alternatives, and none of their factors."""
+        return self._changed(self._changing(keys))
+
+    def background(self, keys: Sequence[str]) -> Simulation | None:
+        """Likewise, of the losses if the dam could not fail. None if it has none."""
+        return self._background(self._changing(keys))
+
+    def may_raise_background(self, keys: Sequence[str]) -> bool:
+        if Factors.of(self.dam, keys).life_loss > 1:
+            return True
+        return _read_without_failure(self.changed(keys)) != _read_without_failure(self.changed(()))
+
+    def _changing(self, keys: Sequence[str]) -> tuple[str, ...]:
+        return tuple(key for key in keys if self.dam.alternatives[key].changes)
+
+    def _simulate_changed(self, keys: tuple[str, ...]) -> Simulation:
+        with arithmetic(self.dam):
+            study = self._comparison.studies.version(keys).study(Factors())
+        return Simulation(self.dam, self._subject.options(keys), study=study)
+
+    def _unfailing(self, keys: tuple[str, ...]) -> Simulation | None:
+        model = background_model(self._changed(keys).dam)
+        return None if model is None else Simulation(model)
 
     def point(self, keys: Sequence[str]) -> Result:
         """Without its cautions."""
@@ -89,14 +120,25 @@ class Versions:
         for offer in menu_of(self._subject.dam).offers.values():
             keys = offer.package
             factor = Factors.of(self._subject.dam, keys).life_loss
-            after = Outcome(keys, self.point(keys).risk, (), 0, life_loss_factor=factor)
-            found |= unknown_savings(today, after)
+            with suppress(InputError):  # whoever would choose it says so
+                after = Outcome(keys, self.point(keys).risk, (), 0, life_loss_factor=factor)
+                found |= unknown_savings(today, after)
         return tuple(found)
 
     def moved(self, keys: Sequence[str]) -> Moved | None:
         if not any(self._subject.dam.alternatives[key].changes for key in keys):
             return None
         return moved_past_the_end(self._comparison, keys, self.today.risk, self.point(keys).risk)
+
+
+def _read_without_failure(simulation: Simulation) -> list[object]:
+    """All that the background losses rest on."""
+    dam, read = simulation.dam, list[object]()
+    for tree in (each for each in simulation.trees if dam.trees[each.id].no_failure is not None):
+        sites = list(tree_sites(dam, tree.id, tree.flow, ()))
+        named = [getattr(dam, section)[name] for section, name in sorted(definitions(dam, sites))]
+        read += (dam.trees[tree.id], dam.subtrees, sites, named)
+    return read
 
 
 def chances_below(subject: Subject, guidelines: Guidelines, trials: int, seed: int) -> Chances:
@@ -125,5 +167,8 @@ def chances_below(subject: Subject, guidelines: Guidelines, trials: int, seed: i
             below += int(np.count_nonzero((ratios <= ON_THE_LINE).all(axis=0)))
         return below / trials
 
-    packages = menu.additions(NOTHING, FREE)
-    return Chances(chance(()), {key: chance(menu.ordered(each)) for key, each in packages})
+    found = Chances(chance(()), {})
+    for key, package in menu.additions(NOTHING, FREE):
+        with suppress(InputError):  # one that cannot be evaluated has no chance to give
+            found.after[key] = chance(menu.ordered(package))
+    return found

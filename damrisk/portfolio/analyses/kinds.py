@@ -11,7 +11,8 @@ from damrisk.portfolio.analyses.cache import Answer, Job, as_json
 from damrisk.present.display.inputs import input_titles
 from engine.decisions.appraisal import Appraisal
 from engine.decisions.appraising import Aim, Subject, appraise
-from engine.decisions.investigations import Valuation, value_investigations
+from engine.decisions.combinations import Forced
+from engine.decisions.investigations import Valuation, value_for_a_plan, value_investigations
 from engine.decisions.trials import Chances, chances_below
 from engine.evaluation import evaluate
 from engine.figures import FIGURES
@@ -22,7 +23,7 @@ from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.portfolio import JOINT_TRIALS, Sample
 from engine.uncertainty.results import Uncertainty
 
-_LAYOUT = 5
+_LAYOUT = 6
 """Part of every key. Raise it when a payload, or the method behind it, changes."""
 
 
@@ -109,20 +110,37 @@ class Sampling(_Decision[Chances]):
 
 @dataclass(frozen=True)
 class Valuing(_Decision[Valuation]):
-    """What each investigation is worth."""
+    """What each investigation is worth. A ranking also reads what was worked out for a plan."""
 
     kind, task, record = "decisions-findings", "Valuing investigations", Valuation
     trials: int
     seed: int
+    forced: Forced | None = None
+    """Given for a plan, which needs the sets of investigations too."""
 
     def key(self) -> str:
-        return self._key(self.trials, self.seed, self.settings.discount_rate, self.settings.vsl)
+        return self._key_with(self.forced and [sorted(self.forced.into), sorted(self.forced.out)])
+
+    def possible_keys(self) -> Sequence[str]:
+        return self.key(), self._key_with("lists none" if self.forced else [[], []])
+
+    def key_for(self, answer: Valuation) -> str:
+        return self._key_with("lists none") if self.forced and not answer.rows else self.key()
+
+    def _key_with(self, planning: object) -> str:
+        money = self.settings.discount_rate, self.settings.vsl, self.settings.disproportion
+        return self._key(self.trials, self.seed, *money, planning)
 
     def compute(self, dam: Dam) -> Valuation:
-        found = value_investigations(self._subject(dam), self.settings, self.trials, self.seed)
+        asked = self._subject(dam), self.settings, self.trials, self.seed
+        found = (
+            value_for_a_plan(*asked, self.forced) if self.forced else value_investigations(*asked)
+        )
         titles = input_titles(dam)
         rows = tuple(
-            row if row.investigation else replace(row, name=titles.get(row.name, row.name))
+            row
+            if row.investigation or row.confidence
+            else replace(row, name=titles.get(row.name, row.name))
             for row in found.rows
         )
         return replace(found, rows=rows)

@@ -59,7 +59,7 @@ def test_rank_investigations(cli):
     assert second["value_per_year"] == 0
     text = cli.text("rank", "investigations", "--vsl", "10e6")
     assert "$16k" in text
-    assert "1. Counting no damage where none is given, there is a chance of 40%" in text
+    assert '1. Counting no damage where none is given, it could justify "filter".' in text
 
 
 @pytest.mark.parametrize(

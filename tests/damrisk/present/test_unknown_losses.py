@@ -83,7 +83,7 @@ def test_a_study_that_lacks_a_loss_is_not_called_worthless(portfolio):
     assert cells(studies, "present_value") == [(0, MISSING)]
     assert cells(studies, "net_value") == [(-5e4, MISSING)]
     assert cells(studies, "cost") == [(5e4, "")]
-    assert records(studies)[0]["reason"].startswith("Counting no life loss where none is given, in")
+    assert records(studies)[0]["reason"].startswith("Counting no life loss where none is given, no")
     chart = charts.value_against_cost(studies)
     assert not chart.data
     assert notes(chart) == "The value is not known, as a loss is not given: Lifeless: borings."

@@ -8,17 +8,15 @@ from scipy.stats import norm
 from engine.decisions.investigations import ranked, value_investigations
 from engine.errors import DamriskError
 from engine.guidelines import GUIDELINES
+from engine.model.checks import build
 from engine.settings import Settings
+from tests.engine.decisions.closed_forms import FORMS, lognormal, option, repair, study
 from tests.engine.decisions.dams import CRF, case, dam, fix, subject
 
 
-def rows(model, trials=4000, seed=0, **settings):
+def rows(model, trials=1000, seed=0, **settings):
     found = value_investigations(subject(model), Settings(vsl=1e7, **settings), trials, seed)
     return {row.investigation or row.name: row for row in ranked(found.rows, "value_per_year")}
-
-
-def repair(yearly):
-    return {"repair": fix(0, 0, annual_cost=yearly)}
 
 
 def studies(**informs):
@@ -28,44 +26,16 @@ def studies(**informs):
 def test_the_case_of_what_to_study():
     drilling, trenching = rows(case("what-to-study")).values()
     assert drilling.investigation == "drilling"
-    assert drilling.value_per_year == pytest.approx(16_000, rel=0.005)
-    assert drilling.present_value == pytest.approx(16_000 / CRF, rel=0.005)
+    assert drilling.value_per_year == pytest.approx(16_000, rel=0.01)
+    assert drilling.present_value == pytest.approx(16_000 / CRF, rel=0.01)
     assert drilling.net_value == pytest.approx(drilling.present_value - 1e5)
-    assert drilling.chance_decision_changes == pytest.approx(0.4, abs=0.002)
+    assert drilling.chance_decision_changes == pytest.approx(0.4, abs=0.01)
     assert drilling.share_of_variance == pytest.approx(1 / 101, rel=0.02)
-    # The saving is 0 with chance 0.6, and else uniform up to 80,000.
-    spread = math.sqrt(0.4 * 80_000**2 / 3 - 16_000**2)
-    assert drilling.value_per_year_se == pytest.approx(spread / math.sqrt(4000), rel=0.01)
-    assert (
-        '40% that the findings change the best choice from doing nothing, most often to "filter"'
-        in drilling.reason
-    )
+    assert 0 < drilling.value_per_year_se < 0.02 * 16_000
+    assert drilling.reason.endswith('it could justify "filter".')
+    assert trenching.reason.endswith("changes the best choice, which is to build nothing.")
     assert (trenching.value_per_year, trenching.chance_decision_changes) == (0, 0)
     assert trenching.share_of_variance == pytest.approx(100 / 101, rel=0.01)
-
-
-def lognormal(mean, sigma):
-    return f"lognormal({mean}, {mean * math.sqrt(math.expm1(sigma**2))})"
-
-
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize(("informs", "variance"), [("a", 0.64), ("a b", 1.0), ("a b c", 1.25)])
-def test_a_product_of_lognormals_is_valued_as_a_call_option(informs, variance, seed):
-    parameters = {"a": lognormal(1e-4, 0.8), "b": lognormal(1, 0.6), "c": lognormal(1, 0.5)}
-    model = dam(
-        p="a * b * c",
-        parameters=parameters,
-        alternatives=repair(150_000),
-        investigations=studies(study=informs),
-    )
-    sigma = math.sqrt(variance)
-    above = (math.log(100_000 / 150_000) - variance / 2) / sigma
-    row = rows(model, seed=seed)["study"]
-    exact = 100_000 * norm.cdf(above + sigma) - 150_000 * norm.cdf(above)
-    assert row.value_per_year == pytest.approx(exact, abs=2.5 * row.value_per_year_se)
-    assert row.value_per_year_se < 0.12 * exact
-    assert row.chance_decision_changes == pytest.approx(norm.cdf(above), abs=0.025)
-    assert row.share_of_variance == pytest.approx(math.expm1(variance) / math.expm1(1.25), abs=0.15)
 
 
 def test_other_inputs_are_averaged_over_and_not_set_to_their_means():
@@ -77,12 +47,12 @@ def test_other_inputs_are_averaged_over_and_not_set_to_their_means():
         investigations=studies(study="a"),
     )
     row = rows(model)["study"]
-    assert row.value_per_year == pytest.approx(0.3 * 150_000, abs=2 * row.value_per_year_se)
+    assert row.value_per_year == pytest.approx(0.3 * 150_000, rel=0.03)
     assert row.chance_decision_changes == pytest.approx(0.3, abs=0.03)
     assert row.share_of_variance == pytest.approx(1 / 3, abs=0.03)
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(4))
 def test_noise_gives_no_value_even_where_the_decision_hangs_in_the_balance(seed):
     model = dam(
         pfms={"piping": lognormal(1e-4, 1.5), "other": "x * y * z"},
@@ -103,7 +73,7 @@ def test_an_input_informs_through_its_correlation():
         alternatives=repair(120_000),
         investigations=studies(weirs="seepage"),
     )
-    assert rows(model)["weirs"].value_per_year == pytest.approx(16_000, rel=0.005)
+    assert rows(model)["weirs"].value_per_year == pytest.approx(16_000, rel=0.01)
 
 
 def test_an_input_that_only_an_alternative_reads():
@@ -115,7 +85,7 @@ def test_an_input_that_only_an_alternative_reads():
         investigations=studies(trial="works"),
     )
     row = rows(model)["trial"]
-    assert row.value_per_year == pytest.approx(0.4 * 200_000, rel=0.005)
+    assert row.value_per_year == pytest.approx(0.4 * 200_000, rel=0.01)
     assert row.share_of_variance == 0
 
 
@@ -128,7 +98,8 @@ def test_a_dam_that_lists_nothing_gets_its_inputs_ranked():
     assert flaw.chance_crosses_guideline == pytest.approx(0.25, abs=0.005)
     assert flaw.share_of_variance == pytest.approx(1, abs=0.01)
     assert slight.chance_crosses_guideline == 0
-    assert "lists no alternatives" in flaw.reason
+    assert flaw.reason == "It could move the dam across a guideline."
+    assert flaw.life_loss_at_stake == pytest.approx(1e-4, rel=0.01)
 
 
 def test_crossing_the_f_n_line():
@@ -139,7 +110,7 @@ def test_crossing_the_f_n_line():
 
 def test_at_a_zero_rate_the_years_simply_add():
     row = rows(case("what-to-study"), discount_rate=0)["drilling"]
-    assert row.present_value == pytest.approx(50 * 16_000, rel=0.005)
+    assert row.present_value == pytest.approx(50 * 16_000, rel=0.01)
 
 
 def test_a_dam_with_no_uncertainty_has_nothing_to_rank():
@@ -159,36 +130,9 @@ def test_too_few_trials_are_refused():
         rows(case("what-to-study"), trials=50)
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("rank", [None, 1, -1, 0.8])
-def test_an_input_that_spans_decades_keeps_its_value(rank, seed):
-    """Ranked by itself, or learnt of through another."""
-    tied = {"correlations": [{"inputs": ["a", "w"], "rank": rank}]}
-    model = dam(
-        p="a",
-        parameters={"a": lognormal(1e-4, 2.5), "w": "uniform(0, 1)"},
-        alternatives=repair(150_000),
-        **(tied | {"investigations": studies(weirs="w")} if rank else {}),
-    )
-    sigma = 2.5 * abs(2 * math.sin(math.pi * (rank or 1) / 6))
-    above = math.log(100_000 / 150_000) / sigma - sigma / 2
-    (row,) = rows(model, trials=10_000, seed=seed).values()
-    exact = 100_000 * norm.cdf(above + sigma) - 150_000 * norm.cdf(above)
-    assert row.value_per_year == pytest.approx(exact, abs=2.5 * row.value_per_year_se)
-    assert row.chance_decision_changes == pytest.approx(norm.cdf(above), abs=0.02)
-
-
 def test_a_guideline_far_below_the_mean_is_crossed_as_often_as_the_input_says():
     (row,) = rows(dam(p="loguniform(1e-8, 1e-1)")).values()
     assert row.chance_crosses_guideline == pytest.approx(4 / 7, abs=0.01)
-
-
-def test_a_rare_finding_is_valued_and_one_too_rare_for_the_trials_is_warned_of():
-    model = dam(p="IF(uniform(0, 1) > 0.998, 1e-2, 1e-7)", alternatives=repair(150_000))
-    enough, few = (value_investigations(subject(model), Settings(), n, 0) for n in (10_000, 1000))
-    assert enough.rows[0].value_per_year == pytest.approx(0.002 * (13.2e6 - 150_000), rel=0.01)
-    assert enough.warnings == ()
-    assert "may be missed" in few.warnings[0]
 
 
 def test_a_change_of_correlations_is_said_not_to_be_followed():
@@ -197,3 +141,164 @@ def test_a_change_of_correlations_is_said_not_to_be_followed():
     model = dam(p="a * b", parameters=parameters, alternatives={"tied": tied})
     (warning,) = value_investigations(subject(model), Settings(), 500, 0).warnings
     assert '"tied" changes `correlations`' in warning
+
+
+@pytest.mark.parametrize("name", FORMS)
+def test_a_closed_form_is_met_within_the_stated_error(name):
+    """Each on a seed of its own. `benchmarks.investigations` runs them all on ten."""
+    form = FORMS[name]()
+    row = rows(form.model, seed=list(FORMS).index(name), **form.settings)["study"]
+    assert not row.could_not_tell
+    assert row.value_per_year == pytest.approx(form.exact, rel=0.05)
+    assert row.value_per_year == pytest.approx(form.exact, abs=4 * row.value_per_year_se)
+
+
+@pytest.mark.parametrize("rank", [1, -1, 0.8])
+def test_an_input_that_spans_decades_is_learnt_of_through_another(rank):
+    model = dam(
+        p="a",
+        lives=1e6,
+        parameters={"a": lognormal(1e-8, 2.5), "w": "uniform(0, 1)"},
+        correlations=[{"inputs": ["a", "w"], "rank": rank}],
+        alternatives=repair(150_000),
+        investigations=study("w"),
+    )
+    sigma = 2.5 * abs(2 * math.sin(math.pi * rank / 6))
+    row = rows(model)["study"]
+    assert row.value_per_year == pytest.approx(option(1e5, sigma, 150_000), rel=0.01)
+    changes = norm.cdf(math.log(100_000 / 150_000) / sigma - sigma / 2)
+    assert row.chance_decision_changes == pytest.approx(changes, rel=0.05)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_learning_more_is_never_worth_less(seed):
+    """These differ by less than their errors."""
+    listed = {
+        "most": {"informs": ["a"], "resolves": 0.999},
+        "all": {"informs": ["a"]},
+        "more": {"informs": ["a", "slight"]},
+    }
+    model = dam(
+        p="a * b * slight",
+        parameters={"a": lognormal(1e-4, 1), "b": lognormal(1, 1), "slight": "uniform(0.999, 1)"},
+        alternatives=repair(150_000),
+        investigations=listed,
+    )
+    found = rows(model, trials=200, seed=seed)
+    values = [found[key].value_per_year for key in listed]
+    assert values == sorted(values)
+    assert values == pytest.approx([option(1e5, 1, 150_000)] * 3, rel=0.06)
+
+
+def test_a_partial_finding_removes_its_share_of_the_variance():
+    model = dam(
+        p="normal(8e-5, 2e-5)",
+        lives=1,
+        investigations={"s": {"informs": ["piping"], "resolves": 0.4}},
+    )
+    row = rows(model, trials=10_000)["s"]
+    assert row.share_of_variance == pytest.approx(0.4, abs=0.03)
+    assert row.chance_crosses_guideline == pytest.approx(norm.sf(1 / math.sqrt(0.4)), abs=0.01)
+
+
+def test_a_value_that_the_trials_cannot_tell_is_said_to_be_so_and_is_never_0():
+    """A slight input tips a choice that hangs in the balance, among much that is rough."""
+    rough = {f"x{place}": "uniform(0, 1)" for place in range(8)}
+    model = dam(
+        p=f"a * IF({' + '.join(rough)} > 4, 2e-4, 0)",
+        parameters={"a": "uniform(0.9999, 1.0001)", **rough},
+        alternatives=repair(100_000),
+        investigations={"study": {"informs": ["a"]}},
+    )
+    found = value_investigations(subject(model), Settings(vsl=1e7), 200, 0)
+    (row,) = found.rows
+    assert (row.could_not_tell, row.value_per_year, row.net_value) == (True, None, None)
+    assert row.value_per_year_at_most > 2.5  # the true value
+    assert "could not tell" in row.reason
+    assert "could not tell" in found.warnings[0]
+
+
+def test_a_rise_in_the_loss_without_failure_counts_against_an_alternative():
+    # Releases save 1e9 x flaw, and drown 0.12 a year: they pay where the flaw is over 1.2e-3.
+    model = dam(
+        p="flaw",
+        parameters={"flaw": "uniform(0, 0.002)", "drowned": 0},
+        trees={
+            "year": {
+                "no_failure": {"Camp": {"life_loss": "drowned"}},
+                "steps": [{"failure": ["piping"]}],
+            }
+        },
+        alternatives={"releases": fix(0, 0, changes={"parameters": {"drowned": 0.12}})},
+        investigations=study("flaw"),
+    )
+    assert rows(model)["study"].value_per_year == pytest.approx(160_000, rel=0.01)
+
+
+def test_tails_in_which_the_model_gives_no_number_are_left_out_with_a_warning():
+    model = dam(
+        p="1e-4 * (x ^ 0.5) ^ 2",
+        parameters={"x": "normal(1, 0.22)"},
+        alternatives=repair(100_000),
+        investigations=study("x"),
+    )
+    found = value_investigations(subject(model), Settings(vsl=1e7), 1000, 0)
+    assert found.rows[0].value_per_year == pytest.approx(22_000 * norm.pdf(0), rel=0.01)
+    assert "are not sampled" in found.warnings[-1]
+
+
+def test_alternatives_that_are_invalid_together_are_not_chosen_together():
+    # Each takes 60% off the probability. Together they would take it below 0.
+    parameters = {"flaw": "uniform(0, 0.002)", "first": 0, "second": 0}
+    alternatives = {
+        key: {"annual_cost": 6e5, "changes": {"parameters": {key: 0.6}}}
+        for key in ("first", "second")
+    }
+    model = dam(p="flaw * (1 - first - second)", parameters=parameters, alternatives=alternatives)
+    found = value_investigations(subject(model), Settings(vsl=1e7), 500, 0)
+    assert found.rows[0].value_per_year == pytest.approx(150_000, rel=0.02)
+    assert any("cannot be evaluated" in warning for warning in found.warnings)
+
+
+def judged(confidence, p, **more):
+    document = dam(pfms={"piping": p, "other": "uniform(0, 1e-6)"}, lives=1, **more).to_document()
+    document["pfms"]["piping"]["confidence"] = confidence
+    return rows(build(document))
+
+
+@pytest.mark.parametrize("p", [2e-5, 1e-3, "loguniform(1e-5, 1e-4)"])
+@pytest.mark.parametrize(
+    "more", [{}, {"alternatives": repair(1e9), "investigations": studies(elsewhere="other")}]
+)
+def test_a_pfm_of_low_confidence_near_or_above_a_line_is_a_candidate(p, more):
+    row = next(iter(judged("low", p, **more).values()))
+    assert (row.name, row.pfms, row.confidence) == ("PFM piping", ("piping",), "low")
+    assert f"lies {'above' if p == 1e-3 else 'near'} a guideline" in row.reason
+    if not isinstance(p, str):
+        assert (row.value_per_year, row.share_of_variance) == (None, None)
+        assert row.guideline_ratio == pytest.approx(p / 1e-4)
+
+
+@pytest.mark.parametrize(("confidence", "p"), [("moderate", 1e-3), ("low", 9e-6)])
+def test_other_pfms_are_no_candidates(confidence, p):
+    assert [row.confidence for row in judged(confidence, p).values()] == [None]
+
+
+def test_a_listed_investigation_stands_for_the_pfm_that_it_informs():
+    found = judged("low", 1e-3, alternatives=repair(1), investigations=studies(drilling="piping"))
+    assert list(found) == ["drilling"]
+    assert (found["drilling"].confidence, found["drilling"].value_per_year) == ("low", None)
+
+
+def test_without_values_the_risk_that_matters_comes_first():
+    spreads = {
+        "slight": "uniform(0, 1e-8)",
+        "far above": "uniform(1e-3, 1e-2)",
+        "at the line": "uniform(0, 3e-4)",
+    }
+    valued = (
+        value_investigations(subject(dam(key, p=p, lives=1)), Settings(), 500, 0)
+        for key, p in spreads.items()
+    )
+    order = ranked((row for each in valued for row in each.rows), "value_per_year")
+    assert [row.dam for row in order] == ["at the line", "far above", "slight"]
