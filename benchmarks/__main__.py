@@ -11,6 +11,7 @@ NAMES = (
     "uncertainty",
     "decisions",
     "spreadsheets",
+    "program",
     "stores",
     "copying",
     "kills",

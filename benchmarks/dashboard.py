@@ -17,7 +17,8 @@ from damrisk import Portfolio, Upload
 from tests.browser import chromium
 from tests.dashboard.server import Tab, serving
 
-PAGES = ("Portfolio", "Failure modes", "Dam", "Alternatives", "Investigations", "Edit", "Data")
+PAGES = ("Portfolio", "Failure modes", "Dam", "Alternatives", "Investigations")
+PAGES += ("Program", "Edit", "Data")
 ROUNDS = 3
 
 

@@ -120,19 +120,17 @@ class SaveReport:
         The `Changes` to the models, and to the inventory.
     revisions
         The revision that holds each dam given, after the save.
-    past
-        The dams of which an older assessment was given, each with the date of the newer one that
-        stays in force.
-    records, relinked
-        What became of each record given, and of the stored ones whose PFMs changed.
     """
 
     dams: Changes
     inventory: Changes
     revisions: dict[str, int]
+    # The rest is internal.
     past: dict[str, datetime.date] = field(default_factory=dict, repr=False)
+    """The dams of which an older assessment was given, each with the date of the one in force."""
     records: dict[RecordKey, Change] = field(default_factory=dict, repr=False)
     relinked: tuple[Relink, ...] = field(default=(), repr=False)
+    """With `records`, what became of the stored records whose PFMs changed, and of those given."""
 
 
 @dataclass(frozen=True)

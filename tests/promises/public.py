@@ -10,6 +10,7 @@ INTERNAL = (
     "result",
     "BudgetPlan.origin",
     "InvestigationPlan.origin",
+    *("SaveReport.past", "SaveReport.records", "SaveReport.relinked"),
     "PortfolioMonteCarlo.dams",
     "PortfolioMonteCarlo.top",
 )

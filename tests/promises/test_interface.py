@@ -11,6 +11,7 @@ from pathlib import Path
 import typer
 
 from damrisk.cli.app import app
+from tests.folders import CASES
 from tests.promises.make_fixtures import EVERY_KEY, HERE
 from tests.promises.public import RANKINGS, parameters, public
 
@@ -41,6 +42,10 @@ JSON_COMMANDS = (
     "removed",
     "restore edge",
     "remove edge",
+    "import tracking/2021.csv tracking/actions.csv tracking/reviews.csv --date 2021-03-01"
+    " --scale tracking/scale.yaml",
+    *("actions", "actions --history", "reviews", "reviews --history", "unaddressed", "reassess"),
+    *("trend", "changes --since 2020-01-01"),
     "settings",
     "export exported",
     "copy --to copied.db",
@@ -98,6 +103,7 @@ def test_commands_and_their_flags():
 def test_json_fields(cli):
     shutil.copy(HERE / "format-1" / "portfolio.db", Path.cwd())
     shutil.copy(EVERY_KEY, "dam.yaml")
+    shutil.copytree(CASES / "tracking", "tracking")
     lines = set()
     for command in JSON_COMMANDS:
         words = command.split()

@@ -12,4 +12,4 @@ def test_a_form_opened_earlier_keeps_both_its_change_and_a_colleagues(sqlite_add
         saved = colleague.settings()
     assert (saved.discount_rate, saved.vsl, saved.guidelines.name) == (0.0275, 5e6, "USACE")
     assert "USACE" in words(app, "success")
-    assert [field.value for field in app.number_input] == [2.75, 5]
+    assert [field.value for field in app.number_input] == [2.75, 5, 1]

@@ -71,7 +71,8 @@ def test_a_case_with_no_result_is_not_drawn_as_zero():
 
 def test_history_follows_the_revisions(portfolio):
     line = charts.history(portfolio.history("birch"), RECLAMATION).data[0]
-    assert (*line.x, *line.y) == pytest.approx((1, 2, 6.4e-3, 1e-3))
+    assert [revision for [revision] in line.customdata] == [1, 2]
+    assert list(line.y) == pytest.approx([6.4e-3, 1e-3])
 
 
 def test_spending_starts_from_the_risk_as_it_is(portfolio):
