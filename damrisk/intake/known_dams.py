@@ -14,7 +14,8 @@ from graphstore.encoding.entries import read_snapshot
 class KnownDams:
     """The dams that a sheet can name: those of this import's models, and those in the store."""
 
-    def __init__(self, given: Mapping[str, Entry], store: Store | None) -> None:
+    def __init__(self, given: Mapping[str, Entry], store: Store | None, *, dated: bool) -> None:
+        """A register that is `dated` may also be of a dam that has been removed since."""
         self._given, self._store = given, store
         self.loaded: dict[str, SavedDam] = {}
         self.past: set[str] = set()
@@ -27,6 +28,7 @@ class KnownDams:
         for key, name in self._names.items():
             self._by_id[fold(key)].append(key)
             self._by_name[fold(name)].append(key)
+        self._removed = store.removed() if store and dated else []
 
     def find(self, typed: str) -> Dam | None:
         near = self._by_id.get(fold(typed)) or self._by_name.get(fold(typed), [])
@@ -42,16 +44,19 @@ class KnownDams:
                     f'"{typed}" could be dam "{first}" or "{second}". Give its id in the sheet.'
                 )
                 raise InputError([Problem(message)])
+        for sign in ("dam", "name"):
+            match [each for each in self._removed if fold(getattr(each, sign)) == fold(typed)]:
+                case [removal]:
+                    name = None if removal.name == removal.dam else removal.name
+                    return Dam(format=FORMAT, id=removal.dam, name=name)
         return None
 
     def as_of(self, dam: Dam, day: datetime.date) -> Dam:
         """The dam as it stood on that day. Before its first assessment, it had only its facts."""
-        if self._store is None or dam.id not in self.loaded:
+        if self._store is None or dam.id in self._given or day == datetime.date.today():
             return dam
         history = self._store.history(dam.id)
-        if day == datetime.date.today() or timeline.in_force(history, day) == timeline.in_force(
-            history
-        ):
+        if timeline.in_force(history, day) == timeline.in_force(history):
             return dam
         self.past.add(dam.id)
         if then := self._store.load_as_of(dam.id, day):

@@ -25,7 +25,6 @@ class Findings:
     """What there is to tell of the rows of actions and reviews."""
 
     problems: list[Problem] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     relinked: list[Relink] = field(default_factory=list)
 

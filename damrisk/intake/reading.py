@@ -31,6 +31,7 @@ from graphstore.record import Record
 from loaders.register import assemble
 from loaders.scales import parse_scale, read_scale
 from loaders.sheets import Sheets, Where, read_sheets
+from loaders.sheets.category_ranges import outdated_labels
 from loaders.sheets.dam_names import likeness
 
 Item = TypeVar("Item")
@@ -121,7 +122,8 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
     found = find(sources, has_scale=request.scale is not None)
     given = _only_scale(request.scale, found.scales)
     scale = given or request.settings.scale
-    reader = partial(_model_file, request.settings, request.date)
+    settings = request.settings.model_copy(update={"scale": scale})
+    reader = partial(_model_file, settings, request.date)
     dams, problems = _each(reader, found.models, "Reading models", request)
     sheets = []
     for file in found.sheets:
@@ -176,7 +178,8 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
     by_name = [row.id for file in intake.sheets for row in file.inventory if row.by_name]
     has_records = any(file.actions or file.reviews for file in intake.sheets)
     models = {key: ready.entry for key, ready in dams.items()}
-    known = KnownDams(models, store if sheets or by_name or has_records else None)
+    dated = bool(request.date) or any(row.assessed for file in sheets for row in file.pfms)
+    known = KnownDams(models, store if sheets or by_name or has_records else None, dated=dated)
     try:
         assembly = assemble(
             sheets, known.find, request.replace_trees, known.stored_names, request.date, known.as_of
@@ -259,7 +262,8 @@ def _model_file(
     try:
         with reading_with_notes(file) as model:
             ready = _ready(model.dam, settings, name_of(file), None, day)
-        return replace(ready, file_notes=model.notes, file_warnings=model.warnings)
+        outdated = (f"{ready.file}: {said}" for said in outdated_labels(model.dam, settings.scale))
+        return replace(ready, file_notes=model.notes, file_warnings=(*model.warnings, *outdated))
     except InputError as error:
         return error.problems
 

@@ -1,15 +1,15 @@
 """Likelihoods and life losses that a register gives as categories, read by the agency's scale."""
 
 import re
-from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
-from engine.categories import CategoryScale, category_key, decade_below
+from engine.categories import CategoryScale, decade_below
 from engine.errors import did_you_mean
+from loaders.sheets.category_ranges import CategoryRanges
 from loaders.sheets.estimates import ROUNDING
 from loaders.sheets.lines import Line
 from loaders.sheets.losses import is_unknown
@@ -29,8 +29,6 @@ _SOURCES = {
 }
 """The columns of numbers that give each figure."""
 _BELOW = re.compile(r"(?:<=?|≤|less than|below|under) ?(.+)", re.IGNORECASE)
-_BETWEEN = re.compile(r"[ -](?:to|or)[ -]| ?[-/\u2013\u2014] ?", re.IGNORECASE)
-_TITLE = re.compile(r"^(?:level|lvl|category|cat|class)[ .:#-]*(?=\d|\b)", re.IGNORECASE)
 _WORDY = re.compile(r"[^\W\d_]+(?:\W+[^\W\d_]+)*\W*\d?(?:\W+\w+)*")
 _LONGEST = 100
 
@@ -62,41 +60,6 @@ def read_categories(
     return typed
 
 
-class _Ranges:
-    """One of a scale's two maps, asked in the ways that people type."""
-
-    def __init__(self, ranges: Mapping[str, tuple[float, float]]) -> None:
-        self.names = list(ranges)
-        self._exact = {category_key(name): Range(*ends) for name, ends in ranges.items()}
-        shared = Counter(map(_loosely, ranges))
-        self._loose = {
-            loose: Range(*ends)
-            for name, ends in ranges.items()
-            if shared[loose := _loosely(name)] == 1
-        }
-
-    def find(self, typed: str, *, loosely: bool = True) -> Range | None:
-        """A category, or the span of two. Loosely, `3` is `Level 3`."""
-
-        def one(name: str) -> Range | None:
-            exact = self._exact.get(category_key(name))
-            return exact or (self._loose.get(_loosely(name)) if loosely else None)
-
-        if len(typed) > _LONGEST or one(typed):
-            return one(typed)
-        spans = {
-            Range(min(first.low, second.low), max(first.high, second.high))
-            for gap in _BETWEEN.finditer(typed)
-            if (first := one(typed[: gap.start()])) and (second := one(typed[gap.end() :]))
-        }
-        return spans.pop() if len(spans) == 1 else None
-
-
-def _loosely(name: str) -> str:
-    """The same for `Level 3` and `3`, and for `Very-high` and `Very high`."""
-    return category_key(re.sub(r"(?<=[^\W\d])-(?=[^\W\d])", " ", _TITLE.sub("", name) or name))
-
-
 class _Figure:
     """One figure of a register, in whichever of its two columns a row has it."""
 
@@ -111,7 +74,7 @@ class _Figure:
     ) -> None:
         self.table, self.scale, self.typed = table, scale, typed
         self.other = OF_CATEGORIES[self.name]
-        self.ranges = _Ranges(getattr(scale, self.noun.replace(" ", "_"), {}))
+        self.ranges = CategoryRanges(getattr(scale, self.noun.replace(" ", "_"), {}))
         self._sources = [name for name in table.index if _SOURCES[self.name].fullmatch(name)]
         self._reported: set[str] = set()
 
@@ -124,8 +87,11 @@ class _Figure:
             self._read_cell(row, self.name, required)
         elif not given and not table.blank(row, self.other):
             # "Unknown" is an answer, beside which the other column may hold mere remarks.
-            said = any(text(table.cell(row, name))[:1] in ("u", "U") for name in self._sources)
-            self._read_cell(row, self.other, required and not said)
+            said = self.name == "life_loss" and any(
+                is_unknown(table, row, n) for n in self._sources
+            )
+            if self.scale or not said:
+                self._read_cell(row, self.other, required and not said)
 
     def is_of_categories(self, column: str) -> bool:
         """Whether its header says so."""
@@ -147,10 +113,10 @@ class _Figure:
         if number is not None and self.is_number(row, column, typed, number):
             if column == self.other:
                 self._take(row, column, number)
-        elif found := self.ranges.find(typed) or _below(typed, notation):
+        elif found := self.ranges.find(typed) or self._glossed(typed) or _below(typed, notation):
             self._take(row, column, found)
             self.typed[row, self.name] = typed
-            if self.scale and self.ranges.find(typed):
+            if self.scale and not _below(typed, notation):
                 table.log.note(f'categories are read by the scale "{self.scale.name}".')
             else:
                 table.log.note('"< x" is read as the range from a tenth of x to x.', row)
@@ -161,6 +127,15 @@ class _Figure:
             if (fault := typed if self.scale else "no scale") not in self._reported:
                 self._reported.add(fault)
                 table.problem(row, column, failed_formula(cell) or self._unknown(column, typed))
+
+    def _glossed(self, typed: str) -> Range | None:
+        """A category with its own range in brackets, as drop-down lists have it."""
+        name, _, gloss = typed.removesuffix(")").partition("(")
+        with suppress(CellError):
+            said = replace(self.notation, mark=self.table.mark).number_or_range(gloss)
+            if isinstance(said, Range) and said == self.ranges.find(name.strip()):
+                return said
+        return None
 
     def _take(self, row: int, column: str, value: float | Range) -> None:
         table = self.table

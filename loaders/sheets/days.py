@@ -49,6 +49,10 @@ class Days:
         """None if the cell is blank, or is at fault and has been reported."""
         if self._table.blank(row, self._name):
             return None
+        if words(text(self._table.cell(row, self._name))) in ("yes", "no", "y", "n"):
+            message = 'This column is for dates. Give a status, such as "done", in a column Status.'
+            self._table.problem(row, self._name, message)
+            return None
         day = self._day(row, past=True)
         if day and day > date.today():
             message = f"{day} is in the future, but this column is for what has happened. Mend it."

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from pathlib import PureWindowsPath
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
@@ -155,7 +156,7 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
     if is_of_actions(headers, complete):
         matches.insert(1, actions)
-    elif is_of_reviews(headers, complete):
+    elif is_of_reviews(headers, complete, grid.sheet or PureWindowsPath(grid.file).name):
         matches.append(reviews)
     if whole := [match for match in matches if not match.missing]:
         return whole[0]
@@ -195,7 +196,8 @@ def _meant(
     tracks = actions.header.columns.keys() >= {"due", "status"}
     if tracks and "afp" not in register.found and actions.missing == ("action",):
         return actions
-    return None
+    is_scheduled = reviews.header.columns.keys() >= {"next_due", "kind"}
+    return reviews if is_scheduled and reviews.missing == ("date",) else None
 
 
 def _dam_below(grid: Grid, header: Header) -> Named | None:

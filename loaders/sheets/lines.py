@@ -19,7 +19,13 @@ from loaders.sheets.misgivings import question_heading
 from loaders.sheets.naming import Naming, item_number
 from loaders.sheets.rows import Named
 from loaders.sheets.text_rows import TextRow, TextRows, loading_of
-from loaders.sheets.total_labels import is_for_comparison, is_total, mentions_total, of_every_dam
+from loaders.sheets.total_labels import (
+    is_for_comparison,
+    is_total,
+    mentions_total,
+    of_every_dam,
+    only_says_total,
+)
 from loaders.sheets.vocabularies import ATTRIBUTES
 from loaders.tables.columns import Columns
 from loaders.tables.grid import Cell, quoted
@@ -156,10 +162,12 @@ class _Walk:
         table = self._table
         self._repeat_dittos(row)
         dam, item = self._dams.named(row), self._items.named(row)
-        if is_for_comparison(table, row, dam, item, of_risk=self._items.noun == "PFM"):
+        of_risk = self._items.noun == "PFM"
+        is_record = self._items.of_records and item and not only_says_total(item.id)
+        if not is_record and is_for_comparison(table, row, dam, item, of_risk=of_risk):
             table.leave_out(row, "a row for comparison")
             return
-        total = is_total(table, row, dam, item)
+        total = not is_record and is_total(table, row, dam, item)
         every_dam = total and (of_every_dam(dam.id) if dam else self._dam is None)
         if dam and not every_dam and not (total and mentions_total(dam.id)):
             self._read_dam(row, dam, item)

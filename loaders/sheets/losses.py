@@ -33,7 +33,8 @@ def life_losses(
         if afp is not None and isinstance(lives, float):
             _compare_annual(table, row, afp * lives)
         return lives, None
-    if any(is_unknown(table, row, name) for name in ("annual_life_loss", "life_loss_category")):
+    last_word = "life_loss_category" if table.blank(row, "annual_life_loss") else "annual_life_loss"
+    if is_unknown(table, row, "annual_life_loss") or is_unknown(table, row, last_word):
         return None, None
     if required and table.blank(row, "annual_life_loss"):
         names = ("life_loss", *_TIMES, "annual_life_loss")

@@ -30,6 +30,8 @@ class Naming:
         self._name_column = present[-1] if present[1:] else None
         self.columns = present
         self.noun = "PFM" if thing == "pfm" else thing
+        self.of_records = thing in ("action", "date")
+        """Whether its rows are actions or reviews, which need no figure and may say anything."""
         table.pass_over(*present[1:-1])
 
     def typed(self, row: int) -> tuple[str | None, str | None]:

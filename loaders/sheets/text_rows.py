@@ -60,6 +60,8 @@ class TextRows:
         is_prose = name in ("notes", "source") or not name or fields[name].incidental
         if (wraps or is_prose) and not leads:
             return TextRow("a remark", typed)
+        if self._items.of_records and name in self._items.columns and not leads:
+            return None
         if leads and row > self._last:
             return TextRow("text below the table", typed)
         if leads and _REMARK.match(typed) and not sounds_like_a_dam(typed[:20]):
@@ -87,7 +89,7 @@ class TextRows:
 
     def _says_more(self, row: int) -> bool:
         names = (*self._table.figures, "loading", "center", "pfms", "informs")
-        if self._items.noun in ("action", "date"):
+        if self._items.of_records:
             names += ("kind", "status", "due", "finished", "next_due", "class")
         return not all(self._table.blank(row, name) for name in names)
 

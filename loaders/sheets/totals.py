@@ -24,6 +24,7 @@ from loaders.sheets.total_labels import for_every_loading, only_says_total
 from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted
 from loaders.tables.headers import words
+from loaders.tables.numbers import Range
 
 Rows = Sequence[Figures]
 
@@ -122,8 +123,10 @@ def _warn_unless(
 ) -> None:
     if typed is None:
         return
-    tried = []
+    tried, ends = [], table.glance(row.line.row, name)
     for ours in sums:
+        if isinstance(ends, Range) and ends.low <= ours <= ends.high:  # as a category is
+            return
         if not math.isfinite(ours) or rounds_to(ours, typed, AGREEMENT):
             return
         tried.append(ours)

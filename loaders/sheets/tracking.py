@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from datetime import date
 from functools import partial
+from itertools import product
 from typing import Any
 
 from engine.errors import did_you_mean
@@ -17,7 +18,7 @@ from loaders.sheets.naming import Naming
 from loaders.sheets.rows import Named, RecordRow
 from loaders.tables.columns import Columns
 from loaders.tables.grid import quoted, text
-from loaders.tables.headers import key
+from loaders.tables.headers import key, words
 
 _STATUSES: dict[ActionStatus, str] = {
     "proposed": "open, new, not started, not yet started, planned, pending, recommended, to do, "
@@ -44,12 +45,23 @@ _KINDS: dict[ActionKind, str] = {
     "capital, capital works, corrective action",
     "monitoring": "monitor, instrumentation, surveillance",
 }
+_HINTS = {
+    "due": ("due|deadline|target", "due|deadline|target|date|when|year|fy|schedule"),
+    "status": ("status", "status|state|progress|stage|done|complete|closed"),
+    "next_due": ("next", "next|due|interval|frequency"),
+}
+"""Words of a header that may be this column's: if the sheet has the column, and if it lacks it."""
+_MEANINGS = {
+    "due": "the day on which each action is due",
+    "status": "each action's status",
+    "next_due": "the day on which the next review is due",
+}
 _GUARD = re.compile(r"^'(?=\s*[=+\-@])|(?<=;)'(?=[=+\-@])")
 """The apostrophe by which a CSV file of ours keeps text from being a formula."""
 
 
 def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
-    finished = Days(table, "finished")
+    _question_unread(table, "due", "status")
     readers: dict[str, Callable[[int], object]] = {
         **{name: partial(_prose, table, name) for name in ("action", "owner", "notes")},
         **{name: partial(_names, table, name) for name in ("pfms", "alternative", "investigation")},
@@ -57,11 +69,16 @@ def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
         "status": _Words(table, "status", _STATUSES).read,
         "cost": lambda row: table.number(row, "cost"),
         "due": Days(table, "due").due,
-        "finished": finished.past,
+        "finished": Days(table, "finished").past,
     }
-    rows = []
+    rows: list[RecordRow] = []
     for line in _lines(table, "action", above):
         row, given = line.row, _given(table, line.row, readers)
+        adds_pfms = [name for name, value in given.items() if value is not None] == ["pfms"]
+        if line.item is None and adds_pfms and rows and rows[-1].dam == line.dam:
+            given["action"] = rows[-1].given.get("action")
+            rows.append(_row(table, line, rows[-1].number, given))
+            continue
         if line.item is None:
             message = "The action is blank. Say what is to be done, or delete the row."
             table.problem(row, Naming(table, "action").column, message)
@@ -75,6 +92,7 @@ def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
 
 
 def read_reviews(table: Columns, above: Named | None) -> list[RecordRow]:
+    _question_unread(table, "next_due")
     readers: dict[str, Callable[[int], object]] = {
         **{name: partial(_prose, table, name) for name in ("kind", "class", "notes")},
         "date": Days(table, "date").past,
@@ -92,6 +110,20 @@ def read_reviews(table: Columns, above: Named | None) -> list[RecordRow]:
             table.problem(row, "next_due", message)
         rows.append(_row(table, line, None, given))
     return rows
+
+
+def _question_unread(table: Columns, *names: str) -> None:
+    """What is overdue depends on these columns, so one that is passed over must be told of."""
+    for name, header in product(names, table.unread_columns().values()):
+        if name in table.index and table.is_mapped(name):
+            continue
+        if_read, if_lacking = _HINTS[name]
+        if re.search(rf"\b(?:{if_read if name in table.index else if_lacking})\b", words(header)):
+            instead = f', but "{table.title(name)}" is' if name in table.index else ""
+            table.log.warn(
+                f'"{header}" is not read{instead}. If it holds {_MEANINGS[name]}, give --column '
+                f'"{header}={name}". If not, give --column "{header}=ignore".'
+            )
 
 
 def _lines(table: Columns, item: str, above: Named | None) -> Iterator[Line]:

@@ -41,7 +41,11 @@ def _with(header: Header, columns: dict[str, list[int]], without: tuple[str, ...
 
 def _names_reviews(header: Header, *names: str) -> bool:
     titles = (header.texts[header.columns[name][0]] for name in names if name in header.columns)
-    return any("review" in words(title) or "inspect" in words(title) for title in titles)
+    return any(map(_says_review, titles))
+
+
+def _says_review(title: str) -> bool:
+    return "review" in words(title) or "inspect" in words(title)
 
 
 def is_of_actions(headers: Mapping[str, Header], whole: set[str]) -> bool:
@@ -64,7 +68,8 @@ def is_of_actions(headers: Mapping[str, Header], whole: set[str]) -> bool:
     return bool(tracked or "pfms" in own or not _facts(headers["inventory"]) - {"owner"})
 
 
-def is_of_reviews(headers: Mapping[str, Header], whole: set[str]) -> bool:
+def is_of_reviews(headers: Mapping[str, Header], whole: set[str], title: str) -> bool:
+    """`title` is the name of the tab, or of the file."""
     header = headers["reviews"]
     own = header.columns.keys()
     others = {*headers["register"].columns, *headers["actions"].columns}
@@ -78,7 +83,10 @@ def is_of_reviews(headers: Mapping[str, Header], whole: set[str]) -> bool:
         return says_more and facts == {"last_inspection"}
     if facts:
         return "next_due" in own
-    return bool(own & {"next_due", "class"}) or _names_reviews(header, "date", "kind")
+    if own & {"next_due", "class"} or _names_reviews(header, "date", "kind"):
+        return True
+    is_bare = not headers["actions"].columns.keys() & _TRACKED
+    return is_bare and ("kind" in map(words, header.texts) or _says_review(title))
 
 
 def _has_risk(register: Header) -> bool:

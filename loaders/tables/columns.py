@@ -314,7 +314,7 @@ class Columns:
         if (row, name) in self._settled:
             return self._settled[row, name][0]
         with suppress(CellError):
-            if name in self.index:
+            if name in self.notations:
                 return self.notations[name].number_or_range(self.cell(row, name))
         return None
 

@@ -1,5 +1,6 @@
 """Imports with a date, and with a scale."""
 
+import json
 from datetime import date
 from itertools import permutations
 
@@ -66,6 +67,22 @@ def test_a_past_register_is_laid_over_the_dam_as_it_stood(empty):
     assert afp_of(empty, "D1") == pytest.approx(2e-4)
     with pytest.raises(DamriskError, match="--replace-trees"):
         empty.import_files(register(1e-5), date=date.today())
+
+
+def test_a_past_register_does_not_bring_back_a_dam_that_was_removed(on_file):
+    on_file.import_files(sheet(f"Dam ID,{HEADER}", "D1,Oak,Piping,static,1e-4,10"))
+    on_file.remove("D1")
+    report = on_file.import_files(register(2e-4), date="2010-01-01")
+    assert (list(report.past), len(on_file.dams())) == (["D1"], 0)
+
+
+def test_a_model_whose_figure_has_left_its_category_is_warned_of(on_file):
+    on_file.import_files(register("High"), SCALE)
+    model = on_file.load("Oak").dam.to_document()
+    for p, count in ((2e-4, 0), (1e-6, 1)):
+        model["pfms"]["Piping"]["p"] = p
+        report = on_file.import_files(Upload("oak.json", json.dumps(model).encode()))
+        assert sum("`likelihood_category`" in said for said in report.warnings) == count
 
 
 def test_a_date_does_not_reassess_a_dam_that_only_gets_an_alternative(on_file):

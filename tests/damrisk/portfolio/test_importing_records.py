@@ -87,8 +87,8 @@ def test_a_column_that_is_lacking_keeps_its_value_and_a_blank_takes_it_away(oak)
 
 
 def test_an_action_may_take_a_row_for_each_pfm(oak):
-    oak.import_files(sheet(HEADER, "Oak,Fix,1,open", "Oak,Fix,3,"))
-    assert stored(oak)["Fix"].pfms == ("1", "3")
+    oak.import_files(sheet(HEADER, "Oak,Fix,1,open", "Oak,Fix,3,", "Oak,Seal,1,", ",,2,"))
+    assert [each.pfms for each in stored(oak).values()] == [("1", "3"), ("1", "2")]
 
 
 def test_a_reworded_action_is_new_and_the_old_is_told_of_unless_it_has_an_id(oak):

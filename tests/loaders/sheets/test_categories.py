@@ -50,6 +50,7 @@ def figures(dam):
         ("Moderate\u2013High", 1e-4),
         ("High-Very high", 1e-3),
         ("Low-Moderate", 6e-6),
+        ("High (1E-4 to 1E-3)", ROOT * 1e-4),
         ("Remote", 5e-7),
         ("< 1E-6", ROOT * 1e-7),
         ('"less than 1/10,000"', ROOT * 1e-5),
@@ -140,6 +141,7 @@ def test_a_number_that_could_be_lives_or_a_category_is_asked_about_and_the_advic
         ("AFP,Consequence level", "1e-4,uniform(1;2)", SCALE, "E2"),
         ("AFP,Life loss,Consequence level", "1e-4,,4", SCALE, 'F2  "4" is not a category'),
         ("Likelihood,Life loss", "Hihg,5", SCALE, 'Did you mean "High"?'),
+        ("Likelihood,Life loss", "High (1E-5 to 1E-4),5", SCALE, "D2"),
         ("Likelihood,Life loss", "Low to Extreme,5", SCALE, "D2"),
         ("Likelihood,Life loss", "High,Level 9", SCALE, 'E2  "Level 9" is not a category'),
         ("Likelihood,Life loss", ",5", SCALE, "D2  The probability is blank"),
@@ -150,6 +152,13 @@ def test_a_number_that_could_be_lives_or_a_category_is_asked_about_and_the_advic
 )
 def test_what_is_no_category_is_refused_with_its_cell(header, row, scale, said):
     assert said in refusal(oak, f"Dam,PFM,Loading,{header}", f"Oak,a,flood,{row}", scale=scale)
+
+
+@pytest.mark.parametrize(("total", "warned"), [("High", False), ("Low", True)])
+def test_a_total_in_categories_is_met_by_any_sum_within_it(total, warned):
+    dam, said = oak(HEADER, "Oak,a,flood,High,50", "Oak,b,static,High,50", f"Oak,Total,,{total},")
+    assert figures(dam)[0] == pytest.approx(2 * ROOT * 1e-4)
+    assert ("the sheet's total" in said) == warned
 
 
 def test_a_pfm_with_no_risk_needs_no_known_category():
@@ -200,6 +209,13 @@ def test_columns_of_free_text_stop_no_register_of_numbers():
         "Left abutment; Right abutment",
     )
     assert "row 2: the confidence" in said
+
+
+def test_an_unknown_category_leaves_the_life_loss_open_unless_a_number_gives_it():
+    rows = "Oak,a,flood,1e-4,,,unknown", "Oak,b,static,1e-4,,5e-4,unknown"
+    dam, _ = oak("Dam,PFM,Loading,AFP,Life loss,ALL,Consequence level", *rows)
+    assert dam.pfms["a"].consequences is None
+    assert evaluate(dam).risk.annual_life_loss == pytest.approx(5e-4)
 
 
 def test_a_tab_of_categories_that_is_no_register_stops_no_workbook():

@@ -34,6 +34,7 @@ def column(header, name, *cells):
         ("Dam,Investigation,Cost,PFMs,Due,Status", "Oak,Drill,5,a,2030,open", "investigations"),
         ("Dam,PFM,Loading,AFP,Life loss,Action,Date", "Oak,a,flood,1e-4,5,Fix,x", "register"),
         ("Dam,Review date", "Oak,2020-01-01", "reviews"),
+        ("Dam,Date,Kind", "Oak,2020-01-01,Periodic", "reviews"),
         ("Dam,Date,Class", "Oak,2020-01-01,2", "reviews"),
         ("Dam,Inspection date,Next inspection", "Oak,2020-01-01,2025-01-01", "reviews"),
         ("Dam,Hazard,Review date,Next due", "Oak,High,2020-01-01,2025-01-01", "reviews"),
@@ -52,6 +53,7 @@ def test_each_kind_is_told_from_the_others(header, row, kind):
         ("Dam,Action,Cost,PFMs,Factor", "Oak,Berm,5,a,0.1", '"alternative"'),
         ("Dam,PFM,Loading,AFP,Dead,Action,Status", "Oak,a,flood,1e-4,5,Fix,open", '"life_loss"'),
         ("Dam,What,Owner,Due,Status", "Oak,Fix,Ann,2030-01-01,open", '"action"'),
+        ("Dam,Held,Kind,Next due", "Oak,2020-01-01,Periodic,2030-01-01", '"date"'),
         ("Site,Action,Due", "Oak,Fix,2030-01-01", '"dam"'),
     ],
 )
@@ -82,6 +84,28 @@ def test_actions_are_read_however_the_file_is_saved(saving):
         ("Oak", "2", "investigation", None, 2e6, None, "done", date(2020, 5, 6)),
         ("Elm", "1", "repair", "Bo", None, date(2031, 9, 30), "dropped", None),
     ]
+
+
+def test_no_action_is_lost_as_a_heading_or_a_sum():
+    wordings = ["Count", "Spillway review", "Repair total", "Review PFMs"]
+    rows = read("Dam,Action,Due", "Oak,Drill,2030", *(f",{each}," for each in wordings)).actions
+    assert [row.given["action"] for row in rows] == ["Drill", *wordings]
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "advice"),
+    [
+        ("Action,Due,Revised due date", "Fix,2020,2030", "Revised due date=due"),
+        ("Action,Date,Status", "Fix,2020,open", "Date=due"),
+        ("Action,State,Due", "Fix,done,2020", "State=status"),
+        ("Review date,Next one", "2020-01-01,2030", "Next one=next_due"),
+    ],
+)
+def test_a_column_that_could_decide_what_is_overdue_is_not_passed_over(header, row, advice):
+    data = lines(f"Dam,{header}", f"Oak,{row}")
+    [warning] = read_sheets(data, "s.csv").warnings
+    assert f'--column "{advice}"' in warning
+    assert read_sheets(data, "s.csv", dict([advice.split("=")])).warnings == ()
 
 
 def test_an_alternative_that_mentions_the_guidelines_is_read():
