@@ -90,7 +90,7 @@ class _Figure:
             said = self.name == "life_loss" and any(
                 is_unknown(table, row, n) for n in self._sources
             )
-            if self.scale or not said:
+            if self.scale or (required and not said):
                 self._read_cell(row, self.other, required and not said)
 
     def is_of_categories(self, column: str) -> bool:
