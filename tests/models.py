@@ -8,7 +8,7 @@ from engine.errors import InputError
 from loaders.models import parse_model
 from tests.folders import CASES
 
-_NO_SOUND_MODELS = ("expected", "error-row", "last-row", "stacked-curves")
+_NO_SOUND_MODELS = ("scale", "expected", "error-row", "last-row", "stacked-curves")
 CASE_FILES = sorted(path for path in CASES.rglob("*.yaml") if path.stem not in _NO_SOUND_MODELS)
 HEAD = "format: 1\nid: test\n"
 
