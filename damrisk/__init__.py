@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from damrisk.present.results.decisions import BudgetPlan as BudgetPlan
     from damrisk.present.results.decisions import PrioritySequence as PrioritySequence
     from damrisk.present.results.diff import Diff as Diff
+    from damrisk.present.results.investigations import InvestigationPlan as InvestigationPlan
     from damrisk.present.results.monte_carlo import MonteCarlo as MonteCarlo
     from damrisk.present.results.portfolio_monte_carlo import (
         PortfolioMonteCarlo as PortfolioMonteCarlo,
@@ -69,6 +70,7 @@ _EXPORTS = {
     "damrisk.present.results.assessment": ("Assessment",),
     "damrisk.present.results.decisions": ("BudgetPlan", "PrioritySequence"),
     "damrisk.present.results.diff": ("Diff",),
+    "damrisk.present.results.investigations": ("InvestigationPlan",),
     "damrisk.present.results.monte_carlo": ("MonteCarlo",),
     "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
     "damrisk.present.results.saved_plans": ("PlanComparison", "SavedPlan"),

@@ -46,6 +46,7 @@ from damrisk.present.display.frames import frame
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import BudgetPlan, PrioritySequence
 from damrisk.present.results.diff import Diff
+from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.origin import Planned
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
@@ -1545,6 +1546,7 @@ class Portfolio:
         top: int | None = None,
         trials: int = DEFAULT_TRIALS,
         seed: int = DEFAULT_SEED,
+        disproportion: float | None = None,
         combine: Combine | None = None,
         guidelines: GuidelineChoice | None = None,
         discount_rate: float | None = None,
@@ -1555,18 +1557,23 @@ class Portfolio:
         estimate: Estimate | None = None,
         as_of: Day | None = None,
     ) -> pd.DataFrame:
-        """Investigations, best first; and the uncertain inputs of dams that lack those or
-        alternatives.
+        """Investigations, best first, each taken alone.
+
+        With them are the PFMs of low confidence near or above a line, and the uncertain inputs of
+        dams that lack investigations or alternatives.
 
         Parameters
         ----------
         by
-            "value_per_year", "net_value", "chance_crosses_guideline" or "share_of_variance".
+            "value_per_year", "net_value", "chance_crosses_guideline", "share_of_variance" or
+            "life_loss_at_stake".
         top
             Keep only so many rows, from the top. By default all.
         trials, seed
-            How many Latin hypercube trials to run for a dam, and the seed that makes them
-            repeatable.
+            How many trials to run for a dam, and the seed that makes them repeatable. Values take
+            more, in proportion, until their stated error is met.
+        disproportion
+            How many times ALL above the guideline counts. By default the portfolio's.
         combine
             One of `COMBINES`, for every dam. By default each dam's own way, or else the
             portfolio's.
@@ -1591,14 +1598,93 @@ class Portfolio:
             `rank`, `dam`, `dam_name`, `investigation`, `name`, `inputs`, `cost`, `present_value`,
             `chance_decision_changes` and each choice of `by`. A `..._se` is a standard error.
             `standing_uncertain`, `doubts` and the coverages are the dam's, and `not_given` lists
-            the losses of which the value counts only a part.
+            the losses of which the value counts only a part. `could_not_tell` marks a value that
+            missed its stated error, and `value_per_year_at_most` bounds it. `resolves` and `pfms`
+            say what it informs. `confidence` and `guideline_ratio` are of a PFM of low confidence.
 
         Examples
         --------
         >>> studies = portfolio.rank_investigations(trials=200, dams="FD0001")
         """
         return investigations.rank_investigations(
-            self._connection.on(as_of), deciding(locals()), by, top, trials, seed
+            self._connection.on(as_of), deciding(locals()), by, top, trials, seed, disproportion
+        )
+
+    def plan_investigations(
+        self,
+        budget: float | str | None,
+        *,
+        force_in: str | Iterable[Named] = (),
+        force_out: str | Iterable[Named] = (),
+        ignore_actions: bool = False,
+        trials: int = DEFAULT_TRIALS,
+        seed: int = DEFAULT_SEED,
+        disproportion: float | None = None,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        discount_rate: float | None = None,
+        vsl: float | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+        as_of: Day | None = None,
+    ) -> InvestigationPlan:
+        """The investigations with the greatest present value less cost, within a budget.
+
+        Those at one dam are valued together, so no finding is paid for twice.
+
+        Parameters
+        ----------
+        budget
+            A number, or a text such as "$1M". None gives all that is worth its cost.
+        force_in, force_out
+            Investigations that must, or must not, be paid for: each "DAM:INVESTIGATION" or a pair
+            of ids.
+        ignore_actions
+            Do not force in those that actions have funded, begun or done.
+        trials, seed
+            How many trials to run for a dam, and the seed that makes them repeatable. Values take
+            more, in proportion, until their stated error is met.
+        disproportion
+            How many times ALL above the guideline counts. By default the portfolio's.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        discount_rate, vsl
+            A fraction a year, and the value of a statistical life. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        above
+            Only dams above a guideline.
+        estimate
+            What `above` goes by: "point" or "mean". The values always come from trials.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
+
+        Returns
+        -------
+        InvestigationPlan
+            What to study, and what that is worth.
+
+        Examples
+        --------
+        >>> studies = portfolio.plan_investigations("$1M", trials=200, dams="FD0001").table()
+        """
+        return investigations.plan_investigations(
+            self._connection,
+            deciding(locals()),
+            budget,
+            trials,
+            seed,
+            disproportion,
+            force_in,
+            force_out,
+            ignore_actions,
         )
 
     def report(

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from damrisk.demo import fictional_dams
 from damrisk.demo.program import START, Assessment, Story, story
+from damrisk.demo.remedies import DISPROPORTION
 from damrisk.demo.screening import SCALE
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio.connection import Connection, stored_entry
@@ -78,7 +79,7 @@ def _prepared(work: tuple[int | None, Dam]) -> _Prepared:
 
 
 def _demo_settings(settings: Settings) -> Settings:
-    return settings.model_copy(update={"scale": SCALE})
+    return settings.model_copy(update={"scale": SCALE, "disproportion": DISPROPORTION})
 
 
 def _demo_dams(store: Store) -> list[str]:

@@ -13,7 +13,7 @@ from damrisk.portfolio import decisions, history, saved_plans, uncertainty
 from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.explaining import explain
-from damrisk.portfolio.investigations import rank_investigations
+from damrisk.portfolio.investigations import plan_investigations, rank_investigations
 from damrisk.portfolio.program import actions, reviews, trend
 from damrisk.portfolio.questions import Asking, Deciding, filters_of, within
 from damrisk.portfolio.rankings.dams import compare_ways, rank_dams
@@ -25,6 +25,7 @@ from damrisk.present.report.findings import leading_figure
 from damrisk.present.report.page import html
 from damrisk.present.report.portfolio import PortfolioStudy, portfolio_report
 from damrisk.present.report.program import Program
+from damrisk.present.results.investigations import InvestigationPlan
 from engine.decisions import investigations
 from engine.errors import DamriskError, InputError
 from engine.model.inputs import all_inputs
@@ -105,6 +106,7 @@ def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Decidin
         alternatives=_alternatives(connection, basis, deciding),
         monte_carlo=run,
         inputs=inputs,
+        investigation_plan=_investigation_plan(connection, basis, deciding) if run else None,
         investigations=_investigations(connection, basis, deciding) if run else None,
     )
 
@@ -152,6 +154,7 @@ def _portfolio_study(
         sequence=decisions.sequence(connection, deciding, "csls"),
         plans=[] if _is_filtered(deciding) else saved_plans.every(connection),
         monte_carlo=run,
+        investigation_plan=_investigation_plan(connection, basis, deciding) if trials else None,
         investigations=_investigations(connection, basis, deciding) if trials else None,
     )
 
@@ -171,10 +174,20 @@ def _alternatives(connection: Connection, basis: Basis, deciding: Deciding) -> p
 
 
 def _investigations(connection: Connection, basis: Basis, deciding: Deciding) -> pd.DataFrame:
-    """With the report's trials, as far as this method's own limits allow."""
-    trials = min(max(basis.trials, investigations.FEWEST_TRIALS), investigations.MOST_TRIALS)
-    with _running_trials():
-        return rank_investigations(connection, deciding, "value_per_year", None, trials, basis.seed)
+    trials = _trials_for_studies(basis)
+    return rank_investigations(connection, deciding, "value_per_year", None, trials, basis.seed)
+
+
+def _investigation_plan(
+    connection: Connection, basis: Basis, deciding: Deciding
+) -> InvestigationPlan:
+    """All that is worth its cost. Ask for it first, since the ranking reads its work."""
+    return plan_investigations(connection, deciding, None, _trials_for_studies(basis), basis.seed)
+
+
+def _trials_for_studies(basis: Basis) -> int:
+    """The report's, as far as that method's own limits allow."""
+    return min(max(basis.trials, investigations.FEWEST_TRIALS), investigations.MOST_TRIALS)
 
 
 @contextmanager

@@ -52,6 +52,7 @@ from damrisk.present.report.program import (
 from damrisk.present.report.uncertainty import uncertainty_blocks
 from damrisk.present.report.wording import ESTIMATE_NAMES, provenance
 from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.monte_carlo import MonteCarlo, chances_above
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.combining import WAYS
@@ -78,6 +79,7 @@ class DamStudy:
     monte_carlo: MonteCarlo | None
     inputs: SensitivityStudy | None
     investigations: pd.DataFrame | None
+    investigation_plan: InvestigationPlan | None
 
 
 def dam_report(study: DamStudy, basis: Basis) -> Report:
@@ -91,7 +93,9 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
         "Alternatives": alternative_blocks(study.alternatives, guidelines, one_dam=True),
     }
     if study.investigations is not None:
-        sections["Investigations"] = investigation_blocks(study.investigations, one_dam=True)
+        sections["Investigations"] = investigation_blocks(
+            study.investigations, one_dam=True, plan=study.investigation_plan
+        )
     if study.program.is_kept:
         sections["Actions and reviews"] = dam_blocks(study.program)
     warnings = [

@@ -54,6 +54,7 @@ from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.decisions import PrioritySequence
+from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.results.saved_plans import SavedPlan
 from damrisk.present.results.totals import Totals
@@ -86,6 +87,7 @@ class PortfolioStudy:
     """The latest first. A report on only some dams has none."""
     monte_carlo: PortfolioMonteCarlo | None
     investigations: pd.DataFrame | None
+    investigation_plan: InvestigationPlan | None
 
 
 def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
@@ -97,7 +99,9 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
         "Alternatives": _alternatives(study, basis),
     }
     if study.investigations is not None:
-        sections["Investigations"] = investigation_blocks(study.investigations, False, study.top)
+        sections["Investigations"] = investigation_blocks(
+            study.investigations, False, study.top, study.investigation_plan
+        )
     if study.plans:
         sections["Plans"] = plan_blocks(study.plans, study.top)
     if study.program.is_kept or len(study.program.trend) > 1:
