@@ -2,6 +2,7 @@
 
 import datetime
 import getpass
+import math
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -146,9 +147,15 @@ def _validated(shape: type[Shape], fields: Mapping[str, object], origin: str = "
         raise InputError(problems) from None
 
 
+def is_blank(value: object) -> bool:
+    """Whether it is None, or what pandas puts in an empty cell."""
+    missing = type(value).__name__ in ("NoneType", "NAType", "NaTType")
+    return missing or (isinstance(value, float) and math.isnan(value))
+
+
 def day(given: Day, what: str = "a date") -> datetime.date:
     """Text must be ISO, since 03/04/2022 is two days."""
-    if isinstance(given, datetime.date):
+    if isinstance(given, datetime.date) and not is_blank(given):
         return given.date() if isinstance(given, datetime.datetime) else given
     if parts := re.fullmatch(r"(\d{4})([-/.])(\d\d?)\2(\d\d?)", str(given).strip()):
         with suppress(ValueError):

@@ -107,8 +107,8 @@ def _placed(entry: Entry, head: DamHead | None, history: list[Revision]) -> Plac
     day = timeline.date_of(entry, present)
     then = timeline.in_force(history, day)
     newer = present if present is not then else None
-    stored = then.fingerprint if then and (newer or not head) else head and head.fingerprint
-    if then and stored == entry.fingerprint and (entry.date is None or then.date == day):
+    kept = then.fingerprint if then and (newer or not head) else head and head.fingerprint
+    if then and kept == entry.fingerprint and (entry.date is None or then.date == day):
         return Placed(entry, "unchanged", then.number, then.date, newer, None)
     if newer:  # nobody's work is displaced, so there is no conflict
         return Placed(entry, "changed", len(history) + 1, day, newer, None)
@@ -140,7 +140,7 @@ def apply(
     inventory.join(tx, [*(entry.id for entry in added), *former, *stale])
     for batch in batches(news):
         numbers = {each.entry.id: each.revision for each in batch}
-        dams, revisions = _stored(tx, [each.entry for each in batch], numbers), []
+        dams, revisions = stored(tx, [each.entry for each in batch], numbers), []
         for each, dam in zip(batch, dams, strict=True):
             why = note or each.entry.note
             if dam.head.id in former:
@@ -194,13 +194,13 @@ def replace_results(tx: Transaction, entries: Sequence[Entry]) -> None:
     revisions = {dam: head.revision for dam, head in heads.items()}
     inventory.join(tx, [entry.id for entry in current])
     for batch in batches(current):
-        tx.put_dams(_stored(tx, batch, revisions))
+        tx.put_dams(stored(tx, batch, revisions))
         touch(tx)
 
 
 def change_settings(tx: Transaction, change: Callable[[Settings], Settings]) -> Settings:
-    stored = loading.settings(tx)
-    if (changed := change(stored)) != stored:
+    present = loading.settings(tx)
+    if (changed := change(present)) != present:
         tx.set_state(new_state(changed.model_dump_json()))
     return changed
 
@@ -270,9 +270,7 @@ def _revision(
     )
 
 
-def _stored(
-    tx: Transaction, entries: Sequence[Entry], revisions: dict[str, int]
-) -> list[StoredDam]:
+def stored(tx: Transaction, entries: Sequence[Entry], revisions: dict[str, int]) -> list[StoredDam]:
     listings = tx.listings([entry.id for entry in entries])
     heads = (joined_head(e, e.attributes, revisions[e.id], listings.get(e.id)) for e in entries)
     return [

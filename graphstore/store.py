@@ -11,7 +11,7 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, past, salvaging, saving, verifying
+from graphstore import analyses, copying, loading, past, redating, salvaging, saving, verifying
 from graphstore.backend import Backend, ReadsDamaged, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
@@ -20,6 +20,7 @@ from graphstore.datatypes import (
     InventoryRow,
     Progress,
     QueryResult,
+    Relink,
     Revision,
     SavedDam,
     SaveReport,
@@ -260,6 +261,33 @@ class Store:
     def load_as_of(self, dam: str, day: date) -> tuple[Dam, Revision] | None:
         """The model in force on a day. None if it was not yet assessed, or had been removed."""
         return self._read(lambda tx: loading.model_as_of(tx, dam, day))
+
+    def redate(
+        self,
+        old: date,
+        new: date,
+        dams: Sequence[str] | None,
+        revision: int | None,
+        *,
+        prepared: Callable[[list[Revision]], Iterable[Entry]],
+        match_pfms: following.Matcher,
+        author: str,
+    ) -> tuple[list[redating.Redating], list[Relink]]:
+        """Give the revisions of one date another: all of them, or none.
+
+        `prepared` makes an entry of each revision that comes into force, based on that revision.
+        """
+        plan = partial(redating.plan, old=old, new=new, dams=dams, number=revision)
+        if not (expected := self._read(plan)):
+            return [], []
+        coming = [e.now for e in expected if e.now.number != e.was.number and not e.now.removal]
+        entries = {entry.id: entry for entry in prepared(coming)}
+
+        def work(tx: Transaction) -> tuple[list[redating.Redating], list[Relink]]:
+            planned = plan(tx)
+            return planned, redating.apply(tx, planned, entries, match_pfms, author, old)
+
+        return self._write(work)
 
     def removed(self) -> list[Revision]:
         """The revision that removed each dam that is now out of the portfolio, by id."""

@@ -6,6 +6,7 @@ any order.
 """
 
 import math
+import re
 from collections.abc import Iterable
 from datetime import date
 
@@ -13,6 +14,9 @@ from engine.figures import FIGURES
 from graphstore.datatypes import Revision
 from graphstore.encoding.entries import Entry
 from graphstore.errors import StoreError
+
+RESTORED = "Restored revision"
+"""With its number, this starts the note of a revision that saves an earlier one again."""
 
 
 def in_order(revisions: Iterable[Revision]) -> list[Revision]:
@@ -31,13 +35,15 @@ def last_model(revisions: Iterable[Revision], day: date = date.max) -> Revision 
 
 
 def assessed_on(revisions: Iterable[Revision]) -> date:
-    """The day of a dam's last assessment. Bringing a removed dam back as it was is none."""
+    """The day of a dam's last assessment. Restoring an earlier one does not make it new."""
     ordered = in_order(revisions)
-    while (
-        ordered[2:] and ordered[-2].removal and ordered[-3].fingerprint == ordered[-1].fingerprint
-    ):
-        del ordered[-2:]
-    return ordered[-1].date
+    last = ordered[-1]
+    first = next(each for each in ordered if (each.date, each.risk) == (last.date, last.risk))
+    if restored := re.match(rf"{RESTORED} (\d+)", first.note):
+        sources = (i for i, each in enumerate(ordered[:-1]) if each.number == int(restored[1]))
+        if (place := next(sources, None)) is not None:
+            return assessed_on(ordered[: place + 1])
+    return last.date
 
 
 def date_of(entry: Entry, present: Revision | None) -> date:

@@ -1,4 +1,4 @@
-"""`history`, `diff`, `restore`, `rename` and `remove`."""
+"""`history`, `diff`, `restore`, `redate`, `rename` and `remove`."""
 
 from typing import Annotated
 
@@ -10,6 +10,7 @@ from damrisk.cli.options import (
     AuthorOption,
     CombineOption,
     DamArgument,
+    DamsOption,
     JsonOption,
     NoteOption,
     StoreOption,
@@ -107,6 +108,25 @@ def restore(
         say(f"{dam} is already so. Nothing was changed.")
     else:
         say(f"Restored {dam}. It is now at revision {saved}.")
+
+
+@commands.command(rich_help_panel=_PANEL)
+@grouped
+def redate(
+    old: Annotated[str, typer.Argument(metavar="OLD", help="The date that they have.")],
+    new: Annotated[str, typer.Argument(metavar="NEW", help="The date that they should have.")],
+    delivery: Delivery,
+    dams: DamsOption = None,
+    revision: Annotated[
+        int | None, typer.Option("--revision", metavar="N", help="Only this one, of one dam.")
+    ] = None,
+    author: AuthorOption = None,
+    store: StoreOption = DEFAULT_STORE,
+) -> None:
+    """Correct the date of assessments, as after an import without --date."""
+    with opened(store) as portfolio:
+        table = portfolio.redate(old, new, dams=dams, revision=revision, author=author)
+    delivery.table("Redated", table, ("dam", "name", "revision", "date", "in_force"))
 
 
 @commands.command(rich_help_panel=_PANEL)

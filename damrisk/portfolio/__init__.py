@@ -673,6 +673,40 @@ class Portfolio:
             several(dams), author=author_or_user(author), note=note, day=left
         )
 
+    def redate(
+        self,
+        old: Day,
+        new: Day,
+        *,
+        dams: str | Iterable[str] | None = None,
+        revision: int | None = None,
+        author: str | None = None,
+    ) -> pd.DataFrame:
+        """Correct the date of assessments, as after an import that gave none.
+
+        Each dam's revision with the latest date is then in force. Its note keeps the correction.
+
+        Parameters
+        ----------
+        old, new
+            The date that they have, and the one that they should have.
+        dams, revision
+            Only at these dams, by default all; and only this revision of one dam.
+        author
+            Who makes the change, by default the logged-in user.
+
+        Returns
+        -------
+        DataFrame
+            A row for each revision: `dam`, `name`, `revision`, `date` and `in_force`.
+
+        Examples
+        --------
+        >>> wrong = portfolio.history("FD0001")["date"].iloc[-1]
+        >>> corrected = portfolio.redate(wrong, "2024-03-01", dams="FD0001")
+        """
+        return history.redate(self._connection, day(old), day(new), several(dams), revision, author)
+
     def removed(self) -> pd.DataFrame:
         """The dams that are out of the portfolio, each with the revision that removed it.
 

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -14,6 +17,7 @@ from damrisk.portfolio.connection import Connection, stored_entry, way_of_combin
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.results.diff import Diff
 from damrisk.present.standings import point_notes, standing_cells, standing_words
+from damrisk.workers import in_parallel
 from engine.combining import Combine
 from engine.errors import DamriskError
 from engine.evaluation import evaluate
@@ -25,7 +29,8 @@ from engine.model.differences import differences
 from engine.model.places import gives
 from engine.options import Options
 from engine.results import Result
-from graphstore import Revision, timeline, with_id
+from engine.wording import first_few
+from graphstore import Entry, NotFoundError, Revision, timeline, with_id
 from loaders.register import pfm_successors
 
 if TYPE_CHECKING:
@@ -141,7 +146,7 @@ def restore(
             )
         revision = revisions[-2].number
     entry = stored_entry(connection.store.load_revision(dam, revision))
-    note = f"Restored revision {revision}" + (f": {note}" if note else "")
+    note = f"{timeline.RESTORED} {revision}" + (f": {note}" if note else "")
     saved = connection.store.save(
         [entry], match_pfms=pfm_successors, author=author_or_user(author), note=note
     )
@@ -168,6 +173,47 @@ def rename(connection: Connection, old: str, new: str, author: str | None, note:
             *(own_center(old), new, own_center(new)),
         )
     return report.revisions[new]
+
+
+def redate(
+    connection: Connection,
+    old: date,
+    new: date,
+    dams: Sequence[str],
+    revision: int | None,
+    author: str | None,
+) -> pd.DataFrame:
+    store = connection.store
+    if revision is not None and len(dams) != 1:
+        raise DamriskError("Revisions are numbered for each dam, so name one dam with it.")
+
+    def prepared(revisions: list[Revision]) -> Iterator[Entry]:
+        models = (store.load_revision(each.dam, each.number) for each in revisions)
+        progress = connection.reporter("Evaluating")
+        for place, entry in in_parallel(
+            stored_entry, models, len(revisions), workers=connection.workers, progress=progress
+        ):
+            yield replace(entry, based_on=revisions[place].number)
+
+    done, relinked = store.redate(
+        *(old, new, dams, revision),
+        prepared=prepared,
+        match_pfms=pfm_successors,
+        author=author_or_user(author),
+    )
+    if not done and old != new:
+        raise NotFoundError(
+            f"No such revision is dated {old}. `damrisk history DAM` gives the dates."
+        )
+    rows = (
+        _signed(each) | {"in_force": each.number == dam.now.number}
+        for dam in done
+        for each in dam.revisions
+    )
+    others = [dam.now.dam for dam in done if dam.now.number != dam.was.number]
+    notes = [f"Another revision is now in force at: {first_few(others, 10)}."] if others else []
+    columns = ("dam", "name", "revision", "date", "in_force")
+    return frame(rows, columns, notes=notes, warnings=map(str, relinked))
 
 
 def removed(connection: Connection) -> pd.DataFrame:

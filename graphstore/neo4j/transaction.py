@@ -149,6 +149,10 @@ class Neo4jTransaction:
         names = (*REVISION_COLUMNS, "snapshot")
         self._rows(statement, rows=[dict(zip(names, r.cells(), strict=True)) for r in revisions])
 
+    def redate(self, dam: str, revision: int, day: str, note: str) -> None:
+        statement = f"{_EACH_REVISION} WHERE v.number = $number SET v.date = $day, v.note = $note"
+        self._rows(statement, dams=[dam], number=revision, day=day, note=note)
+
     # Inventory
 
     def listed_dams(self) -> list[str]:

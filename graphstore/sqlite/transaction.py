@@ -216,6 +216,11 @@ class SqliteTransaction:
         with self._checksums.changing(["revisions"], [revision.dam for revision in revisions]):
             self._insert("revisions", [revision.cells() for revision in revisions])
 
+    def redate(self, dam: str, revision: int, day: str, note: str) -> None:
+        statement = "UPDATE revisions SET date = ?, note = ? WHERE dam = ? AND number = ?"
+        with self._checksums.changing(["revisions"], [dam]):
+            self._db.execute(statement, (day, note, dam, revision))
+
     # Inventory
 
     def listed_dams(self) -> list[str]:

@@ -45,7 +45,7 @@ JSON_COMMANDS = (
     "import tracking/2021.csv tracking/actions.csv tracking/reviews.csv --date 2021-03-01"
     " --scale tracking/scale.yaml",
     *("actions", "actions --history", "reviews", "reviews --history", "unaddressed", "reassess"),
-    *("trend", "changes --since 2020-01-01"),
+    *("trend", "changes --since 2020-01-01", "redate 2021-03-01 2021-03-02"),
     "settings",
     "export exported",
     "copy --to copied.db",

@@ -92,7 +92,7 @@ def actions(
 def stored_cells(record: Record[Action]) -> Row:
     return dict(record.body) | {
         "dam": record.dam,
-        "id": record.id,
+        "id": record.body.number or record.id,
         "pfms": list(record.pfms),
         "pfms_gone": list(record.body.pfms_gone),
     }

@@ -5,10 +5,11 @@ from __future__ import annotations
 import datetime
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 from pydantic import ValidationError
 
-from damrisk.arguments import Day, author_or_user, day, one_of, several, without_numpy
+from damrisk.arguments import Day, author_or_user, day, is_blank, one_of, several, without_numpy
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.program import actions, reviews
 from damrisk.present.display.columns import column
@@ -41,12 +42,12 @@ def save_action(
 ) -> str:
     """`given` has the fields of an `Action`. None keeps a stored one, and "" clears it."""
     store = connection.store
-    old = _stored_action(store, dam, name)
-    fields = (dict(old.body) if old else {"action": name}) | _checked(given)
-    if given.get("status") is not None and fields["status"] != "done" and not given.get("finished"):
+    old, given = _stored_action(store, dam, name), _checked(given)
+    fields = (dict(old.body) if old else {"action": name}) | given
+    if "status" in given and fields["status"] != "done" and not given.get("finished"):
         fields["finished"] = None
     links = old.pfms if old else ()
-    if pfms is not None:
+    if not is_blank(pfms):
         typed = [each for each in several(pfms) if each != _CLEARED]
         links = tuple(_pfm_id(store.load(dam).dam, each) for each in typed)
         fields["pfms_gone"] = ()
@@ -55,7 +56,10 @@ def save_action(
             options = getattr(store.load(dam).dam, f"{part}s")
             fields[part] = _id_among(options, given[part], f'Dam "{dam}" has no {part}')
     body = _valid(Action, fields, f'Action "{name}" of dam "{dam}"')
-    record = Record(action.KIND, dam, old.id if old else body.action, body, links)
+    key = old.id if old else body.action
+    if not old and key in {each.id for each in store.records(action.KIND, [dam])}:
+        key, body = uuid4().hex, body.model_copy(update={"number": key})  # a renumbered one has it
+    record = Record(action.KIND, dam, key, body, links)
     return store.save_records([record], author=author_or_user(author), note=note)[record.key]
 
 
@@ -100,17 +104,18 @@ def delete_review(
 
 
 def _blank_review(date: Day, kind: str | None) -> Review:
-    return Review(date=day(date), kind=" ".join(str(kind or "").split()) or None)
+    return Review(
+        date=day(date), kind=None if is_blank(kind) else " ".join(str(kind).split()) or None
+    )
 
 
 def _stored_action(store: Store, dam: str, name: str) -> Record[Action] | None:
     """By its id, or else by its text."""
     stored = store.records(action.KIND, [dam])
     found = [each for each in stored if fold(each.body.number or each.id) == fold(str(name))]
-    found = [each for each in stored if each.id == name] or found
     found = found or [each for each in stored if fold(each.body.action) == fold(str(name))]
     if len(found) > 1:
-        ids = ", ".join(f'"{each.id}"' for each in found)
+        ids = ", ".join(f'"{each.body.number or each.id}"' for each in found)
         raise DamriskError(f'Dam "{dam}" has several actions "{name}". Give the id of one: {ids}.')
     return found[0] if found else None
 
@@ -126,7 +131,7 @@ def _checked(given: Mapping[str, Any]) -> dict[str, Any]:
     fields = {
         name: None if value == _CLEARED else readers.get(name, as_it_is)(value)
         for name, value in given.items()
-        if value is not None
+        if not is_blank(value)
     }
     if isinstance(done := fields.get("finished"), datetime.date) and done > datetime.date.today():
         raise DamriskError(

@@ -108,6 +108,8 @@ def test_actions_follow_their_pfms_and_never_pass_to_another(empty, tmp_path, ca
 def test_a_change_keeps_the_rest_and_is_signed(two):
     assert two.save_action("Alder", "Drill", owner="Geo", cost=5e4, author="ann") == "added"
     assert two.save_action("Alder", "drill", owner="Geo") == "unchanged"
+    blank = {"due": pd.NaT, "cost": float("nan"), "pfms": pd.NA}
+    assert two.save_action("Alder", "Drill", **blank) == "unchanged"
     two.save_action("Alder", "Drill", reworded="Drill deeper", cost="", author="bob", note="Why")
     two.delete_action("Alder", "Drill deeper", author="cy")
     history = two.action_history("Alder")

@@ -122,6 +122,30 @@ def test_a_loss_that_is_first_given_is_no_rise(on_file):
     )
 
 
+def test_a_forgotten_date_is_corrected(empty):
+    empty.save(dam("A", p1=(1e-5, 10, "Piping")), date="2023-01-01")
+    empty.save_action("A", "Drill", pfms="p1", status="done", finished="2024-01-01")
+    empty.save(dam("A", p7=(1e-3, 10, "Piping")))
+    empty.save(dam("B", p1=(1e-6, 10)))
+    empty.rename("B", "C")
+    assert empty.dams_to_reassess().empty
+    corrected = empty.redate(date.today(), "2015-06-01", author="ann")
+    assert list(corrected["in_force"]) == [False, False, True]
+    assert list(empty.trend()["afp"]) == approx([1.001e-3, 1.1e-5])
+    assert list(empty.rank_dams()["revision"]) == [1, 2]
+    assert empty.actions()["pfms"][0] == ["p1"]
+    assert list(empty.dams_to_reassess()["dam"]) == ["A"]
+    assert f"Redated from {date.today()} by ann" in empty.history("A")["note"][1]
+    empty.restore("A", 2)
+    assert list(empty.dams_to_reassess()["assessed_on"]) == [date(2015, 6, 1)]
+    empty.remove("C", date="2020-01-01")
+    with pytest.raises(damrisk.StoreError, match="no longer be removed"):
+        empty.redate("2015-06-01", "2021-01-01")
+    with pytest.raises(damrisk.NotFoundError, match="2001-01-01"):
+        empty.redate("2001-01-01", "2002-01-01")
+    assert empty.verify().empty
+
+
 def test_which_saves_are_assessments(on_file):
     model = dam("A", piping=(1e-4, 10))
     assert on_file.save(model, date="2020-01-01") == 1
