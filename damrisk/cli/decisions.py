@@ -8,6 +8,7 @@ import typer
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
+    AsOfOption,
     CombineOption,
     DamsOption,
     DiscountRateOption,
@@ -85,13 +86,14 @@ def alternatives(
         int | None, trial_count("Add the chance of ending below the guidelines.")
     ] = None,
     seed: SeedOption = 0,
+    as_of: AsOfOption = None,
     workers: WorkersOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """What could be built, by what it costs to save a life. Best first."""
     with opened(store, workers=workers) as portfolio:
         table = portfolio.rank_alternatives(
-            by=by, top=top, trials=trials, seed=seed, **scope.keywords()
+            by=by, top=top, trials=trials, seed=seed, as_of=as_of, **scope.keywords()
         )
     shown = {"rank": "#", "dam": "Dam", "alternative": "Alternative"}
     if any(table["includes"]):

@@ -19,7 +19,7 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, tell, warn
 from damrisk.present.display.frames import Row, records
-from damrisk.present.results.plan_tables import about, compared_columns, gain_columns
+from damrisk.present.results.plan_tables import LISTED, about, compared_columns, gain_columns
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,12 +79,13 @@ def print_plan(
 
 def _shown(rows: Sequence[Row], objective: str | None) -> dict[str, str]:
     if "investigation" in rows[0]:
-        shown = {"dam": "Dam", "name": "Study", "cost": "", "present_value": ""}
+        shown = {"dam": "Dam", "investigation": "Id", "name": "Study", "cost": ""}
+        shown |= {"present_value": "", "cumulative_cost": ""}
     else:
         shown = {"dam": "Dam", "alternative": "Alternative", "name": "", "cost": ""}
         shown |= {"annual_cost": "", **dict.fromkeys(gain_columns(objective), ""), "csls": ""}
-        if all(row["name"] == row["alternative"] for row in rows):
-            del shown["name"]
+    if all(row["name"] == row.get("alternative", row.get("investigation")) for row in rows):
+        del shown["name"]
     extras = ("required_by", "forced")
     return shown | {name: "" for name in extras if any(row.get(name) for row in rows)}
 
@@ -95,8 +96,7 @@ def list_plans(delivery: Delivery, store: StoreOption = DEFAULT_STORE) -> None:
     """Each saved plan, the latest first, and whether its dams have changed since."""
     with opened(store) as portfolio:
         table = portfolio.plans()
-    shown = ("name", "planning", "budget", "cost", "author", "time", "out_of_date")
-    delivery.table("Saved plans", table, shown)
+    delivery.table("Saved plans", table, LISTED)
 
 
 @commands.command()

@@ -12,9 +12,11 @@ from damrisk.portfolio.questions import (
     choices_note,
     filter_notes,
     filters_of,
+    past_notes,
     question_from,
     unmatched,
 )
+from damrisk.portfolio.rankings.cautions import by_category
 from damrisk.present.display.numbers import money
 from damrisk.present.results.decision_warnings import all_named, by_dam, first_few
 from damrisk.present.results.origin import Origin, Planning
@@ -66,6 +68,8 @@ def scope_of(connection: Connection, deciding: Deciding) -> Scope:
             f"Discount rate {100 * settings.discount_rate:g}%, VSL {money(settings.vsl)}. "
             + choices_note(question, settings.guidelines),
             *filter_notes(question, settings.guidelines)[1:],
+            *past_notes(connection),
+            *by_category(found),
         ),
         warnings=(*unmatched(connection, question.where, answered=bool(found)), *no_result),
         chosen_by={
@@ -103,7 +107,7 @@ def all_warnings(
 def left_out(faults: Mapping[str, InputError]) -> list[str]:
     """Warnings for the dams whose analysis failed."""
     reasons = {
-        dam: [f'dam "{dam}" is left out, with all its risk: {error.problems[0].message}']
+        dam: [f'dam "{dam}" is left out altogether: {error.problems[0].message}']
         for dam, error in faults.items()
     }
     return all_named(reasons, "These dams are left out for a fault")

@@ -153,13 +153,11 @@ def value_against_cost(investigations: pd.DataFrame, *, labels: int = 6) -> go.F
     return chart(
         traces,
         notes=[
-            "Where the losses are given, a value is an upper bound, as it supposes that the study "
-            "leaves no doubt.",
             f"Worth under {money(10.0**values.low)}, drawn at the foot: {slight:,}."
             if slight
             else "",
             listed("No cost, drawn at the left edge", free),
-            listed("No value, as the dam has no alternatives", unvalued),
+            listed("No value is known", unvalued),
             unknown,
         ],
         height=470,

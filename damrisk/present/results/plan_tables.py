@@ -36,6 +36,7 @@ def chosen_columns(rows: Sequence[Row], objective: str | None) -> dict[str, str]
     """What people see of a plan's `selected` rows, each with its own heading or an empty one."""
     if rows and "investigation" in rows[0]:
         shown = {"dam_name": "", "name": "Investigation", "cost": "", "present_value": ""}
+        shown["cumulative_cost"] = ""
     else:
         shown = {"dam_name": "", "name": "Alternative", "cost": "", "annual_cost": ""}
         shown |= dict.fromkeys((*gain_columns(objective), "csls"), "")

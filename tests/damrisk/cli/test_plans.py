@@ -37,3 +37,11 @@ def test_a_report_on_the_whole_portfolio_shows_the_latest_plan(cli, tmp_path):
         page = (tmp_path / "report.html").read_text(encoding="utf-8")
         for words in ("plan of alternatives: &lt;Base&gt;", "No longer in the portfolio"):
             assert (words in page) == shown
+
+
+def test_alternatives_are_ranked_as_of_a_day(cli):
+    cli.text("import", CASES / "choices" / "upper.yaml", "--date", "2020-01-01")
+    cli.text("import", CASES / "choices" / "lower.yaml", "--date", "2022-01-01")
+    then = ("rank", "alternatives", "--as-of", "2021-01-01")
+    assert {row["dam"] for row in cli.json(*then)} == {"upper"}
+    assert "As of 2021-01-01" in cli.text(*then)
