@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from damrisk.arguments import overridden, several, without_numpy
 from damrisk.portfolio.connection import Connection
@@ -60,7 +60,12 @@ def scope_of(connection: Connection, deciding: Deciding) -> Scope:
     found = sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
     for dam in sorted(set(named) - {dam.id for dam in found}):
         connection.store.load(dam)  # raises if there is none, and suggests the nearest id
-    no_result = (f'dam "{d.id}" is left out: {d.unavailable}' for d in found if d.unavailable)
+    candidates = found
+    if question.where.above:  # which a dam with no result is not known to be
+        candidates = connection.ranked_dams(
+            replace(question, where=replace(question.where, above=None))
+        )
+    no_result = (f'dam "{d.id}" is left out: {d.unavailable}' for d in candidates if d.unavailable)
     return Scope(
         settings,
         [dam for dam in found if not dam.unavailable],

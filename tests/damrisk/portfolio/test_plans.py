@@ -46,6 +46,8 @@ def test_bad_dams_are_all_named_and_stop_nothing(one):
     plan = one.plan(5e6, dams=["d", "wild"], estimate="mean")
     assert chosen(plan) == {"wall": None}
     assert plan.warnings[0].startswith('dam "wild" is left out')
+    above = one.plan(5e6, dams=["d", "wild"], estimate="mean", above=True)
+    assert above.warnings[0].startswith('dam "wild" is left out')
     with pytest.raises(damrisk.DamriskError, match='forced in at dam "wild"'):
         one.plan(5e6, dams=["d", "wild"], estimate="mean", force_in="wild:any")
     for warnings in (one.rank_alternatives().attrs["warnings"], one.sequence().warnings):
