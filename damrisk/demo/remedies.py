@@ -12,7 +12,7 @@ ALTERNATIVES = 4
 DISPROPORTION = 10.0
 """The fictional agency counts a life above the guideline so many times."""
 
-_RECORDS = Project("records", "Review of construction records and readings", 4e4)
+_RECORDS = Project("records", "Review of records", 4e4)
 _FAULTS = Project("fault_study", "Fault trenching and hazard update", 3e5)
 _EVACUATION = Project("evacuation_model", "Breach and evacuation modelling", 8e4)
 

@@ -147,7 +147,8 @@ def _headline(planning: InvestigationPlan) -> None:
 
 def _others(ranked: pd.DataFrame) -> None:
     if rows := layout.unvalued(ranked):
-        text.heading("Candidates for study that have no value yet", layout.WHY_UNVALUED)
+        text.heading("Other candidates, not yet valued")
+        text.note(layout.WHY_UNVALUED)
         _listing(rows, layout.UNVALUED, "others")
     elif ranked["net_value"].isna().all():
         text.heading("Inputs to study", "No investigation is listed, so none has a cost.")

@@ -69,7 +69,8 @@ class Harms:
         with arithmetic(versions.dam):
             self._recipes = [self._recipe(keys, moved) for keys, moved in decisions.items()]
         self._parts = [part for each in self._terms.values() for part in each]
-        self._program = Program([term for _, term in self._parts], self._widest)
+        # Its calls are many, so chunks of three times the usual length prove the quickest.
+        self._program = Program([term for _, term in self._parts], -(-self._widest // 3))
         self.inputs = self._program.inputs
         self.effort = self._numbers + _NUMBERS_AN_INPUT * len(self.inputs)
         """About how many numbers one trial takes."""

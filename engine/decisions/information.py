@@ -92,11 +92,15 @@ class Choice:
         self._harms, self._costs, self.scores, self.key = harms, costs, scores, key
         self.best = 0
         self.split, chance = scores.split(Finding()), Chance(*key)
-        self.densities = searching(len(scores.names), min(0.7, 3 / max(len(scores.names), 1)))
-        """For each score, the density that suits a mean of the savings."""
-        self.influence = np.zeros(len(scores.names))
+        axes = len(scores.names)
+        # All scores at once are drawn wide, to meet what needs several rare values together.
+        rare = self._fitted(searching(axes, 0.7), chance, trials // 2, weighted=False)
+        fitted = (rare + searching(axes, min(0.7, 4 / max(axes, 1)))) / 2
         for _ in range(2):
-            self._adapt(chance, trials)
+            fitted = 0.9 * self._fitted(fitted, chance, trials) + 0.1 * NORMAL
+        self.densities = fitted
+        """For each score, the density that suits a mean of the savings."""
+        self.influence = np.abs(fitted - NORMAL).sum(axis=1)
         self._settle(chance, trials)
 
     def averted(self, split: Split, found: Array, left: Array) -> Array:
@@ -153,21 +157,27 @@ class Choice:
             densities += [np.mean(list(map(in_proportion, sweeps, each)), axis=0) for each in sizes]
         return np.reshape(densities, (len(axes), len(NORMAL)))
 
-    def _adapt(self, chance: Chance, trials: int) -> None:
-        axes, count = len(self.densities), _power_of_two(trials / 8, 1024, NODES)
-        left, weights = Sampler(self.densities).at(chance.spread(axes, count))
+    def _fitted(
+        self, densities: Array, chance: Chance, trials: int, weighted: bool = True
+    ) -> Array:
+        """Better densities than these, swept from the trials in which most harm is averted."""
+        axes, count = len(densities), _power_of_two(trials / 8, 1024, NODES)
+        left, weights = Sampler(densities).at(chance.spread(axes, count))
         averted = np.abs(self.averted(self.split, np.empty((0, count)), left))
         # A decision whose saving is nothing beside its cost needs no care.
         scales = np.maximum((averted * weights).mean(axis=1), np.abs(self.extra_costs[:, 0]))
         emphasis = np.divide(1, scales, out=np.zeros(len(scales)), where=scales > 0)
+        sizes = emphasis @ averted
         starts = _power_of_two(trials / (6 * len(_SWEEP) * max(axes, 1)), 4, 64)
-        picks = chance.picks(weights * (emphasis @ averted), starts)
-        emphases = np.tile(emphasis[:, np.newaxis], starts)
-        fitted = self.swept(
-            self.split, np.empty((0, starts)), left[:, picks], emphases, np.arange(axes)
-        )
-        self.densities = 0.9 * fitted + 0.1 * NORMAL
-        self.influence = np.abs(fitted - NORMAL).sum(axis=1)
+        if weighted:  # a quarter go by the variance, so that a rare and great harm is not lost
+            usual, rare = weights * sizes, weights * sizes**2
+            picks = np.hstack(
+                (chance.picks(usual, 3 * starts // 4), chance.picks(rare, starts // 4))
+            )
+        else:
+            picks = chance.picks(_tempered(sizes), 2 * starts)
+        chosen, emphases = left[:, picks], np.tile(emphasis, (len(picks), 1)).T
+        return self.swept(self.split, np.empty((0, len(picks))), chosen, emphases, np.arange(axes))
 
     def _settle(self, chance: Chance, trials: int) -> None:
         """Find the best decision, and run more trials while another could well be better."""

@@ -155,7 +155,7 @@ class Valuer:
         doubted_inputs = set()
         for each in (each for each in self._doubted if each.pfm not in covered):
             doubted_inputs.add(inputs := responses.inputs(each.pfm))
-            name = f"PFM {each.pfm}" + (f": {each.name}" if each.name != each.pfm else "")
+            name = f"PFM {each.pfm}" if each.name == each.pfm else f"{each.name} (PFM {each.pfm})"
             yield Candidate(name, inputs, (each.pfm,), doubted=each)
         if not (dam.investigations and dam.alternatives):
             read = (*self._outlook.inputs, *(self.prospects.inputs if self.prospects else ()))

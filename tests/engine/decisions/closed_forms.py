@@ -130,6 +130,18 @@ def two_flaws_together():
     return Form(model, 9e-6 * (5e8 + 1e3 - 1e6))
 
 
+def two_rare_values_among_many_inputs():
+    """Only one of the two is studied."""
+    idle = {f"x{place}": lognormal(1e-7, 1) for place in range(30)}
+    model = dam(
+        p=f"IF(u > 0.999, 1, 0) * IF(v > 0.999, 0.9, 0) + {' + '.join(idle)}",
+        parameters=dict.fromkeys("uv", "uniform(0, 1)") | idle,
+        alternatives=repair(1e5),
+        investigations=study("u"),
+    )
+    return Form(model, 1e-3 * (9e5 + 3e3 - 1e5))
+
+
 def correlated(informs, resolves):
     """The log of a b is normal, and so is its mean given any findings."""
     rho, sigmas = 2 * math.sin(math.pi * -0.5 / 6), np.array([1.5, 0.8])
@@ -260,6 +272,7 @@ FORMS = {
     "a 1e-3 flaw, in part": lambda: rare_flaw(1e-3, 0.3),
     "a rare flaw that is not studied": rare_flaw_that_is_not_studied,
     "two flaws together": two_flaws_together,
+    "two rare values among many inputs": two_rare_values_among_many_inputs,
     "one of two correlated": lambda: correlated("a", 1),
     "two correlated, in part": lambda: correlated("a b", 0.4),
     "several alternatives": several_alternatives,
