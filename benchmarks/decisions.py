@@ -48,6 +48,13 @@ def plans(dams: list[damrisk.Dam], store: tuple[object, ...]) -> Iterator[Figure
     slowest = max(map(seconds, (0.001, 0.01, 0.1, 0.3, 0.6)))
     yield Figure(f"{name}, slowest of 5 other budgets", slowest, "s", at_most=3)
     yield Figure(f"{name}, guidelines first", seconds(0.02, "--guidelines-first"), "s", at_most=3)
+    yearly = sum(each.annual_cost for dam in dams for each in dam.alternatives.values())
+    limits = ((0.01, 0.01), (0.05, 0.05), (0.3, 0.02), (0.6, 0.5))
+    slowest = max(seconds(b, "--annual-budget", str(round(a * yearly))) for b, a in limits)
+    yield Figure(f"{name}, slowest of 4 with an annual budget", slowest, "s", at_most=10)
+    yield Figure(
+        f"{name}, with a greatest CSLS", seconds(0.05, "--max-csls", "1e8"), "s", at_most=3
+    )
 
 
 def investigations(dams: list[damrisk.Dam], store: tuple[object, ...]) -> Iterator[Figure]:

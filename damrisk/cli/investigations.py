@@ -8,6 +8,7 @@ from damrisk.cli.decisions import Scope
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
+    AsOfOption,
     DisproportionOption,
     SeedOption,
     StoreOption,
@@ -47,6 +48,7 @@ def investigations(
     disproportion: DisproportionOption = None,
     trials: TrialsOption = 10_000,
     seed: SeedOption = 0,
+    as_of: AsOfOption = None,
     workers: WorkersOption = None,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
@@ -61,6 +63,7 @@ def investigations(
             trials=trials,
             seed=seed,
             disproportion=disproportion,
+            as_of=as_of,
             **scope.keywords(),
         )
     shown = {
