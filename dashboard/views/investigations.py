@@ -146,13 +146,17 @@ def _headline(planning: InvestigationPlan) -> None:
 
 
 def _others(ranked: pd.DataFrame) -> None:
+    if rows := layout.unlisted(ranked):
+        text.heading("Worth a study, though none is listed", "What settling each would be worth.")
+        _listing(rows, layout.VALUED, "inputs")
     if rows := layout.unvalued(ranked):
         text.heading("Other candidates, not yet valued")
         text.note(layout.WHY_UNVALUED)
         _listing(rows, layout.UNVALUED, "others")
-    elif ranked["net_value"].isna().all():
-        text.heading("Inputs to study", "No investigation is listed, so none has a cost.")
-        _listing(records(ranked), layout.VALUED, "others")
+    if not ranked["value_per_year"].ne(0).any():
+        text.info(
+            "No finding would change what is best to build. All candidates says what that is."
+        )
 
 
 def _ranking(visit: Visit, view: View, disproportion: float) -> None:

@@ -96,6 +96,11 @@ def best_program(dams: Sequence[Offering], budget: float | None) -> Investigatio
         value_per_year_se=math.hypot(*(choice.per_year.error for _, choice in chosen)),
         present_value=worth,
         useful_budget=from_ticks(useful),
+        all_known=all(
+            row.value_per_year is not None and not row.not_given
+            for dam in dams
+            for row in dam.listed.values()
+        ),
         optimal=not warnings,
         warnings=warnings,
     )

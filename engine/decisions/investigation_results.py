@@ -94,6 +94,8 @@ class InvestigationProgram:
     present_value: float
     useful_budget: float
     """What the program would cost if there were no limit. More money buys nothing."""
+    all_known: bool
+    """False if some listed investigation has no value, or one that leaves out a loss."""
     optimal: bool
     """Whether no other set is better, by more than the errors. If not, `warnings` says why."""
     warnings: tuple[str, ...]

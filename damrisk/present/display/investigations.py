@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
+from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import Row, records
 
 PLANNED = {
@@ -15,22 +16,31 @@ PLANNED = {
 """The figures of a plan's row, each with its heading or with "" for the usual one."""
 VALUED = {"cost": "", "present_value": "Worth", "chance_decision_changes": "Changes the choice"}
 UNVALUED = {
+    "cost": "",
     "guideline_ratio": "PFM over its limit",
     "chance_crosses_guideline": "Crosses a line",
     "life_loss_at_stake": "",
 }
 WHY_UNVALUED = (
-    "A value needs alternatives to choose among, and a range for what is in doubt. These go by "
-    "low confidence near or above a line, the chance of crossing one, and the ALL at stake."
+    "A value needs alternatives, losses, and a range for what is in doubt. These go by low "
+    "confidence near or above a line, the chance of crossing one, and the ALL at stake."
 )
 
 
 def unvalued(ranked: pd.DataFrame) -> list[Row]:
-    """The rows that have no value, and those of PFMs of low confidence that no study informs."""
+    """The rows whose value is not known, and those of PFMs of low confidence that have none."""
     return [
         row
         for row in records(ranked)
-        if row["value_per_year"] is None or (row["confidence"] and row["investigation"] is None)
+        if marked(row, ["value_per_year"])["value_per_year"] is None
+        or (row["confidence"] and not row["value_per_year"])
+    ]
+
+
+def unlisted(ranked: pd.DataFrame) -> list[Row]:
+    """The rows that have a value, but no investigation and so no cost."""
+    return [
+        row for row in records(ranked) if row["investigation"] is None and row["value_per_year"]
     ]
 
 

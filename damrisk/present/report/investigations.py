@@ -33,15 +33,17 @@ def investigation_blocks(
         columns = {"name": "What to study", **layout.filled(shown, named), "reason": ""}
         return table(f"{caption}{best_of(len(named), len(rows))}", named, columns, note)
 
-    valued = [row for row in records(ranked) if row["value_per_year"] is not None]
-    if plan and (valued or plan.rows()):
+    others = layout.unvalued(ranked)
+    ranks = {row["rank"] for row in others}
+    valued = [row for row in records(ranked) if row["rank"] not in ranks]
+    if plan and (plan.rows() or ranked["net_value"].notna().any()):
         yield Paragraph(" ".join(plan.summary()))
     if plan and (chosen := plan.rows()):
         adds = "Most for the money first. Each is worth what it adds to those above it."
         yield listing("Investigations that are worth their cost", chosen, layout.PLANNED, adds)
     if valued:
         yield listing("Investigations, each taken alone", valued, layout.VALUED, "")
-    if others := layout.unvalued(ranked):
+    if others:
         yield listing("Other candidates for study", others, layout.UNVALUED, layout.WHY_UNVALUED)
     yield Paragraph(notes_of(ranked), aside=True)
     if valued and not one_dam:

@@ -104,7 +104,9 @@ def _sentences(plan: InvestigationProgram) -> Iterator[str]:
     if plan.useful_budget > plan.cost:
         none = "" if plan.selected else "Nothing that is worth its cost fits the budget. "
         yield f"{none}A budget of {money(plan.useful_budget)} would buy all that is worth its cost."
-    elif plan.selected:
-        yield "No other investigation adds as much as it costs, so more money would buy nothing."
+        return
+    none = "No" if plan.all_known else "As far as their values are known, no"
+    if plan.selected:
+        yield f"{none} other investigation adds as much as it costs, so more money buys nothing."
     else:
-        yield "No listed investigation is worth its cost to the choice among the alternatives."
+        yield f"{none} listed investigation is worth its cost to the choice among the alternatives."

@@ -107,7 +107,8 @@ def test_the_box_starts_with_the_doubt_that_could_go_farthest(sqlite_address):
 def test_no_page_takes_a_life_loss_that_is_not_given_for_none(sqlite_address):
     with Site(holding(sqlite_address, lifeless())):
         assert "say nothing of ALL" in words(opened("dam", part="uncertainty", trials="1000"))
-        assert "$50k \u2013 \u2013" in words(opened("investigations"))
+        assert "$50k \u2013 \u2013" in words(opened("investigations", part="ranking"))
+        assert "As far as their values are known" in words(opened("investigations"))
         plan = words(opened("alternatives", part="plan", budget="1M"))
         assert ("cannot tell one plan from another" in plan, "proven" in plan) == (True, False)
 
