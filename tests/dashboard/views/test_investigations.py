@@ -31,7 +31,7 @@ def test_it_opens_on_what_is_worth_its_cost_and_takes_a_budget(portfolio):
     assert "The budget" in words(opened("investigations", studies="plenty"), "error")
     assert "NEAR: trenching" in words(opened("investigations", skip="NEAR:drilling"))
     assert "NEAR: trenching" in words(opened("investigations", part="ranking"))
-    assert "NEAR: drilling" not in words(opened("investigations", disproportion="1"))
+    assert "The plan spends $0" in words(opened("investigations", disproportion="1"))
 
 
 def test_a_register_alone_gets_a_useful_order(portfolio):
