@@ -53,8 +53,25 @@ class Directory:
 
     def id_of(self, dam: Named) -> str:
         """Raises `LookupError`, with what to tell the user."""
-        if dam.id in self._assessed.names:
-            return dam.id
+        key = dam.id if dam.id in self._assessed.names else self._search(dam)
+        if dam.name and (others := self._other_bearers(key, dam.name)):
+            raise LookupError(
+                f'The id is that of dam "{key}", but "{dam.name}" is the name of {listed(others)}. '
+                "Mend the id or the name."
+            )
+        return key
+
+    def _other_bearers(self, key: str, name: str) -> list[str]:
+        """None if it is this dam's name too. One with no name may be in the inventory by any id."""
+        sign, own = likeness(name), self._assessed.names.get(key)
+        if sign in (likeness(key), likeness(own or key)):
+            return []
+        listed_ones = self._others.alike.get(sign, [])
+        if key in listed_ones:
+            return []
+        return self._assessed.alike.get(sign, [] if own == key else listed_ones)
+
+    def _search(self, dam: Named) -> str:
         match next(filter(None, self._candidates(dam)), None):
             case [key]:
                 return key

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from difflib import get_close_matches
 
 from damrisk.intake.links import Findings
 from engine.wording import fold
@@ -11,6 +12,9 @@ from loaders.sheets.rows import RecordRow
 from loaders.tables.headers import listed, words
 
 Stored = Record[Action]
+_IDLE = {"a", "an", "and", "at", "by", "for", "in", "of", "on", "s", "the", "to", "with", "dam"}
+_STEM = 5
+"""Words that share so many first letters are forms of one, as are `inspect` and `inspection`."""
 
 
 def one_for_each(rows: Sequence[RecordRow], findings: Findings) -> list[RecordRow]:
@@ -52,19 +56,38 @@ def matched(
     def same_number(row: RecordRow, each: Stored) -> bool:
         return _number(row) == _its_number(each)
 
-    def same_id(row: RecordRow, each: Stored) -> bool:
-        return _number(row) == fold(each.id) and (row.number is None or not each.body.number)
-
-    def same_words(row: RecordRow, each: Stored) -> bool:
-        """With a number that is new, they are those of an action that recurs."""
-        renumbered = _number(row) in stored_numbers or _its_number(each) in rows_numbers
-        is_unnumbered = not row.number or fold(row.number) == fold(each.id) or _goes_by_words(each)
-        return _wording(row) == fold(each.body.action) and (is_unnumbered or renumbered)
+    def is_renumbered(row: RecordRow, each: Stored) -> bool:
+        return _number(row) in stored_numbers or _its_number(each) in rows_numbers
 
     def same_in_both(row: RecordRow, each: Stored) -> bool:
         return same_number(row, each) and _wording(row) == fold(each.body.action)
 
-    for is_same in (same_in_both, same_words, same_number, same_id):
+    def same_words(row: RecordRow, each: Stored) -> bool:
+        """With a number that is new, they are those of an action that recurs."""
+        is_unnumbered = not row.number or _goes_by_words(each)
+        could_be = is_unnumbered or _number(row) == fold(each.id) or is_renumbered(row, each)
+        return _wording(row) == fold(each.body.action) and could_be
+
+    def reworded(row: RecordRow, each: Stored) -> bool:
+        return same_number(row, each) and _shared(row, each) > 0.5
+
+    def reworded_and_renumbered(row: RecordRow, each: Stored) -> bool:
+        """Words were only added or dropped, and it could be no other."""
+        if not (row.number and _wording(row) and is_renumbered(row, each)):
+            return False
+        return _shared(row, each) == 1 and sum(_shared(row, other) == 1 for other in free) == 1
+
+    def much_reworded(row: RecordRow, each: Stored) -> bool:
+        """Otherwise its number has been used again, for another action."""
+        if not same_number(row, each):
+            return False
+        return _goes_by_words(each) or (_shared(row, each) > 0 and not _is_over(row, each))
+
+    def first_words(row: RecordRow, each: Stored) -> bool:
+        return not row.number and _wording(row) in (fold(each.id), _its_number(each))
+
+    surest_first = same_in_both, same_words, reworded, reworded_and_renumbered, much_reworded
+    for is_same in (*surest_first, first_words):
         for at, row in enumerate(rows):
             candidates = [] if at in found else [each for each in free if is_same(row, each)]
             if candidates[1:] and not row.number:
@@ -81,17 +104,60 @@ def matched(
     return [found.get(at) for at in range(len(rows))]
 
 
+def displaced(
+    unlisted: Sequence[Stored], listed_ones: Sequence[Stored], findings: Findings
+) -> list[Stored]:
+    """The stored actions whose numbers a sheet gives to others. They then go by their wording."""
+    holders = {_its_number(each): each for each in listed_ones}
+    taken = {*holders, *map(_its_number, unlisted)}
+    found = []
+    for each in unlisted:
+        if holder := holders.get(_its_number(each)):
+            number = unused(each.body.action, taken)
+            found.append(replace(each, body=each.body.model_copy(update={"number": number})))
+            findings.warnings.append(
+                f'dam "{each.dam}": the number "{each.body.number or each.id}" passes to '
+                f'"{holder.body.action}". "{each.body.action}" had it, and stays '
+                f"{each.body.status}, known by its wording. If it has only been reworded, delete "
+                "it, in the dashboard or with `delete_action`."
+            )
+    return found
+
+
+def unused(name: str, taken: set[str]) -> str:
+    """This name, or else it with a count. It is then among the `taken`, which are folded."""
+    names = (name, *(f"{name} ({n})" for n in range(2, len(taken) + 3)))
+    free = next(each for each in names if fold(each) not in taken)
+    taken.add(fold(free))
+    return free
+
+
 def _question_rewording(row: RecordRow, stored: Stored, findings: Findings) -> None:
-    was, now = (
-        {word for word in words(said).split() if len(word) > 3}
-        for said in (stored.body.action, _wording(row))
-    )
-    if row.number and was and now and not was & now:
+    if not row.number or _wording(row) in ("", fold(stored.body.action)):
+        return
+    if _shared(row, stored) <= 0.5 or _is_over(row, stored):
         findings.warnings.append(
-            f'{row.origin}: action "{row.number}" was "{stored.body.action}" and is now '
-            f'"{row.given["action"]}". It is taken as the same action. If it is another, give it '
-            "a number that has not been used."
+            f'{row.origin}: "{row.given["action"]}" is taken as a new wording of '
+            f'"{stored.body.action}", which was {stored.body.status}. If it is another action, '
+            "list both, each under a number of its own and with its own status and PFMs."
         )
+
+
+def _is_over(row: RecordRow, stored: Stored) -> bool:
+    """Whether the stored action is done or dropped, and the row does not say the same."""
+    return not stored.body.is_open and row.given.get("status") != stored.body.status
+
+
+def _shared(row: RecordRow, stored: Stored) -> float:
+    """The share of the shorter wording that the longer has too. 1 if the row gives none."""
+    fewer, more = sorted(map(_stems, (_wording(row), stored.body.action)), key=len)
+    if not fewer:
+        return float(not _wording(row))
+    return sum(bool(get_close_matches(stem, more, 1, 0.8)) for stem in fewer) / len(fewer)
+
+
+def _stems(wording: str) -> set[str]:
+    return {word[:_STEM] for word in words(wording).split() if word not in _IDLE}
 
 
 def _wording(row: RecordRow) -> str:

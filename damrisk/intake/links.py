@@ -1,8 +1,11 @@
 """What an action names in its dam's model: PFMs, by numbers that may be out of date, and more."""
 
-from collections.abc import Iterator, Sequence
+import datetime
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
 
 from engine.errors import Problem
 from engine.model.dam import Dam
@@ -10,7 +13,7 @@ from graphstore import Entry, Revision, Store, timeline
 from graphstore.datatypes import Relink
 from graphstore.encoding.entries import read_snapshot
 from graphstore.record import Record
-from graphstore.records.following import followed
+from graphstore.records.following import Successors, followed
 from graphstore.records.kinds.action import Action
 from loaders.register import pfm_successors
 from loaders.register.references import References
@@ -42,8 +45,38 @@ class _Model:
         return listed(self.dam.pfms[key].name or key for key in pfms if key in self.dam.pfms)
 
 
+class Laying(NamedTuple):
+    """An action that has all of its row but the PFMs."""
+
+    record: Record[Action]
+    row: RecordRow
+    earlier: set[tuple[str, ...]]
+    """Each set of PFMs that it has had."""
+
+    @property
+    def typed(self) -> str:
+        return str(self.row.given.get("pfms") or "")
+
+
+class _Numbering(NamedTuple):
+    """An earlier model, with what has become of its PFMs."""
+
+    model: _Model
+    successors: Successors
+
+    def now(self, pfms: Sequence[str]) -> set[str]:
+        return {key for each in pfms for key in self.successors[each]}
+
+    def differs(self, then: Sequence[str], keys: Sequence[str]) -> bool:
+        """Whether a cell that named `then`, and now names `keys`, has lost any of them."""
+        return any(not set(self.successors[each]) & set(keys) for each in then)
+
+
 class Links:
-    """Of one dam. `entry` is what this import saves of it, and `history` what is stored."""
+    """Of one dam. `entry` is what this import saves of it, and `history` what is stored.
+
+    `day` is the import's date, if it has one.
+    """
 
     def __init__(
         self,
@@ -52,12 +85,14 @@ class Links:
         history: Sequence[Revision],
         store: Store | None,
         findings: Findings,
+        day: datetime.date | None,
     ) -> None:
         self._dam, self._history, self._store, self._findings = dam, history, store, findings
         latest = timeline.in_force(history)
         is_past = bool(entry and entry.date and latest and entry.date < latest.date)
         self._new = None if is_past else entry
         self._past = entry if is_past else None
+        self._day = (entry and entry.date) or day
         self._removed = bool(latest and latest.removal and not self._new)
         self._loaded: dict[int, _Model] = {}
 
@@ -90,46 +125,56 @@ class Links:
             return record
         if self._new.fingerprint == self._stored[0].fingerprint:
             return record
-        return self._follow(record, self._load(self._stored[0]).dam)
-
-    def _follow(self, record: Record[Action], old: Dam) -> Record[Action]:
         assert self._present is not None
-        new = self._present.dam
-        now, relinks = followed(record, old, new, pfm_successors(old, new))
-        self._findings.relinked += relinks
-        return now
+        return self._follow(record, [self._load(self._stored[0]), self._present])
 
-    def with_pfms(
-        self, record: Record[Action], row: RecordRow, earlier: set[tuple[str, ...]]
+    def _follow(self, record: Record[Action], models: Sequence[_Model]) -> Record[Action]:
+        for old, new in pairwise(model.dam for model in models):
+            record, relinks = followed(record, old, new, pfm_successors(old, new))
+            self._findings.relinked += relinks
+        return record
+
+    @cached_property
+    def _since_the_day(self) -> list[_Model]:
+        """The model of the import's date and each later one. None if that is the present one."""
+        models = timeline.in_order(each for each in self._history if not each.removal)
+        later = [each for each in models if self._day and each.date > self._day]
+        if not later or (self._new and self._new.date):
+            return []
+        if self._past:
+            first = [_Model(read_snapshot(self._past.snapshot))]
+        else:  # before its first assessment, a dam has no other numbers than that one's
+            first = [self._load(each) for each in models[: -len(later)][-1:]]
+        last = [self._present] if self._new and self._present else []
+        return [*first, *map(self._load, later), *last]
+
+    def with_pfms(self, actions: Sequence[Laying]) -> list[Record[Action]]:
+        """With the PFMs that their rows name. One row with old numbers casts doubt on the rest."""
+        outdated = [self._outdated(each) for each in actions]
+        shown = [each for each in outdated if each]
+        return [
+            self._with_pfms(action, [own] if own else shown, is_outdated=bool(own))
+            for action, own in zip(actions, outdated, strict=True)
+        ]
+
+    def _with_pfms(
+        self, action: Laying, numberings: Sequence[_Numbering], *, is_outdated: bool
     ) -> Record[Action]:
-        """With the PFMs that the row names. `earlier` has each set that the action has had."""
-        typed, origin = str(row.given["pfms"] or ""), row.origin_of("pfms")
-        if not typed and not record.pfms:
-            return record
-        present = self._present
-        keys, unknown = present.pfms.find(typed) if present else ([], [typed])
-        if words(typed) in (*_WHOLE_DAM, "", "all") and not keys:
-            unknown = []
-        if not unknown and set(keys) == set(record.pfms):
-            return record
-        if present and (meant := self._once_meant(typed, earlier, None if unknown else keys)):
-            now = f"stays with {present.titles(record.pfms)}" if record.pfms else "has no PFM"
-            cause = (
-                f'dam "{self._dam}" no longer has a PFM {listed(unknown)}'
-                if unknown
-                else f'"{typed}" stood for {meant} before dam "{self._dam}" was renumbered'
-            )
-            self._findings.warnings.append(
-                f"{origin}: {cause}, so this cell is not used, and the action {now}. Bring all the "
-                "dam's rows up to date. To link the action to another PFM, write that one's name."
-            )
+        record, typed, origin = action.record, action.typed, action.row.origin_of("pfms")
+        if "pfms" not in action.row.given or not (typed or record.pfms):
             return record
         unlinked = replace(record, body=record.body.model_copy(update={"pfms_gone": ()}))
-        if self._past and present:  # the sheet goes with an older assessment
-            then = _Model(read_snapshot(self._past.snapshot))
-            old_keys, old_unknown = then.pfms.find(typed)
-            if not old_unknown:
-                return self._follow(replace(unlinked, pfms=tuple(old_keys)), then.dam)
+        if then := self._on_the_day(typed):
+            linked = self._follow(replace(unlinked, pfms=tuple(then)), self._since_the_day)
+            return self._unless_removed(linked, action)
+        present, (keys, unknown) = self._present, self._now(typed)
+        if not unknown and set(keys) == set(record.pfms):
+            return record
+        for old in numberings if is_outdated or (not unknown and words(typed) != "all") else ():
+            then = old.model.pfms.find(typed)[0]
+            if present and (is_outdated or old.differs(then, keys)):
+                self._pass_over(action, present, old.model.titles(then), unknown)
+                return record
         for name in unknown:
             lacks = (
                 present.pfms.lacks("PFM", name)
@@ -137,26 +182,67 @@ class Links:
                 else "it has no PFMs yet. Leave this cell blank."
             )
             self._findings.problem(origin, f'dam "{self._dam}": {lacks}')
-        if self._removed and set(keys) - set(record.pfms):
-            message = "has been removed, so it has no PFMs. Restore it, or leave this cell blank."
-            self._findings.problem(origin, f'dam "{self._dam}" {message}')
-        return replace(unlinked, pfms=tuple(sorted(keys)))
+        return self._unless_removed(replace(unlinked, pfms=tuple(sorted(keys))), action)
 
-    def _once_meant(
-        self, typed: str, earlier: set[tuple[str, ...]], keys: Sequence[str] | None
-    ) -> str | None:
-        """The PFMs that this action had by these very words, if those now mean others or none."""
-        for model, successors in self._going_back() if earlier and words(typed) != "all" else ():
-            then, unknown = model.pfms.find(typed)
-            if then and not unknown and tuple(sorted(then)) in earlier:
-                now = {key for each in then for key in successors[each]}
-                return model.titles(then) if keys is None or now != set(keys) else None
+    def _now(self, typed: str) -> tuple[list[str], list[str]]:
+        """The present PFMs that a cell names, and the names that are unknown."""
+        keys, unknown = self._present.pfms.find(typed) if self._present else ([], [typed])
+        return keys, [] if words(typed) in (*_WHOLE_DAM, "", "all") and not keys else unknown
+
+    def _on_the_day(self, typed: str) -> list[str]:
+        """The PFMs that a cell names, if the import is of a past day on which the dam had them."""
+        if not (typed and self._since_the_day):
+            return []
+        keys, unknown = self._since_the_day[0].pfms.find(typed)
+        return [] if unknown else sorted(keys)
+
+    def _unless_removed(self, linked: Record[Action], action: Laying) -> Record[Action]:
+        if self._removed and set(linked.pfms) - set(action.record.pfms):
+            message = "has been removed, so it has no PFMs. Restore it, or leave this cell blank."
+            self._findings.problem(action.row.origin_of("pfms"), f'dam "{self._dam}" {message}')
+        return linked
+
+    def _pass_over(self, action: Laying, present: _Model, meant: str, unknown: list[str]) -> None:
+        pfms = action.record.pfms
+        now = f"stays with {present.titles(pfms)}" if pfms else "has no PFM"
+        cause = (
+            f'dam "{self._dam}" no longer has a PFM {listed(unknown)}'
+            if unknown
+            else f'"{action.typed}" stood for {meant} before dam "{self._dam}" was renumbered'
+        )
+        self._findings.warnings.append(
+            f"{action.row.origin_of('pfms')}: {cause}, so this cell is not used, and the action "
+            f"{now}. Bring all the dam's rows up to date. To link the action to another PFM, "
+            "write that one's name."
+        )
+
+    def _outdated(self, action: Laying) -> _Numbering | None:
+        """The numbering by which a cell names a PFM that its action had, and no longer does."""
+        typed, linked = action.typed, set(action.record.pfms)
+        if not action.earlier or words(typed) in ("", "all") or self._on_the_day(typed):
+            return None
+        keys, unknown = self._now(typed)
+        if not unknown and set(keys) == linked:
+            return None
+        had = {key for pfms in action.earlier for key in pfms}
+        for old in self._numberings:
+            then, never = old.model.pfms.find(typed)
+            if set(never) & set(unknown):
+                continue
+            if not never and tuple(sorted(then)) in action.earlier and then:  # the cell as it was
+                return old if unknown or old.now(then) != set(keys) else None
+            for key in had.intersection(then):  # or edited since
+                now = old.now([key])
+                if (now & linked) - set(keys) or (not now and action.record.body.pfms_gone):
+                    return old
         return None
 
-    def _going_back(self) -> Iterator[tuple[_Model, dict[str, list[str]]]]:
-        """Each earlier model, with what has become of its PFMs."""
-        assert self._present is not None
-        later = self._present.dam
+    @cached_property
+    def _numberings(self) -> list[_Numbering]:
+        """The last first, from where a PFM moved or went."""
+        if self._present is None:
+            return []
+        found, later = [], self._present.dam
         now = {key: [key] for key in later.pfms}
         for revision in self._stored:
             model = self._load(revision)
@@ -165,7 +251,8 @@ class Links:
             now = {key: [last for each in step[key] for last in now[each]] for key in step}
             later = model.dam
             if moved or any(now[key] != [key] for key in now):
-                yield model, now
+                found.append(_Numbering(model, now))
+        return found
 
     def carried_out(self, row: RecordRow, name: str, stored: str | None) -> str | None:
         """The id of the row's `alternative` or `investigation`."""

@@ -30,15 +30,12 @@ from graphstore.encoding.entries import Results
 from graphstore.record import Record
 from loaders.register import assemble
 from loaders.scales import parse_scale, read_scale
-from loaders.sheets import Sheets, Where, read_sheets
+from loaders.sheets import RecordsError, Sheets, Where, read_sheets, with_ways_out
 from loaders.sheets.category_ranges import outdated_labels
 from loaders.sheets.dam_names import likeness
 
 Item = TypeVar("Item")
 _MOST_PROBLEMS = 200
-_UNDATED = (
-    "The date {} is not used. It dates only models, and registers with no dates of their own."
-)
 ScaleChoice = str | os.PathLike[str] | Upload | CategoryScale
 
 
@@ -103,6 +100,8 @@ class Intake:
     """Of the dams that a plain list gives only by name."""
     undone: tuple[UndoneEdit, ...] = ()
     problems: tuple[Problem, ...] = ()
+    record_problems: tuple[Problem, ...] = ()
+    """Of cells of actions and reviews, whose rows are kept so that their dams are checked too."""
     scale: CategoryScale | None = None
     """The one that came with the files."""
     records: tuple[Record[Any], ...] = ()
@@ -126,11 +125,15 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
     reader = partial(_model_file, settings, request.date)
     dams, problems = _each(reader, found.models, "Reading models", request)
     sheets = []
+    record_problems: list[Problem] = []
     for file in found.sheets:
         try:
             sheets.append(
                 read_sheets(contents(file), name_of(file), request.columns, request.where, scale)
             )
+        except RecordsError as error:
+            sheets.append(error.sheets)
+            record_problems += error.problems
         except InputError as error:
             problems += error.problems
     notes = [note for dam in dams for note in dam.file_notes]
@@ -143,6 +146,7 @@ def read(sources: Iterable[Source], request: Request) -> Intake:
         notes=(*found.notes, *notes, *_overlap(sheets)),
         warnings=tuple(warnings),
         problems=(*found.problems, *problems, *_repeated_ids(dams)),
+        record_problems=tuple(record_problems),
         scale=given,
     )
 
@@ -185,7 +189,7 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
             sheets, known.find, request.replace_trees, known.stored_names, request.date, known.as_of
         )
     except InputError as error:
-        raise InputError((*problems, *error.problems)) from None
+        raise InputError((*problems, *error.problems, *intake.record_problems)) from None
     old_ids = {new: old for old, new in assembly.renames.items()}
     dates = {key: entry.date for key, entry in models.items()} | dict(assembly.dates)
     drafts = [
@@ -194,35 +198,49 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
     ]
     made, faults = _each(partial(_assembled, request.settings), drafts, "Evaluating", request)
     if problems or faults:
-        raise InputError([*problems, *faults])
+        raise InputError([*problems, *faults, *intake.record_problems])
     dams |= {ready.entry.id: ready for ready in made}
     pairs = [(known.loaded.get(old_ids.get(dam.id, dam.id)), dam) for dam in assembly.dams]
     revised = [(old.dam, new) for old, new in pairs if old and old.dam.id not in known.past]
     names = known.stored_names | {key: ready.entry.name or key for key, ready in dams.items()}
     names = {key: name for key, name in names.items() if key not in assembly.renames}
-    unused = request.date and not any(ready.entry.date == request.date for ready in dams.values())
     whole = replace(
         intake,
         dams=tuple(dams.values()),
-        notes=(
-            *intake.notes,
-            *assembly.notes,
-            *([_UNDATED.format(request.date)] if unused else []),
-        ),
+        notes=(*intake.notes, *assembly.notes, *_use_of(request.date, intake, dams.values())),
         warnings=(*intake.warnings, *assembly.warnings),
         renames=assembly.renames,
         ids=_ids_of(by_name, names),
         undone=tuple(undone_edits(store, revised)) if store and revised else (),
     )
-    return _with_records(whole, store, names) if has_records else whole
+    if has_records or intake.record_problems:
+        return _with_records(whole, store, names, request.date)
+    return whole
 
 
-def _with_records(intake: Intake, store: Store | None, names: Mapping[str, str]) -> Intake:
+def _use_of(day: datetime.date | None, intake: Intake, dams: Iterable[Ready]) -> list[str]:
+    if day and any(row.given.get("pfms") for file in intake.sheets for row in file.actions):
+        return [f"The actions' PFMs are read by the numbers and names that they had on {day}."]
+    if day and not any(ready.entry.date == day for ready in dams):
+        dates = "It dates only models, and registers with no dates of their own."
+        return [f"The date {day} is not used. {dates}"]
+    return []
+
+
+def _with_records(
+    intake: Intake, store: Store | None, names: Mapping[str, str], day: datetime.date | None
+) -> Intake:
     directory = Directory(store, names, {row.id: row.name for row in intake.inventory()})
     entries = {ready.entry.id: ready.entry for ready in intake.dams}
-    laid = lay_records(intake.sheets, store, directory, entries, intake.renames)
-    if laid.problems:
-        raise InputError(laid.problems[:_MOST_PROBLEMS])
+    laid = lay_records(intake.sheets, store, directory, entries, intake.renames, day)
+    problems = laid.problems
+    if intake.record_problems:  # what is said of a whole row may only follow from those
+        rows = (row for file in intake.sheets for row in (*file.actions, *file.reviews))
+        cells = {cell for row in rows for cell in row.cells.values()}
+        cells -= {each.origin for each in intake.record_problems}
+        problems = [*intake.record_problems, *(p for p in problems if p.origin in cells)]
+    if problems:
+        raise InputError(with_ways_out(problems[:_MOST_PROBLEMS], intake.sheets))
     return replace(
         intake,
         warnings=(*intake.warnings, *laid.warnings),

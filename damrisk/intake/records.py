@@ -1,5 +1,6 @@
 """Rows of actions and reviews, laid over the records that are stored. None is ever deleted."""
 
+import datetime
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
@@ -10,8 +11,8 @@ from pydantic import ValidationError
 
 from damrisk.intake.directory import Directory
 from damrisk.intake.edits import UndoneEdit, undone_in_record
-from damrisk.intake.identities import matched, one_for_each
-from damrisk.intake.links import Findings, Links
+from damrisk.intake.identities import displaced, matched, one_for_each, unused
+from damrisk.intake.links import Findings, Laying, Links
 from engine.wording import fold
 from graphstore import Entry, Store
 from graphstore.loading import first_fault
@@ -42,15 +43,17 @@ def lay_records(
     directory: Directory,
     entries: Mapping[str, Entry],
     renames: Mapping[str, str],
+    day: datetime.date | None,
 ) -> Laid:
-    """`entries` are the models of the same import, and `renames` the ids that it changes."""
+    """`entries` are the models of the same import, `renames` its new ids, and `day` its date."""
     laid = Laid()
     actions = _by_dam((row for file in sheets for row in file.actions), directory, laid)
     reviews = _by_dam((row for file in sheets for row in file.reviews), directory, laid)
     former = {new: old for old, new in renames.items()}
     models = store.histories([former.get(dam, dam) for dam in actions]) if store else {}
     for dam, histories in _histories(store, action.KIND, actions, former).items():
-        links = Links(dam, entries.get(dam), models.get(former.get(dam, dam), ()), store, laid)
+        history = models.get(former.get(dam, dam), ())
+        links = Links(dam, entries.get(dam), history, store, laid, day)
         _lay_actions(dam, actions[dam], histories, links, laid)
     for dam, its_reviews in _histories(store, review.KIND, reviews, former).items():
         _lay_reviews(dam, reviews[dam], its_reviews, laid)
@@ -120,16 +123,18 @@ def _lay_actions(
     rows, stored = one_for_each(rows, laid), _in_force(dam, histories)
     found = matched(rows, stored, laid)
     taken = {fold(record.id) for record in stored}
+    laying: list[Laying] = []
     for row, old in zip(rows, found, strict=True):
         record = links.followed(old) if old else _new_action(dam, row, taken, laid)
-        if record is None or (body := _action(record, row, links, laid)) is None:
-            continue
-        record = replace(record, body=body)
-        if "pfms" in row.given:
+        if record and (body := _action(record, row, links, laid)):
             earlier = {each.record.pfms for each in histories[old.id] if each.record} if old else ()
-            record = links.with_pfms(record, row, set(earlier))
-        _keep(record, f'action "{body.action}"', histories, laid)
-    if unlisted := [each.body.action for each in stored if each.body.is_open and each not in found]:
+            laying.append(Laying(replace(record, body=body), row, set(earlier)))
+    records = links.with_pfms(laying)
+    for record in records:
+        _keep(record, f'action "{record.body.action}"', histories, laid)
+    others = [each for each in stored if each not in found]
+    laid.records += map(links.followed, displaced(others, records, laid))
+    if unlisted := [each.body.action for each in others if each.body.is_open]:
         laid.warnings.append(
             f'dam "{dam}": the sheet does not list these open actions, which stay open: '
             f"{listed(unlisted)}. If one is over, or has only been reworded, list it as it was, "
@@ -143,9 +148,7 @@ def _new_action(dam: str, row: RecordRow, taken: set[str], laid: Laid) -> Record
         message = f'Dam "{dam}" has no action "{row.number}" yet, so say what is to be done.'
         laid.problem(row.origin_of("action"), message)
         return None
-    ids = (row.number or wording, wording, *(f"{wording} ({n})" for n in range(2, len(taken) + 3)))
-    key = next(each for each in ids if fold(each) not in taken)
-    taken.add(fold(key))
+    key = unused(row.number if row.number and fold(row.number) not in taken else wording, taken)
     return Record(action.KIND, dam, key, Action(action=wording))
 
 
@@ -160,8 +163,8 @@ def _action(record: Record[Action], row: RecordRow, links: Links, laid: Laid) ->
         values[name] = links.carried_out(row, name, getattr(record.body, name))
     if values.get("status", "done") != "done":
         values["finished"] = None
-    if row.number and fold(row.number) != fold(record.id):
-        values["number"] = row.number
+    if row.number:
+        values["number"] = None if fold(row.number) == fold(record.id) else row.number
     return _with(record.body, values, row, laid)
 
 
@@ -188,10 +191,26 @@ def _lay_reviews(
         elif same != body:
             message = f"This review is also at {first.origin}, and differs. Keep one of the rows."
             laid.problem(row.origin, message)
-    kinds = {fold(body.kind) for _, body in firsts.values()}
-    days = {body.date for _, body in firsts.values()}
-    for old in stored.values():
-        if old.date in days and fold(old.kind) not in kinds and firsts.keys() - stored.keys():
+    _question_unlisted(dam, [body for _, body in firsts.values()], stored, laid)
+
+
+def _question_unlisted(
+    dam: str, given: Sequence[Review], stored: Mapping[str, Review], laid: Laid
+) -> None:
+    """A review whose date or kind is corrected is added, and the mistaken one stays."""
+    added = [each for each in given if each.id not in stored]
+    for kind in dict.fromkeys(fold(each.kind) for each in added):
+        its_kind = (each for each in (*given, *stored.values()) if fold(each.kind) == kind)
+        latest = max(its_kind, key=lambda each: each.date)
+        if latest not in given:
+            laid.warnings.append(
+                f'dam "{dam}": the sheet does not list its stored review "{latest.id}", which '
+                "stays the latest of its kind. If that date was a mistake, delete the review, in "
+                "the dashboard or with `delete_review`."
+            )
+    kinds, days = {fold(each.kind) for each in given}, {each.date for each in given}
+    for old in stored.values() if added else ():
+        if old.date in days and fold(old.kind) not in kinds:
             laid.warnings.append(
                 f'dam "{dam}": its review of {old.date} is stored as "{old.kind or "of no kind"}", '
                 "and is now added under another kind. If they are one review, delete the old one."

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -60,7 +60,8 @@ class ImportReport:
         What a change of PFMs did to the actions that name them, as plain maps: `kind`, `dam`,
         `id`, `what` and `doubtful`. Each is also among the notes, or if doubtful the warnings.
     past
-        The dams whose assessment only joins their history, each with the date of the newer one.
+        The dams whose assessment only joins their history, each with the date of the newer one,
+        or of its removal.
     """
 
     saved: bool
@@ -145,7 +146,12 @@ def as_new(intake: Intake) -> ImportReport:
 
 
 def reported(
-    intake: Intake, outcome: SaveReport, before: dict[str, Risk | None], *, saved: bool
+    intake: Intake,
+    outcome: SaveReport,
+    before: dict[str, Risk | None],
+    removed: Collection[str] = (),
+    *,
+    saved: bool,
 ) -> ImportReport:
     changes = {dam: change for change, ids in vars(outcome.dams).items() for dam in ids}
     rows = (
@@ -171,7 +177,11 @@ def reported(
         saved,
         outcome.dams,
         outcome.inventory,
-        (*intake.notes, *(str(r) for r in relinked if not r.doubtful), *_past(intake, outcome)),
+        (
+            *intake.notes,
+            *(str(r) for r in relinked if not r.doubtful),
+            *_past(intake, outcome, removed),
+        ),
         tuple(rows),
         sheets=tuple(account.to_dict() for file in intake.sheets for account in file.accounts),
         edits_undone=tuple(edit.to_dict() for edit in intake.undone),
@@ -188,13 +198,17 @@ def reported(
     )
 
 
-def _past(intake: Intake, outcome: SaveReport) -> Iterator[str]:
-    by_day: dict[datetime.date | None, list[str]] = {}
+def _past(intake: Intake, outcome: SaveReport, removed: Collection[str]) -> Iterator[str]:
+    groups: dict[tuple[datetime.date | None, bool], list[str]] = {}
     for entry in (ready.entry for ready in intake.dams if ready.entry.id in outcome.past):
         newer = f'"{entry.name or entry.id}" ({outcome.past[entry.id]})'
-        by_day.setdefault(entry.date, []).append(newer)
-    for day, dams in by_day.items():
-        yield (
-            f"The assessment of {day} only joins the history of these dams. Each has a newer one, "
-            f"which stays in force: {first_few(dams, _MOST_NAMED)}."
+        groups.setdefault((entry.date, entry.id in removed), []).append(newer)
+    for (day, is_removed), dams in groups.items():
+        named = first_few(dams, _MOST_NAMED)
+        cause = (
+            f"Each was removed later, and stays out of the portfolio until it is restored: {named}."
+            if is_removed
+            else f"Each has a newer one, which stays in force: {named}. If a date is wrong, "
+            "`damrisk redate OLD NEW` corrects it."
         )
+        yield f"The assessment of {day} only joins the history of these dams. {cause}"

@@ -162,7 +162,8 @@ def _save(
         whole = completed(intake, store, request)
         return _save(store, intake, whole, request, signature, dry_run, attempts - 1)
     told = _with_scale_told(whole, request.settings.scale)
-    return reported(told, outcome, before, saved=not dry_run)
+    removed = {each.dam for each in store.removed()} if outcome.past else ()
+    return reported(told, outcome, before, removed, saved=not dry_run)
 
 
 def _with_scale(scale: CategoryScale, settings: Settings) -> Settings:

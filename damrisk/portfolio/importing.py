@@ -64,6 +64,7 @@ def save(
     for relink in saved.relinked:
         _log.log(logging.WARNING if relink.doubtful else logging.INFO, "%s", relink)
     for newer in saved.past.values():
-        message = 'This only joins the history of dam "%s". Its assessment of %s stays in force.'
-        _log.warning(message, dam.id, newer)
+        is_removed = any(each.dam == dam.id for each in connection.store.removed())
+        message = 'This only joins the history of dam "%s". Its %s of %s stays in force.'
+        _log.warning(message, dam.id, "removal" if is_removed else "assessment", newer)
     return saved.revisions[dam.id]

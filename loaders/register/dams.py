@@ -61,7 +61,24 @@ class Sorter:
             if dam.stored is None and len(bearers.get(likeness(dam.name), ())) == 1:
                 dam.stored = self._known_by_name(dam, taken)
         self.warnings += self._near_repeats(found)
+        self.warnings += self._names_of_others(found)
         return found
+
+    def _names_of_others(self, dams: Sequence[DamRows]) -> Iterator[str]:
+        """A row goes by its id, which may be the one that is mistyped."""
+        bearers = defaultdict(list, {sign: list(keys) for sign, keys in self._alike.items()})
+        own_names = {}
+        for dam in dams:
+            own_names[dam.id] = (dam.stored.name or dam.stored.id) if dam.stored else dam.name
+            bearers[likeness(own_names[dam.id])].append(dam.id)
+        for dam in dams:
+            for name, rows in grouped(dam.rows, lambda row: row.dam.name or "").items():
+                if name and (others := bearers.get(likeness(name))) and dam.id not in others:
+                    yield (
+                        f'{rows[0].origin}: the row is filed by its id, under dam "{dam.id}" '
+                        f'({own_names[dam.id]}), but "{name}" is the name of '
+                        f"{listed(dict.fromkeys(others))}. Check the id."
+                    )
 
     def _id(self, row: Row, bearers: Mapping[str, Mapping[str, str]]) -> str:
         """A row may give only the name of a dam whose id is in other rows."""

@@ -82,41 +82,43 @@ def _matched(old: "_Pfms", new: "_Pfms") -> dict[str, list[str]]:
             unnamed = [each for each in same if not (old.has_name(key) and new.has_name(each))]
             alike = [each for each in same if new.loading.get(each) == old.loading.get(key)]
             found[key] = _by_loading(key, unnamed if renumbered else unnamed or alike, old, new)
-        if not found[key] and not renumbered:
+        if not found[key]:
             whole = Named(old.number(key))
             found[key] = [
                 each
                 for each in new.keys
-                if each not in taken and is_part(Named(new.number(each)), whole)
+                if each not in taken
+                and is_part(Named(new.number(each)), whole)
+                and (not renumbered or old.wording(key) <= new.wording(each))
             ]
     return found
 
 
 def _match_reworded(found: dict[str, list[str]], old: "_Pfms", new: "_Pfms") -> None:
-    """`Liquefaction` is `Foundation liquefaction`, if neither could be any other PFM."""
+    """`Liquefaction` is `Foundation liquefaction`, if neither could be any other PFM.
+
+    Beside `Embankment liquefaction` too it has been split, unless one of them has its number.
+    """
     taken = {each for keys in found.values() for each in keys}
-    lost = {
-        key: set(words(old.title(key)).split())
-        for key in old.keys
-        if not found[key] and old.has_name(key)
-    }
-    added = {
-        key: set(words(new.title(key)).split())
-        for key in new.keys
-        if key not in taken and new.has_name(key)
-    }
+    lost = {key: old.wording(key) for key in old.keys if not found[key] and old.has_name(key)}
+    added = {key: new.wording(key) for key in new.keys if key not in taken and new.has_name(key)}
     pairs = [
         (key, each)
         for key, was in lost.items()
         for each, now in added.items()
         if (was <= now or now <= was) and old.loading.get(key) == new.loading.get(each)
     ]
-    counts = Counter(side for key, each in pairs for side in (("old", key), ("new", each)))
-    for key, each in pairs:
-        if counts["old", key] == counts["new", each] == 1 and not is_part(
-            Named(new.number(each)), Named(old.number(key))
+    claims = Counter(each for _, each in pairs)
+    for key, was in lost.items():
+        heirs = [each for earlier, each in pairs if earlier == key]
+        number, numbers = old.number(key), [new.number(each) for each in heirs]
+        is_split = number not in numbers and all(was <= added[each] for each in heirs)
+        if (
+            (len(heirs) == 1 or is_split)
+            and all(claims[each] == 1 for each in heirs)
+            and not all(is_part(Named(each), Named(number)) for each in numbers)
         ):
-            found[key] = [each]
+            found[key] = heirs
 
 
 def _unlikeness(key: str, now: list[str], old: "_Pfms", new: "_Pfms") -> str | None:
@@ -165,6 +167,9 @@ class _Pfms:
         if self.has_name(key):
             return plain(self.title(key))
         return plain(number) if sum(map(str.isalpha, number := self.number(key))) > 4 else number
+
+    def wording(self, key: str) -> set[str]:
+        return set(words(self.title(key)).split())
 
     def has_categories(self, key: str) -> bool:
         return "likelihood_category" in self._pfms[key]

@@ -14,12 +14,13 @@ from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.sheets.tracking import read_actions, read_reviews
+from loaders.sheets.tracking_headers import is_plainly_of_records
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
 from loaders.tables.header_checks import check_header, check_units_elsewhere
 from loaders.tables.headers import key
 
-__all__ = ["SUFFIXES", "Sheets", "Where", "read_sheets"]
+__all__ = ["SUFFIXES", "RecordsError", "Sheets", "Where", "read_sheets", "with_ways_out"]
 
 SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 """Of the files to take from a folder. The format itself is told from the bytes."""
@@ -31,6 +32,29 @@ _UNKNOWN = (
     "life_loss: `damrisk template register FILE` writes one. Map your own headers with "
     '--column "Your header=afp".'
 )
+
+
+class RecordsError(InputError):
+    """Only actions or reviews are at fault. `sheets` has what could be read, for more checks."""
+
+    def __init__(self, problems: Sequence[Problem], sheets: Sheets) -> None:
+        super().__init__(problems)
+        self.sheets = sheets
+
+
+def with_ways_out(problems: Sequence[Problem], files: Sequence[Sheets]) -> list[Problem]:
+    """And how to leave out each tab of actions or reviews that has one of them."""
+    return [
+        *problems,
+        *(
+            Problem(
+                f"This tab is read as {kind}. To import the rest without it, hide it.", origin=place
+            )
+            for file in files
+            for place, kind in file.record_tabs
+            if any(f"{each.origin},".startswith(f"{place},") for each in problems)
+        ),
+    ]
 
 
 def read_sheets(
@@ -62,12 +86,23 @@ def read_sheets(
             filled.append(grid)
     unseen = dict.fromkeys(f"{name}: {note}" for grid in filled for note in grid.notes)
     parts.append(Sheets(notes=tuple(unseen)))
-    for grid, match in zip(filled, nearest_kinds(filled, mapped), strict=True):
+    record_problems: list[Problem] = []
+    matches = nearest_kinds(filled, mapped)
+    asides = _asides(filled, matches, mapped)
+    for at, (grid, match) in enumerate(zip(filled, matches, strict=True)):
+        if at in asides:
+            parts.append(Sheets(warnings=(_passed_over(grid, match.kind),)))
+            continue
+        if match.is_of_records and filled[1:]:
+            parts.append(Sheets(record_tabs=((grid.place, match.kind),)))
         try:
             if part := _read(grid, match, mapped, where or Where(), scale):
                 parts.append(part)
             else:
                 strangers.append((grid, match))
+        except RecordsError as error:
+            parts.append(error.sheets)
+            record_problems.extend(error.problems)
         except InputError as error:
             problems.extend(error.problems)
     anything_read = bool(problems) or any(part.kinds for part in parts)
@@ -80,8 +115,35 @@ def read_sheets(
         else:
             parts.append(Sheets(notes=(f"{grid.place}: not read, as it is of no known kind.",)))
     if problems:
-        raise InputError(problems)
-    return _joined(parts, name)
+        raise InputError(with_ways_out([*problems, *record_problems], parts))
+    if record_problems:
+        raise RecordsError(record_problems, _joined(parts))
+    return _checked(_joined(parts), name)
+
+
+def _asides(grids: Sequence[Grid], matches: Sequence[Match], mapped: Mapping[str, str]) -> set[int]:
+    """The tabs that only resemble actions or reviews, in a workbook that is for something else."""
+    tabs = list(enumerate(zip(grids, matches, strict=True)))
+    doubtful = {
+        at
+        for at, (grid, match) in tabs
+        if match.is_of_records
+        and not match.missing
+        and not is_plainly_of_records(match.kind, match.header, grid, mapped)
+    }
+    others_are_known = (
+        not match.missing or is_elicitation(grid) or is_curve(grid)
+        for at, (grid, match) in tabs
+        if at not in doubtful
+    )
+    return doubtful if doubtful and any(others_are_known) else set()
+
+
+def _passed_over(grid: Grid, kind: Kind) -> str:
+    return (
+        f"{grid.place}: not read, as it is not plainly a sheet of {kind}. If it is one, name the "
+        f'tab "{kind.title()}".'
+    )
 
 
 def _read(
@@ -113,10 +175,16 @@ def _read(
     )
     check_units_elsewhere(table)
     table.name_unread_columns()
+    try:
+        account = table.account(kind)
+    except InputError as error:
+        if match.is_of_records:
+            raise RecordsError(error.problems, replace(rows, kinds=(kind,))) from None
+        raise
     return replace(
         rows,
         kinds=(kind,),
-        accounts=(table.account(kind),),
+        accounts=(account,),
         notes=table.log.settle(),
         warnings=(*(f"{grid.place}: {each}" for each in grid.warnings), *table.log.warnings()),
     )
@@ -142,13 +210,16 @@ def _unrecognised(grid: Grid, match: Match) -> Problem:
     return Problem(match.shortfall() + escape, origin=grid.origin(match.header.row))
 
 
-def _joined(parts: Sequence[Sheets], name: str) -> Sheets:
-    whole = Sheets(
+def _joined(parts: Sequence[Sheets]) -> Sheets:
+    return Sheets(
         **{
             field.name: tuple(item for part in parts for item in getattr(part, field.name))
             for field in fields(Sheets)
         }
     )
+
+
+def _checked(whole: Sheets, name: str) -> Sheets:
     if not whole.kinds:
         raise refusal(name, "The file is empty, or all its sheets are hidden.")
     rows = whole.pfms or whole.alternatives or whole.investigations or whole.inventory

@@ -29,6 +29,10 @@ _SOURCES = {
 }
 """The columns of numbers that give each figure."""
 _BELOW = re.compile(r"(?:<=?|≤|less than|below|under) ?(.+)", re.IGNORECASE)
+_ABOVE = re.compile(
+    r"(?:>=?|≥|more than|greater than|above|over) ?(.+)|(.+?) ?(?:\+|or more)", re.IGNORECASE
+)
+_BEFORE_GLOSS = re.compile(r" ?[(\[:=] ?| [-\u2013\u2014] ")
 _WORDY = re.compile(r"[^\W\d_]+(?:\W+[^\W\d_]+)*\W*\d?(?:\W+\w+)*")
 _LONGEST = 100
 
@@ -113,7 +117,7 @@ class _Figure:
         if number is not None and self.is_number(row, column, typed, number):
             if column == self.other:
                 self._take(row, column, number)
-        elif found := self.ranges.find(typed) or self._glossed(typed) or _below(typed, notation):
+        elif found := self._category(typed, notation) or _below(typed, notation):
             self._take(row, column, found)
             self.typed[row, self.name] = typed
             if self.scale and not _below(typed, notation):
@@ -128,14 +132,24 @@ class _Figure:
                 self._reported.add(fault)
                 table.problem(row, column, failed_formula(cell) or self._unknown(column, typed))
 
-    def _glossed(self, typed: str) -> Range | None:
-        """A category with its own range in brackets, as drop-down lists have it."""
-        name, _, gloss = typed.removesuffix(")").partition("(")
+    def _category(self, typed: str, notation: Notation) -> Range | None:
+        """By its name; by its name and range, as drop-down lists have it; or, the top, as `> x`."""
+        if found := self.ranges.find(typed):
+            return found
+        for gap in _BEFORE_GLOSS.finditer(typed[:_LONGEST]):
+            found = self.ranges.find(typed[: gap.start()])
+            if found and self._describes(typed[gap.end() :].rstrip(")] "), found):
+                return found
+        low = _bound(_ABOVE, typed, notation)
+        return None if low is None else self.ranges.top_from(low)
+
+    def _describes(self, gloss: str, ends: Range) -> bool:
+        notation = replace(self.notation, mark=self.table.mark)
         with suppress(CellError):
-            said = replace(self.notation, mark=self.table.mark).number_or_range(gloss)
-            if isinstance(said, Range) and said == self.ranges.find(name.strip()):
-                return said
-        return None
+            said = notation.number_or_range(gloss)
+            return said == Range(ends.low, ends.high) or said == ends.low == ends.high
+        below, above = (_bound(side, gloss, notation) for side in (_BELOW, _ABOVE))
+        return below == ends.high or above == ends.low
 
     def _take(self, row: int, column: str, value: float | Range) -> None:
         table = self.table
@@ -182,7 +196,11 @@ class _Figure:
         """A number is used before the category beside it, which may be the newer of the two."""
         table = self.table
         number, category = table.glance(row, self.name), text(table.cell(row, self.other))
-        ends = self.ranges.find(category)
+        ends = self._category(category, replace(self.notation, mark=table.mark))
+        if ends and number is not None:
+            table.log.note(
+                f"the {self.noun} is given as a number, so the category beside it is not kept.", row
+            )
         if not (ends and isinstance(number, float)):
             return
         if not ends.low / ROUNDING <= number <= ends.high * ROUNDING:
@@ -195,9 +213,15 @@ class _Figure:
 
 
 def _below(typed: str, notation: Notation) -> Range | None:
+    high = _bound(_BELOW, typed, notation)
+    return Range(*decade_below(high)) if high else None
+
+
+def _bound(side: re.Pattern[str], typed: str, notation: Notation) -> float | None:
+    """The x of `< x` or of `> x`."""
     with suppress(CellError):
-        if (bound := _BELOW.fullmatch(typed)) and (high := notation.number(bound[1])):
-            return Range(*decade_below(high))
+        if found := side.fullmatch(typed[:_LONGEST]):
+            return notation.number(found[1] or found[2])
     return None
 
 

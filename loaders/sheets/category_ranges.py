@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from engine.categories import CategoryScale, category_key
+from engine.categories import CategoryScale, category_key, decade_below
 from engine.model.dam import Consequences, Dam
+from loaders.sheets.estimates import Span, best_of, middle
 from loaders.tables.numbers import Range
 
 _BETWEEN = re.compile(r"[ -](?:to|or)[ -]| ?[-/\u2013\u2014] ?", re.IGNORECASE)
@@ -36,11 +37,28 @@ class CategoryRanges:
         if len(typed) > _LONGEST or one(typed):
             return one(typed)
         spans = {
-            Range(min(first.low, second.low), max(first.high, second.high))
+            _span(first, second)
             for gap in _BETWEEN.finditer(typed)
             if (first := one(typed[: gap.start()])) and (second := one(typed[gap.end() :]))
         }
         return spans.pop() if len(spans) == 1 else None
+
+    def top_from(self, low: float) -> Range | None:
+        """The highest category, if it starts here."""
+        top = max(self._exact.values(), key=lambda ends: (ends.high, ends.low), default=None)
+        return top if top and top.low == low else None
+
+
+def _span(first: Range, second: Range) -> Range:
+    """Its best estimate lies between theirs, which the midpoint of a range from 0 may not."""
+    if first == second:
+        return first
+    low, high = min(first.low, second.low), max(first.high, second.high)
+    least, most = sorted(map(best_of, (first, second)))
+    best = middle(min(each.low or decade_below(each.high)[0] for each in (first, second)), high)
+    if not least < best < most:
+        best = (least + most) / 2
+    return Range(low, high) if best == middle(low, high) else Span(low, high, best)
 
 
 def _loosely(name: str) -> str:

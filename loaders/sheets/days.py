@@ -6,7 +6,7 @@ from datetime import date
 
 from loaders.tables.columns import Columns
 from loaders.tables.dates import day_and_month, month_number, read_date
-from loaders.tables.grid import CellError, quoted, text
+from loaders.tables.grid import Cell, CellError, Month, Year, quoted, text
 from loaders.tables.headers import words
 from loaders.tables.marks import without_footnotes
 from loaders.tables.numbers import failed_formula
@@ -64,7 +64,7 @@ class Days:
         """What is due in a month, a quarter or a year is due on its last day."""
         table, name = self._table, self._name
         cell = table.cell(row, name)
-        said = words(text(cell))
+        said = words(_shown(cell))
         if table.blank(row, name) or said in _NO_DEADLINE:
             if said:
                 table.log.note(f"{quoted(cell)} is read as no date, so it is never overdue.", row)
@@ -85,6 +85,11 @@ class Days:
         cell = self._table.cell(row, self._name)
         cell = without_footnotes(text(cell)) if isinstance(cell, str) else cell
         try:
+            if isinstance(cell, Month | Year) and cell.year >= _EARLIEST_YEAR:
+                raise CellError(
+                    f'"{_shown(cell)}" shows no day. Type the whole date, in a cell whose format '
+                    "shows the day."
+                )
             day = read_date(cell, self._day_first(text(cell)), past=past)
             if day.year < _EARLIEST_YEAR:
                 raise CellError(f"{day} is too long ago. Write the whole date, as 2024-01-31.")
@@ -108,6 +113,12 @@ class Days:
             f'"{typed}" could have the day or the month first, and its column {cause}. Write the '
             "year first, as 2024-01-31, or the month in letters."
         )
+
+
+def _shown(cell: Cell) -> str:
+    if isinstance(cell, Month | Year) and cell.year >= _EARLIEST_YEAR:
+        return f"{cell:%Y-%m}" if isinstance(cell, Month) else str(cell.year)
+    return text(cell)
 
 
 def _last_day(said: str) -> date | None:

@@ -6,6 +6,7 @@ only if it is the mean: as the mode of a PERT, 1E-5 between 1E-6 and 1E-4 would 
 
 import math
 import re
+from dataclasses import dataclass
 
 from engine.model.syntax import DISTRIBUTIONS
 from loaders.tables.columns import Columns
@@ -20,6 +21,17 @@ _DISTRIBUTION = re.compile(rf"(?:{'|'.join(DISTRIBUTIONS)}) ?\(.*\)", re.IGNOREC
 def middle(low: float, high: float) -> float:
     """The geometric mean, as suits orders of magnitude; the midpoint of a range from 0."""
     return math.sqrt(low) * math.sqrt(high) if 0 < low < high else low / 2 + high / 2
+
+
+@dataclass(frozen=True)
+class Span(Range):
+    """Of two categories, where its `middle` would not lie between theirs."""
+
+    best: float
+
+
+def best_of(ends: Range) -> float:
+    return ends.best if isinstance(ends, Span) else middle(ends.low, ends.high)
 
 
 def with_mean(mean: float, low: float, high: float) -> float | str:
@@ -48,7 +60,7 @@ def best_estimate(table: Columns, row: int, name: str) -> float | None:
     if value is None and f"{name}_low" in table.index:
         low, high = table.glance(row, f"{name}_low"), table.glance(row, f"{name}_high")
         value = Range(low, high) if isinstance(low, float) and isinstance(high, float) else None
-    return middle(value.low, value.high) if isinstance(value, Range) else value
+    return best_of(value) if isinstance(value, Range) else value
 
 
 def read_estimate(table: Columns, row: int, name: str) -> float | str | None:
@@ -76,8 +88,10 @@ def _range(table: Columns, row: int, name: str, ends: Range) -> float | str:
         if ends.low
         else "its midpoint, since it starts at 0"
     )
+    if isinstance(ends, Span):
+        how = f"{ends.best:.3g}, which lies between its two categories"
     table.log.note(f"a range of {name} is read as {how}; trials vary about that.", row)
-    return with_mean(middle(ends.low, ends.high), ends.low, ends.high)
+    return with_mean(best_of(ends), ends.low, ends.high)
 
 
 def _bounded(

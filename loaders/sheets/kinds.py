@@ -74,11 +74,15 @@ class Match:
         return len(self.found) > 2 and _REQUIRED[self.kind][1] in self.found
 
     @property
+    def is_of_records(self) -> bool:
+        return self.kind in ("actions", "reviews")
+
+    @property
     def may_be_an_aside(self) -> bool:
         """Whether a workbook could well hold such a sheet for its own readers alone."""
         columns = self.header.columns
         if self.kind != "register":
-            return self.kind in ("actions", "reviews")
+            return self.is_of_records
         headers = {n: self.header.texts[columns[n][0]] for n in OF_CATEGORIES if n in columns}
         said = {n: REGISTER.recognise(header, {}) for n, header in headers.items()}
         categories = sum(bool(found and found[0] != name) for name, found in said.items())

@@ -1,7 +1,7 @@
 """The rows of sheets of actions and of reviews."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import partial
 from itertools import product
@@ -112,6 +112,10 @@ def read_reviews(table: Columns, above: Named | None) -> list[RecordRow]:
     return rows
 
 
+def has_a_status(cells: Iterable[str]) -> bool:
+    return not _by_stem(_STATUSES).keys().isdisjoint(map(_stem, cells))
+
+
 def _question_unread(table: Columns, *names: str) -> None:
     """What is overdue depends on these columns, so one that is passed over must be told of."""
     for name, header in product(names, table.unread_columns().values()):
@@ -188,11 +192,7 @@ class _Words:
 
     def __init__(self, table: Columns, name: str, spellings: Mapping[Any, str]) -> None:
         self._table, self._name, self._ours = table, name, list(spellings)
-        self._known: dict[str, str] = {
-            _stem(typed): ours
-            for ours in spellings
-            for typed in (ours, *spellings[ours].split(","))
-        }
+        self._known = _by_stem(spellings)
 
     def read(self, row: int) -> str | None:
         table, name = self._table, self._name
@@ -210,6 +210,12 @@ class _Words:
         elif _stem(ours) != _stem(typed):
             table.log.note(f'the {name} {quoted(typed.lower())} is read as "{ours}".', row)
         return ours
+
+
+def _by_stem(spellings: Mapping[Any, str]) -> dict[str, str]:
+    return {
+        _stem(typed): ours for ours in spellings for typed in (ours, *spellings[ours].split(","))
+    }
 
 
 def _stem(typed: str) -> str:

@@ -1,14 +1,23 @@
 """Telling a sheet of actions or of reviews from the other kinds, which share many headers."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
+from loaders.sheets.tracking import has_a_status
+from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header
-from loaders.tables.headers import words
+from loaders.tables.headers import key, words
 
 _TRACKED = {"status", "due", "finished"}
 _EFFECTS = {"factor", "reduction", "life_loss_factor", "life_loss_reduction"}
 _DAMS = {"federal_id", "nid_id", "other_structure_id", "dam_id", "dam_name"}
+_TABS = {"actions": r"actions?|recommendations?|recs", "reviews": r"reviews?|inspections?"}
+_AROUND = (
+    r"\b(?:(?:fy)?\d*|dams?|safety|all|open|closed|corrective|periodic|annual|and|of|items?|list|plan|"
+    r"register|tracker|tracking|status|history|schedule)\b"
+)
+"""Words that leave a tab's name that of its kind, as `Emergency` and `Peer` do not."""
 
 
 def of_actions(header: Header) -> Header:
@@ -87,6 +96,22 @@ def is_of_reviews(headers: Mapping[str, Header], whole: set[str], title: str) ->
         return True
     is_bare = not headers["actions"].columns.keys() & _TRACKED
     return is_bare and ("kind" in map(words, header.texts) or _says_review(title))
+
+
+def is_plainly_of_records(kind: str, header: Header, grid: Grid, mapped: Mapping[str, str]) -> bool:
+    """A workbook may also hold a log of its changes, a checklist, or the steps of an emergency."""
+    titles = {name: header.texts[found[0]] for name, found in header.columns.items()}
+    if re.fullmatch(_TABS[kind], re.sub(_AROUND, "", words(grid.sheet or "")).strip()):
+        return True
+    if any(key(title) in mapped for name, title in titles.items() if name in ("action", "date")):
+        return True
+    if kind == "reviews":
+        has_class = "class" in titles and _names_reviews(header, "date")
+        return "next_due" in titles or has_class or _names_reviews(header, "kind")
+    says_so = re.search(r"action|\brec", words(titles.get("action") or titles["action_id"]))
+    rows = range(header.row + 1, len(grid.rows))
+    statuses = (grid.text(row, at) for at in header.columns.get("status", ()) for row in rows)
+    return bool(says_so or "pfms" in titles) and ("due" in titles or has_a_status(statuses))
 
 
 def _has_risk(register: Header) -> bool:

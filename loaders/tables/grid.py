@@ -31,6 +31,21 @@ class Percent(Whole):
     """A fraction that is shown as a percentage."""
 
 
+class Month(date):
+    """The first of a month that is shown with no day, which is how a workbook holds `Dec 2026`."""
+
+
+class Year(date):
+    """The first of January, shown as its year alone."""
+
+
+def as_shown(day: date, *, shows_month: bool) -> date:
+    """Of a date that is shown with no day. Any but the first was typed whole."""
+    if day.day > 1:
+        return day
+    return (Month if shows_month or day.month > 1 else Year)(day.year, day.month, 1)
+
+
 class CellError(ValueError):
     """A cell that cannot be read. The message says why and how to mend it."""
 

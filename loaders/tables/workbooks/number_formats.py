@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from functools import lru_cache, partial
 
-from loaders.tables.grid import Cell, Percent, Whole
+from loaders.tables.grid import Cell, Percent, Whole, as_shown
 
 Shown = Callable[[float], Cell]
 
@@ -14,7 +14,8 @@ EPOCH, MAC_EPOCH = date(1899, 12, 30), date(1904, 1, 1)
 BUILT_IN = {
     9: "0%",
     10: "0.00%",
-    **dict.fromkeys((14, 15, 16, 17, 22, *range(27, 37), *range(50, 59)), "yyyy-mm-dd"),
+    17: "mmm-yy",
+    **dict.fromkeys((14, 15, 16, 22, *range(27, 37), *range(50, 59)), "yyyy-mm-dd"),
     **dict.fromkeys((18, 19, 20, 21, 45, 46, 47), "h:mm"),
 }
 """Those of Excel's own formats that change a meaning, by their number."""
@@ -36,7 +37,7 @@ def shown_by(code: str, epoch: date = EPOCH) -> Shown | None:
     """How to read a number in this format. None if it means just what it is."""
     before, digits, after = _parts(code[:255])
     if re.search("[dy]|mmm", digits, re.IGNORECASE):
-        return partial(_date, epoch)
+        return partial(_date, epoch, digits.lower())
     if re.search("[hs]|mm", digits, re.IGNORECASE):
         return _time
     if "%" in digits:
@@ -70,8 +71,11 @@ def _parts(code: str) -> tuple[str, str, str]:
     return before, digits, after
 
 
-def _date(epoch: date, days: float) -> Cell:
-    return epoch + timedelta(int(days)) if 0 <= days < 2e6 else "#####"
+def _date(epoch: date, code: str, days: float) -> Cell:
+    if not 0 <= days < 2e6:
+        return "#####"
+    day = epoch + timedelta(int(days))
+    return day if "d" in code else as_shown(day, shows_month="m" in code)
 
 
 def _time(days: float) -> Cell:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from datetime import date
 from xml.etree.ElementTree import Element
 
-from loaders.tables.grid import NOT_CALCULATED, Cell, Grid, Percent, Whole, letters
+from loaders.tables.grid import NOT_CALCULATED, Cell, Grid, Percent, Whole, as_shown, letters
 from loaders.tables.workbooks.archive import Archive, attributes, local
 from loaders.tables.workbooks.number_formats import between
 from loaders.tables.workbooks.sheet import Book, Font, Sheet, adds_up, shown
@@ -150,8 +150,16 @@ def _value(how: dict[str, str], text: str) -> Cell:
         number = float(how["value"])
         return Percent(number) if kind == "percentage" else _as_shown(number, text)
     if kind == "date":
-        return date.fromisoformat(how["date-value"][:10])
+        return _date(date.fromisoformat(how["date-value"][:10]), text)
     return NOT_CALCULATED if "formula" in how and not kind and not len(text) else text
+
+
+def _date(day: date, text: str) -> date:
+    """Its text tells whether the day is shown."""
+    parts = re.findall(r"\d+|[^\W\d]+", text)
+    if len(parts) < 3 and {f"{day:%y}", str(day.year)} & set(parts):
+        return as_shown(day, shows_month=len(parts) > 1)
+    return day
 
 
 def _as_shown(number: float, text: str) -> Cell:

@@ -139,3 +139,12 @@ def test_the_examples_import_from_the_command_line(cli):
     assert "Actions: 4 added" in said
     assert "2 added to the history" in cli.text("import", "tracking", "--date", "2020-01-01")
     assert all("fictional" in dam["name"] for dam in cli.json("import", "tracking")["dams"])
+
+
+def test_a_past_assessment_is_told_from_a_newer_one_and_from_a_removal(on_file):
+    on_file.import_files(register(1e-4), date="2022-01-01")
+    assert "damrisk redate" in on_file.import_files(register(2e-4), date="2020-01-01").notes[-1]
+    on_file.remove("Oak")
+    said = on_file.import_files(register(3e-4), date="2021-01-01").notes[-1]
+    assert "was removed later" in said
+    assert "newer" not in said

@@ -1,13 +1,15 @@
 """Sheets of actions and reviews, laid over what is stored."""
 
+import random
 from dataclasses import replace
 from datetime import date
 
 import pytest
 
-from damrisk import InputError, Portfolio, Upload
+from damrisk import InputError, Portfolio, Upload, check
 from graphstore import open_store
 from graphstore.records.kinds import action, review
+from tests.loaders.samples import workbook
 
 PFMS = {"Piping": "static,1e-4,10", "Sliding, left": "flood,3e-5,4", "Cracking": "seismic,2e-6,7"}
 HEADER = "Dam,Action,PFMs,Status"
@@ -208,3 +210,205 @@ def test_the_tables_that_damrisk_saves_import_back_unchanged(cli, suffix):
         report = cli.json("import", f"{table}.{suffix}")
         assert report[table] == {"added": 0, "changed": 0, "unchanged": count}
         assert report["warnings"] == []
+
+
+NUMBERED = "Dam,No.,Action,PFMs,Status"
+
+
+def by_number(portfolio):
+    table = portfolio.actions()
+    assert table["id"].is_unique
+    return {row.id: (row.action, row.status) for row in table.itertuples()}
+
+
+def pfms_of(portfolio):
+    return {each.body.action: each.pfms for each in stored(portfolio).values()}
+
+
+@pytest.fixture
+def tracked(oak):
+    oak.import_files(
+        sheet(NUMBERED, "Oak,1,Install piezometers,1,done", "Oak,2,Raise crest,2,funded")
+    )
+    return oak
+
+
+def test_a_number_stays_unique_as_rows_come_and_go(tracked):
+    shifted = sheet("Dam,No.,Action", "Oak,1,Raise crest", "Oak,2,Test the siren")
+    assert 'the number "1" passes to' in tracked.import_files(shifted).sheet_warnings[0]
+    assert changes(tracked.import_files(shifted)) == ["unchanged"] * 2
+    tracked.import_files(sheet("Dam,No.,Action,Status", "Oak,1,Raise crest 2 ft,done"))
+    tracked.save_action("Oak", "2", status="dropped")
+    assert by_number(tracked) == {
+        "Install piezometers": ("Install piezometers", "done"),
+        "1": ("Raise crest 2 ft", "done"),
+        "2": ("Test the siren", "dropped"),
+    }
+    tracked.import_files(sheet("Dam,No.,Action", "Oak,1,Install piezometers", "Oak,2,Raise crest"))
+    assert {key: action for key, (action, _) in by_number(tracked).items()} == {
+        "1": "Install piezometers",
+        "2": "Raise crest",
+        "Test the siren": "Test the siren",
+    }
+
+
+@pytest.mark.parametrize("wording", ["Paint the gates", "Install siren"])
+def test_a_number_that_is_used_again_inherits_nothing(tracked, wording):
+    later = register("Cracking", "Piping", "Sliding, left")
+    tracked.import_files(later, sheet("Dam,No.,Action", f"Oak,1,{wording}"))
+    assert by_number(tracked)["1"] == (wording, "proposed")
+    assert pfms_of(tracked) == {wording: (), "Install piezometers": ("2",), "Raise crest": ("3",)}
+
+
+@pytest.mark.parametrize(
+    ("number", "wording", "warned"),
+    [
+        (1, "Raise crest by 2 ft", False),
+        (2, "Raising the crest", False),
+        (2, "Raise parapet", True),
+    ],
+)
+def test_a_reworded_action_keeps_its_history(tracked, number, wording, warned):
+    report = tracked.import_files(sheet("Dam,No.,Action", f"Oak,{number},{wording}"))
+    assert by_number(tracked)[str(number)] == (wording, "funded")
+    assert any("a new wording" in each for each in report.sheet_warnings) == warned
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_whatever_the_rows_order_each_number_finds_its_row_s_action(oak, seed):
+    chance, owners = random.Random(seed), {}
+    jobs = ["Drill", "Grout", "Survey", "Paint", "Mow", "Anchor"]
+    for _ in range(5):
+        rows = dict(enumerate(chance.sample(jobs, chance.randint(1, 4)), 1))
+        oak.import_files(sheet("Dam,No.,Action", *(f"Oak,{n},{job}" for n, job in rows.items())))
+        assert {n: by_number(oak)[str(n)][0] for n in rows} == rows
+        ids = {each.body.action: each.id for each in stored(oak).values()}
+        assert owners.items() <= ids.items()
+        owners = ids
+
+
+def test_an_id_beside_another_dam_s_name(on_file):
+    header = "Dam ID,Dam name,PFM,Loading,AFP,Life loss"
+    on_file.import_files(sheet(header, "D1,Oak Dam,a,flood,1e-4,1", "D2,Elm Dam,a,flood,1e-4,1"))
+    for columns, cells in (("Action", "Fix"), ("Review date,Class", "2020-01-01,2")):
+        with pytest.raises(InputError, match='"Elm" is the name of "D2"'):
+            on_file.import_files(sheet(f"Dam ID,Dam name,{columns}", f"D1,Elm,{cells}"))
+    for columns, cells in (
+        ("Alternative,Cost,PFMs,Factor", "Berm,1,a,0.1"),
+        ("Investigation,Cost,Informs", "Drill,1,a"),
+        ("PFM,Loading,AFP,Life loss", "a,flood,1e-4,1"),
+    ):
+        for name, warned in (("Elm", True), ("Oak", False), ("Old Oak Lake", False)):
+            rows = sheet(f"Dam ID,Dam name,{columns}", f"D1,{name},{cells}")
+            said = on_file.import_files(rows, dry_run=True).sheet_warnings
+            assert any('is the name of "D2"' in each for each in said) == warned
+    on_file.import_files(sheet("Dam ID,Dam name,Action", "D1,Old Oak Lake,Fix"))
+    assert stored(on_file)["Fix"].dam == "D1"
+
+
+def test_a_sheet_that_is_shown_to_be_stale_links_no_new_row_by_a_changed_number(oak):
+    oak.import_files(sheet(HEADER, "Oak,Filter,1,"))
+    oak.import_files(register("Sliding, left", "Piping", "Cracking"))
+    new = "Oak,Grout,1,", "Oak,Seal,3,", "Oak,Drain,Piping,"
+    for _ in range(2):
+        report = oak.import_files(sheet(HEADER, *new, "Oak,Filter,1,"))
+        assert 'cell C2: "1" stood for "Piping"' in report.sheet_warnings[0]
+        assert pfms_of(oak) == {"Filter": ("2",), "Grout": (), "Seal": ("3",), "Drain": ("2",)}
+    assert oak.import_files(sheet(HEADER, *new, "Oak,Filter,2,")).sheet_warnings == ()
+    assert pfms_of(oak)["Grout"] == ("1",)
+
+
+@pytest.mark.parametrize(
+    ("typed", "pfms"), [("1; 3", ("2",)), ("2; 3", ("2", "3")), ("1; 2", ("1", "2")), ("3", ("3",))]
+)
+def test_an_old_number_is_seen_in_a_cell_that_has_been_edited(oak, typed, pfms):
+    oak.import_files(sheet(HEADER, "Oak,Filter,1,"))
+    oak.import_files(register("Sliding, left", "Piping", "Cracking"))
+    report = oak.import_files(sheet(HEADER, f"Oak,Filter,{typed},"))
+    assert (pfms_of(oak)["Filter"], bool(report.sheet_warnings)) == (pfms, typed == "1; 3")
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(("day", "piping"), [("2019", 1), ("2021", 1), ("2022", 3), ("2025", 2)])
+def test_a_dated_sheet_has_the_numbers_of_its_day(on_file, order, day, piping):
+    years = [(2020, ()), (2022, reversed(PFMS)), (2024, ("Cracking", "Piping"))]
+    for year, names in years[::order]:
+        on_file.import_files(register(*names), date=f"{year}-01-01")
+    for change in ("added", "unchanged"):
+        report = on_file.import_files(sheet(HEADER, f"Oak,Filter,{piping},"), date=f"{day}-01-01")
+        assert (changes(report), pfms_of(on_file)) == ([change], {"Filter": ("2",)})
+
+
+@pytest.mark.parametrize("numbers", [("2a", "2b"), ("1a", "1b"), ("2", "4")])
+def test_an_action_follows_a_pfm_that_is_split_as_others_are_renumbered(oak, numbers):
+    oak.import_files(sheet(HEADER, "Oak,Filter,1,"))
+    rows = (
+        f"Oak,{n},Piping - {side},static,1e-4,10" for n, side in zip(numbers, "LR", strict=True)
+    )
+    header = "Dam,PFM ID,Failure mode,Loading,AFP,Life loss"
+    oak.import_files(sheet(header, *rows, f"Oak,7,Cracking,{PFMS['Cracking']}"))
+    assert pfms_of(oak) == {"Filter": numbers}
+
+
+def test_a_review_whose_date_is_corrected_leaves_the_mistaken_one_with_a_warning(oak):
+    def warnings(*rows):
+        return oak.import_files(sheet("Dam,Review date,Review type", *rows)).sheet_warnings
+
+    assert warnings("Oak,2025-05-01,Periodic") == warnings("Oak,2019-05-01,Annual") == ()
+    [said] = warnings("Oak,2020-05-01,Periodic")
+    assert '"2025-05-01 periodic", which stays the latest' in said
+    assert warnings("Oak,2015-05-01,Periodic", "Oak,2025-05-01,Periodic") == ()
+
+
+def test_unknown_dams_and_pfms_are_told_with_the_other_faults(oak):
+    actions = sheet(HEADER, "Oka,Fix,1,", "Oak,Seal,9,maybe", "Oak,Drill,1,")
+    reviews = sheet("Dam,Review date,Class", "Elm,soon,1", "Oak,,1", name="r.csv")
+    with pytest.raises(InputError) as caught:
+        oak.import_files(actions, reviews)
+    assert sorted(each.origin for each in caught.value.problems) == [
+        *(f"r.csv, cell {cell}" for cell in ("A2", "B2", "B3")),
+        *(f"sheet.csv, cell {cell}" for cell in ("A2", "C3", "D3")),
+    ]
+    with pytest.raises(InputError, match="cell D3"):
+        check(actions)
+    assert not stored(oak)
+
+
+def book(tab, *rows):
+    tabs = {"PFMs": ["Dam,PFM,Loading,AFP,Life loss", "Oak,a,flood,1e-4,1"], tab: rows}
+    cells = {name: [row.split(",") for row in own] for name, own in tabs.items()}
+    return Upload("book.xlsx", workbook(**cells))
+
+
+@pytest.mark.parametrize(
+    "tab",
+    [
+        ("Change log", "Date,Dam,Action,By", "2024-01-03,All,Reformatted,JM"),
+        ("Emergency actions", "Dam,Trigger,Action,Responsible", "All,Pool over 101,Call,Ann"),
+        ("Checklist", "Dam,Task,Status", "Oak,Hydrology,Checked", "Oak,Seismic,Done"),
+        ("Summary", "Dam,Total AFP,DSAC,Recommended action", "Portfolio,1E-3,,"),
+        ("Dams", "Dam,Hazard,Status,Action", "Oak,High,In service,Watch"),
+        ("Dams", "Dam,Type,Date,Class", "Oak,Earth,1962,High"),
+        ("Peer review", "Dam,Reviewer,Date,Comments", "Oak,JM,pending,"),
+        ("QA", "Dam,Reviewed by,Review date", "Oak,JM,pending"),
+    ],
+)
+def test_a_tab_that_only_resembles_actions_or_reviews_stops_no_workbook(tab):
+    report = check(book(*tab))
+    assert (report.dams.added, report.records) == (("Oak",), ())
+    assert f"sheet {tab[0]}: not read" in report.sheet_warnings[0]
+
+
+@pytest.mark.parametrize(
+    "tab",
+    [
+        ("Recommendations", "Dam,Recommendation", "All dams,Train the staff"),
+        ("Open actions FY26", "Dam,Task,Status", "Oak,Grout,Maybe"),
+        ("Sheet2", "Dam,Action,Due", "Oak,Grout,Spring"),
+        ("Sheet2", "Dam,Action,PFMs,Status", "Oak,Grout,b,Open"),
+        ("Inspections", "Dam,Date,Inspector", "Oak,Spring 2022,JM"),
+    ],
+)
+def test_a_fault_in_a_tab_of_actions_or_reviews_says_how_to_leave_it_out(tab):
+    with pytest.raises(InputError, match=rf"sheet {tab[0]}  This tab is read as .* hide it\.$"):
+        check(book(*tab))

@@ -1,6 +1,7 @@
 """Registers in categories. Each expected figure is a geometric mean of the scale's edges."""
 
 import math
+from itertools import combinations
 
 import pytest
 
@@ -52,6 +53,12 @@ def figures(dam):
         ("Low-Moderate", 6e-6),
         ("High (1E-4 to 1E-3)", ROOT * 1e-4),
         ("Remote", 5e-7),
+        ("Remote to Low", 1e-6),
+        ("Remote (< 1E-6)", 5e-7),
+        ("Low (1E-6 to 1E-5)", ROOT * 1e-6),
+        ("Low: 1E-6 to 1E-5", ROOT * 1e-6),
+        ("Very high (>1E-3)", ROOT * 1e-3),
+        ("> 1E-3", ROOT * 1e-3),
         ("< 1E-6", ROOT * 1e-7),
         ('"less than 1/10,000"', ROOT * 1e-5),
     ],
@@ -71,6 +78,11 @@ def test_a_likelihood_is_its_range_and_is_kept_as_typed(header, typed, afp):
         ("Life loss", "Level 2-Level 3", 10),
         ("Life loss", "Level 5", 1000 * ROOT),
         ("Life loss", "None", 0),
+        ("Life loss", "None (0)", 0),
+        ("Life loss", "None to Level 2", ROOT / 2),
+        ("Life loss", "Level 2 (1-10)", ROOT),
+        ("Consequence level", "Level 2 (1-10)", ROOT),
+        ("Consequence level", "Level 5 (1000+)", 1000 * ROOT),
         ("Life loss", "<1", ROOT / 10),
         ("Consequence level", "3", 10 * ROOT),
         ("Consequences", "2-3", 10),
@@ -142,6 +154,8 @@ def test_a_number_that_could_be_lives_or_a_category_is_asked_about_and_the_advic
         ("AFP,Life loss,Consequence level", "1e-4,,4", SCALE, 'F2  "4" is not a category'),
         ("Likelihood,Life loss", "Hihg,5", SCALE, 'Did you mean "High"?'),
         ("Likelihood,Life loss", "High (1E-5 to 1E-4),5", SCALE, "D2"),
+        ("Likelihood,Life loss", "> 1E-4,5", SCALE, "D2"),
+        ("Likelihood,Life loss", "Low (< 1E-6),5", SCALE, "D2"),
         ("Likelihood,Life loss", "Low to Extreme,5", SCALE, "D2"),
         ("Likelihood,Life loss", "High,Level 9", SCALE, 'E2  "Level 9" is not a category'),
         ("Likelihood,Life loss", ",5", SCALE, "D2  The probability is blank"),
@@ -261,3 +275,20 @@ def test_the_share_that_an_investigation_resolves(typed, share):
         assert "cell E2" in refusal(imported, *files, scale=SCALE)
     else:
         assert imported(*files, scale=SCALE)[0]["Oak"].investigations["Drill"].resolves == share
+
+
+@pytest.mark.parametrize("edges", [(0, 1, 10, 100), (0, 0, 1, 10), (0, 1, 2, 3), (0, 0, 10, 11)])
+def test_a_span_lies_between_its_categories(edges):
+    scale = CategoryScale(life_loss={name: edges[at : at + 2] for at, name in enumerate("ABC")})
+
+    def lives(typed):
+        return figures(oak(HEADER, f"Oak,a,flood,1e-4,{typed}", scale=scale)[0])[1]
+
+    for lower, upper in combinations("ABC", 2):
+        assert lives(lower) < lives(f"{lower} to {upper}") < lives(upper)
+
+
+def test_a_category_beside_a_number_is_not_kept_and_a_note_says_so():
+    dam, said = oak("Dam,PFM,Loading,AFP,Likelihood,Life loss", "Oak,a,flood,2e-4,High,4")
+    assert dam.pfms["a"].likelihood_category is None
+    assert "row 2: the likelihood is given as a number, so the category beside it is not" in said

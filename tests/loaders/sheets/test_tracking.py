@@ -196,3 +196,27 @@ def test_a_fault_is_named_with_its_cell(header, cells, said):
 )
 def test_a_row_that_contradicts_itself_or_lacks_its_subject(header, row, said):
     assert said in refusal(read, header, row)
+
+
+@pytest.mark.parametrize(
+    ("shown", "held", "due"),
+    [
+        (17, date(2024, 2, 1), date(2024, 2, 29)),
+        ("[$-409]mmmm yyyy;@", date(2024, 2, 1), date(2024, 2, 29)),
+        ("mm/yyyy", date(2024, 1, 1), date(2024, 1, 31)),
+        ("yyyy", date(2024, 1, 1), date(2024, 12, 31)),
+        ("mmm-yy", date(2024, 2, 9), date(2024, 2, 9)),
+        ("d-mmm-yy", date(2024, 2, 1), date(2024, 2, 1)),
+    ],
+)
+def test_a_date_of_excel_s_that_shows_no_day_is_its_month_or_year(shown, held, due):
+    def finish(book, sheet):
+        sheet.write_datetime(1, 2, held, book.add_format({"num_format": shown}))
+
+    actions = workbook(finish, A=[["Dam", "Action", "Due"], ["Oak", "Fix"]])
+    assert read_sheets(actions, "a.xlsx").actions[0].given["due"] == due
+    reviews = workbook(finish, A=[["Dam", "Class", "Review date"], ["Oak", "2"]])
+    if held == due:
+        assert read_sheets(reviews, "a.xlsx").reviews[0].given["date"] == due
+    else:
+        assert "shows no day" in refusal(read_sheets, reviews, "a.xlsx")

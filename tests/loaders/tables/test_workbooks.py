@@ -3,12 +3,13 @@
 import io
 import re
 import zipfile
+from datetime import date
 
 import pytest
 import xlwt
 
 from loaders.tables import read_grids
-from loaders.tables.grid import CellError
+from loaders.tables.grid import CellError, Month, Year
 from loaders.tables.numbers import Notation
 from tests.loaders.samples import refusal, workbook
 from tests.loaders.tables.test_grids import rewritten, texts
@@ -167,6 +168,15 @@ def ods(content):
 
 def test_an_ods_workbook():
     check_what_is_shown(ods(ODS))
+
+
+@pytest.mark.parametrize(
+    ("shown", "kind"), [("Jan-26", Month), ("2026", Year), ("1-Jan", date), ("01/01/26", date)]
+)
+def test_an_ods_date_that_shows_no_day(shown, kind):
+    dated = f'"date" o:date-value="2026-01-01"><x:p>{shown}<'
+    cell = read_grids(ods(ODS.replace('"float" o:value="7"><x:p>7.00<', dated)), "t")[0].cell(1, 1)
+    assert (type(cell), cell) == (kind, date(2026, 1, 1))
 
 
 def test_an_ods_cell_repeated_past_the_limit():
