@@ -31,6 +31,7 @@ from engine.decisions.combinations import FREE, Forced
 from engine.decisions.information import STATED_ERROR
 from engine.decisions.investigation_plan import Binding, Offering, best_program, check_budget
 from engine.decisions.investigation_results import RankedInvestigation
+from engine.decisions.investigation_sets import SET_ERROR
 from engine.decisions.investigations import Valuation
 from engine.decisions.prospects import SLIGHT
 from engine.errors import DamriskError, InputError, did_you_mean
@@ -158,7 +159,8 @@ def plan_investigations(
         for dam, each in found.items()
         if each.together
     )
-    notes = ["Investigations at one dam are valued together.", *study.notes()]
+    together = f"Investigations at one dam are valued together, to an error of {SET_ERROR:.0%}."
+    notes = [*study.notes(), together]
     if not found:
         notes.append("No dam lists investigations. `rank investigations` shows what to list first.")
     return InvestigationPlan(result, tuple(notes), all_warnings(scope, of_all, own), origin)

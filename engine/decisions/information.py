@@ -35,10 +35,12 @@ STATED_ERROR = 0.02
 """A value is refined until its standard error is under this share of it."""
 FINE_ERROR = 0.003
 """And on to this share, as far as that is quick."""
+ROUGH_ERROR = 0.1
+"""Enough for a bound."""
 NO_VALUE = 1e-3
 """A value that is surely under so much money a year is none."""
 
-_PATIENCE = 25
+_PATIENCE = 40
 """To meet the stated error, a value may take so many times the quick number of trials."""
 _REPLICATES = 8
 _STUDENT = 1.2
@@ -48,7 +50,8 @@ _ROUNDING = 1e-11
 _BLOCK = 1 << 14
 _MOST_ROUNDS = 7
 _ENOUGH_HITS = 24
-_MOST_SWEPT = 24
+_FEWEST_SWEPT = 8
+_TRIALS_A_SWEEP = 2500
 _SWEEP = np.arange(-REACH, REACH, 0.5)
 
 
@@ -222,13 +225,17 @@ class Inquiry:
             self._sample.start(trials // 6)
 
     def worth(self, slight: float, share: float = STATED_ERROR) -> Worth:
-        """To a standard error of this `share` of the value, or of the `slight` amount a year."""
+        """To a standard error of this `share` of the value, or of the `slight` amount a year.
+
+        Unless a rough value is asked for, it is refined further as far as that is quick.
+        """
         if (sample := self._sample) is None:
             return Worth()
         while True:
             value, error = sample.value.value, sample.value.error
             met = error <= max(share * value, slight)
-            spare = self._trials * (1 if met else _PATIENCE) >= 2 * sample.trials
+            allowed = _PATIENCE if not met else 1 if share < ROUGH_ERROR else 0
+            spare = allowed * self._trials >= 2 * sample.trials
             if error <= FINE_ERROR * value or not spare or not sample.refine():
                 break
         found = Estimate(value, math.hypot(error, self._choice.doubt, _TABLE_ERROR * value))
@@ -255,7 +262,8 @@ class Inquiry:
         choice, chance, known = self._choice, self._chance, len(self._outer)
         points = _power_of_two(self._trials / 4096, 8, 32) if len(self._inner) else 1
         count = _power_of_two(self._trials / (8 * points), 256, NODES)
-        fewest, any_gain = 2 + (count * points > NODES), False
+        # Where trials are slow, a round is saved, and the first moves only the outer ones.
+        fewest, any_gain = 3 if count * points > NODES else 2, False
         for done in range(1, _MOST_ROUNDS + 1):
             found, weights = self._outer.at(chance.spread(known, count))
             shifts = chance.nodes(len(self._inner), count)
@@ -275,23 +283,27 @@ class Inquiry:
             last = finished and done >= fewest
             if last and not any_gain:
                 return False
-            self._move_trials(found, _tempered(importance), rivals)
+            importance = _tempered(importance)
+            self._move_outer(found, importance)
+            if len(self._inner) and (done > 1 or fewest > 2 or not gains.any()):
+                self._move_inner(found, importance, rivals)
             if last:
                 break
         return True
 
-    def _move_trials(self, found: Array, importance: Array, rivals: Indices) -> None:
-        """`rivals` holds the decision that is most worth a look after each finding."""
+    def _move_outer(self, found: Array, importance: Array) -> None:
         known = len(found)
         fitted = around(found, importance, min(0.15 + 0.1 * known, 0.7))
         safe = min(0.3, 0.6 / known)
         fallback = (self._outer.densities + NORMAL + WIDE) / 3
         self._outer = Sampler((1 - safe) * fitted + safe * fallback)
-        if not len(self._inner):
-            return
+
+    def _move_inner(self, found: Array, importance: Array, rivals: Indices) -> None:
+        """`rivals` holds the decision that is most worth a look after each finding."""
         choice, chance, split = self._choice, self._chance, self._split
         influence = np.where(self._moved, np.inf, choice.influence[list(split.axes)])
-        axes = np.argsort(-influence, kind="stable")[: max(_MOST_SWEPT, self._moved.sum())]
+        count = max(_FEWEST_SWEPT, self._trials // _TRIALS_A_SWEEP) + self._moved.sum()
+        axes = np.argsort(-influence, kind="stable")[:count]
         starts = _power_of_two(self._trials / (12 * len(_SWEEP) * len(axes)), 4, 32)
         picks, points = chance.picks(importance, starts), 64
         emphasis = np.eye(len(choice.gaps))[:, rivals[picks]]

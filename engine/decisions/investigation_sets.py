@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.decisions.combinations import Forced
-from engine.decisions.information import FINE_ERROR, Estimate
+from engine.decisions.information import ROUGH_ERROR, Estimate
 from engine.decisions.prospects import Prospects
 from engine.model.dam import Dam
 from engine.uncertainty.findings import Finding
@@ -13,8 +14,14 @@ from engine.wording import quoted
 
 MOST_SETS = 64
 """So many of a dam's sets are valued, beside each investigation alone and a greedy search."""
+SET_ERROR = 0.03
+"""The standard error of a set of several, as a share of its value."""
 _SURE = 2.5
 """An investigation surely adds to a set if it adds so many standard errors."""
+_SHARPER = (0.02, 0.014, 0.01, 0.007, 0.005, 0.003)
+"""Until that is clear, the two values are refined to errors of these shares."""
+_SLIGHT_LOSS = 0.01
+"""But not where leaving it out could lose only this share of the set's value."""
 
 Keys = frozenset[str]
 
@@ -95,9 +102,8 @@ class _Search:
         parts = [keys - {key} for key in keys - self._start]
         if any(p not in self._values or self._finding(p) == self._finding(keys) for p in parts):
             return False
-        most = self._estimate(self._start.union(self._open)).at_most * self._prospects.years
         best_part = max(self._net(part) for part in self._values if self._start <= part < keys)
-        return most - self._cost(keys) > best_part
+        return self._most - self._cost(keys) > best_part
 
     def _greedily(self) -> None:
         """Add the investigation that gains most, for as long as any does."""
@@ -118,8 +124,18 @@ class _Search:
     def _estimate(self, keys: Keys) -> Estimate:
         finding = self._finding(keys)
         if finding not in self._by_finding:
-            self._by_finding[finding] = self._prospects.worth(finding, self._cost(keys)).per_year
+            self._by_finding[finding] = self._worth(keys, SET_ERROR)
         return self._by_finding[finding]
+
+    def _worth(self, keys: Keys, share: float) -> Estimate:
+        return self._prospects.worth(self._finding(keys), self._cost(keys), share).per_year
+
+    @cached_property
+    def _most(self) -> float:
+        """No set has a greater present value."""
+        every = self._start.union(self._open)
+        value = self._by_finding.get(self._finding(every)) or self._worth(every, ROUGH_ERROR)
+        return (value.value + 3 * value.error) * self._prospects.years
 
     def _eligible(self, keys: Keys) -> bool:
         free = (key for key in self._ordered(keys - self._start) if keys - {key} in self._values)
@@ -132,14 +148,13 @@ class _Search:
             return False
         cost = self._dam.investigations[key].cost / self._prospects.years
         added = _difference(*(self._values[keys] for keys in pair))
-        if added.value <= _SURE * added.error and added.at_most > cost and others:
-            sharper = (
-                self._prospects.worth(self._finding(keys), self._cost(keys), FINE_ERROR).per_year
-                for keys in pair
-            )
-            added = _difference(*sharper)
+        slight = _SLIGHT_LOSS * self._values[pair[0]].value
+        for share in _SHARPER if others else ():
+            if added.value > _SURE * added.error or added.at_most - cost <= slight:
+                break
+            added = _difference(*(self._worth(keys, share) for keys in pair))
         sure = added.value > _SURE * added.error
-        if not sure and added.value + added.error > cost:
+        if not sure and (added.value > cost or added.at_most - cost > 2 * slight):
             self._unsure.setdefault(key, self._ordered(others))
         return sure
 

@@ -20,7 +20,7 @@ from engine.uncertainty.variance import few_trials_decide
 _TRACED_POINTS = 64
 _TRACED_TAIL = 50
 """This many of the outermost trials at each end are all run, since a jump there counts most."""
-_DOUBT_LEFT = (-1.5, 0.0, 1.5)
+_DOUBT_LEFT = (-1.0, 1.0)
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Outlook:
     def _guides(self, found: Mapping[str, Array], resolves: float) -> Array:
         """Each PFM's risks with only the informed inputs varying, and those that are tied to them.
 
-        Where doubt is left, they are run low, in the middle and high within it.
+        Where doubt is left, they are run low and high within it.
         """
         from scipy.special import ndtr, ndtri
 

@@ -16,7 +16,6 @@ from engine.decisions.moved import Moved, moved_warning
 from engine.decisions.trials import Versions
 from engine.errors import InputError
 from engine.evaluation.arithmetic import arithmetic
-from engine.model.alternatives import changed
 from engine.model.inputs import informed_inputs
 from engine.settings import Settings
 from engine.terms import Array
@@ -30,8 +29,8 @@ MOST_DECISIONS = 64
 SLIGHT = 0.01
 """An error in a present value is too slight to refine if it is under this share of the cost."""
 
-_QUICK_NUMBERS = 30e6
-"""By default, a value's quick trials take about so many numbers: a fifth of a second."""
+_QUICK_NUMBERS = 20e6
+"""By default, a value's quick trials take about so many numbers: a tenth of a second."""
 _REACHES = (REACH, 5.0, 3.7, 2.5)
 _LEAST_ERROR = 0.01
 
@@ -76,10 +75,10 @@ class Prospects:
     def informed(self, investigation: str) -> tuple[str, ...]:
         """With the inputs that an alternative's changes put in the places which it informs."""
         packages = {offer.package for offer in self._menu.offers.values()}
-        altered = (changed(self._dam, keys) for keys in self.decisions if keys in packages)
-        models = (self._dam, *altered)
+        built = (keys for keys in self.decisions if not keys or keys in packages)
+        models = dict.fromkeys(map(self._versions.changed, built))
         return tuple(
-            dict.fromkeys(n for dam in models for n in informed_inputs(dam, investigation))
+            dict.fromkeys(n for each in models for n in informed_inputs(each.dam, investigation))
         )
 
     def worth(
@@ -87,12 +86,13 @@ class Prospects:
     ) -> Worth:
         """To an error of this `share` of it, or a slight one beside the `cost` of finding it out.
 
-        Without a cost, the error is set beside a thousandth of that of the cheapest alternative.
+        Without a cost, a study is taken to cost a twentieth of the cheapest alternative.
         """
         if cost is None:
             prices = (offer.price for offer in self._menu.offers.values())
             rate = self._settings.discount_rate
-            cost = min(price.annualized(rate) for price in prices) * self.years / 1000
+            yearly = filter(None, (price.annualized(rate) for price in prices))
+            cost = min(yearly, default=0.0) * self.years / 20
         with arithmetic(self._dam):
             inquiry = self._inquiries.get(finding) or Inquiry(
                 self._choice, finding, int(effort * self._quick)
