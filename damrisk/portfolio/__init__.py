@@ -1851,7 +1851,7 @@ class Portfolio:
         """
         return saved_plans.saved(self._connection, name)
 
-    def plan_again(self, name: str) -> BudgetPlan:
+    def plan_again(self, name: str) -> BudgetPlan | InvestigationPlan:
         """Ask a saved plan's question again, of the dams and actions as they are now.
 
         Parameters
@@ -1865,7 +1865,10 @@ class Portfolio:
             A plan of the same kind, by the same settings.
         """
         saved = self.saved_plan(name)
-        return self.plan(**saved_plans.keywords(saved.question))
+        keywords = saved_plans.keywords(saved.question)
+        if saved.planning == "investigation":
+            return self.plan_investigations(**keywords)
+        return self.plan(**keywords)
 
     def compare_plans(self, first: str, second: str) -> PlanComparison:
         """Two saved plans of one kind, side by side.

@@ -245,3 +245,22 @@ def test_two_plans_side_by_side(one):
     *_, models, settings = one.compare_plans("Small", "Later").warnings
     assert 'other models of, dam "d"' in models
     assert "other settings: vsl" in settings
+
+
+def test_a_plan_of_investigations_is_saved_compared_and_funded(on_file):
+    on_file.import_files(CASES / "what-to-study.yaml")
+    plan = on_file.plan_investigations("1M", vsl=10e6)
+    on_file.save_plan(plan, "Studies")
+    on_file.save_plan(on_file.plan_investigations(0, vsl=10e6), "None")
+    assert on_file.plan_again("Studies").to_dict() == on_file.saved_plan("Studies").answer
+    chosen = on_file.compare_plans("None", "Studies").table()
+    assert chosen[["investigation", "in_first"]].values.tolist() == [["drilling", False]]
+    on_file.save_plan(on_file.plan(0), "Measures")
+    with pytest.raises(damrisk.DamriskError, match="two of one kind"):
+        on_file.compare_plans("Studies", "Measures")
+
+    (made,) = on_file.actions_from_plan("Studies", status="funded").to_dict("records")
+    assert (made["kind"], made["investigation"]) == ("investigation", "drilling")
+    assert list(on_file.actions_from_plan(plan)["outcome"]) == ["unchanged"]
+    later = on_file.plan_investigations("1M", vsl=1).table()
+    assert later[["investigation", "action_status"]].values.tolist() == [["drilling", "funded"]]
