@@ -133,8 +133,10 @@ def _portfolio_study(
     of_pfms = within(asked, judged)
     centers = rank_centers(connection, asked)
     trials, seed = basis.trials, basis.seed
-    with _running_trials():
-        run = uncertainty.uncertainty(connection, asked, trials, seed, None) if trials else None
+    run = None
+    if trials:
+        with _running_trials():
+            run = uncertainty.uncertainty(connection, asked, trials, seed, None, lenient=True)
     return PortfolioStudy(
         top=top,
         totals=totals,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice
 from damrisk.portfolio.analyses.cache import answers, gather
@@ -14,20 +13,26 @@ from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.standings import combining_notes
 from engine.combining import Combine
-from engine.errors import DamriskError
+from engine.errors import DamriskError, InputError
 from engine.options import Options
 from engine.uncertainty.monte_carlo import TrialOptions
 from engine.uncertainty.portfolio import JointTrials, Sample
 from engine.uncertainty.results import Uncertainty
 from engine.uncertainty.sampling import check_sample
 
-if TYPE_CHECKING:
-    pass
+_TRIALS_FAIL = "Its Monte Carlo trials fail. A report on that dam alone says why."
 
 
 def uncertainty(
-    connection: Connection, asked: Asking, trials: int, seed: int, scheduler: str | None
+    connection: Connection,
+    asked: Asking,
+    trials: int,
+    seed: int,
+    scheduler: str | None,
+    *,
+    lenient: bool = False,
 ) -> PortfolioMonteCarlo:
+    """If `lenient`, a dam whose trials fail is left out, unless every dam's do."""
     check_sample(trials, seed)
     inquiry = Inquiry(connection, asked)
     question, guidelines = inquiry.question, inquiry.guidelines
@@ -41,8 +46,14 @@ def uncertainty(
         dams[dam] = run[0]
         joint.add(*run)
 
-    computed = gather(connection, [Simulating(row, study) for row in rows], take, scheduler)
     left_out = {row.id: row.unavailable for row in found if row.unavailable}
+    try:
+        computed = gather(connection, [Simulating(row, study) for row in rows], take, scheduler)
+    except InputError:
+        if not (lenient and dams):
+            raise
+        computed = len(dams)
+        left_out |= {row.id: _TRIALS_FAIL for row in rows if row.id not in dams}
     result = joint.summary(question.by, left_out)
     notes = [
         f"Monte Carlo: {trials:,} Latin hypercube trials a dam, seed {seed}. "

@@ -227,6 +227,8 @@ def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
     if (run := study.monte_carlo) is None:
         yield Paragraph("No Monte Carlo trials were run for this report.")
         return
+    for dam, reason in run.result.left_out.items():
+        yield Paragraph(f'Dam "{dam}" is left out of these figures: {reason}')
     if not any(dam.inputs for dam in run.dams.values()):
         yield Paragraph(NOT_QUANTIFIED)
         return
