@@ -1662,7 +1662,6 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
-        as_of: Day | None = None,
     ) -> InvestigationPlan:
         """The investigations with the greatest present value less cost, within a budget.
 
@@ -1697,8 +1696,6 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             What `above` goes by: "point" or "mean". The values always come from trials.
-        as_of
-            A day, such as "2020-12-31": take each dam's latest assessment by then.
 
         Returns
         -------
