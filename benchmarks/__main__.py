@@ -10,6 +10,7 @@ NAMES = (
     "importing",
     "uncertainty",
     "decisions",
+    "investigations",
     "spreadsheets",
     "program",
     "stores",
