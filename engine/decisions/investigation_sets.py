@@ -74,8 +74,11 @@ class _Search:
         complete = self._explore()
         if not complete:
             self._greedily()
+        eligible = set(filter(self._eligible, self._values))
+        for keys in sorted(filter(None, self._values), key=len):  # some are now known better
+            self._value(keys)
         sets = tuple(
-            ValuedSet(self._ordered(keys), value, self._eligible(keys))
+            ValuedSet(self._ordered(keys), value, keys in eligible)
             for keys, value in self._values.items()
         )
         return ValuedSets(sets, self._prospects.years, complete, tuple(self._warnings()))
@@ -152,7 +155,10 @@ class _Search:
         for share in _SHARPER if others else ():
             if added.value > _SURE * added.error or added.at_most - cost <= slight:
                 break
-            added = _difference(*(self._worth(keys, share) for keys in pair))
+            sharper = {keys: self._worth(keys, share) for keys in pair}
+            added = _difference(*sharper.values())
+            # One alone keeps the value that the ranking gives it.
+            self._by_finding |= {self._finding(k): v for k, v in sharper.items() if len(k) > 1}
         sure = added.value > _SURE * added.error
         if not sure and (added.value > cost or added.at_most - cost > 2 * slight):
             self._unsure.setdefault(key, self._ordered(others))
