@@ -21,7 +21,8 @@ class Redating(NamedTuple):
     """Those that get the new date, with it."""
     was: Revision
     now: Revision
-    """With `was`, the revision in force before and after."""
+    """With `was`, its last model before and after."""
+    removed: bool
 
 
 def plan(
@@ -35,12 +36,14 @@ def plan(
         if not chosen or old == new:
             continue
         moved = [replace(each, date=timeline.dated(dam, new, None)) for each in chosen]
-        was = timeline.in_order(history)[-1]
-        now = timeline.in_order([*(each for each in history if each not in chosen), *moved])[-1]
-        if was.removal != now.removal:
-            outcome = "be removed" if now.removal else "no longer be removed"
+        after = [*(each for each in history if each not in chosen), *moved]
+        was_removed, removed = (timeline.in_order(each)[-1].removal for each in (history, after))
+        if was_removed != removed:
+            outcome = "be removed" if removed else "no longer be removed"
             raise StoreError(f'Dam "{dam}" would then {outcome}, so no date was changed.')
-        planned.append(Redating(moved, was, now))
+        was, now = timeline.last_model(history), timeline.last_model(after)
+        assert was and now  # a history starts with a model
+        planned.append(Redating(moved, was, now, removed))
     return planned
 
 
@@ -61,7 +64,7 @@ def apply(
         for revision in each.revisions:
             note = f"{revision.note} ({remark})" if revision.note else remark
             tx.redate(dam, revision.number, revision.date.isoformat(), note)
-        if each.now.number != each.was.number and not each.now.removal:
+        if each.now.number != each.was.number:
             if dam not in entries or entries[dam].based_on != each.now.number:
                 message = f'Dam "{dam}" was saved meanwhile, so no date was changed. Try again.'
                 raise ConflictError(message, dam, each.was.number)
@@ -70,7 +73,8 @@ def apply(
                 saving.Placed(entries[dam], "changed", now.number, now.date, None, each.was)
             )
     records = record_saving.plan(tx, {}, saving.Plan(placed, []), {}, match_pfms)
-    for batch in batches(placed):
+    removed = {each.now.dam for each in planned if each.removed}
+    for batch in batches([each for each in placed if each.entry.id not in removed]):
         tx.put_dams(
             saving.stored(tx, [p.entry for p in batch], {p.entry.id: p.revision for p in batch})
         )

@@ -61,7 +61,7 @@ class Placed(NamedTuple):
     newer: Revision | None
     """The revision that stays in force, if the entry is an older assessment."""
     replaces: Revision | None
-    """The dam's last model, if the entry comes into force after one."""
+    """The dam's last model, which its records name the PFMs of, if the entry takes that place."""
 
 
 class Plan(NamedTuple):
@@ -111,7 +111,9 @@ def _placed(entry: Entry, head: DamHead | None, history: list[Revision]) -> Plac
     if then and kept == entry.fingerprint and (entry.date is None or then.date == day):
         return Placed(entry, "unchanged", then.number, then.date, newer, None)
     if newer:  # nobody's work is displaced, so there is no conflict
-        return Placed(entry, "changed", len(history) + 1, day, newer, None)
+        last = timeline.last_model(history)  # of a removed dam, it may be older still
+        replaces = last if last and last.date <= day else None
+        return Placed(entry, "changed", len(history) + 1, day, newer, replaces)
     new_as_wanted = head is None and entry.based_on == 0
     if entry.based_on not in (None, present.number if present else 0) and not new_as_wanted:
         raise _conflict(entry, present)

@@ -280,7 +280,7 @@ class Store:
         plan = partial(redating.plan, old=old, new=new, dams=dams, number=revision)
         if not (expected := self._read(plan)):
             return [], []
-        coming = [e.now for e in expected if e.now.number != e.was.number and not e.now.removal]
+        coming = [e.now for e in expected if e.now.number != e.was.number]
         entries = {entry.id: entry for entry in prepared(coming)}
 
         def work(tx: Transaction) -> tuple[list[redating.Redating], list[Relink]]:

@@ -206,14 +206,27 @@ def redate(
             f"No such revision is dated {old}. `damrisk history DAM` gives the dates."
         )
     rows = (
-        _signed(each) | {"in_force": each.number == dam.now.number}
+        _signed(each) | {"in_force": each.number == dam.now.number and not dam.removed}
         for dam in done
         for each in dam.revisions
     )
-    others = [dam.now.dam for dam in done if dam.now.number != dam.was.number]
-    notes = [f"Another revision is now in force at: {first_few(others, 10)}."] if others else []
+    others = [dam for dam in done if dam.now.number != dam.was.number]
+    ids = [dam.now.dam for dam in others if not dam.removed]
+    notes = [f"Another revision is now in force at: {first_few(ids, 10)}."] if ids else []
+    lost = (line for dam in others for line in _left_behind(connection, dam.was, dam.now))
     columns = ("dam", "name", "revision", "date", "in_force")
-    return frame(rows, columns, notes=notes, warnings=map(str, relinked))
+    return frame(rows, columns, notes=notes, warnings=(*lost, *map(str, relinked)))
+
+
+def _left_behind(connection: Connection, was: Revision, now: Revision) -> Iterator[str]:
+    """A past register was laid over the dam of its wrong date, which may have had fewer of them."""
+    old, new = (connection.store.load_revision(each.dam, each.number) for each in (was, now))
+    for part in ("alternatives", "investigations"):
+        if lost := [key for key in getattr(old, part) if key not in getattr(new, part)]:
+            yield (
+                f'Revision {now.number} of dam "{now.dam}" lacks these {part} of revision '
+                f"{was.number}: {first_few(lost, 5)}. If they still hold, import them again."
+            )
 
 
 def removed(connection: Connection) -> pd.DataFrame:

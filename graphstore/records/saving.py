@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from pydantic import ValidationError
 
 from engine.errors import did_you_mean
+from graphstore import timeline
 from graphstore.backend import ROWS_AT_ONCE, Transaction, batches
 from graphstore.datatypes import Change, Relink
 from graphstore.encoding.entries import read_snapshot
@@ -161,12 +162,15 @@ def _compare(
         linked = (old.dam, old.other_dam) if old else ()
         new_dams += [d for d in (key.dam, record.other_dam) if d is not None and d not in linked]
         new_pfms += [(key, pfm) for pfm in record.pfms if old is None or pfm not in old.pfms]
-    saved = {each.entry.id: each.entry for each in models.placed if not each.newer}
+    saved = {each.entry.id: each.entry for each in models.placed if each.replaces or not each.newer}
     listed = {update.row.id for update in models.updates}
     _require_dams(tx, list(set(new_dams) - {WHOLE_PORTFOLIO, *saved, *listed}))
     dams = {key.dam for key, _ in new_pfms}
     known = tx.pfm_ids(list(dams - saved.keys()))
     known |= {dam: list(read_snapshot(saved[dam].snapshot).pfms) for dam in dams & saved.keys()}
+    for dam, history in histories(tx, list(dams - known.keys())).items():  # removed ones
+        if last := timeline.last_model(history):
+            known[dam] = list(saved_model(tx, dam, last.number).pfms)
     for key, pfm in new_pfms:
         if pfm not in (its_own := known.get(key.dam, [])):
             raise NotFoundError(

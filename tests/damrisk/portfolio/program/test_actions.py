@@ -105,6 +105,22 @@ def test_actions_follow_their_pfms_and_never_pass_to_another(empty, tmp_path, ca
     assert portfolio.verify().empty
 
 
+def test_a_removed_dams_actions_follow_its_last_model(empty):
+    portfolio = filled(empty)
+    portfolio.save_action("Alder", "Drill", pfms="p1")
+    portfolio.remove("Alder", date="2024-01-01")
+    portfolio.save(dam("Alder", p1=ALDER["p2"], p2=ALDER["p1"]), date="2023-01-01")
+    assert links(portfolio) == {"Drill": (["p2"], [])}
+    portfolio.redate("2023-01-01", "2013-01-01")
+    assert links(portfolio) == {"Drill": (["p1"], [])}
+    warnings = portfolio.redate("2013-01-01", "2023-01-01").attrs["warnings"]
+    assert "lacks these alternatives of revision 1: filter" in warnings[0]
+    assert list(portfolio.dams()["dam"]) == ["Birch"]
+    portfolio.restore("Alder")
+    assert portfolio.actions()["pfm_names"][0] == ["Piping"]
+    assert portfolio.verify().empty
+
+
 def test_a_change_keeps_the_rest_and_is_signed(two):
     assert two.save_action("Alder", "Drill", owner="Geo", cost=5e4, author="ann") == "added"
     assert two.save_action("Alder", "drill", owner="Geo") == "unchanged"
