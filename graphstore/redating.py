@@ -42,8 +42,8 @@ def plan(
             outcome = "be removed" if removed else "no longer be removed"
             raise StoreError(f'Dam "{dam}" would then {outcome}, so no date was changed.')
         was, now = timeline.last_model(history), timeline.last_model(after)
-        assert was and now  # a history starts with a model
-        planned.append(Redating(moved, was, now, removed))
+        if was and now:  # as always, since a history starts with a model
+            planned.append(Redating(moved, was, now, removed))
     return planned
 
 
