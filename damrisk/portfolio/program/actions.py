@@ -266,9 +266,7 @@ def dams_to_reassess(connection: Connection, asked: Asking) -> pd.DataFrame:
         for key, dam in dams.items()
         if key in found
     ]
-    notes = [
-        "At each, an action was finished after the last assessment, so its figures may be old."
-    ]
+    notes = ["A dam is listed if an action was finished after the day of its last assessment."]
     if any(basis != "given" for _, _, basis in done):
         notes.append(
             "An action with no day of finishing counts from the day when it was marked done, or "
