@@ -17,7 +17,8 @@ from graphstore.records.following import Successors, followed
 from graphstore.records.kinds.action import Action
 from loaders.register import pfm_successors
 from loaders.register.references import References
-from loaders.sheets.rows import RecordRow
+from loaders.sheets.naming import item_number
+from loaders.sheets.rows import Named, RecordRow
 from loaders.tables.headers import listed, words
 
 _WHOLE_DAM = ("general", "dam wide", "damwide", "whole dam", "not applicable")
@@ -43,6 +44,17 @@ class _Model:
 
     def titles(self, pfms: Sequence[str]) -> str:
         return listed(self.dam.pfms[key].name or key for key in pfms if key in self.dam.pfms)
+
+    def by_number(self, typed: str, pfms: Sequence[str]) -> list[str]:
+        """Those of a cell's PFMs that it gives by a number alone."""
+        names = {key: self.dam.pfms[key].name for key in pfms}
+        return [
+            key
+            for key, name in names.items()
+            if words(typed) != "all"
+            and item_number(Named(key.partition(" (")[0])) is not None
+            and not (name and words(name) in words(typed))
+        ]
 
 
 class Laying(NamedTuple):
@@ -88,12 +100,14 @@ class Links:
         day: datetime.date | None,
     ) -> None:
         self._dam, self._history, self._store, self._findings = dam, history, store, findings
-        latest = timeline.in_force(history)
+        latest = timeline.last_model(history)
         is_past = bool(entry and entry.date and latest and entry.date < latest.date)
         self._new = None if is_past else entry
         self._past = entry if is_past else None
         self._day = (entry and entry.date) or day
-        self._removed = bool(latest and latest.removal and not self._new)
+        self._was_assessed = bool(entry and entry.date) or bool(
+            day and timeline.last_model(history, day)
+        )
         self._loaded: dict[int, _Model] = {}
 
     @cached_property
@@ -165,8 +179,9 @@ class Links:
             return record
         unlinked = replace(record, body=record.body.model_copy(update={"pfms_gone": ()}))
         if then := self._on_the_day(typed):
-            linked = self._follow(replace(unlinked, pfms=tuple(then)), self._since_the_day)
-            return self._unless_removed(linked, action)
+            if not self._was_assessed:
+                self._question_numbers(action, self._since_the_day[0], then)
+            return self._follow(replace(unlinked, pfms=tuple(then)), self._since_the_day)
         present, (keys, unknown) = self._present, self._now(typed)
         if not unknown and set(keys) == set(record.pfms):
             return record
@@ -182,7 +197,9 @@ class Links:
                 else "it has no PFMs yet. Leave this cell blank."
             )
             self._findings.problem(origin, f'dam "{self._dam}": {lacks}')
-        return self._unless_removed(replace(unlinked, pfms=tuple(sorted(keys))), action)
+        if self._since_the_day:
+            self._question_numbers(action, present, keys)
+        return replace(unlinked, pfms=tuple(sorted(keys)))
 
     def _now(self, typed: str) -> tuple[list[str], list[str]]:
         """The present PFMs that a cell names, and the names that are unknown."""
@@ -196,11 +213,21 @@ class Links:
         keys, unknown = self._since_the_day[0].pfms.find(typed)
         return [] if unknown else sorted(keys)
 
-    def _unless_removed(self, linked: Record[Action], action: Laying) -> Record[Action]:
-        if self._removed and set(linked.pfms) - set(action.record.pfms):
-            message = "has been removed, so it has no PFMs. Restore it, or leave this cell blank."
-            self._findings.problem(action.row.origin_of("pfms"), f'dam "{self._dam}" {message}')
-        return linked
+    def _question_numbers(self, action: Laying, model: _Model | None, keys: Sequence[str]) -> None:
+        """Of a dated sheet's cell that is read by `model`, which is not the dam of that day."""
+        if model is None or not (numbered := model.by_number(action.typed, keys)):
+            return
+        cause = (
+            f"had no such PFMs on {self._day}"
+            if self._was_assessed
+            else f"has no assessment by {self._day}"
+        )
+        self._findings.warnings.append(
+            f'{action.row.origin_of("pfms")}: dam "{self._dam}" {cause}, so "{action.typed}" is '
+            f"read by a later assessment's numbers, as {model.titles(numbered)}. If that is wrong, "
+            "write the PFMs' names, or import the register that the sheet follows with its own "
+            "--date, and then the sheet again with that date."
+        )
 
     def _pass_over(self, action: Laying, present: _Model, meant: str, unknown: list[str]) -> None:
         pfms = action.record.pfms

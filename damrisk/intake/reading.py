@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from damrisk.intake.directory import Directory
+from damrisk.intake.dropped import dropped_by_models
 from damrisk.intake.edits import UndoneEdit, undone_edits
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.intake.known_dams import KnownDams
@@ -204,11 +205,13 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
     revised = [(old.dam, new) for old, new in pairs if old and old.dam.id not in known.past]
     names = known.stored_names | {key: ready.entry.name or key for key, ready in dams.items()}
     names = {key: name for key, name in names.items() if key not in assembly.renames}
+    from_files = [dams[key].entry for key in models]
+    dropped = dropped_by_models(store, from_files) if store and from_files else ()
     whole = replace(
         intake,
         dams=tuple(dams.values()),
         notes=(*intake.notes, *assembly.notes, *_use_of(request.date, intake, dams.values())),
-        warnings=(*intake.warnings, *assembly.warnings),
+        warnings=(*intake.warnings, *assembly.warnings, *dropped),
         renames=assembly.renames,
         ids=_ids_of(by_name, names),
         undone=tuple(undone_edits(store, revised)) if store and revised else (),
@@ -220,7 +223,9 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
 
 def _use_of(day: datetime.date | None, intake: Intake, dams: Iterable[Ready]) -> list[str]:
     if day and any(row.given.get("pfms") for file in intake.sheets for row in file.actions):
-        return [f"The actions' PFMs are read by the numbers and names that they had on {day}."]
+        return [
+            f"Where a dam had been assessed by {day}, its actions' PFMs are read as of that day."
+        ]
     if day and not any(ready.entry.date == day for ready in dams):
         dates = "It dates only models, and registers with no dates of their own."
         return [f"The date {day} is not used. {dates}"]

@@ -14,7 +14,7 @@ from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.sheets.tracking import read_actions, read_reviews
-from loaders.sheets.tracking_headers import is_plainly_of_records
+from loaders.sheets.tracking_headers import is_plainly_of_records, way_to_an_inventory
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
 from loaders.tables.header_checks import check_header, check_units_elsewhere
@@ -43,15 +43,13 @@ class RecordsError(InputError):
 
 
 def with_ways_out(problems: Sequence[Problem], files: Sequence[Sheets]) -> list[Problem]:
-    """And how to leave out each tab of actions or reviews that has one of them."""
+    """And what else to do with each sheet of actions or reviews that has one of them."""
     return [
         *problems,
         *(
-            Problem(
-                f"This tab is read as {kind}. To import the rest without it, hide it.", origin=place
-            )
+            Problem(advice, origin=place)
             for file in files
-            for place, kind in file.record_tabs
+            for place, advice in file.ways_out
             if any(f"{each.origin},".startswith(f"{place},") for each in problems)
         ),
     ]
@@ -94,7 +92,10 @@ def read_sheets(
             parts.append(Sheets(warnings=(_passed_over(grid, match.kind),)))
             continue
         if match.is_of_records and filled[1:]:
-            parts.append(Sheets(record_tabs=((grid.place, match.kind),)))
+            way = f"This tab is read as {match.kind}. To import the rest without it, hide it."
+            parts.append(Sheets(ways_out=((grid.place, way),)))
+        if match.kind == "reviews" and (other := way_to_an_inventory(match.header, grid, mapped)):
+            parts.append(Sheets(notes=(f"{grid.place}: {other}",), ways_out=((grid.place, other),)))
         try:
             if part := _read(grid, match, mapped, where or Where(), scale):
                 parts.append(part)

@@ -2,14 +2,15 @@
 
 import calendar
 import re
+from contextlib import suppress
 from datetime import date
 
 from loaders.tables.columns import Columns
-from loaders.tables.dates import day_and_month, month_number, read_date
+from loaders.tables.dates import MONTHS, day_and_month, month_number, read_date
 from loaders.tables.grid import Cell, CellError, Month, Year, quoted, text
 from loaders.tables.headers import words
 from loaders.tables.marks import without_footnotes
-from loaders.tables.numbers import failed_formula
+from loaders.tables.numbers import failed_formula, is_number
 
 _EARLIEST_YEAR = 1920
 """A year or a month that is typed in a cell formatted as a date shows as a day before this."""
@@ -25,21 +26,27 @@ _PERIODS = (
     re.compile(rf"q(?P<quarter>[1-4]) ?(?:cy ?)?{_YEAR}"),
     re.compile(rf"{_YEAR} ?q(?P<quarter>[1-4])"),
 )
+_MONTH_AND_NUMBER = re.compile(r"(?P<month>[a-z]{3,9}) (?P<number>\d\d|\d{4})")
 _FISCAL = re.compile(r"fy ?\d|\dfy|fiscal")
 
 
 class Days:
-    """Only the column's own dates settle whether the day or the month comes first."""
+    """Only a column's own dates, and those of its `twins`, settle how they are written."""
 
-    def __init__(self, table: Columns, name: str) -> None:
+    def __init__(self, table: Columns, name: str, *twins: str) -> None:
         self._table, self._name = table, name
-        cells = set(table.column(name)) if name in table.index else set()
+        cells = {
+            cell for each in (name, *twins) if each in table.index for cell in table.column(each)
+        }
+        months = filter(None, (_month_and_number(words(text(cell))) for cell in cells))
+        self._shows_years = any(number > 31 for _, number in months)
+        """Whether `Dec-25` is a month of 2025, and not a day of December."""
         pairs = [pair for cell in cells if (pair := day_and_month(cell))]
         self._orders = {first > 12 for first, second, _ in pairs if max(first, second) > 12}
         """Those that the column shows: True for the day first."""
         real = [cell for cell in cells if isinstance(cell, date)]
         only_misfits = pairs and all(max(first, second) > 12 for first, second, _ in pairs)
-        if only_misfits and real and all(day.day <= 12 for day in real):
+        if name in table.index and only_misfits and real and all(day.day <= 12 for day in real):
             table.log.warn(
                 f'"{table.title(name)}" has some dates as text, and Excel has read the others. '
                 "Check that it has not swapped their days and months."
@@ -73,6 +80,18 @@ class Days:
             message = "is in a fiscal year, and those differ. Write its last day, as 2026-09-30."
             table.problem(row, name, f"{quoted(cell)} {message}")
             return None
+        if (found := _month_and_number(said)) and found[1] < 100:
+            month, number = found
+            year = number + (2000 if 2000 + number <= date.today().year + 50 else 1900)
+            if not self._shows_years:
+                called = MONTHS[month - 1].title()
+                message = (
+                    f"could be {called} {year}, or day {number} of {called}. Write its year in "
+                    f'full, as "{called} {year}" or 2024-01-31, or import the workbook, not a CSV.'
+                )
+                table.problem(row, name, f"{quoted(cell)} {message}")
+                return None
+            said = f"{year} {month}"
         if last := _last_day(said):
             table.log.note(
                 "a month, a calendar quarter or a year is read as its last day: Q3 2025 is "
@@ -90,6 +109,10 @@ class Days:
                     f'"{_shown(cell)}" shows no day. Type the whole date, in a cell whose format '
                     "shows the day."
                 )
+            if _month_and_number(words(text(cell))) or _month_and_number(
+                " ".join(words(text(cell)).split()[::-1])
+            ):
+                raise CellError(f"{quoted(cell)} lacks a day or a year. Write it as 2024-01-31.")
             day = read_date(cell, self._day_first(text(cell)), past=past)
             if day.year < _EARLIEST_YEAR:
                 raise CellError(f"{day} is too long ago. Write the whole date, as 2024-01-31.")
@@ -113,6 +136,28 @@ class Days:
             f'"{typed}" could have the day or the month first, and its column {cause}. Write the '
             "year first, as 2024-01-31, or the month in letters."
         )
+
+
+def holds_dates(table: Columns, column: int) -> bool:
+    """Whether a column that is not read has a date, a month or a quarter as any of its cells."""
+    rows = range(table.header.row + 1, len(table.grid.rows))
+    return any(map(_is_date, {table.grid.cell(row, column) for row in rows}))
+
+
+def _is_date(cell: Cell) -> bool:
+    if not isinstance(cell, str) or is_number(cell):
+        return isinstance(cell, date)
+    if day_and_month(cell) or _month_and_number(words(cell)):
+        return True
+    with suppress(CellError):
+        return bool(read_date(cell, day_first=True))
+    return bool(_last_day(words(cell))) and not cell[:1].isdigit()  # 2016-01 may be an id
+
+
+def _month_and_number(said: str) -> tuple[int, int] | None:
+    found = _MONTH_AND_NUMBER.fullmatch(said)
+    month = found and month_number(found["month"])
+    return (month, int(found["number"])) if found and month else None
 
 
 def _shown(cell: Cell) -> str:

@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
-from pathlib import PureWindowsPath
 
 from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
@@ -15,7 +14,14 @@ from loaders.sheets.naming import dam_above, dam_of_tab
 from loaders.sheets.probabilities import LOADS
 from loaders.sheets.rows import Kind, Named
 from loaders.sheets.text_rows import loading_of, only_cell
-from loaders.sheets.tracking_headers import is_of_actions, is_of_reviews, of_actions, of_reviews
+from loaders.sheets.tracking_headers import (
+    is_mapped_as_reviews,
+    is_of_actions,
+    is_of_reviews,
+    of_actions,
+    of_reviews,
+    says_review,
+)
 from loaders.sheets.vocabularies import ACTIONS, ALTERNATIVES, INVESTIGATIONS, REGISTER, REVIEWS
 from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header, find_header
@@ -91,6 +97,11 @@ class Match:
     def shortfall(self) -> str:
         taken = {columns[0] for columns in self.header.columns.values()}
         others = [text for at, text in enumerate(self.header.texts) if text and at not in taken]
+        if self.missing == ("date",) and sum(map(says_review, others)) > 2:
+            return (
+                f"This sheet has its reviews side by side: {listed(others)}. Give each review a "
+                "row, under the headers Dam, Review Type, Review Date and Next Due."
+            )
         unknown = f" Its other headers are {listed(others)}." if others else ""
         # No header is proposed: the only one left may well hold another quantity.
         means = "".join(f" {_MEANINGS[name]}" for name in self.missing if name in _MEANINGS)
@@ -118,7 +129,7 @@ def checked_mapping(columns: Mapping[str, str]) -> dict[str, str]:
 
 def nearest_kinds(grids: Sequence[Grid], mapped: Mapping[str, str]) -> list[Match]:
     """Of each sheet. Where several registers name no dam at all, their tabs do."""
-    matches = [_nearest_kind(grid, mapped) for grid in grids]
+    matches = [_without_a_titled_dam(grid, _nearest_kind(grid, mapped)) for grid in grids]
     tabs = {
         at: name
         for at, (grid, match) in enumerate(zip(grids, matches, strict=True))
@@ -158,9 +169,11 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     headers: dict[str, Header] = {each.kind: each.header for each in (*matches, actions, reviews)}
     headers["inventory"] = header
     complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
-    if is_of_actions(headers, complete):
+    if is_mapped_as_reviews(headers, mapped):
+        matches.append(reviews)
+    elif is_of_actions(headers, complete):
         matches.insert(1, actions)
-    elif is_of_reviews(headers, complete, grid.sheet or PureWindowsPath(grid.file).name):
+    elif is_of_reviews(headers, complete, grid, mapped):
         matches.append(reviews)
     if whole := [match for match in matches if not match.missing]:
         return whole[0]
@@ -188,7 +201,22 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
         if _REQUIRED[match.kind][1] in match.found and len(match.found) > 1
     ]
     named += [match for match in others if match.header.columns.keys() & {"factor", "reduction"}]
-    return named[0] if named and len(register.found) < 4 else register
+    if named and len(register.found) < 4:
+        return named[0]
+    is_bare = register.found == ("dam",) and not _has_risk_figures(grid, register.header, header)
+    return (
+        reviews if is_bare and reviews.missing and any(map(says_review, header.texts)) else register
+    )
+
+
+def _without_a_titled_dam(grid: Grid, match: Match) -> Match:
+    """A sheet that lacks other columns does not also lack the dam that its title or tab names."""
+    if "dam" not in match.missing or not (match.found and match.missing[1:]):
+        return match
+    titled = dam_above(grid, match.header) or _dam_below(grid, match.header)
+    if titled or sounds_like_a_dam(dam_of_tab(grid) or ""):
+        return replace(match, missing=tuple(name for name in match.missing if name != "dam"))
+    return match
 
 
 def _meant(
@@ -258,7 +286,7 @@ def _match(grid: Grid, kind: Kind, mapped: Mapping[str, str]) -> Match:
     if kind == "register" and header.columns.keys() & {"pfm_id", "pfm", "pfm_name"}:
         header = with_categories_as_figures(header)
     elif kind in ("actions", "reviews"):
-        header = of_actions(header) if kind == "actions" else of_reviews(header)
+        header = of_actions(header, grid) if kind == "actions" else of_reviews(header)
     present = {name.removesuffix("_id").removesuffix("_name") for name in header.columns}
     present |= {name.removesuffix("_low") for name in present}
     if "srp" in present and present & {*LOADS}:

@@ -134,8 +134,8 @@ class Sheets:
     warnings: tuple[str, ...] = ()
     """Readings that could be wrong, and would then change the answer."""
     accounts: tuple[SheetAccount, ...] = ()
-    record_tabs: tuple[tuple[str, Kind], ...] = ()
-    """The place of each tab of actions or reviews, in a workbook that has others."""
+    ways_out: tuple[tuple[str, str], ...] = ()
+    """The place of a sheet of actions or reviews, with what else to do if it is refused."""
 
     @property
     def importable(self) -> bool:

@@ -4,13 +4,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from functools import partial
-from itertools import product
 from typing import Any
 
 from engine.errors import did_you_mean
 from engine.tracking import ActionKind, ActionStatus
 from engine.wording import listed
-from loaders.sheets.days import Days
+from loaders.sheets.days import Days, holds_dates
 from loaders.sheets.decisions import names_in
 from loaders.sheets.lines import Line, read_lines, use_line
 from loaders.sheets.misgivings import question_cancelled_row
@@ -45,6 +44,10 @@ _KINDS: dict[ActionKind, str] = {
     "capital, capital works, corrective action",
     "monitoring": "monitor, instrumentation, surveillance",
 }
+YES_OR_NO = {
+    **dict.fromkeys(("y", "yes", "true", "x", "\u2713", "\u2714"), True),
+    **dict.fromkeys(("n", "no", "false"), False),
+}
 _HINTS = {
     "due": ("due|deadline|target", "due|deadline|target|date|when|year|fy|schedule"),
     "status": ("status", "status|state|progress|stage|done|complete|closed"),
@@ -53,6 +56,7 @@ _HINTS = {
 """Words of a header that may be this column's: if the sheet has the column, and if it lacks it."""
 _MEANINGS = {
     "due": "the day on which each action is due",
+    "revised_due": "a day that replaces the one on which an action was due",
     "status": "each action's status",
     "next_due": "the day on which the next review is due",
 }
@@ -61,19 +65,23 @@ _GUARD = re.compile(r"^'(?=\s*[=+\-@])|(?<=;)'(?=[=+\-@])")
 
 
 def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
-    _question_unread(table, "due", "status")
+    _question_unread(table, "due", "status", any_dates=True)
     readers: dict[str, Callable[[int], object]] = {
         **{name: partial(_prose, table, name) for name in ("action", "owner", "notes")},
         **{name: partial(_names, table, name) for name in ("pfms", "alternative", "investigation")},
         "kind": _Words(table, "kind", _KINDS).read,
         "status": _Words(table, "status", _STATUSES).read,
+        "done": partial(_is_done, table),
         "cost": lambda row: table.number(row, "cost"),
-        "due": Days(table, "due").due,
+        "due": Days(table, "due", "revised_due").due,
+        "revised_due": Days(table, "revised_due", "due").due,
         "finished": Days(table, "finished").past,
     }
     rows: list[RecordRow] = []
     for line in _lines(table, "action", above):
         row, given = line.row, _given(table, line.row, readers)
+        _settle_due(table, row, given)
+        _settle_done(table, row, given)
         adds_pfms = [name for name, value in given.items() if value is not None] == ["pfms"]
         if line.item is None and adds_pfms and rows and rows[-1].dam == line.dam:
             given["action"] = rows[-1].given.get("action")
@@ -116,18 +124,31 @@ def has_a_status(cells: Iterable[str]) -> bool:
     return not _by_stem(_STATUSES).keys().isdisjoint(map(_stem, cells))
 
 
-def _question_unread(table: Columns, *names: str) -> None:
+def _question_unread(table: Columns, *names: str, any_dates: bool = False) -> None:
     """What is overdue depends on these columns, so one that is passed over must be told of."""
-    for name, header in product(names, table.unread_columns().values()):
-        if name in table.index and table.is_mapped(name):
-            continue
-        if_read, if_lacking = _HINTS[name]
-        if re.search(rf"\b(?:{if_read if name in table.index else if_lacking})\b", words(header)):
+    for column, header in table.unread_columns().items():
+        hinted = [name for name in names if _may_be(table, name, header)]
+        if any_dates and holds_dates(table, column):
+            hinted = ["due"]
+        for hint in hinted:
+            name = "revised_due" if hint == "due" and hint in table.index else hint
             instead = f', but "{table.title(name)}" is' if name in table.index else ""
+            finished = f' If it is when each was finished, give --column "{header}=finished".'
+            may_be_finished = name.endswith("due") and any_dates and "finished" not in table.index
             table.log.warn(
                 f'"{header}" is not read{instead}. If it holds {_MEANINGS[name]}, give --column '
-                f'"{header}={name}". If not, give --column "{header}=ignore".'
+                f'"{header}={name}".{finished if may_be_finished else ""} If not, give --column '
+                f'"{header}=ignore".'
             )
+
+
+def _may_be(table: Columns, name: str, header: str) -> bool:
+    if name in table.index and table.is_mapped(name):
+        return False
+    if_read, if_lacking = _HINTS[name]
+    return bool(
+        re.search(rf"\b(?:{if_read if name in table.index else if_lacking})\b", words(header))
+    )
 
 
 def _lines(table: Columns, item: str, above: Named | None) -> Iterator[Line]:
@@ -151,6 +172,32 @@ def _row(table: Columns, line: Line, number: str | None, given: dict[str, object
     columns |= {"dam": table.index[dams]} if dams in table.index else {}
     cells = {name: table.grid.origin(line.row, column) for name, column in columns.items()}
     return RecordRow(table.grid.origin(line.row), cells, line.dam, number, given)
+
+
+def _settle_due(table: Columns, row: int, given: dict[str, object]) -> None:
+    if revised := given.pop("revised_due", None):
+        given["due"] = revised
+        table.log.note(f'the due date is that under "{table.title("revised_due")}".', row)
+
+
+def _is_done(table: Columns, row: int) -> bool | None:
+    if table.blank(row, "done"):
+        return None
+    typed = text(table.cell(row, "done"))
+    if typed.casefold() not in YES_OR_NO:
+        table.problem(row, "done", f"{quoted(typed)} is neither yes nor no. Write Y or N.")
+    return YES_OR_NO.get(typed.casefold())
+
+
+def _settle_done(table: Columns, row: int, given: dict[str, object]) -> None:
+    """A column such as `Closed?` gives the status of a row that has none."""
+    if (is_done := given.pop("done", None)) is None:
+        return
+    status = given.get("status") or ("done" if is_done or given.get("finished") else "proposed")
+    given["status"] = status
+    if status != "dropped" and is_done != (status == "done"):
+        message = f"This says {'yes' if is_done else 'no'}, but by the rest of its row the action"
+        table.problem(row, "done", f"{message} is {status}. Mend one.")
 
 
 def _settle_status(table: Columns, row: int, given: dict[str, object]) -> None:

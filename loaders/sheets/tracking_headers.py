@@ -3,15 +3,25 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import PureWindowsPath
 
-from loaders.sheets.tracking import has_a_status
-from loaders.tables.grid import Grid
-from loaders.tables.header_rows import Header
+from loaders.inventory import VOCABULARY, is_national
+from loaders.sheets.tracking import YES_OR_NO, has_a_status
+from loaders.tables.grid import Grid, text
+from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import key, words
+from loaders.tables.numbers import is_blank
 
-_TRACKED = {"status", "due", "finished"}
+_TRACKED = {"status", "done", "due", "revised_due", "finished"}
 _EFFECTS = {"factor", "reduction", "life_loss_factor", "life_loss_reduction"}
 _DAMS = {"federal_id", "nid_id", "other_structure_id", "dam_id", "dam_name"}
+_FOUND_BY_A_REVIEW = {
+    *("last_inspection", "condition", "condition_date", "hazard", "emergency_action_plan")
+}
+"""The facts of an inventory that may differ from one review of a dam to the next."""
+_FACTS_OF_THE_NID = 10
+"""Each of its own layouts has at least this many."""
+_SAYS_DONE = re.compile(r"(?!.*\bnot\b).*\b(?:clos|complet|done|finish|implement|resolved)")
 _TABS = {"actions": r"actions?|recommendations?|recs", "reviews": r"reviews?|inspections?"}
 _AROUND = (
     r"\b(?:(?:fy)?\d*|dams?|safety|all|open|closed|corrective|periodic|annual|and|of|items?|list|plan|"
@@ -20,9 +30,9 @@ _AROUND = (
 """Words that leave a tab's name that of its kind, as `Emergency` and `Peer` do not."""
 
 
-def of_actions(header: Header) -> Header:
+def of_actions(header: Header, grid: Grid) -> Header:
     """`Measure` or `Description` stands for the action in a sheet that keeps track of them."""
-    columns = dict(header.columns)
+    columns = _with_yes_or_no(header, grid)
     tracked = columns.keys() & _TRACKED
     if "action" not in columns and "measure" in columns and tracked:
         columns["action"] = columns["measure"]
@@ -33,6 +43,22 @@ def of_actions(header: Header) -> Header:
     if "action" in columns and "row_number" in columns:
         columns.setdefault("action_id", columns["row_number"])
     return _with(header, columns, without=("measure", "row_number"))
+
+
+def _with_yes_or_no(header: Header, grid: Grid) -> dict[str, list[int]]:
+    """Only its cells tell whether `Completed` says when, whether, or how much."""
+
+    def answers(column: int) -> list[bool]:
+        cells = (grid.cell(row, column) for row in range(header.row + 1, len(grid.rows)))
+        return [text(cell).casefold() in YES_OR_NO for cell in cells if not is_blank(cell)]
+
+    columns = dict(header.columns)
+    done = [at for at in columns.get("done", ()) if any(answers(at))]
+    for name in ("finished", "status"):
+        named = (at for at in columns.get(name, ()) if _SAYS_DONE.match(words(header.texts[at])))
+        done += [at for at in named if set(answers(at)) == {True}]
+        columns[name] = [at for at in columns.get(name, ()) if at not in done]
+    return {name: found for name, found in (columns | {"done": done}).items() if found}
 
 
 def of_reviews(header: Header) -> Header:
@@ -50,10 +76,10 @@ def _with(header: Header, columns: dict[str, list[int]], without: tuple[str, ...
 
 def _names_reviews(header: Header, *names: str) -> bool:
     titles = (header.texts[header.columns[name][0]] for name in names if name in header.columns)
-    return any(map(_says_review, titles))
+    return any(map(says_review, titles))
 
 
-def _says_review(title: str) -> bool:
+def says_review(title: str) -> bool:
     return "review" in words(title) or "inspect" in words(title)
 
 
@@ -77,25 +103,77 @@ def is_of_actions(headers: Mapping[str, Header], whole: set[str]) -> bool:
     return bool(tracked or "pfms" in own or not _facts(headers["inventory"]) - {"owner"})
 
 
-def is_of_reviews(headers: Mapping[str, Header], whole: set[str], title: str) -> bool:
-    """`title` is the name of the tab, or of the file."""
-    header = headers["reviews"]
+def is_mapped_as_reviews(headers: Mapping[str, Header], mapped: Mapping[str, str]) -> bool:
+    """Whether the user has named a column that only reviews could have in this sheet."""
+    named = _mapped(headers["reviews"], mapped)
+    register, actions = headers["register"], headers["actions"].columns.keys()
+    if _has_risk(register) or register.columns.keys() & {"pfm", "pfm_id", "pfm_name"}:
+        named -= {"date"}
+    if actions & {"action", "action_id"} or actions >= {"due", "status"}:
+        named -= {"date", "kind"} if actions & _TRACKED else {"kind"}
+    return bool(named & {"date", "kind", "next_due", "class"})
+
+
+def _mapped(header: Header, mapped: Mapping[str, str]) -> set[str]:
+    return {mapped[said] for said in map(key, header.texts) if said in mapped}
+
+
+def is_of_reviews(
+    headers: Mapping[str, Header], whole: set[str], grid: Grid, mapped: Mapping[str, str]
+) -> bool:
+    header, inventory = headers["reviews"], headers["inventory"]
     own = header.columns.keys()
     others = {*headers["register"].columns, *headers["actions"].columns}
-    if "date" not in own or whole - {"reviews"} or others & {"pfm", "pfm_id", "action"}:
+    if whole or others & {"pfm", "pfm_id"} or "last_inspection" in _mapped(inventory, mapped):
         return False
     if _has_risk(headers["register"]):  # which may be the dam's, as in a table of our own
-        return "next_due" in own
-    facts = _facts(headers["inventory"])
-    if "last_inspection" in facts:  # as a list of dams may have
-        says_more = bool(own & {"next_due", "class"}) or _names_reviews(header, "kind")
-        return says_more and facts == {"last_inspection"}
-    if facts:
-        return "next_due" in own
-    if own & {"next_due", "class"} or _names_reviews(header, "date", "kind"):
+        return own >= {"date", "next_due"} and "action" not in others
+    if _names_reviews(header, "kind") or own >= {"date", "next_due"}:
+        return True
+    if "date" not in own:
+        return False
+    if facts := _facts(inventory):
+        has_class = "class" in own and facts == {"last_inspection"}
+        return has_class or _repeats_a_dam(inventory, header.columns["date"][0], grid)
+    if "class" in own or _names_reviews(header, "date"):
         return True
     is_bare = not headers["actions"].columns.keys() & _TRACKED
-    return is_bare and ("kind" in map(words, header.texts) or _says_review(title))
+    title = grid.sheet or PureWindowsPath(grid.file).name
+    return is_bare and ("kind" in map(words, header.texts) or says_review(title))
+
+
+def _repeats_a_dam(inventory: Header, dates: int, grid: Grid) -> bool:
+    """Whether a dam has rows of several dates. Namesakes differ in a fact such as their county."""
+    if is_national(inventory) and len(_facts(inventory)) >= _FACTS_OF_THE_NID:
+        return False
+    lasting = [at[0] for name, at in inventory.columns.items() if name not in _FOUND_BY_A_REVIEW]
+    first_dates: dict[tuple[str, ...], str] = {}
+    dam: tuple[str, ...] = ()
+    for row in grid.filled_rows(inventory.row + 1):
+        said = tuple(grid.text(row, at).casefold() for at in lasting)
+        dam, day = said if any(said) else dam, grid.text(row, dates)
+        if dam and not is_blank(day) and first_dates.setdefault(dam, day) != day:
+            return True
+    return False
+
+
+def way_to_an_inventory(header: Header, grid: Grid, mapped: Mapping[str, str]) -> str | None:
+    """Advice for a sheet that is read as reviews, but also has facts of its dams."""
+    inventory = find_header(grid, VOCABULARY, mapped)
+    if _facts(inventory) <= {"last_inspection", "condition", "condition_date"}:
+        return None
+    if "date" not in header.columns or _mapped(header, mapped) & {
+        "date",
+        "kind",
+        "next_due",
+        "class",
+    }:
+        return None
+    title = header.texts[header.columns["date"][0]]
+    return (
+        "This sheet is read as reviews, so it adds no dam and no fact of one. To read it as a list "
+        f'of dams, with one row for each, give --column "{title}=last_inspection".'
+    )
 
 
 def is_plainly_of_records(kind: str, header: Header, grid: Grid, mapped: Mapping[str, str]) -> bool:
@@ -111,7 +189,8 @@ def is_plainly_of_records(kind: str, header: Header, grid: Grid, mapped: Mapping
     says_so = re.search(r"action|\brec", words(titles.get("action") or titles["action_id"]))
     rows = range(header.row + 1, len(grid.rows))
     statuses = (grid.text(row, at) for at in header.columns.get("status", ()) for row in rows)
-    return bool(says_so or "pfms" in titles) and ("due" in titles or has_a_status(statuses))
+    is_tracked = bool(titles.keys() & {"due", "revised_due"}) or has_a_status(statuses)
+    return bool(says_so or "pfms" in titles) and is_tracked
 
 
 def _has_risk(register: Header) -> bool:

@@ -5,6 +5,12 @@ from itertools import product
 
 from loaders.tables.headers import Field, Vocabulary
 
+
+def _each(first: Iterable[str], second: Iterable[str]) -> str:
+    """Every header that has one of the first words, and then one of the second."""
+    return ", ".join(map(" ".join, product(first, second)))
+
+
 _DAM = (
     Field(
         "dam_id",
@@ -21,21 +27,25 @@ _REMARKS = (
 _COST = Field(
     "cost", "capital cost, construction cost, total cost, project cost, capex, price", "money"
 )
+_PFM_IDS = _each(("pfm", "failure mode", "fm"), ("id", "no", "number", "ref", "ref no"))
 _PFMS = (
     "pfms, pfm, pfm id, pfm ids, pfm no, pfms addressed, pfm addressed, failure modes, "
-    "failure mode, potential failure mode, related pfms, pfms affected, affected pfms"
+    "failure mode, potential failure mode, related pfms, pfms affected, affected pfms, "
+    f"{_PFM_IDS}"
 )
 
 _LIKELIHOODS = ("likelihood", "failure likelihood", "likelihood of failure", "annual likelihood")
 _CHANCES = (*_LIKELIHOODS, "afp", "apf", "probability", "failure probability")
-_CONSEQUENCES = ("consequence", "consequences", "life loss consequence", "life loss consequences")
+_CONSEQUENCES = (
+    "consequence",
+    "consequences",
+    "life loss consequence",
+    "life loss consequences",
+    "life safety consequence",
+    "life safety consequences",
+)
 _LOSSES = (*_CONSEQUENCES, "life loss", "loss of life", "incremental life loss")
 _GRADES = ("category", "cat", "level", "class", "rating", "score", "descriptor", "band")
-
-
-def _each(first: Iterable[str], second: Iterable[str]) -> str:
-    """Every header that has one of the first words, and then one of the second."""
-    return ", ".join(map(" ".join, product(first, second)))
 
 
 def _evidence(name: str, *others: str) -> Field:
@@ -57,7 +67,7 @@ ATTRIBUTES = (
 )
 REGISTER = Vocabulary(
     *_DAM,
-    Field("pfm_id", "pfm id, pfm no, pfm number, failure mode id, failure mode no, fm id, fm no"),
+    Field("pfm_id", _PFM_IDS),
     Field("pfm", "pfm, pfms, fm"),
     Field(
         "pfm_name",
@@ -194,6 +204,13 @@ INVESTIGATIONS = Vocabulary(
 
 _ACTIONS = ("action", "action item", "recommendation", "rec", "task")
 _REVIEWS = ("review", "inspection")
+_DUES = (
+    *("due", "due date", "date due", "due by", "deadline", "target", "target date"),
+    *("target completion", "target completion date", "scheduled completion"),
+    *("scheduled completion date", "planned completion", "planned completion date", "complete by"),
+)
+_FIRST = ("original", "orig", "initial")
+_REVISED = ("extended", "revised", "amended", "updated", "rescheduled", "new", "current")
 ACTIONS = Vocabulary(
     *_DAM,
     Field("action_id", _each(_ACTIONS, ("id", "no", "number", "ref"))),
@@ -212,18 +229,19 @@ ACTIONS = Vocabulary(
         "responsibility, assigned to, assignee, lead, who, owner",
     ),
     _COST,
+    Field("due", f"{_each(('', *_FIRST), _DUES)}, {_each(_DUES, _FIRST)}"),
     Field(
-        "due",
-        "due, due date, date due, due by, deadline, target, target date, target completion, "
-        "target completion date, scheduled completion, scheduled completion date, "
-        "planned completion, planned completion date, complete by",
+        "revised_due",
+        f"{_each(('extended', 'revised', 'rescheduled', 'deferred'), ('to', 'until'))}, "
+        f"extended date, {_each(_REVISED, _DUES)}, {_each(_DUES, _REVISED)}",
     ),
+    Field("done", _each(("done", "closed", "complete", "implemented"), ("", "y n", "yes no"))),
     Field("status", "status, action status, current status"),
     Field(
         "finished",
         "finished, finished on, date finished, completed, completed on, date completed, "
         "completed date, actual completion, actual completion date, completion date, done on, "
-        "closed on, date closed, closed date",
+        "closed on, date closed, closed date, completed y n, completed yes no",
     ),
     Field("alternative", "alternative, alternative id"),
     Field("investigation", "investigation, investigation id"),

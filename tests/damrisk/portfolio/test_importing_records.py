@@ -1,5 +1,6 @@
 """Sheets of actions and reviews, laid over what is stored."""
 
+import json
 import random
 from dataclasses import replace
 from datetime import date
@@ -412,3 +413,53 @@ def test_a_tab_that_only_resembles_actions_or_reviews_stops_no_workbook(tab):
 def test_a_fault_in_a_tab_of_actions_or_reviews_says_how_to_leave_it_out(tab):
     with pytest.raises(InputError, match=rf"sheet {tab[0]}  This tab is read as .* hide it\.$"):
         check(book(*tab))
+
+
+def test_numbers_from_before_any_assessment_are_warned_of_and_the_advice_works(on_file):
+    on_file.import_files(register("Cracking", "Piping"), date="2023-01-01")
+    actions = sheet(HEADER, "Oak,Filter,1,", "Oak,Drain,Piping,")
+    [warning] = on_file.import_files(actions, date="2018-01-01").sheet_warnings
+    assert 'C2: dam "Oak" has no assessment by 2018-01-01' in warning
+    assert 'as "Cracking"' in warning
+    on_file.import_files(register(), date="2018-01-01")
+    assert on_file.import_files(actions, date="2018-01-01").sheet_warnings == ()
+    assert pfms_of(on_file) == {"Filter": ("2",), "Drain": ("2",)}
+
+
+def test_a_number_that_the_dam_lacked_on_the_day_is_warned_of(on_file):
+    on_file.import_files(register("Piping"), date="2018-01-01")
+    on_file.import_files(register(), date="2023-01-01")
+    report = on_file.import_files(sheet(HEADER, "Oak,Seal,3,"), date="2019-01-01")
+    assert "had no such PFMs on 2019-01-01" in report.sheet_warnings[0]
+
+
+@pytest.mark.parametrize("with_a_register", [False, True])
+def test_a_removed_dam_s_actions_are_linked_to_its_last_model(on_file, with_a_register):
+    on_file.import_files(register(), date="2016-01-01")
+    on_file.remove("Oak")
+    files = [register("Cracking", "Sliding, left", "Piping")] if with_a_register else []
+    on_file.import_files(*files, sheet(HEADER, "Oak,Filter,Piping,"), date="2017-01-01")
+    assert pfms_of(on_file) == {"Filter": ("3" if with_a_register else "1",)}
+
+
+def test_a_list_of_dams_that_is_read_as_reviews_says_how_to_be_an_inventory(on_file):
+    dams = sheet("Dam,County,Last inspection,Next inspection", "Elm,Lee,2020-01-01,2025-01-01")
+    with pytest.raises(InputError, match='--column "Last inspection=last_inspection"'):
+        on_file.import_files(dams)
+    report = on_file.import_files(dams, columns={"Last inspection": "last_inspection"})
+    assert report.inventory.added == ("Elm",)
+
+
+def test_a_model_that_drops_alternatives_or_investigations_names_them(oak):
+    oak.import_files(sheet("Dam,PFM ID,Loading,AFP,Life loss", "Oak,1,static,1e-5 to 1e-3,10"))
+    model = Upload("oak.json", json.dumps(oak.load("Oak").dam.to_document()).encode())
+    choices = sheet("Dam,Alternative,Cost,PFMs,Factor", "Oak,Filter,1,1,0.1")
+    studies = sheet("Dam,Investigation,Cost,Informs", "Oak,Borings,1,1")
+    oak.import_files(choices, studies)
+    [warning] = oak.import_files(model, dry_run=True).sheet_warnings
+    assert 'lacks its alternatives "Filter", and its investigations "Borings"' in warning
+    assert oak.import_files(model, choices, studies, dry_run=True).sheet_warnings == ()
+    assert oak.import_files(model, date="2015-01-01").sheet_warnings == ()
+    assert oak.import_files(model).sheet_warnings == (warning,)
+    oak.import_files(choices)
+    assert list(oak.load("Oak").dam.alternatives) == ["Filter"]

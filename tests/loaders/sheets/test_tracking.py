@@ -39,7 +39,13 @@ def column(header, name, *cells):
         ("Dam,Inspection date,Next inspection", "Oak,2020-01-01,2025-01-01", "reviews"),
         ("Dam,Hazard,Review date,Next due", "Oak,High,2020-01-01,2025-01-01", "reviews"),
         ("Dam,Inspection date", "Oak,2020-01-01", "inventory"),
-        ("Dam,Hazard,Inspection date,Next inspection", "Oak,High,2020-01-01,2025", "inventory"),
+        ("Dam,Hazard,Inspection date,Next inspection", "Oak,High,2020-01-01,2025", "reviews"),
+        ("Dam,Inspection type,Inspection date,Condition", "Oak,Annual,2020-01-01,Fair", "reviews"),
+        ("NID ID,Dam,State,Review type,Last inspection", "ZZ00001,Oak,OH,A,2020-01-01", "reviews"),
+        ("Dam,Inspection date,Condition", "Oak,2020-01-01,Fair\nOak,2021-01-01,Poor", "reviews"),
+        ("Dam,Inspection date,Condition", "Oak,2020-01-01,Fair\n,2021-01-01,Poor", "reviews"),
+        ("Dam,Inspection date,County", "Oak,2020-01-01,Lee\nOak,2021-01-01,Polk", "inventory"),
+        ("Dam,Type,Hazard,Inspection date", "Oak,Earth,High,2020-01-01", "inventory"),
         ("Dam,Hazard,Consequence category,Action", "Oak,High,High A,Watch", "inventory"),
     ],
 )
@@ -95,7 +101,11 @@ def test_no_action_is_lost_as_a_heading_or_a_sum():
 @pytest.mark.parametrize(
     ("header", "row", "advice"),
     [
-        ("Action,Due,Revised due date", "Fix,2020,2030", "Revised due date=due"),
+        ("Action,Due,Second due date", "Fix,2020,2030", "Second due date=revised_due"),
+        ("Action,Due,Slipped to", "Fix,2020,2030-01-31", "Slipped to=revised_due"),
+        ("Action,Due,Signed off", "Fix,2020,3 May 2020", "Signed off=finished"),
+        ("Action,Due,Issued", "Fix,2020,1/2/2019", "Issued=ignore"),
+        ("Action,Due,Work complete?", "Fix,2020,Y", "Work complete?=status"),
         ("Action,Date,Status", "Fix,2020,open", "Date=due"),
         ("Action,State,Due", "Fix,done,2020", "State=status"),
         ("Review date,Next one", "2020-01-01,2030", "Next one=next_due"),
@@ -139,6 +149,8 @@ def test_a_workbook_with_excel_dates_a_merged_dam_and_a_hidden_row():
         (["4/4/2022"], date(2022, 4, 4)),
         (["30-SEP-35"], date(2035, 9, 30)),
         (["February 2028"], date(2028, 2, 29)),
+        (["Dec-25", "Jun-32"], date(2025, 12, 31)),
+        (["Feb-28", "June 2027"], date(2028, 2, 29)),
         (["2027-06"], date(2027, 6, 30)),
         (["2027 Q1"], date(2027, 3, 31)),
         (["2027"], date(2027, 12, 31)),
@@ -169,7 +181,9 @@ def test_a_column_of_dates_is_read_rightly_or_refused():
         ("Due", ["22-03-14"], "start or end with its year"),
         ("Due", ["FY26"], "fiscal year"),
         ("Due", ["Q3 FY2026"], "fiscal year"),
-        ("Due", ["Mar-25"], "is not a date"),
+        ("Due", ["Mar-25", "Jun-27"], "could be March 2025, or day 25 of March"),
+        ("Due", ["25-Mar"], "lacks a day or a year"),
+        ("Finished", ["Mar-21"], "lacks a day or a year"),
         ("Due", ["2022-02-30"], "is not a date"),
         ("Due", ["ASAP"], "is not a date"),
         ("Finished", ["2021"], "is not a date"),
@@ -220,3 +234,50 @@ def test_a_date_of_excel_s_that_shows_no_day_is_its_month_or_year(shown, held, d
         assert read_sheets(reviews, "a.xlsx").reviews[0].given["date"] == due
     else:
         assert "shows no day" in refusal(read_sheets, reviews, "a.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("header", "mapped", "kind"),
+    [
+        ("Inspection date,Condition,Other", {"Inspection date": "date"}, "reviews"),
+        ("Inspection date,Condition,Other", {"Other": "next_due"}, "reviews"),
+        ("Inspection date,Hazard,Other", {"Other": "kind"}, "reviews"),
+        ("Inspection date,Hazard,Other", {"Other": "class"}, "reviews"),
+        ("Visited,Hazard,Other", {"Visited": "date"}, "reviews"),
+        ("Inspection date,Hazard,Next due", {"Inspection date": "last_inspection"}, "inventory"),
+    ],
+)
+def test_a_column_that_the_user_names_decides_the_kind(header, mapped, kind):
+    data = lines(f"Dam,{header}", "Oak,2020-01-01,High,2030")
+    assert read_sheets(data, "s.csv", mapped).kinds == (kind,)
+
+
+def test_reviews_side_by_side_are_told_how_to_stand():
+    header = "Dam,Last Full Inspection,Next Full Inspection,Last Safety Review,Next Safety Review"
+    assert "Give each review a row" in refusal(read, header, "Oak,2019,2024,2010,2030")
+
+
+def test_a_dam_in_the_title_is_not_said_to_be_lacking():
+    rows = ("Dam: Oak Dam,,,", "FM Ref,Loading,AFP,Dead", "a,flood,1e-4,5")
+    assert 'lacks a column for "life_loss". Its other headers are "Dead".' in refusal(read, *rows)
+
+
+@pytest.mark.parametrize(
+    "headers",
+    ["Due Date,Extended To", "Original Due Date,Revised Due Date", "Due (original),Due (revised)"],
+)
+def test_a_revised_date_replaces_the_original_where_a_row_has_one(headers):
+    rows = ("Oak,Fix,31/01/2024,03/06/2027", "Oak,Drill,31/01/2025,", "Oak,Grout,2026,none")
+    sheets = read(f"Dam,Action,{headers}", *rows)
+    dues = [date(2027, 6, 3), date(2025, 1, 31), date(2026, 12, 31)]
+    assert ([row.given["due"] for row in sheets.actions], sheets.warnings) == (dues, ())
+
+
+@pytest.mark.parametrize("header", ["Closed?", "Complete (Y/N)", "Completed?", "Done"])
+def test_a_column_of_yes_and_no_gives_the_status(header):
+    assert column(header, "status", "Y", "no", "TRUE") == ["done", "proposed", "done"]
+    full = f"Dam,Action,{header},Status,Date completed"
+    rows = read(full, "Oak,Fix,N,funded,", "Oak,Drill,Y,,2020-01-02", "Oak,Go,Y,dropped,").actions
+    assert [row.given["status"] for row in rows] == ["funded", "done", "dropped"]
+    assert rows[1].given["finished"] == date(2020, 1, 2)
+    assert "C2  This says yes" in refusal(read, full, "Oak,Fix,Y,open,")
