@@ -177,7 +177,7 @@ class _Evaluator:
             doubts=(not_saved if judged.above != verdict.standing.above else ()) + verdict.doubts,
             not_saved=not_saved,
             life_loss_factor=Factors.of(self._subject.dam, keys).life_loss,
-            background=self._background.change(keys),
+            background=self._background.rise(self.menu, frozenset(keys)),
         )
 
     def warnings(self, combination: Combination) -> Iterator[str]:

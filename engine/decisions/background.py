@@ -2,14 +2,19 @@
 
 ALL and annual damage are incremental, so they fall when more people drown without a breach. An
 alternative's gain is therefore its fall in each, less any rise in the background.
+
+The rise of a set of alternatives is measured from the least background of any part of it, the dam
+as it is included. So a fall earns nothing, hides no other's rise, and costs nothing to give up.
 """
 
 import math
 from collections.abc import Sequence
 from functools import cache
+from itertools import chain, combinations, islice
 
 import numpy as np
 
+from engine.decisions.combinations import NOTHING, Combination, Menu
 from engine.evaluation import Simulation
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.study import Studies, Study
@@ -25,6 +30,8 @@ from engine.uncertainty.monte_carlo import sampled_model
 from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, draw
 
 _ROUNDING = 1e-12
+_MOST_PARTS = 1024
+"""Of a combination, the smallest first: all those of ten alternatives that move the background."""
 
 
 def background_model(dam: Dam) -> Dam | None:
@@ -51,11 +58,34 @@ class Background:
 
     def __init__(self, dam: Dam, estimate: Estimate) -> None:
         self._dam, self._estimate = dam, estimate
-        self._losses = cache(self._of_version)
+        self._losses, self._change = cache(self._of_version), cache(self.change)
+
+    def rise(self, menu: Menu, built: Combination) -> AnnualLoss:
+        """Each loss with these built, less its least with any part of them that could be built."""
+
+        def level(part: Combination) -> AnnualLoss:
+            return self._change(menu.ordered(part))
+
+        keys = menu.ordered(built)
+        if not keys or not any(self._losses(self._changing(keys))[0]):
+            return AnnualLoss()
+        whole = level(built)
+        moving = [
+            package
+            for key in keys
+            if level(package := frozenset(menu.offers[key].package)) != level(NOTHING)
+            or level(menu.rest(built, key)) != whole
+        ]
+        parts = chain.from_iterable(combinations(moving, n) for n in range(len(moving) + 1))
+        levels = [whole, *(level(NOTHING.union(*part)) for part in islice(parts, _MOST_PARTS))]
+        return AnnualLoss(
+            whole.annual_life_loss - min(each.annual_life_loss for each in levels),
+            whole.annual_damage - min(each.annual_damage for each in levels),
+        )
 
     def change(self, alternatives: Sequence[str]) -> AnnualLoss:
         """With these alternatives, less the dam's as it is. A fall is negative."""
-        changing = tuple(key for key in alternatives if self._dam.alternatives[key].changes)
+        changing = self._changing(alternatives)
         factor = Factors.of(self._dam, alternatives).life_loss
         if not changing and factor == 1:
             return AnnualLoss()
@@ -65,6 +95,9 @@ class Background:
             for old, new in zip(before, after, strict=True)
         )
         return AnnualLoss(lives * factor - before[0], damage - before[1])
+
+    def _changing(self, alternatives: Sequence[str]) -> tuple[str, ...]:
+        return tuple(key for key in alternatives if self._dam.alternatives[key].changes)
 
     def _of_version(self, changing: tuple[str, ...]) -> tuple[list[float], float]:
         """Life loss and damage, and the share by which they may differ without a real change."""

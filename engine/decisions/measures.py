@@ -47,25 +47,19 @@ class Outcome:
     """How much of the fall in risk is not counted, in words."""
     life_loss_factor: float = 1.0
     background: AnnualLoss = field(default_factory=AnnualLoss)
-    """How far its background losses are above those of the dam as it is. A fall is negative."""
+    """The rise in its background losses, never negative: see `Background.rise`."""
 
     def added(self, figure: Figure) -> float:
-        """The background loss that it adds to today's. A fall earns no credit."""
-        return max(_background(self, figure), 0.0)
+        return 0.0 if figure == "afp" else float(getattr(self.background, figure))
 
     def counted(self, figure: Figure) -> float:
-        """What a plan makes least."""
+        """What a plan makes least. Every gain is a difference of two of these."""
         return float(getattr(self.risk, figure)) + self.added(figure)
-
-
-def _background(outcome: Outcome, figure: Figure) -> float:
-    return 0.0 if figure == "afp" else float(getattr(outcome.background, figure))
 
 
 def rise(before: Outcome, after: Outcome, figure: Figure) -> float:
     """Of the background loss. A fall counts only as far as it undoes what alternatives added."""
-    change = _background(after, figure) - _background(before, figure)
-    return change if change > 0 else after.added(figure) - before.added(figure)
+    return after.added(figure) - before.added(figure)
 
 
 def gain(before: Outcome, after: Outcome, figure: Figure = "annual_life_loss") -> float:

@@ -192,7 +192,12 @@ class Plan:
 
     @property
     def gain_over_sequence(self) -> float:
-        """How much less of the objective remains than after the sequence."""
-        left: float = getattr(self.sequence_after, self.objective)
-        planned: float = getattr(self.after, self.objective)
+        """How much less of the objective remains than after the sequence, with each one's rise in
+        background loss counted in."""
+        left = self._counted(self.sequence_after, self.sequence_background_rise)
+        planned = self._counted(self.after, self.background_rise)
         return 0.0 if math.isclose(left, planned, rel_tol=_ROUNDING) else left - planned
+
+    def _counted(self, risk: Risk, rise: AnnualLoss) -> float:
+        added = 0.0 if self.objective == "afp" else getattr(rise, self.objective)
+        return float(getattr(risk, self.objective) + added)

@@ -71,7 +71,7 @@ def plan_summary(plan: Plan, names: Mapping[str, str]) -> Iterator[str]:
         beside = f" It would add {added} a year without any breach." if added else ""
         yield (
             f"Taking the best CSLS first would spend {money(plan.sequence_cost)} and leave "
-            f"{simple}, which is {more if gain else 'as much as'} the plan.{beside}"
+            f"{simple}, which is {more if gain else 'as much as'} the plan{net}.{beside}"
         )
     if plan.least_budget:
         yield (

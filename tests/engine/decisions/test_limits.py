@@ -20,7 +20,7 @@ from tests.engine.decisions.test_plan import crowded, names, plan
 class ByHand:
     """A random dam under a flood of 1e-3 a year, and its arithmetic, done apart from the engine."""
 
-    def __init__(self, random, key):
+    def __init__(self, random, key, tied=False):
         self.p, self.lives = random.uniform(0.05, 0.9), random.uniform(10, 60)
         self.measures = {
             name: {
@@ -32,8 +32,10 @@ class ByHand:
         }
         self.deaths = random.uniform(0, 9)
         self.measures["a"]["changes"] = {"parameters": {"deaths": self.deaths}}
-        self.measures["b"]["life_loss_factor"] = random.choice((1, random.random()))
+        self.measures["b"]["life_loss_factor"] = random.choice((1, random.random(), 0.3))
         first, second, third = random.sample("abcd", 3)
+        if tied:  # the sirens, to the releases or to another measure
+            first, second, third = random.choice(("abc", "abd", "cbd"))
         self.measures[first][random.choice(("requires", "excludes"))] = [second]
         self.requires = {first: second} if "requires" in self.measures[first] else {}
         self.excluded = set() if self.requires else {first, second}
@@ -52,31 +54,38 @@ class ByHand:
     def spent(self, built, kind):
         return sum(self.measures[key][kind] for key in built)
 
+    def feasible(self, keys="abcd"):
+        for built in (set(each) for n in range(5) for each in combinations(keys, n)):
+            if len(built & self.excluded) < 2 and {self.requires.get(k, k) for k in built} <= built:
+                yield built
+
+    def rise(self, built):
+        return self.figures(built)[2] - min(self.figures(part)[2] for part in self.feasible(built))
+
+    def left(self, built):
+        return self.figures(built)[1] + self.rise(built)
+
     def step(self, rest, built):
         """The gain in lives, the rise in background life loss, and the annualized cost."""
-        (_, old, was), (_, new, now) = self.figures(rest), self.figures(built)
-        rise = now - was if now > was else max(now, 2e-3) - max(was, 2e-3)
         yearly = self.spent(built - rest, "cost") * CRF + self.spent(built - rest, "annual_cost")
-        return old - new - rise, rise, yearly
+        return self.left(rest) - self.left(built), self.rise(built) - self.rise(rest), yearly
 
     def without(self, built, key):
         return {other for other in built if key not in (other, self.requires.get(other))}
 
     def options(self, by, max_csls):
         """Of each allowed combination: its excess over the guidelines, its loss and its costs."""
-        for built in (set(each) for n in range(5) for each in combinations("abcd", n)):
+        for built in self.feasible():
             if not self.start <= built or built & set(self.forced.out):
-                continue
-            if len(built & self.excluded) > 1 or {self.requires.get(k, k) for k in built} - built:
                 continue
             steps = [self.step(self.without(built, key), built) for key in built - self.start]
             if any(rise > 0 > gain for gain, rise, _ in (*steps, self.step(self.start, built))):
                 continue
             if max_csls is not None and any(cost > max_csls * gain for gain, _, cost in steps):
                 continue
-            afp, lives, background = self.figures(built)
+            afp, lives, _ = self.figures(built)
             ratio = max(afp / 1e-4, lives / 1e-3)
-            loss = afp if by == "afp" else lives + max(background - 2e-3, 0)
+            loss = afp if by == "afp" else self.left(built)
             costs = (self.spent(built, kind) for kind in ("cost", "annual_cost"))
             yield (ratio if ratio > 1 else 0, loss, *costs)
 
@@ -84,7 +93,7 @@ class ByHand:
 @pytest.mark.parametrize("seed", range(8))
 def test_plans_with_every_limit_equal_brute_force(seed):
     random = Random(seed)
-    dams = {key: ByHand(random, key) for key in ("x", "y", "z")}
+    dams = {key: ByHand(random, key, tied=key != "z") for key in ("x", "y", "z")}
     portfolio = surveyed(*(each.model for each in dams.values()))
     forced = {key: each.forced for key, each in dams.items()}
     for by, max_csls in product(("annual_life_loss", "afp"), (None, 10 ** random.uniform(6, 8))):
@@ -100,6 +109,10 @@ def test_plans_with_every_limit_equal_brute_force(seed):
             left = getattr(found.after, by) + (by != "afp") * found.background_rise.annual_life_loss
             assert (left, found.cost, found.optimal) == (pytest.approx(loss, rel=1e-9), cost, True)
             assert not limited or found.annual_cost <= annual
+            simple = getattr(found.sequence_after, by)
+            simple += (by != "afp") * found.sequence_background_rise.annual_life_loss
+            assert found.gain_over_sequence == pytest.approx(simple - loss, abs=1e-12)
+            assert first or found.gain_over_sequence >= 0
             for each in found.selected:
                 own, built = (
                     dams[each.dam],
@@ -108,6 +121,34 @@ def test_plans_with_every_limit_equal_brute_force(seed):
                 gain, _, yearly = own.step(own.without(built, each.alternative), built)
                 assert each.gain == pytest.approx(gain, rel=1e-6, abs=1e-15)
                 assert each.csls == (pytest.approx(yearly / gain) if gain > 1e-15 else None)
+                if by != "afp" and not first and not each.forced:
+                    assert each.gain >= 0
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_ranking_and_the_sequence_go_by_one_figure_for_each_set(seed):
+    own = ByHand(Random(seed), "x", tied=True)
+    portfolio = surveyed(own.model)
+    for row in rank_alternatives(portfolio, "csls", Settings()):
+        gain = own.left(set()) - own.left({row.alternative, *row.includes})
+        assert row.measures.gain == pytest.approx(gain, abs=1e-15)
+    built = set()
+    for step in sequence(portfolio, "csls", Settings()).steps:
+        before, built = built, built - set(step.replaces) | {step.alternative, *step.includes}
+        assert step.measures.gain == pytest.approx(own.left(before) - own.left(built))
+    for key in set("abcd") - built:
+        excluded = own.excluded if key in own.excluded else set()
+        grown = built - excluded | {key, own.requires.get(key, key)}
+        assert own.left(grown) >= own.left(built) - 1e-15
+
+
+@pytest.mark.parametrize(("warned", "gain"), [(0.5, 0.004), (0.8, 0.007)])
+def test_giving_up_a_fall_in_the_background_is_no_rise(warned, gain):
+    sirens = {"cost": 1e5, "life_loss_factor": warned}
+    alternatives = {"sirens": sirens, "wall": fix(1e6, 0.1, excludes=["sirens"])}
+    model = releasing(alternatives, deaths=10, lives=60)  # ALL and the background are both 0.01
+    _, wall = sequence(surveyed(model), "csls", Settings()).steps
+    assert (wall.replaces, wall.measures.gain) == (("sirens",), pytest.approx(gain))
 
 
 def test_what_only_enables_another_measure_is_judged_with_it():
@@ -121,9 +162,11 @@ def test_what_only_enables_another_measure_is_judged_with_it():
     assert names(plan(portfolio, 1e9, max_csls=both / 3, forced=paid)) == {"road", "berm"}
 
 
-def test_a_fall_in_the_background_does_not_hide_another_measures_rise():
-    alternatives = {"sirens": {"life_loss_factor": 0.1}, "releases": releases(19)}
-    assert names(plan(surveyed(releasing(alternatives)), 1e9)) == {"sirens"}
+@pytest.mark.parametrize("requires", [[], ["sirens"]])
+@pytest.mark.parametrize("by", ["annual_life_loss", "afp"])
+def test_a_fall_in_the_background_does_not_hide_another_measures_rise(requires, by):
+    alternatives = {"sirens": {"life_loss_factor": 0.1}, "more": releases(19, requires=requires)}
+    assert "more" not in names(plan(surveyed(releasing(alternatives)), 1e9, objective=by))
 
 
 def test_damage_without_a_breach_is_taken_off_too():
