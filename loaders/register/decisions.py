@@ -15,12 +15,15 @@ def lay_alternatives(draft: Draft, rows: Sequence[AlternativeRow]) -> None:
     pfms, others = References(draft.document, "pfms"), References(draft.document, "alternatives")
     for key, own in entries.items():
         section[key] |= _alternative(draft, own, pfms, others)
+    required = {other for each in section.values() for other in each.get("requires", ())}
+    for key, own in entries.items():
         effects = section[key].keys() & {"factors", "changes", "life_loss_factor"}
-        if not effects and all(row.factor is None for row in own):
+        if not effects and key not in required and all(row.factor is None for row in own):
             draft.problem(
                 own[0].origin,
-                f'alternative "{key}" has no effect. Give it PFMs with a factor, or a life loss '
-                "factor, in columns with the headers pfms, factor and life_loss_factor.",
+                f'alternative "{key}" has no effect, and no other requires it. Give it PFMs with a '
+                "factor, or a life loss factor, in columns with the headers pfms, factor and "
+                "life_loss_factor. If it only serves another, name it in that one's requires.",
             )
 
 

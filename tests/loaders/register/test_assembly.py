@@ -166,6 +166,13 @@ def test_an_alternative_may_take_several_rows_and_be_given_as_a_reduction():
     assert (fix.cost, fix.factors) == (2.5e6, {"a": 0.1, "b": 0.1, "c": 0.5})
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_alternative_that_another_requires_needs_no_effect(order):
+    rows = ["Oak,road,1,,,", "Oak,berm,2,a,0.1,Road"][::order]
+    found = oak(PLAIN, lines("dam,alternative,cost,pfms,factor,requires", *rows)).alternatives
+    assert (found["road"].factors, found["berm"].requires) == ({}, ("road",))
+
+
 @pytest.mark.parametrize(
     ("rows", "message"),
     [
