@@ -1,6 +1,7 @@
 """Stored dams under each combination of their alternatives."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 from damrisk.portfolio.analyses.cache import answers, answers_or_faults
 from damrisk.portfolio.analyses.kinds import Appraising
@@ -8,9 +9,23 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.decision_scope import Scope, left_out
 from damrisk.present.results.decision_warnings import all_named, by_dam
 from engine.decisions.appraisal import Appraisal
-from engine.decisions.appraising import Aim
+from engine.decisions.appraising import Aim, Subject
 from engine.decisions.combinations import FREE, Combination, Forced
 from engine.decisions.results import Indicator
+from engine.model.dam import Dam
+
+
+@dataclass(frozen=True)
+class _AsBuilt(Appraising):
+    """Of a dam whose model shows some of its alternatives already."""
+
+    built: tuple[str, ...]
+
+    def _subject(self, dam: Dam) -> Subject:
+        return replace(super()._subject(dam), built=self.built)
+
+    def _key(self, *choices: object) -> str:
+        return super()._key(*choices, *([self.built] if self.built else []))
 
 
 def appraised(
@@ -31,13 +46,10 @@ def appraised(
     return list(found.values()), [*left_out(failed), *all_named(faults, heading)]
 
 
-def aimed_at(connection: Connection, scope: Scope, dam: str, forced: Forced) -> Appraisal:
-    """A dam with too many combinations, searched anew for these choices."""
+def aimed_at(
+    connection: Connection, scope: Scope, dam: str, forced: Forced, built: Combination
+) -> Appraisal:
+    """A dam searched anew for these choices, without the alternatives that its model shows."""
     row = next(each for each in scope.dams if each.id == dam)
-    return answers(connection, [Appraising(row, scope.settings, Aim("csls", forced))])[0]
-
-
-def around(connection: Connection, scope: Scope, dam: Appraisal, built: Combination) -> Appraisal:
-    """One combination, and what is left of it without each of its parts."""
-    others = dam.menu.ordered(frozenset(dam.menu.offers) - built)
-    return aimed_at(connection, scope, dam.dam, Forced(dam.menu.ordered(built), others))
+    job = _AsBuilt(row, scope.settings, Aim("csls", forced), tuple(sorted(built)))
+    return answers(connection, [job])[0]

@@ -32,6 +32,10 @@ Named = str | tuple[str, str]
 """An alternative or an investigation of a dam: `"DAM:ID"`, or the pair of ids."""
 
 
+class NamedEarlier(tuple[str, ...]):
+    """The `dams` of a saved question. Any that has gone since is passed over, not refused."""
+
+
 @dataclass(frozen=True)
 class Scope:
     settings: Settings
@@ -57,14 +61,14 @@ def scope_of(connection: Connection, deciding: Deciding) -> Scope:
         for name, value in without_numpy(deciding.get("where") or {}).items()
     }
     question = _question(deciding | {"where": where, "dams": named}, settings)
-    found = sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
-    for dam in sorted(set(named) - {dam.id for dam in found}):
+    earlier = isinstance(deciding.get("dams"), NamedEarlier)
+    found = _ranked(connection, question, earlier)
+    for dam in () if earlier else sorted(set(named) - {dam.id for dam in found}):
         connection.store.load(dam)  # raises if there is none, and suggests the nearest id
     candidates = found
     if question.where.above:  # which a dam with no result is not known to be
-        candidates = connection.ranked_dams(
-            replace(question, where=replace(question.where, above=None))
-        )
+        any_standing = replace(question, where=replace(question.where, above=None))
+        candidates = _ranked(connection, any_standing, earlier)
     no_result = (f'dam "{d.id}" is left out: {d.unavailable}' for d in candidates if d.unavailable)
     return Scope(
         settings,
@@ -93,8 +97,17 @@ def covered(connection: Connection, deciding: Deciding) -> list[str]:
         guidelines=deciding.get("guidelines"),
         estimate=deciding.get("estimate"),
     )
-    found = connection.ranked_dams(_question(deciding, settings))
-    return sorted(dam.id for dam in found if not dam.unavailable)
+    found = _ranked(connection, _question(deciding, settings), pass_over_gone=True)
+    return [dam.id for dam in found if not dam.unavailable]
+
+
+def _ranked(connection: Connection, question: Question, pass_over_gone: bool) -> list[DamRow]:
+    if pass_over_gone and (named := question.where.dams):
+        present = {dam.id for dam in connection.store.dams()}
+        if not (left := [dam for dam in named if dam in present]):
+            return []  # to name none would be to choose all
+        question = replace(question, where=replace(question.where, dams=left))
+    return sorted(connection.ranked_dams(question), key=lambda dam: dam.id)
 
 
 def _question(deciding: Deciding, settings: Settings) -> Question:

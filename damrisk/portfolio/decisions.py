@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from damrisk.arguments import one_of
 from damrisk.portfolio.analyses.cache import answers_or_faults
 from damrisk.portfolio.analyses.kinds import Sampling
-from damrisk.portfolio.appraisals import appraised, around
+from damrisk.portfolio.appraisals import appraised
 from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.decision_scope import Named as Named
 from damrisk.portfolio.decision_scope import (
@@ -147,7 +147,8 @@ def plan(
         portfolio = forcing.with_actions(connection, scope, portfolio)
     with forcing.explained():
         request = replace(request, forced=forcing.rules)
-        found = best_plan(portfolio, request, scope.settings, partial(around, connection, scope))
+        around = partial(forcing.around, connection, scope)
+        found = best_plan(portfolio, request, scope.settings, around)
     result = replace(found, selected=tuple(map(forcing.credited, found.selected)))
 
     built = {dam.dam: dam.warnings for dam in result.dams}

@@ -11,7 +11,7 @@ from damrisk.portfolio.connection import Connection
 from damrisk.portfolio.decision_scope import Scope
 from damrisk.portfolio.program.actions import finished_at
 from engine.decisions.appraisal import Appraisal
-from engine.decisions.combinations import FREE, Forced, Menu
+from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, Menu
 from engine.decisions.plan import OverspentError
 from engine.decisions.results import Selected
 from engine.errors import DamriskError
@@ -33,6 +33,8 @@ class Forcing:
         self._out = set(out)
         self._actions: dict[tuple[str, str], Commitment] = {}
         """For each alternative that one forces in, or that such an alternative requires."""
+        self._shown: dict[str, Combination] = {}
+        """By dam, the alternatives that were built before its last assessment."""
 
     def check_dams(self, portfolio: Sequence[Appraisal], faults: Sequence[str]) -> None:
         """Nothing can be forced in at a dam that is left out."""
@@ -46,39 +48,45 @@ class Forcing:
     ) -> list[Appraisal]:
         """Force in what is funded, under way or done. What is done costs no more capital.
 
-        If the dam was assessed after that, its model has the gain already, so it is forced out.
+        If the dam was assessed after that, its model has the gain already, so it is no longer on
+        offer, and whatever requires it has what it needs.
         """
         menus = {each.dam: each.menu for each in portfolio}
         listed = {dam: menu.offers for dam, menu in menus.items()}
         binding, self.warnings = commitments(connection, "alternative", listed, self._out)
-        shown = _reassessed_since(connection, [each for each in binding if each.done])
-        for each in shown:
+        for each in _reassessed_since(connection, [each for each in binding if each.done]):
             self._set_aside(each, menus[each.dam])
+        dams = {each.dam: each for each in portfolio}
+        for dam, shown in self._shown.items():
+            dams[dam] = aimed_at(connection, scope, dam, self.rules[dam], shown)
         for each in binding:
-            if each not in shown:
-                self._commit(each, menus[each.dam])
+            if each.key in dams[each.dam].menu.offers:
+                self._commit(each, dams[each.dam].menu)
         if done := [pair for pair, action in self._actions.items() if action.done]:
             self.warnings.append(
                 f"Actions that are done built {_named(done)}. The plan counts their gain, at no "
                 "capital cost. Once a model shows the dam as built, delete the alternative from "
                 "it, or that gain may be counted twice."
             )
-        if aside := [(e.dam, e.key) for e in shown if e.key in self.rules[e.dam].out]:
+        if aside := [(dam, key) for dam, keys in self._shown.items() for key in sorted(keys)]:
             self.warnings.append(
                 f"Actions that are done built {_named(aside)}, and those dams were assessed since. "
-                "So their models are taken to show it, and the plan leaves these out, with what "
-                "requires them. Delete them from the models."
+                "So their models are taken to show it, and the plan neither pays for these nor "
+                "counts their gain. What requires them may still be built. Delete them from the "
+                "models, and from any `requires` or `excludes`."
             )
         committed = {each.dam for each in binding} & self.rules.keys()
         return [
             self._committed(connection, scope, each) if each.dam in committed else each
-            for each in portfolio
+            for each in dams.values()
         ]
 
     def _set_aside(self, action: Commitment, menu: Menu) -> None:
-        rule = self.rules.setdefault(action.dam, FREE)
-        if action.key not in menu.start(rule):
-            self.rules[action.dam] = replace(rule, out=(*rule.out, action.key))
+        """With all that it requires, which must have been built too."""
+        shown = self._shown.get(action.dam, NOTHING).union(menu.offers[action.key].package)
+        rule = self.rules.get(action.dam, FREE)
+        into, out = (tuple(k for k in keys if k not in shown) for keys in (rule.into, rule.out))
+        self._shown[action.dam], self.rules[action.dam] = shown, Forced(into, out)
 
     def _commit(self, action: Commitment, menu: Menu) -> None:
         rule, package = self.rules.get(action.dam, FREE), menu.offers[action.key].package
@@ -95,9 +103,18 @@ class Forcing:
 
     def _committed(self, connection: Connection, scope: Scope, dam: Appraisal) -> Appraisal:
         if dam.aimed:
-            dam = aimed_at(connection, scope, dam.dam, self.rules[dam.dam])
+            shown = self._shown.get(dam.dam, NOTHING)
+            dam = aimed_at(connection, scope, dam.dam, self.rules[dam.dam], shown)
         actions = ((key, self._actions.get((dam.dam, key))) for key in dam.menu.offers)
         return dam.paid_for(frozenset(key for key, action in actions if action and action.done))
+
+    def around(
+        self, connection: Connection, scope: Scope, dam: Appraisal, chosen: Combination
+    ) -> Appraisal:
+        """One combination, and what is left of it without each of its parts."""
+        others = dam.menu.ordered(frozenset(dam.menu.offers) - chosen)
+        only = Forced(dam.menu.ordered(chosen), others)
+        return aimed_at(connection, scope, dam.dam, only, self._shown.get(dam.dam, NOTHING))
 
     @contextmanager
     def explained(self) -> Iterator[None]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, cast
+import dataclasses
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from damrisk.arguments import author_or_user
 from damrisk.portfolio.connection import Connection
-from damrisk.portfolio.decision_scope import covered
+from damrisk.portfolio.decision_scope import NamedEarlier, covered
 from damrisk.portfolio.questions import Deciding
+from damrisk.portfolio.renamed_dams import DamsNow
 from damrisk.present.display.frames import frame
 from damrisk.present.results.origin import Planned
 from damrisk.present.results.saved_plans import (
@@ -26,6 +29,11 @@ from graphstore.records.kinds.plan import KIND, Plan
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from damrisk.present.results.decisions import BudgetPlan
+    from damrisk.present.results.investigations import InvestigationPlan
+
+_Answer = TypeVar("_Answer", bound="BudgetPlan | InvestigationPlan")
 
 _LONGEST_NAME = 200
 _MOST_NAMED = 10
@@ -63,7 +71,8 @@ def save(
 def every(connection: Connection) -> list[SavedPlan]:
     """The latest first."""
     latest = (history[-1] for history in connection.store.record_histories(KIND).values())
-    plans = (_saved(connection, each) for each in latest if each.record)
+    dams = DamsNow(connection.store)
+    plans = (_saved(connection, each, dams) for each in latest if each.record)
     return sorted(plans, key=lambda plan: plan.time, reverse=True)
 
 
@@ -72,8 +81,23 @@ def listing(connection: Connection) -> pd.DataFrame:
 
 
 def saved(connection: Connection, name: str) -> SavedPlan:
-    record = _named(connection, name)
-    return _saved(connection, connection.store.record_history(KIND, record.dam, record.id)[-1])
+    return _saved(connection, _latest(connection, name), DamsNow(connection.store))
+
+
+def again(connection: Connection, plan: SavedPlan, ask: Callable[..., _Answer]) -> _Answer:
+    """`ask` is the method that answers its kind of question."""
+    asked, present = keywords(plan.question), {dam.id for dam in connection.store.dams()}
+    gone = sorted({*plan.dams_gone, *(asked["dams"] or ())} - present)
+    for key in ("force_in", "force_out"):
+        asked[key] = [(dam, choice) for dam, choice in asked[key] if dam not in gone]
+    answer = ask(**asked)
+    if not gone:
+        return answer
+    warning = (
+        f'No longer in the portfolio: {quoted("dam", gone, _MOST_NAMED)} of plan "{plan.name}". '
+        "The plan goes on with the dams that are left, and only their forced choices."
+    )
+    return dataclasses.replace(answer, warnings=(warning, *answer.warnings))
 
 
 def delete(connection: Connection, name: str, author: str | None, note: str) -> None:
@@ -82,13 +106,14 @@ def delete(connection: Connection, name: str, author: str | None, note: str) -> 
 
 
 def compare(connection: Connection, first: str, second: str) -> PlanComparison:
-    one, two = saved(connection, first), saved(connection, second)
+    now, revisions = DamsNow(connection.store), [_latest(connection, n) for n in (first, second)]
+    one, two = (_saved(connection, each, now) for each in revisions)
     if one.planning != two.planning:
         raise DamriskError(
             f'"{one.name}" is a plan of {one.planning}s, and "{two.name}" one of {two.planning}s. '
             "Compare two of one kind."
         )
-    ours, theirs = (_named(connection, name).body.models for name in (first, second))
+    ours, theirs = (_followed(each, now).models for each in revisions)
     warnings = [*staleness(one), *staleness(two)]
     unlike = "So their figures differ by more than what they choose."
     if differing := sorted({dam for dam, _ in ours.items() ^ theirs.items()}):
@@ -102,7 +127,10 @@ def compare(connection: Connection, first: str, second: str) -> PlanComparison:
 def keywords(question: dict[str, Any]) -> dict[str, Any]:
     """A saved question, as the method that answered it takes it."""
     own = question["guidelines"]
-    return question | {"guidelines": Guidelines(**own) if isinstance(own, dict) else own}
+    return question | {
+        "guidelines": Guidelines(**own) if isinstance(own, dict) else own,
+        "dams": question["dams"] and NamedEarlier(question["dams"]),
+    }
 
 
 def _records(connection: Connection) -> dict[str, Record[Plan]]:
@@ -118,17 +146,33 @@ def _named(connection: Connection, name: str) -> Record[Plan]:
     raise NotFoundError(f'There is no saved plan "{name}".{did_you_mean(name, names) or known}')
 
 
-def _saved(connection: Connection, revision: RecordRevision[Plan]) -> SavedPlan:
+def _latest(connection: Connection, name: str) -> RecordRevision[Plan]:
+    record = _named(connection, name)
+    return connection.store.record_history(KIND, record.dam, record.id)[-1]
+
+
+def _record(revision: RecordRevision[Plan]) -> Record[Plan]:
     if revision.record is None:
         raise NotFoundError("The plan has just been deleted.")
-    body = revision.record.body
-    then, now = body.models, {dam.id: dam.fingerprint for dam in connection.store.dams()}
+    return revision.record
+
+
+def _followed(revision: RecordRevision[Plan], dams: DamsNow) -> Plan:
+    return dams.followed(_record(revision).body, revision.time)
+
+
+def _saved(connection: Connection, revision: RecordRevision[Plan], dams: DamsNow) -> SavedPlan:
+    body = _followed(revision, dams)
+    then, now, notes = body.models, dams.fingerprints, body.notes
     new: list[str] = []
     if now.keys() - then.keys():
-        chosen = covered(connection, cast(Deciding, keywords(body.question)))
-        new = [dam for dam in chosen if dam not in then]
+        try:
+            chosen = covered(connection, cast(Deciding, keywords(body.question)))
+            new = [dam for dam in chosen if dam not in then]
+        except DamriskError as error:  # which must not stop a list or a report of all the plans
+            notes += (f"It is not known whether its filters now choose more dams: {error}",)
     return SavedPlan(
-        name=revision.record.id,
+        name=_record(revision).id,
         author=revision.author,
         time=revision.time,
         note=revision.note,
@@ -136,7 +180,7 @@ def _saved(connection: Connection, revision: RecordRevision[Plan]) -> SavedPlan:
         question=body.question,
         answer=body.answer,
         findings=body.summary,
-        notes=body.notes,
+        notes=notes,
         dams_changed=tuple(dam for dam in then if now.get(dam, then[dam]) != then[dam]),
         dams_gone=tuple(dam for dam in then if dam not in now),
         dams_new=tuple(new),

@@ -1,7 +1,7 @@
 """Evaluate a dam under each feasible combination of its alternatives."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from engine.combining import Combine
@@ -17,7 +17,7 @@ from engine.errors import InputError, Problem
 from engine.evaluation import Comparison
 from engine.figures import values_of
 from engine.guidelines import standing
-from engine.model.dam import Dam
+from engine.model.dam import Alternative, Dam
 from engine.options import Options
 from engine.results import Result
 from engine.settings import Estimate, Settings
@@ -39,6 +39,9 @@ class Subject:
     name: str
     combine: Combine
     estimate: Estimate = "point"
+    built: tuple[str, ...] = ()
+    """Alternatives whose effect the model shows already. They are off the menu, and whatever
+    requires them has what it needs."""
 
     def options(self, alternatives: Sequence[str]) -> Options:
         return Options(combine=self.combine, alternatives=tuple(alternatives))
@@ -115,11 +118,16 @@ class _Evaluator:
     """Evaluates each combination once, and takes those that are not valid off the menu."""
 
     def __init__(self, subject: Subject, settings: Settings) -> None:
+        alternatives = subject.dam.alternatives
+        offered = {key: each for key, each in alternatives.items() if key not in subject.built}
+        self.menu = menu_of(subject.dam.model_copy(update={"alternatives": offered}))
+        if subject.built:
+            blank = {"alternatives": alternatives | dict.fromkeys(subject.built, Alternative())}
+            subject = replace(subject, dam=subject.dam.model_copy(update=blank))
         self._subject = subject
         self._comparison = Comparison(subject.dam, subject.options(()))
         self._background = Background(subject.dam, subject.estimate)
         self._guidelines = settings.guidelines
-        self.menu = menu_of(subject.dam)
         self.results: dict[Combination, Result] = {}
         self.outcomes: dict[Combination, Outcome] = {}
         self.faults: list[str] = []

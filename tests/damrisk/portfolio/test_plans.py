@@ -110,6 +110,28 @@ def test_what_was_done_before_the_last_assessment_is_not_counted_again(one):
     assert "(d:wall), and those dams were assessed since" in plan.warnings[0]
 
 
+@pytest.mark.parametrize("most", [2, 1024])
+@pytest.mark.parametrize("asked", [(), "d:berm", "d:road", "funded"])
+def test_a_requirement_that_was_built_is_met_and_not_counted_again(
+    on_file, monkeypatch, asked, most
+):
+    monkeypatch.setattr(kinds, "appraise", lambda *given: appraise(*given, most=most))
+    alternatives = {
+        "land": fix(1e6, 0.9),
+        "road": fix(1e6, 0.5, requires=["land"]),
+        "berm": fix(2e6, 0.1, requires=["road"], changes={"parameters": {"x": 5e-4}}),
+        "dear": fix(9e9, 0.5),
+    }
+    on_file.save(dam(p="x", parameters={"x": 1e-3}, alternatives=alternatives))
+    act(on_file, "done", "road", finished=date(2001, 1, 1))
+    if asked == "funded":
+        act(on_file, "funded", "berm")
+    plan = on_file.plan(2e6, force_in=() if asked == "funded" else asked)
+    assert chosen(plan) == {"berm": "funded" if asked == "funded" else None}
+    assert (plan.result.cost, plan.result.after.annual_life_loss) == (2e6, pytest.approx(0.005))
+    assert chosen(on_file.plan(2e6, ignore_actions=True)).keys() == {"land", "road"}
+
+
 def test_funded_actions_over_the_budget_are_named(one):
     act(one, "funded", "wall")
     with pytest.raises(damrisk.DamriskError, match=r'"Build wall" at d.*--ignore-actions'):
@@ -224,6 +246,36 @@ def test_a_saved_plan_says_which_of_its_dams_have_changed(on_file):
         ("new",),
     )
     assert 'Changed: dam "changed"' in saved.warnings[0]
+
+
+def test_a_saved_plan_follows_a_renamed_dam_and_not_its_old_id(one):
+    one.save_plan(one.plan(3e6, dams="d", force_in="d:berm", force_out="d:drain"), "Before")
+    one.rename("d", "between")
+    one.rename("between", "e")
+    one.save(dam(alternatives=MEASURES))  # another, with the very model that the first had
+    one.save_plan(one.plan(3e6, dams="e", force_in="e:berm", force_out="e:drain"), "After")
+    one.save_plan(one.plan(3e6, dams="d"), "Other")
+    saved = one.saved_plan("Before")
+    assert not saved.out_of_date
+    assert saved.notes[-1].endswith('"d" is now "e".')
+    assert one.saved_plan("Other").question["dams"] == ["d"]
+    both = one.compare_plans("Before", "After")
+    assert (both.warnings, len(both.table()), len(both.table("questions"))) == ((), 2, 0)
+    assert one.plan_again("Before").to_dict() == one.saved_plan("After").answer
+    assert set(one.actions_from_plan("Before")["dam"]) == {"e"}
+    one.save(dam("e", alternatives=MEASURES | {"road": {"cost": 5}}))
+    assert one.saved_plan("Before").dams_changed == ("e",)
+
+
+def test_a_plan_of_a_removed_dam_stops_nothing(one):
+    one.save(dam("e", alternatives=MEASURES))
+    one.save_plan(one.plan(3e6, dams="d"), "Only")
+    one.remove("d")
+    assert list(one.plans()["dams_gone"]) == [["d"]]
+    assert one.actions_from_plan("Only").empty
+    assert "No longer in the portfolio" in one.report(trials=0, details=0)
+    one.save_plan(one.plan_again("Only"), "Again")
+    assert one.plan_again("Again").rows() == []  # and not a plan for every dam
 
 
 def test_two_plans_side_by_side(one):
