@@ -1859,13 +1859,13 @@ class Portfolio:
         Returns
         -------
         BudgetPlan or InvestigationPlan
-            A plan of the same kind, by the same settings.
+            A plan of the same kind, by the same settings. It follows a renamed dam, and goes on
+            without a removed one, with a warning.
         """
         saved = self.saved_plan(name)
-        keywords = saved_plans.keywords(saved.question)
         if saved.planning == "investigation":
-            return self.plan_investigations(**keywords)
-        return self.plan(**keywords)
+            return saved_plans.again(self._connection, saved, self.plan_investigations)
+        return saved_plans.again(self._connection, saved, self.plan)
 
     def compare_plans(self, first: str, second: str) -> PlanComparison:
         """Two saved plans of one kind, side by side.

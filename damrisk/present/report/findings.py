@@ -16,9 +16,7 @@ from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from engine.figures import Figure, Risk, total
 from engine.guidelines import LINE_NAMES
 from engine.uncertainty.results import RiskSpread, Uncertainty
-from engine.wording import listed
-
-NOT_QUANTIFIED = "No model has an uncertain input, so uncertainty is not quantified."
+from engine.wording import listed, quoted
 
 
 def leading_figure(risk: Risk) -> Figure:
@@ -100,13 +98,26 @@ def uncertainty_finding(run: Uncertainty, doubts: Sequence[str]) -> str:
     return _range(run.spread, by, run.covered) + above + doubt
 
 
+def not_quantified(run: PortfolioMonteCarlo) -> str:
+    """Where no dam that was run has an uncertain input."""
+    if not run.result.left_out:
+        return "No model has an uncertain input, so uncertainty is not quantified."
+    others = " No other model has an uncertain input." if run.dams else ""
+    return f"Uncertainty is not quantified.{_left_out(run)}{others}"
+
+
+def _left_out(run: PortfolioMonteCarlo) -> str:
+    dams = list(run.result.left_out)
+    return f" The trials leave out {quoted('dam', dams)}, which could not be run." if dams else ""
+
+
 def total_finding(run: PortfolioMonteCarlo, by: Figure) -> str:
     fixed = sum(not dam.inputs for dam in run.dams.values())
     if fixed == len(run.dams):
-        return NOT_QUANTIFIED
+        return not_quantified(run)
     caution = f" That range holds no uncertainty for {counted(fixed, 'dam')} with fixed inputs."
     covered = total(dam.covered for dam in run.dams.values())
-    return _range(run.result.total, by, covered) + (caution if fixed else "")
+    return _range(run.result.total, by, covered) + (caution if fixed else "") + _left_out(run)
 
 
 def _range(spread: RiskSpread, by: Figure, covered: Risk) -> str:

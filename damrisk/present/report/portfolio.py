@@ -40,9 +40,9 @@ from damrisk.present.report.doubts import (
     unsaid,
 )
 from damrisk.present.report.findings import (
-    NOT_QUANTIFIED,
     dam_findings,
     leading_figure,
+    not_quantified,
     portfolio_findings,
     total_finding,
 )
@@ -230,7 +230,7 @@ def _uncertainty(study: PortfolioStudy) -> Iterator[Block]:
     for dam, reason in run.result.left_out.items():
         yield Paragraph(f'Dam "{dam}" is left out of these figures: {reason}')
     if not any(dam.inputs for dam in run.dams.values()):
-        yield Paragraph(NOT_QUANTIFIED)
+        yield Paragraph(not_quantified(run))
         return
     by = leading_figure(study.risk)
     figure = column(by).heading

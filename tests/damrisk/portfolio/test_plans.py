@@ -278,6 +278,16 @@ def test_a_plan_of_a_removed_dam_stops_nothing(one):
     assert one.plan_again("Again").rows() == []  # and not a plan for every dam
 
 
+@pytest.mark.parametrize("dams", [None, ["d", "e"]])
+def test_a_plan_is_asked_again_without_a_removed_dam(one, dams):
+    one.save(dam("e", alternatives=MEASURES))
+    one.save_plan(one.plan(5e6, dams=dams, force_in="d:berm", force_out="e:wall"), "Both")
+    one.remove("d")
+    plan = one.plan_again("Both")
+    assert chosen(plan).keys() == {"road", "berm", "drain"}
+    assert plan.warnings[0].startswith('No longer in the portfolio: dam "d"')
+
+
 def test_two_plans_side_by_side(one):
     one.save_plan(one.plan(4e6), "Small")
     one.save_plan(one.plan(8e6, force_in="d:berm"), "Large")

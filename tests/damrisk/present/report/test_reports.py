@@ -8,6 +8,7 @@ import pytest
 import damrisk
 from damrisk.cli import main
 from tests.damrisk.present.report.dams import WIDE, dam, filled, gated, in_doubt, partly_costed
+from tests.engine.decisions.dams import dam as simple
 
 
 @pytest.fixture
@@ -21,6 +22,16 @@ def read(page):
     page = re.sub(r"(?s)<(script|style).*?</\1>", "", page).replace("</td>", "|")
     page = re.sub("</?span[^>]*>|<td[^>]*>", "", page)
     return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())
+
+
+@pytest.mark.parametrize("other", [1e-3, "uniform(1e-4, 1e-3)"])
+def test_the_findings_name_a_dam_whose_trials_fail(tmp_path, other):
+    with damrisk.Portfolio(tmp_path / "two.db", create=True) as two:
+        two.save(simple("sound", p=other))
+        two.save(simple("wild", p="1e-3 * SQRT(x)", parameters={"x": "normal(1, 1)"}))
+        text = read(two.report(trials=200, details=0))
+    assert 'The trials leave out dam "wild"' in text
+    assert "No model has an uncertain input" not in text
 
 
 def test_a_dams_report_gives_its_findings_tables_and_basis(portfolio):
