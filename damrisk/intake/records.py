@@ -22,6 +22,7 @@ from graphstore.records.kinds.action import Action
 from graphstore.records.kinds.review import Review
 from loaders.sheets import Sheets
 from loaders.sheets.rows import Named, RecordRow
+from loaders.sheets.tracking import STILL_OPEN
 from loaders.tables.grid import text
 from loaders.tables.headers import listed
 from loaders.tables.numbers import is_blank
@@ -161,6 +162,8 @@ def _action(record: Record[Action], row: RecordRow, links: Links, laid: Laid) ->
     }
     for name in values.keys() & {"alternative", "investigation"}:
         values[name] = links.carried_out(row, name, getattr(record.body, name))
+    if values.get("status") == STILL_OPEN:
+        values["status"] = record.body.status if record.body.is_open else "proposed"
     if values.get("status", "done") != "done":
         values["finished"] = None
     if row.number:

@@ -14,7 +14,11 @@ from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
 from loaders.sheets.tracking import read_actions, read_reviews
-from loaders.sheets.tracking_headers import is_plainly_of_records, way_to_an_inventory
+from loaders.sheets.tracking_headers import (
+    is_plainly_of_records,
+    way_to_an_inventory,
+    way_to_reviews,
+)
 from loaders.tables import Grid, read_grids
 from loaders.tables.columns import Columns
 from loaders.tables.header_checks import check_header, check_units_elsewhere
@@ -96,6 +100,8 @@ def read_sheets(
             parts.append(Sheets(ways_out=((grid.place, way),)))
         if match.kind == "reviews" and (other := way_to_an_inventory(match.header, grid, mapped)):
             parts.append(Sheets(notes=(f"{grid.place}: {other}",), ways_out=((grid.place, other),)))
+        if match.kind == "inventory" and (other := way_to_reviews(grid, mapped)):
+            parts.append(Sheets(warnings=(f"{grid.place}: {other}",)))
         try:
             if part := _read(grid, match, mapped, where or Where(), scale):
                 parts.append(part)

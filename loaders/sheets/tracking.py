@@ -48,6 +48,8 @@ YES_OR_NO = {
     **dict.fromkeys(("y", "yes", "true", "x", "\u2713", "\u2714"), True),
     **dict.fromkeys(("n", "no", "false"), False),
 }
+STILL_OPEN = "open"
+"""In place of a status, where a row says only that the action is not done."""
 _HINTS = {
     "due": ("due|deadline|target", "due|deadline|target|date|when|year|fy|schedule"),
     "status": ("status", "status|state|progress|stage|done|complete|closed"),
@@ -193,7 +195,10 @@ def _settle_done(table: Columns, row: int, given: dict[str, object]) -> None:
     """A column such as `Closed?` gives the status of a row that has none."""
     if (is_done := given.pop("done", None)) is None:
         return
-    status = given.get("status") or ("done" if is_done or given.get("finished") else "proposed")
+    if not (is_done or given.get("status") or given.get("finished")):
+        given["status"] = STILL_OPEN
+        return
+    status = given.get("status") or "done"
     given["status"] = status
     if status != "dropped" and is_done != (status == "done"):
         message = f"This says {'yes' if is_done else 'no'}, but by the rest of its row the action"

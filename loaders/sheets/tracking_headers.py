@@ -7,6 +7,7 @@ from pathlib import PureWindowsPath
 
 from loaders.inventory import VOCABULARY, is_national
 from loaders.sheets.tracking import YES_OR_NO, has_a_status
+from loaders.sheets.vocabularies import REVIEWS
 from loaders.tables.grid import Grid, text
 from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import key, words
@@ -15,9 +16,8 @@ from loaders.tables.numbers import is_blank
 _TRACKED = {"status", "done", "due", "revised_due", "finished"}
 _EFFECTS = {"factor", "reduction", "life_loss_factor", "life_loss_reduction"}
 _DAMS = {"federal_id", "nid_id", "other_structure_id", "dam_id", "dam_name"}
-_FOUND_BY_A_REVIEW = {
-    *("last_inspection", "condition", "condition_date", "hazard", "emergency_action_plan")
-}
+_OF_THE_LAST_REVIEW = {"last_inspection", "condition", "condition_date"}
+_FOUND_BY_A_REVIEW = {*_OF_THE_LAST_REVIEW, "hazard", "emergency_action_plan"}
 """The facts of an inventory that may differ from one review of a dam to the next."""
 _FACTS_OF_THE_NID = 10
 """Each of its own layouts has at least this many."""
@@ -128,11 +128,13 @@ def is_of_reviews(
         return False
     if _has_risk(headers["register"]):  # which may be the dam's, as in a table of our own
         return own >= {"date", "next_due"} and "action" not in others
-    if _names_reviews(header, "kind") or own >= {"date", "next_due"}:
+    facts = _facts(inventory)
+    lists_dams = "last_inspection" in facts and facts - _OF_THE_LAST_REVIEW
+    if _names_reviews(header, "kind") or (own >= {"date", "next_due"} and not lists_dams):
         return True
     if "date" not in own:
         return False
-    if facts := _facts(inventory):
+    if facts:
         has_class = "class" in own and facts == {"last_inspection"}
         return has_class or _repeats_a_dam(inventory, header.columns["date"][0], grid)
     if "class" in own or _names_reviews(header, "date"):
@@ -160,7 +162,7 @@ def _repeats_a_dam(inventory: Header, dates: int, grid: Grid) -> bool:
 def way_to_an_inventory(header: Header, grid: Grid, mapped: Mapping[str, str]) -> str | None:
     """Advice for a sheet that is read as reviews, but also has facts of its dams."""
     inventory = find_header(grid, VOCABULARY, mapped)
-    if _facts(inventory) <= {"last_inspection", "condition", "condition_date"}:
+    if _facts(inventory) <= _OF_THE_LAST_REVIEW:
         return None
     if "date" not in header.columns or _mapped(header, mapped) & {
         "date",
@@ -173,6 +175,18 @@ def way_to_an_inventory(header: Header, grid: Grid, mapped: Mapping[str, str]) -
     return (
         "This sheet is read as reviews, so it adds no dam and no fact of one. To read it as a list "
         f'of dams, with one row for each, give --column "{title}=last_inspection".'
+    )
+
+
+def way_to_reviews(grid: Grid, mapped: Mapping[str, str]) -> str | None:
+    """A warning for a list of dams that also says when each one's next review is due."""
+    header = find_header(grid, REVIEWS, mapped)
+    if not header.columns.keys() >= {"date", "next_due"}:
+        return None
+    title = header.texts[header.columns["next_due"][0]]
+    return (
+        f'This sheet is read as a list of dams, so "{title}" makes no review overdue. To keep its '
+        f'reviews too, import it again with --column "{title}=next_due".'
     )
 
 

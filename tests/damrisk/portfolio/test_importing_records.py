@@ -442,12 +442,21 @@ def test_a_removed_dam_s_actions_are_linked_to_its_last_model(on_file, with_a_re
     assert pfms_of(on_file) == {"Filter": ("3" if with_a_register else "1",)}
 
 
-def test_a_list_of_dams_that_is_read_as_reviews_says_how_to_be_an_inventory(on_file):
+def test_a_list_of_dams_stays_an_inventory_and_says_how_to_keep_its_reviews(on_file):
     dams = sheet("Dam,County,Last inspection,Next inspection", "Elm,Lee,2020-01-01,2025-01-01")
-    with pytest.raises(InputError, match='--column "Last inspection=last_inspection"'):
-        on_file.import_files(dams)
-    report = on_file.import_files(dams, columns={"Last inspection": "last_inspection"})
+    report = on_file.import_files(dams)
     assert report.inventory.added == ("Elm",)
+    assert '--column "Next inspection=next_due"' in report.warnings[0]
+    on_file.import_files(dams, columns={"Next inspection": "next_due"})
+    assert list(on_file.reviews(overdue=True)["dam"]) == ["Elm"]
+
+
+def test_not_closed_keeps_an_open_status(oak):
+    for name, status in {"Filter": "funded", "Berm": "done"}.items():
+        oak.save_action("Oak", name, status=status)
+    oak.import_files(sheet("Dam,Action,Closed?", "Oak,Filter,N", "Oak,Berm,N", "Oak,Drain,N"))
+    found = dict(oak.actions()[["action", "status"]].itertuples(index=False))
+    assert found == {"Filter": "funded", "Berm": "proposed", "Drain": "proposed"}
 
 
 def test_a_model_that_drops_alternatives_or_investigations_names_them(oak):

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from loaders.sheets import read_sheets
+from loaders.sheets.tracking import STILL_OPEN
 from tests.loaders.samples import SAVINGS, imported, lines, refusal, rows_of, workbook
 
 
@@ -39,7 +40,7 @@ def column(header, name, *cells):
         ("Dam,Inspection date,Next inspection", "Oak,2020-01-01,2025-01-01", "reviews"),
         ("Dam,Hazard,Review date,Next due", "Oak,High,2020-01-01,2025-01-01", "reviews"),
         ("Dam,Inspection date", "Oak,2020-01-01", "inventory"),
-        ("Dam,Hazard,Inspection date,Next inspection", "Oak,High,2020-01-01,2025", "reviews"),
+        ("Dam,Hazard,Inspection date,Next inspection", "Oak,High,2020-01-01,2025", "inventory"),
         ("Dam,Inspection type,Inspection date,Condition", "Oak,Annual,2020-01-01,Fair", "reviews"),
         ("NID ID,Dam,State,Review type,Last inspection", "ZZ00001,Oak,OH,A,2020-01-01", "reviews"),
         ("Dam,Inspection date,Condition", "Oak,2020-01-01,Fair\nOak,2021-01-01,Poor", "reviews"),
@@ -275,7 +276,7 @@ def test_a_revised_date_replaces_the_original_where_a_row_has_one(headers):
 
 @pytest.mark.parametrize("header", ["Closed?", "Complete (Y/N)", "Completed?", "Done"])
 def test_a_column_of_yes_and_no_gives_the_status(header):
-    assert column(header, "status", "Y", "no", "TRUE") == ["done", "proposed", "done"]
+    assert column(header, "status", "Y", "no", "TRUE") == ["done", STILL_OPEN, "done"]
     full = f"Dam,Action,{header},Status,Date completed"
     rows = read(full, "Oak,Fix,N,funded,", "Oak,Drill,Y,,2020-01-02", "Oak,Go,Y,dropped,").actions
     assert [row.given["status"] for row in rows] == ["funded", "done", "dropped"]
