@@ -20,7 +20,7 @@ _SURE = 2.5
 """An investigation surely adds to a set if it adds so many standard errors."""
 _SHARPER = (0.02, 0.014, 0.01, 0.007, 0.005, 0.003)
 """Until that is clear, the two values are refined to errors of these shares."""
-_SLIGHT_LOSS = 0.01
+_SLIGHT_LOSS = 0.02
 """But not where leaving it out could lose only this share of the set's value."""
 
 Keys = frozenset[str]
