@@ -2,13 +2,16 @@
 
     harm = annual damage + VSL x (ALL + (D - 1) x max(0, ALL - limit)) + any rise in background loss
 
-D is the disproportion, and the limit is the guideline for ALL. A tree that several decisions leave
+D is the disproportion, and the limit is the guideline for ALL. The rise is from the least
+background of any part of the decision, so that one measure cannot hide what another adds.
+
+A tree that several decisions leave
 alike is run once for them all.
 """
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -41,7 +44,9 @@ class _Recipe:
     """Which rows of the results make up one decision's harm."""
 
     failures: list[int]
-    backgrounds: list[int]
+    backgrounds: list[tuple[tuple[int, ...], float]]
+    """Its own, then those of each part of it that could be built, with their life loss factors.
+    It is empty where none can differ from today's but by a factor of 1 or less."""
     life_loss_factor: float
     moved: tuple[list[int], Array, Array] | None
     """The rows that the moved risk varies with; and its ALL and damage as multiples of theirs,
@@ -64,7 +69,7 @@ class Harms:
         self._rows: dict[Hashable, int] = {}
         self._signatures: dict[tuple[Simulation, str], str] = {}
         self._numbers, self._widest = len(decisions), 1
-        self._usual_backgrounds: list[int] = []
+        self._may_raise = {keys: versions.may_raise_background(keys) for keys in decisions}
         self._noise = _ROUNDING
         with arithmetic(versions.dam):
             self._recipes = [self._recipe(keys, moved) for keys, moved in decisions.items()]
@@ -85,7 +90,7 @@ class Harms:
             return found
 
         nothing, vsl = self._recipes[0], self._settings.vsl
-        today = total(nothing.failures)
+        today, background = total(nothing.failures), cache(total)
         harms = np.empty((len(self._recipes), count))
         for harm, recipe in zip(harms, self._recipes, strict=True):
             risk = total(recipe.failures, recipe.life_loss_factor)
@@ -94,9 +99,9 @@ class Harms:
                 risk += np.minimum(times * total(rows) + amounts, (today - risk).clip(0))
             risk[0] = counted_lives(risk[0], self._settings)
             if recipe.backgrounds:
-                before = total(self._usual_backgrounds)
-                rise = total(recipe.backgrounds, recipe.life_loss_factor) - before
-                risk += np.where(rise > self._noise * before, rise, 0)
+                own, *of_parts = (background(*each) for each in recipe.backgrounds)
+                least = np.min(of_parts, axis=0)
+                risk += np.where(own - least > self._noise * least, own - least, 0)
             harm[:] = vsl * risk[0] + risk[1]
         return harms
 
@@ -119,9 +124,14 @@ class Harms:
         simulation, factors = self._versions.changed(keys), Factors.of(self._versions.dam, keys)
         on_srps = replace(factors, life_loss=1.0)
         failures = [self._failures(simulation, tree, on_srps) for tree in simulation.trees]
+        built = [keys, *(part for part in self._may_raise if set(part) < set(keys))]
         backgrounds = []
-        if self._versions.may_raise_background(keys):
-            self._usual_backgrounds, backgrounds = self._backgrounds(()), self._backgrounds(keys)
+        if any(self._may_raise[each] for each in built):
+            dam = self._versions.dam
+            own, *rest = (
+                (tuple(self._backgrounds(k)), Factors.of(dam, k).life_loss) for k in built
+            )
+            backgrounds = [own, *dict.fromkeys(rest)]
         moving = self._moved(moved) if moved else None
         return _Recipe(failures, backgrounds, factors.life_loss, moving)
 

@@ -235,6 +235,22 @@ def test_a_rise_in_the_loss_without_failure_counts_against_an_alternative():
     assert rows(model)["study"].value_per_year == pytest.approx(160_000, rel=0.01)
 
 
+def test_one_measure_does_not_hide_the_drownings_that_another_adds():
+    # With the free sirens, releases save 5e8 x flaw and drown 0.06 more: they pay over 1.2e-3.
+    year = {"no_failure": {"Camp": {"life_loss": "drowned"}}, "steps": [{"failure": ["piping"]}]}
+    model = dam(
+        p="flaw",
+        parameters={"flaw": "uniform(0, 0.002)", "drowned": 1},
+        trees={"year": year},
+        alternatives={
+            "releases": fix(0, 0, changes={"parameters": {"drowned": 1.12}}),
+            "sirens": {"life_loss_factor": 0.5},
+        },
+        investigations=study("flaw"),
+    )
+    assert rows(model)["study"].value_per_year == pytest.approx(80_000, rel=0.01)
+
+
 def test_tails_in_which_the_model_gives_no_number_are_left_out_with_a_warning():
     model = dam(
         p="1e-4 * (x ^ 0.5) ^ 2",
