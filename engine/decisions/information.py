@@ -12,6 +12,7 @@ inner one of the doubt that it leaves. A search first learns where to put the tr
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -50,6 +51,9 @@ _ROUNDING = 1e-11
 _BLOCK = 1 << 14
 _MOST_ROUNDS = 7
 _ENOUGH_HITS = 24
+_FEWEST_SCANNED = 1024
+"""No value is 0 until so many findings, each as likely as the next, have been tried."""
+_WITNESSES = 8
 _FEWEST_SWEPT = 8
 _TRIALS_A_SWEEP = 2500
 _SWEEP = np.arange(-REACH, REACH, 0.5)
@@ -65,6 +69,10 @@ class Estimate:
     def at_most(self) -> float:
         return self.value + 2 * self.error
 
+    def meets(self, slight: float) -> bool:
+        """Whether the error is within the stated share of the value, or the `slight` amount."""
+        return self.error <= max(1.05 * STATED_ERROR * self.value, slight)
+
 
 @dataclass(frozen=True)
 class Worth:
@@ -75,6 +83,8 @@ class Worth:
     """The decision that brings most of the value."""
     told: bool = True
     """Whether the stated error was met."""
+    best: int = 0
+    """The decision that is best on present knowledge."""
 
 
 class Choice:
@@ -220,6 +230,8 @@ class Inquiry:
         wide = searching(1, min(0.3, 0.6 / max(self._moved.sum(), 1)))
         self._inner = Sampler(np.where(self._moved[:, np.newaxis], wide, self._usual))
         self._sample = None
+        self._witnesses: list[tuple[Array, Array]] = []
+        """Findings that seemed to the search to change the decision, and the chance of each."""
         if finding and self._could_matter() and self._search():
             self._sample = _NestedSample(choice, split, self._outer, self._inner, self._chance)
             self._sample.start(trials // 6)
@@ -230,19 +242,40 @@ class Inquiry:
         Unless a rough value is asked for, it is refined further as far as that is quick.
         """
         if (sample := self._sample) is None:
-            return Worth()
+            return Worth(best=self._choice.best)
         while True:
             value, error = sample.value.value, sample.value.error
-            met = error <= max(share * value, slight)
+            if missed := value + 2 * error < NO_VALUE and self._witnessed > NO_VALUE:
+                error = self._witnessed
+            met = error <= max(share * value, slight) and not missed
             allowed = _PATIENCE if not met else 1 if share < ROUGH_ERROR else 0
             spare = allowed * self._trials >= 2 * sample.trials
             if error <= FINE_ERROR * value or not spare or not sample.refine():
                 break
         found = Estimate(value, math.hypot(error, self._choice.doubt, _TABLE_ERROR * value))
         if value + 2 * error < NO_VALUE:
-            return Worth()
-        told = found.error <= max(1.05 * STATED_ERROR * value, slight)
-        return Worth(found, sample.changes, sample.instead, told)
+            return Worth(best=self._choice.best)
+        told = found.meets(slight) and not missed
+        return Worth(found, sample.changes, sample.instead, told, self._choice.best)
+
+    @cached_property
+    def _witnessed(self) -> float:
+        """The value that the search surely met. A sample that finds none has missed it."""
+        choice, values = self._choice, [0.0]
+        points = range(16 if len(self._inner) else 1)
+        for found, chances in self._witnesses:
+            repeated = found.repeat(_REPLICATES, axis=1)
+            shifts = self._chance.nodes(len(self._inner), repeated.shape[1])
+            averted = choice.sums(self._split, repeated, self._inner, shifts, points) / len(points)
+            savings = (averted - choice.extra_costs).reshape(len(averted), -1, _REPLICATES)
+            sure = savings.mean(axis=2) - 2 * savings.std(axis=2, ddof=1)
+            values.append(float(sure.max(axis=0) @ chances))
+        return max(values)
+
+    def _scan(self, trials: float) -> tuple[Array, Array]:
+        """Findings as they truly fall, so that a narrow band among the likely ones is met."""
+        known, count = len(self._outer), _power_of_two(trials, _FEWEST_SCANNED, NODES)
+        return Sampler(searching(known, 0.0)).at(self._chance.shuffled(known, count))
 
     def _could_matter(self) -> bool:
         """Whether, with all else the same, one finding ever saves more than another by the gap.
@@ -252,7 +285,13 @@ class Inquiry:
         count, known = _power_of_two(self._trials / 32, 256, NODES), len(self._outer)
         nodes = self._chance.spread(2 * known + len(self._inner), count)
         found, other = self._outer.at(nodes[:known])[0], self._outer.at(nodes[known : 2 * known])[0]
-        left, _ = self._inner.at(nodes[2 * known :])
+        if self._differ(found, other, self._inner.at(nodes[2 * known :])[0]):
+            return True
+        found, _ = self._scan(self._trials / 32)
+        left, _ = self._inner.at(self._chance.nodes(len(self._inner), found.shape[1]))
+        return self._differ(found, np.roll(found, 1, axis=1), left)
+
+    def _differ(self, found: Array, other: Array, left: Array) -> bool:
         one, two = (self._choice.averted(self._split, each, left) for each in (found, other))
         rounding = 1e3 * _ROUNDING * np.maximum(np.abs(one), np.abs(two))
         return bool((np.abs(one - two) > self._choice.least_gaps + rounding).any())
@@ -266,11 +305,15 @@ class Inquiry:
         fewest, any_gain = 3 if count * points > NODES else 2, False
         for done in range(1, _MOST_ROUNDS + 1):
             found, weights = self._outer.at(chance.spread(known, count))
-            shifts = chance.nodes(len(self._inner), count)
-            averted = choice.sums(self._split, found, self._inner, shifts, range(points)) / points
+            averted = self._averted(found, points)
+            if done == fewest and not any_gain and not (averted > choice.extra_costs).any():
+                found, weights = self._scan(count)
+                averted = self._averted(found, points)
             savings = averted - choice.extra_costs
             gains = savings.max(axis=0)
             if gains.any():
+                most = np.argsort(-weights * gains)[: min(_WITNESSES, np.count_nonzero(gains))]
+                self._witnesses.append((found[:, most], weights[most] / len(weights)))
                 any_gain, rivals = True, savings.argmax(axis=0)
                 importance = _share_of(weights * gains) + _share_of(weights * (gains > 0)) / 3
                 finished = _hits(importance) >= _ENOUGH_HITS or weights @ gains < NO_VALUE
@@ -290,6 +333,11 @@ class Inquiry:
             if last:
                 break
         return True
+
+    def _averted(self, found: Array, points: int) -> Array:
+        """The mean harm that each decision averts after each finding."""
+        shifts = self._chance.nodes(len(self._inner), found.shape[1])
+        return self._choice.sums(self._split, found, self._inner, shifts, range(points)) / points
 
     def _move_outer(self, found: Array, importance: Array) -> None:
         known = len(found)

@@ -223,7 +223,9 @@ class Valuer:
         if worth.told:
             instead = None if worth.instead is None else prospects.decisions[worth.instead]
             repays = row.cost is None or present > row.cost
-            reason = reasons.on_the_decision(self.dam, prospects.best, instead, repays)
+            reason = reasons.on_the_decision(
+                self.dam, prospects.decisions[worth.best], instead, repays
+            )
         else:
             reason = reasons.could_not_tell(value.at_most)
         row = replace(

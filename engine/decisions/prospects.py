@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -13,6 +15,7 @@ from engine.decisions.harms import Decision, Harms, counted_lives
 from engine.decisions.information import STATED_ERROR, Choice, Inquiry, Worth
 from engine.decisions.measures import capital_recovery
 from engine.decisions.moved import Moved, moved_warning
+from engine.decisions.settling import settled
 from engine.decisions.trials import Versions
 from engine.errors import InputError
 from engine.evaluation.arithmetic import arithmetic
@@ -33,6 +36,9 @@ _QUICK_NUMBERS = 20e6
 """By default, a value's quick trials take about so many numbers: a tenth of a second."""
 _REACHES = (REACH, 5.0, 3.7, 2.5)
 _LEAST_ERROR = 0.01
+_FINEST = 3
+_MOST_EFFORT = 100_000
+"""Partitions are refined once, and then only while a trial takes no more numbers than this."""
 
 
 class Prospects:
@@ -53,20 +59,18 @@ class Prospects:
         self.years = 1 / capital_recovery(settings.discount_rate, years)
         """A value a year times this is its present value."""
 
-        moved = dict(self._possible())
-        self.decisions = list(moved)
-        self._harms = Harms(versions, moved, settings, trials, seed)
-        self.scores = Scores(self._dam, self._harms.inputs)
-        self.inputs = self._harms.inputs
+        self._moved = dict(self._possible())
+        self.decisions = list(self._moved)
+        self._trials, self._seed = trials, seed
+        harms = Harms(versions, self._moved, settings, trials, seed)
+        self.scores = Scores(self._dam, harms.inputs)
+        self.inputs = harms.inputs
         """Those that the harm reads, under any decision."""
-        self._quick = int(_QUICK_NUMBERS / self._harms.effort * trials / DEFAULT_TRIALS)
+        self._automatic = any(versions.changed(keys).automatic for keys in self.decisions)
         self._reaches = list(_REACHES)
-        self._inquiries: dict[Finding, Inquiry] = {}
-        costs = np.array([self._yearly(frozenset(keys)) for keys in self.decisions])
-        with arithmetic(self._dam):
-            self._choice = Choice(self._at, costs, self.scores, self._quick, (seed, self._dam.id))
-        self.best = self.decisions[self._choice.best]
-        """What is best to build on present knowledge."""
+        self._harms: dict[int, Harms | None] = {0: harms}
+        """By the fineness of the automatic partitions."""
+        self._kept: dict[tuple[int, int], _Inquiries] = {}
 
     def finding(self, investigation: str) -> Finding:
         resolves = self._dam.investigations[investigation].resolves
@@ -93,19 +97,53 @@ class Prospects:
             rate = self._settings.discount_rate
             yearly = filter(None, (price.annualized(rate) for price in prices))
             cost = min(yearly, default=0.0) * self.years / 20
-        with arithmetic(self._dam):
-            inquiry = self._inquiries.get(finding) or Inquiry(
-                self._choice, finding, int(effort * self._quick)
-            )
-            self._inquiries = {finding: inquiry} | dict(islice(self._inquiries.items(), 15))
-            return inquiry.worth(max(SLIGHT * cost / self.years, _LEAST_ERROR), share)
+        slight = max(SLIGHT * cost / self.years, _LEAST_ERROR)
 
-    def _at(self, scores: Array) -> Array:
+        def at(fineness: int) -> Worth | None:
+            # Fewer trials make a value rougher, but never make the search behind a 0 thinner.
+            for trials in (self._trials, max(self._trials, DEFAULT_TRIALS)):
+                if (inquiries := self._inquiries(fineness, trials)) is None:
+                    return None
+                found = inquiries.of(finding, effort).worth(slight, share)
+                if found.per_year.at_most or not finding or trials >= DEFAULT_TRIALS:
+                    break
+            return found
+
+        with arithmetic(self._dam):
+            found = at(0)
+            assert found is not None
+            if not (finding and self._automatic):
+                return found
+            return settled(found, map(at, range(1, _FINEST + 1)), slight, share)
+
+    def _inquiries(self, fineness: int, trials: int) -> "_Inquiries | None":
+        """None where the trees would grow too large."""
+        if (harms := self._harms_at(fineness)) is None:
+            return None
+        if (fineness, trials) not in self._kept:
+            quick = int(_QUICK_NUMBERS / harms.effort * trials / DEFAULT_TRIALS)
+            costs = np.array([self._yearly(frozenset(keys)) for keys in self.decisions])
+            key = self._seed, self._dam.id
+            choice = Choice(partial(self._at, harms), costs, self.scores, quick, key)
+            self._kept[fineness, trials] = _Inquiries(choice, quick)
+        return self._kept[fineness, trials]
+
+    def _harms_at(self, fineness: int) -> Harms | None:
+        if fineness not in self._harms:
+            self._harms[fineness] = None
+            versions = self._versions.at_fineness(fineness)
+            with suppress(InputError):
+                harms = Harms(versions, self._moved, self._settings, self._trials, self._seed)
+                if fineness == 1 or harms.effort <= _MOST_EFFORT:
+                    self._harms[fineness] = harms
+        return self._harms[fineness]
+
+    def _at(self, harms: Harms, scores: Array) -> Array:
         """Each decision's harm. Where far tails give no number, they are drawn in."""
         while True:
             try:
                 within = scores.clip(-self._reaches[0], self._reaches[0])
-                return self._harms(self.scores.percentiles(within), scores.shape[1])
+                return harms(self.scores.percentiles(within), scores.shape[1])
             except InputError:
                 if len(self._reaches) == 1:
                     raise
@@ -159,10 +197,25 @@ class Prospects:
         self.warnings.append(
             f"It has too many combinations of alternatives to run in every trial. Values rest on "
             f"{len(chosen)} of them: each alternative alone, and the best by point estimate, "
-            "at today's risk and at multiples of it."
+            "at today's risk and at multiples of it. So its values may be too low, by more than "
+            "their stated errors."
         )
         return list(chosen)
 
     def _yearly(self, combination: Combination) -> float:
         rate = self._settings.discount_rate
         return math.fsum(price.annualized(rate) for price in self._menu.prices(combination))
+
+
+class _Inquiries:
+    """Those into one choice. The latest are kept, to be refined further."""
+
+    def __init__(self, choice: Choice, quick: int) -> None:
+        self._choice, self._quick = choice, quick
+        self._latest: dict[Finding, Inquiry] = {}
+
+    def of(self, finding: Finding, effort: float) -> Inquiry:
+        trials = int(effort * self._quick)
+        inquiry = self._latest.get(finding) or Inquiry(self._choice, finding, trials)
+        self._latest = {finding: inquiry} | dict(islice(self._latest.items(), 15))
+        return inquiry

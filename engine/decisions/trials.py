@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from copy import copy
 from dataclasses import dataclass
 from functools import cache
 
@@ -75,8 +76,15 @@ class Versions:
     def __init__(self, subject: Subject) -> None:
         self._subject, self.dam = subject, subject.dam
         self._changed, self._background = cache(self._simulate_changed), cache(self._unfailing)
+        self.fineness = 0
         self._comparison = Comparison(subject.dam, subject.options(()))
         self.today = self._comparison.result(())
+
+    def at_fineness(self, fineness: int) -> "Versions":
+        """With finer automatic partitions in the trials of `changed` and `background`."""
+        other = copy(self)
+        other.fineness = fineness
+        return other
 
     def simulation(self, keys: Sequence[str]) -> Simulation:
         with arithmetic(self._subject.dam):
@@ -85,11 +93,11 @@ class Versions:
 
     def changed(self, keys: Sequence[str]) -> Simulation:
         """With the `changes` of these alternatives, and none of their factors."""
-        return self._changed(self._changing(keys))
+        return self._changed(self._changing(keys), self.fineness)
 
     def background(self, keys: Sequence[str]) -> Simulation | None:
         """Likewise, of the losses if the dam could not fail. None if it has none."""
-        return self._background(self._changing(keys))
+        return self._background(self._changing(keys), self.fineness)
 
     def may_raise_background(self, keys: Sequence[str]) -> bool:
         if Factors.of(self.dam, keys).life_loss > 1:
@@ -99,14 +107,16 @@ class Versions:
     def _changing(self, keys: Sequence[str]) -> tuple[str, ...]:
         return tuple(key for key in keys if self.dam.alternatives[key].changes)
 
-    def _simulate_changed(self, keys: tuple[str, ...]) -> Simulation:
+    def _simulate_changed(self, keys: tuple[str, ...], fineness: int) -> Simulation:
+        if fineness and not (plain := self._changed(keys, 0)).automatic:
+            return plain
         with arithmetic(self.dam):
             study = self._comparison.studies.version(keys).study(Factors())
-        return Simulation(self.dam, self._subject.options(keys), study=study)
+        return Simulation(self.dam, self._subject.options(keys), study=study, fineness=fineness)
 
-    def _unfailing(self, keys: tuple[str, ...]) -> Simulation | None:
-        model = background_model(self._changed(keys).dam)
-        return None if model is None else Simulation(model)
+    def _unfailing(self, keys: tuple[str, ...], fineness: int) -> Simulation | None:
+        model = background_model(self._changed(keys, 0).dam)
+        return None if model is None else Simulation(model, fineness=fineness)
 
     def point(self, keys: Sequence[str]) -> Result:
         """Without its cautions."""

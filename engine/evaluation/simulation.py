@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -34,6 +34,7 @@ OFTEN = 0.01
 _PILOTS = (0.03, 0.25, 0.75, 0.97)
 _PILOT_TOLERANCE = 5e-3
 _PILOT_BRANCHES = 20_000
+_FINER_PANELS = 16
 _INPUTS_SHOWN = 8
 
 
@@ -61,8 +62,12 @@ class Simulation:
         *,
         study: Study | None = None,
         by_center: bool = False,
+        fineness: int = 0,
     ) -> None:
-        """`study` is the point estimate's, if it is at hand. `by_center` keeps all the losses."""
+        """`study` is the point estimate's, if it is at hand. `by_center` keeps all the losses.
+
+        Each degree of `fineness` cuts the automatic partitions about three times as finely.
+        """
         self._varying = None if varying is None else set(varying)
         self._percentiles: dict[str, Percentile] = {}
         with arithmetic(dam):
@@ -72,8 +77,10 @@ class Simulation:
             net = not (by_center or self.way.fail_together)
             self._reader = Reader(self._scope.sampling(self._draw), options, net=net)
             self.pfms = tuple(self.dam.pfms)
+            self.automatic = any(tree.coarse.panels for tree in study.trees)
+            """Whether any load is partitioned automatically."""
             self.trees = [
-                self._work(self._reader, tree.coarse, self._partitions(tree.coarse))
+                self._work(self._reader, tree.coarse, self._partitions(tree.coarse, fineness))
                 for tree in study.trees
             ]
             self._reader.raise_problems()
@@ -98,7 +105,7 @@ class Simulation:
         tree = refined.attribution.tree
         return self._factors.applied(work(reader, tree.id, tree.flow, panels))
 
-    def _partitions(self, refined: Refined) -> Mapping[KeyPath, Panels]:
+    def _partitions(self, refined: Refined, fineness: int) -> Mapping[KeyPath, Panels]:
         """All trials share one automatic partition, which is refined on a few unlike the mean.
 
         It does not depend on which inputs vary, so that runs can be compared trial by trial.
@@ -109,7 +116,10 @@ class Simulation:
             worker = partial(self._work, reader, refined)
             found = refine(worker, self.way, panels, _PILOT_TOLERANCE, _PILOT_BRANCHES)
             panels = panels if reader.problems else found.panels
-        return panels
+        if not fineness:
+            return panels
+        count = max(_FINER_PANELS // max(len(panels), 1) ** 2, 1) * 3**fineness
+        return {path: _filled(each, refined.panels[path], count) for path, each in panels.items()}
 
     def chunks(
         self, outputs: Sequence[object], percentiles: Mapping[str, Array], count: int
@@ -209,6 +219,20 @@ class Simulation:
             "division by zero, a root or logarithm of a negative number, or low above high."
         )
         return InputError([problem(self.dam, path, message)])
+
+
+def _filled(piloted: Panels, point: Panels, count: int) -> Panels:
+    """With so many more even panels over the whole range, and again where the thresholds fall.
+
+    They fall where the pilots crowded new edges, and half as far again on either side.
+    """
+    edges = np.union1d(piloted.edges, np.linspace(0, 1, count + 1))
+    if len(added := np.setdiff1d(piloted.edges, point.edges)) > 1:
+        gaps = np.diff(added)
+        low, high = added[:-1][gaps <= np.median(gaps)][[0, -1]]
+        around = np.linspace(low - (high - low) / 2, high + (high - low) / 2, count + 1)
+        edges = np.union1d(edges, around.clip(0, 1))
+    return replace(piloted, edges=edges)
 
 
 def _pilot_percentile(pilot: int, name: str) -> Term:

@@ -101,6 +101,12 @@ class Chance:
         """Evenly spread points, of which each alone is a random one."""
         return even_nodes(scores)[:, :count] ^ self.nodes(scores, 1)
 
+    def shuffled(self, scores: int, count: int) -> Nodes:
+        """Points at equal steps along each score, and paired at random: a Latin hypercube."""
+        step = NODES // count
+        ranks = np.argsort(self._words.random_raw((scores, count)), axis=1, kind="stable")
+        return (ranks * step + self.nodes(scores, 1) % step).astype(np.uint16)
+
     def picks(self, importance: Array, count: int) -> NDArray[np.intp]:
         """So many positions, each as often as its importance deserves."""
         steps = (np.arange(count) + (self.nodes(1) + 0.5) / NODES) / count
@@ -122,4 +128,10 @@ def _sobol(scores: int) -> Nodes:
     from scipy.stats import qmc
 
     points = qmc.Sobol(scores, scramble=False).random_base2(_BITS)
-    return np.ascontiguousarray(points.T * NODES, np.uint16)
+    plain = np.ascontiguousarray(points.T * NODES, np.uint16)
+    # Plain points line up along diagonals, and so can all miss a band such as a = b. So each bit
+    # also flips some of the finer ones (Matousek, 1998), which leaves the points as evenly spread.
+    flips, scrambled = Chance("scramble").nodes(scores, _BITS), plain.copy()
+    for bit in range(1, _BITS):
+        scrambled ^= (plain >> bit & 1) * (flips[:, [bit]] % (1 << bit))
+    return scrambled

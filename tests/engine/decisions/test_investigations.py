@@ -122,6 +122,7 @@ def test_too_many_combinations_are_said():
     model = dam(p="uniform(0, 0.002)", lives=10, alternatives=repair(120_000) | idle)
     found = value_investigations(subject(model), Settings(vsl=1e7), 500, 0)
     assert "too many combinations" in found.warnings[0]
+    assert "values may be too low" in found.warnings[0]
     assert found.rows[0].value_per_year == pytest.approx(16_000, rel=0.02)
 
 
@@ -318,3 +319,30 @@ def test_without_values_the_risk_that_matters_comes_first():
     )
     order = ranked((row for each in valued for row in each.rows), "value_per_year")
     assert [row.dam for row in order] == ["at the line", "far above", "slight"]
+
+
+@pytest.mark.parametrize(("trials", "seed"), [(200, 1), (10_000, 0), (10_000, 2)])
+def test_a_narrow_band_across_two_inputs_is_found(trials, seed):
+    model = dam(
+        p="IF(ABS(load - strength) < 0.01, 1e-3, 0)",
+        parameters=dict.fromkeys(("load", "strength"), "normal(0, 1)"),
+        alternatives=repair(100_000),
+        investigations=study("load strength"),
+    )
+    row = rows(model, trials, seed)["study"]
+    exact = 900_000 * math.erf(0.01 / 2)
+    assert row.value_per_year == pytest.approx(exact, abs=4 * row.value_per_year_se)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_band_of_one_in_a_thousand_is_never_worth_0_however_slow_the_trials(seed, monkeypatch):
+    monkeypatch.setattr("engine.decisions.prospects._QUICK_NUMBERS", 2e4)
+    model = dam(
+        p="IF(AND(u > 0.6, u < 0.601), 1e-3, 0)",
+        parameters={"u": "uniform(0, 1)"},
+        alternatives=repair(100_000),
+        investigations=study("u"),
+    )
+    row = rows(model, 200, seed)["study"]
+    assert row.value_per_year_at_most > 0
+    assert row.could_not_tell or row.value_per_year == pytest.approx(900, rel=0.06)
