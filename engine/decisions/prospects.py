@@ -36,7 +36,7 @@ _QUICK_NUMBERS = 20e6
 """By default, a value's quick trials take about so many numbers: a tenth of a second."""
 _REACHES = (REACH, 5.0, 3.7, 2.5)
 _LEAST_ERROR = 0.01
-_FINEST = 3
+_FINEST = 4
 _MOST_EFFORT = 100_000
 """Partitions are refined once, and then only while a trial takes no more numbers than this."""
 

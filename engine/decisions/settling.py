@@ -10,6 +10,9 @@ from dataclasses import replace
 
 from engine.decisions.information import Estimate, Worth
 
+_FASTEST_FALL = 9
+"""Panels a third as wide leave a ninth of the error at best. A smaller change is luck."""
+
 
 def settled(first: Worth, finer: Iterable[Worth | None], slight: float, share: float) -> Worth:
     """The last of `finer` that is needed, with what the partition may still add to its error.
@@ -17,16 +20,17 @@ def settled(first: Worth, finer: Iterable[Worth | None], slight: float, share: f
     That is half of the last change, beyond what sampling explains. None stands for a partition
     that would be too large. The error should be under this `share`, or the `slight` amount.
     """
-    old, found = first.per_year, replace(first, told=False)
+    old, earlier, found = first.per_year, 0.0, replace(first, told=False)
     for done, fine in enumerate(finer):
         if fine is None:
             break
         new = fine.per_year
-        left = max(abs(new.value - old.value) - math.hypot(old.error, new.error), 0) / 2
+        change = max(abs(new.value - old.value) - math.hypot(old.error, new.error), 0)
+        left = max(change, earlier / _FASTEST_FALL) / 2
         stated = Estimate(new.value, math.hypot(new.error, left))
         found = replace(fine, per_year=stated, told=fine.told and stated.meets(slight))
-        # Two coarse partitions may both make a value seem slight.
-        if left <= max(share * new.value, slight if done else 0) / 4:
+        # Two coarse partitions may agree by chance, so one refinement is never enough.
+        if done and left <= max(share * new.value, slight) / 4:
             break
-        old = new
+        old, earlier = new, change
     return found

@@ -222,15 +222,15 @@ class Simulation:
 
 
 def _filled(piloted: Panels, point: Panels, count: int) -> Panels:
-    """With so many more even panels over the whole range, and again where the thresholds fall.
+    """With so many more even panels over the whole range, and more where the thresholds fall.
 
-    They fall where the pilots crowded new edges, and half as far again on either side.
+    They fall where the pilots crowded new edges, and are looked for as far again on either side.
     """
     edges = np.union1d(piloted.edges, np.linspace(0, 1, count + 1))
     if len(added := np.setdiff1d(piloted.edges, point.edges)) > 1:
         gaps = np.diff(added)
         low, high = added[:-1][gaps <= np.median(gaps)][[0, -1]]
-        around = np.linspace(low - (high - low) / 2, high + (high - low) / 2, count + 1)
+        around = np.linspace(2 * low - high, 2 * high - low, 3 * count // 2 + 1)
         edges = np.union1d(edges, around.clip(0, 1))
     return replace(piloted, edges=edges)
 

@@ -59,3 +59,8 @@ def test_a_value_that_has_no_room_to_settle_is_not_told(monkeypatch):
 
 def test_a_value_that_no_finer_partition_can_check_is_not_told():
     assert not settled(Worth(Estimate(100, 0.1)), [None], 0.01, 0.02).told
+
+
+def test_two_coarse_partitions_that_agree_by_chance_do_not_settle_a_value():
+    first, *finer = (Worth(Estimate(value, 0)) for value in (106, 106, 100, 100))
+    assert settled(first, finer, 0.01, 0.02).per_year.value == 100
