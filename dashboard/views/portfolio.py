@@ -49,7 +49,7 @@ def _headline(totals: Totals, dams: pd.DataFrame, guidelines: str) -> None:
     doubtful = dams[dams["doubts"].map(bool).astype(bool)]
     could_be = int(doubtful["above_guideline"].eq(False).sum())
     unknown = f"and {totals.not_assessed:,} not assessed" if totals.not_assessed else ""
-    rough = f"{totals.dams_by_category:,} by category" if totals.dams_by_category else ""
+    rough = f"of which {totals.dams_by_category:,} by category" if totals.dams_by_category else ""
     unknown = ", ".join(filter(None, (rough, unknown)))
     text.figures(
         {

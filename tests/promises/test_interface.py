@@ -25,6 +25,7 @@ JSON_COMMANDS = (
     *(f"rank {what}" for what in ("dams", "pfms", "groups", "centers", "alternatives")),
     "rank alternatives --trials 100",
     "rank investigations --trials 1000",
+    "plan-investigations --budget 1M --trials 1000",
     "threats Town",
     "ways",
     "upgrade",

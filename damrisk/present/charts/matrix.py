@@ -20,7 +20,7 @@ from engine.categories import CategoryScale, category_key
 from engine.guidelines import Guidelines
 
 _MOST_IN_A_TIP = 12
-_LINE_HEIGHT, _CHARACTER_WIDTH, _AXIS_WIDTH = 15, 5.6, 130
+_LINE_HEIGHT, _CHARACTER_WIDTH, _AXIS_WIDTH = 15, 6.0, 130
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def risk_matrix(
     return chart(
         [texts],
         notes=[
-            "A red cell holds a failure mode that is above a guideline. One on the edge between "
+            "An orange cell holds a failure mode that is above a guideline. One on the edge between "
             "two cells is in the higher.",
             f"Categories: {scale.name}." if scale else "",
             listed("Not drawn, as they give no life loss", [full_name(r, "id") for r in unknown]),

@@ -190,7 +190,7 @@ COLUMNS: dict[str, Column] = {
         "The fall in annual damage, less any rise without a breach",
         _DOLLARS,
     ),
-    "afp_gain": Column("Fall in AFP", "rate", unit=_YEARLY),
+    "afp_gain": Column("Fall in AFP", "rate", "The fall in annual failure probability", _YEARLY),
     "background_life_loss_rise": Column(
         "Rise in background life loss", "rate", "In the loss if the dam could not fail", _LIVES
     ),

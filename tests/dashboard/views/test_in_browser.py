@@ -143,6 +143,8 @@ def test_names_that_hold_markup_show_as_typed(serve, new_tab, sqlite_address):
     tab.page.keyboard.press("Escape")
     for page in ("Failure modes", "Alternatives", "Investigations"):
         tab.go(page)
+        if page == "Investigations":  # it opens on those worth their cost, and this one is not
+            tab.part("All candidates")
         as_typed(f".st-key-page-{page.lower().replace(' ', '-')}")
     tab.go("Dam")
     as_typed("h1")
