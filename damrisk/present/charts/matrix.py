@@ -115,8 +115,8 @@ def risk_matrix(
     return chart(
         [texts],
         notes=[
-            "An orange cell holds a failure mode that is above a guideline. One on the edge between "
-            "two cells is in the higher.",
+            "An orange cell holds a failure mode that is above a guideline. One on the edge "
+            "between two cells is in the higher.",
             f"Categories: {scale.name}." if scale else "",
             listed("Not drawn, as they give no life loss", [full_name(r, "id") for r in unknown]),
         ],
