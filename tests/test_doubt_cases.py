@@ -27,15 +27,22 @@ def at(data, path):
     return data
 
 
-@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: " then ".join(case["run"]))
-def test_a_case(case, cli):
-    shutil.copytree(FOLDER, Path.cwd(), dirs_exist_ok=True)
+def answer(case, folder, cli):
+    """Run a case, check what it says, and give the JSON of its last command."""
+    shutil.copytree(folder, Path.cwd(), dirs_exist_ok=True)
     *before, last = (command.split() for command in case["run"])
     for command in before:
         cli.text(*command)
     outcome = cli.run(*last, "--json")
     assert outcome.code == 0, outcome.err
-    found = json.loads(outcome.out)
+    if "says" in case:
+        assert re.search(case["says"], " ".join(outcome.err.split()))
+    return json.loads(outcome.out)
+
+
+@pytest.mark.parametrize("case", EXPECTED, ids=lambda case: " then ".join(case["run"]))
+def test_a_case(case, cli):
+    found = answer(case, FOLDER, cli)
     for path, right in case.get("right", {}).items():
         if isinstance(right, bool):
             assert at(found, path) is right
@@ -43,5 +50,3 @@ def test_a_case(case, cli):
             assert at(found, path) == pytest.approx(
                 float(right), rel=case.get("within", 0.01), abs=0
             )
-    if "says" in case:
-        assert re.search(case["says"], " ".join(outcome.err.split()))

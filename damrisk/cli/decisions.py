@@ -1,36 +1,27 @@
 """`rank alternatives`, `sequence` and `plan`."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+from damrisk.cli.choosing import Chosen
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
     AsOfOption,
-    CombineOption,
-    DamsOption,
     DiscountRateOption,
-    EstimateOption,
-    GuidelinesOption,
     SeedOption,
     StoreOption,
     TopOption,
     VslOption,
-    WhereOption,
     WorkersOption,
-    attributes,
-    filtering,
     flag,
     grouped,
     trial_count,
 )
 from damrisk.cli.output import Delivery, print_json, save_tables, say, warn
 from damrisk.cli.plans import IgnoreActionsOption, Saving, print_plan
-
-if TYPE_CHECKING:
-    from damrisk.portfolio.questions import Deciding
 
 commands = typer.Typer()
 rankings = typer.Typer()
@@ -50,29 +41,11 @@ def _force(name: str, explanation: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Scope:
-    """Settings for this call alone, and filters that choose the dams."""
+class Scope(Chosen):
+    """With the prices of a decision, for this call alone."""
 
     discount_rate: DiscountRateOption = None
     vsl: VslOption = None
-    combine: CombineOption = None
-    guidelines: GuidelinesOption = None
-    where: WhereOption = None
-    dams: DamsOption = None
-    above: Annotated[bool, filtering("--above", "Only dams above a guideline.")] = False
-    estimate: EstimateOption = None
-
-    def keywords(self) -> "Deciding":
-        return {
-            "discount_rate": self.discount_rate,
-            "vsl": self.vsl,
-            "combine": self.combine,
-            "guidelines": self.guidelines,
-            "where": attributes(self.where),
-            "dams": self.dams,
-            "above": self.above,
-            "estimate": self.estimate,
-        }
 
 
 @rankings.command()

@@ -1,20 +1,14 @@
 """`actions`, `reviews`, `trend` and the other questions about a program over the years."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from damrisk.cli.choosing import Chosen
 from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
-    CombineOption,
-    DamsOption,
-    EstimateOption,
-    GuidelinesOption,
     StoreOption,
-    WhereOption,
-    attributes,
     filtering,
     flag,
     grouped,
@@ -33,24 +27,10 @@ ByOption = Annotated[
 HistoryOption = Annotated[bool, flag("--history", "Every change, with who made it and when.")]
 
 
-@dataclass(frozen=True)
-class Chosen:
-    """The dams that a question covers, and how their risk is taken."""
-
-    combine: CombineOption = None
-    guidelines: GuidelinesOption = None
-    where: WhereOption = None
-    dams: DamsOption = None
-    above: Annotated[bool, filtering("--above", "Only dams that are above a guideline.")] = False
-    estimate: EstimateOption = None
-
-    def keywords(self) -> dict[str, Any]:
-        return vars(self) | {"where": attributes(self.where)}
-
-    def for_history(self, *others: object) -> list[str] | None:
-        if self.where or self.above or any(others):
-            raise DamriskError("--history takes no filter but --dam.")
-        return self.dams
+def _dams_alone(chosen: Chosen, *others: object) -> list[str] | None:
+    if chosen.where or chosen.above or any(others):
+        raise DamriskError("--history takes no filter but --dam.")
+    return chosen.dams
 
 
 def _usual(*names: str) -> dict[str, str]:
@@ -74,7 +54,7 @@ def actions(
     """What is to be done, who owes it and by when: the worst risk first."""
     with opened(store) as portfolio:
         if history:
-            table = portfolio.action_history(chosen.for_history(overdue, status, owner))
+            table = portfolio.action_history(_dams_alone(chosen, overdue, status, owner))
             shown = _usual("dam", "action") | _CHANGES
         else:
             asked = chosen.keywords()
@@ -99,7 +79,7 @@ def reviews(
     """Each dam's latest review of each kind, with its class and when the next is due."""
     with opened(store) as portfolio:
         if history:
-            table = portfolio.review_history(chosen.for_history(overdue))
+            table = portfolio.review_history(_dams_alone(chosen, overdue))
             shown = _usual("dam", "date", "kind") | _CHANGES
         else:
             table = portfolio.reviews(overdue=overdue, earlier=earlier, **chosen.keywords())

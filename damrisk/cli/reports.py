@@ -60,7 +60,7 @@ def report(
 
     deciding = scope.keywords()
     if dam is None and len(scope.dams or ()) == 1 and not (scope.where or scope.above):
-        (dam,) = deciding.pop("dams") or ()
+        (dam,) = deciding.pop("dams")
     suffix = "" if dam is None else f"-{Path(file_names([dam])[dam]).stem}"
     file = output or Path(f"report{suffix}.html")
     if file.suffix.lower() not in (".html", ".htm"):
