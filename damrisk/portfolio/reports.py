@@ -24,7 +24,7 @@ from damrisk.present.report.dam import DamStudy, dam_report
 from damrisk.present.report.findings import leading_figure
 from damrisk.present.report.page import html
 from damrisk.present.report.portfolio import PortfolioStudy, portfolio_report
-from damrisk.present.report.program import Program
+from damrisk.present.report.program import PortfolioProgram, Program
 from damrisk.present.results.investigations import InvestigationPlan
 from engine.decisions import investigations
 from engine.errors import DamriskError, InputError
@@ -145,7 +145,11 @@ def _portfolio_study(
         pfms=rank_pfms(connection, of_pfms, dominant=False),
         groups=rank_groups(connection, of_pfms, "both"),
         centers=centers,
-        program=_program(connection, asked),
+        program=PortfolioProgram(
+            **vars(_program(connection, asked)),
+            trend=trend.trend(connection, asked),
+            unaddressed=actions.unaddressed_pfms(connection, asked),
+        ),
         threats={
             name: threats(connection, of_pfms, name, pfms=False)
             for name in centers["center"][:_CENTERS]
@@ -163,10 +167,8 @@ def _portfolio_study(
 
 def _program(connection: Connection, asked: Asking) -> Program:
     return Program(
-        trend=trend.trend(connection, asked),
         actions=actions.actions(connection, asked, False, None, None),
         reviews=reviews.reviews(connection, asked, False, earlier=True),
-        unaddressed=actions.unaddressed_pfms(connection, asked),
         to_reassess=actions.dams_to_reassess(connection, asked),
     )
 

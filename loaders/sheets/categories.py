@@ -1,6 +1,7 @@
 """Likelihoods and life losses that a register gives as categories, read by the agency's scale."""
 
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -64,7 +65,7 @@ def read_categories(
     return typed
 
 
-class _Figure:
+class _Figure(ABC):
     """One figure of a register, in whichever of its two columns a row has it."""
 
     name: str
@@ -101,9 +102,9 @@ class _Figure:
         """Whether its header says so."""
         return self.table.header_means(column) == self.other
 
+    @abstractmethod
     def is_number(self, row: int, column: str, typed: str, value: float | Range) -> bool:
         """Whether a cell that can be read as this number is one, and is no category."""
-        raise NotImplementedError
 
     def _read_cell(self, row: int, column: str, required: bool) -> None:
         table, cell = self.table, self.table.cell(row, column)

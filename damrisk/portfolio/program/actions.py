@@ -13,6 +13,7 @@ from damrisk.portfolio.program.choosing import chosen_dams
 from damrisk.portfolio.questions import Asking, Inquiry, within
 from damrisk.portfolio.rankings import cautions
 from damrisk.portfolio.rankings.parts import DOMINANT_SHARE, rank_pfms
+from damrisk.present.display.coverage import is_unknown
 from damrisk.present.display.frames import COVERAGES, LOOSE_ENDS, Row, risk_cells
 from damrisk.present.display.numbers import counted
 from engine.figures import FIGURES, total
@@ -149,7 +150,7 @@ def _row(
     pfms = [ranked[dam.id, key] for key in keys if (dam.id, key) in ranked]
     risks = [pfm.risk for pfm in pfms if pfm.risk]
     days = _days_overdue(record.body, today)
-    known = dam.risk and dam.risk.life_loss_coverage != 0
+    known = dam.risk and not is_unknown(dam.risk, "annual_life_loss")
     return {
         **stored_cells(record),
         "dam_name": dam.name,

@@ -135,7 +135,7 @@ def _state(
 def _what_moved(old: DamRow | None, new: DamRow | None, by: Figure) -> tuple[str, Figure] | None:
     """One of `CHANGES`, and the figure that shows it: `by`, unless only another has moved."""
     if old is None or new is None:
-        risk = (old or new or DamRow("", "", {})).risk
+        risk = next(row.risk for row in (old, new) if row)
         return "newly assessed" if new else "removed", by if getattr(risk, by, 0) else "afp"
     if old.risk is None or new.risk is None:
         return "unknown", by

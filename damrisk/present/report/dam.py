@@ -142,7 +142,7 @@ def _findings(study: DamStudy) -> Iterator[Block]:
     if study.monte_carlo:
         sentences.append(uncertainty_finding(study.monte_carlo.result, assessment.doubts))
     sentences += choice_findings(study.alternatives, study.investigations, one_dam=True)
-    sentences += program_findings(study.program, one_dam=True)
+    sentences += program_findings(study.program)
     if unsaid(assessment.warnings, assessment.doubts):
         sentences.append("Read the warnings below before relying on these figures.")
     yield Bullets(sentences)

@@ -49,7 +49,12 @@ from damrisk.present.report.findings import (
 from damrisk.present.report.investigations import investigation_blocks
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.plans import plan_blocks
-from damrisk.present.report.program import Program, loose_ends, portfolio_blocks, program_findings
+from damrisk.present.report.program import (
+    PortfolioProgram,
+    loose_ends,
+    portfolio_blocks,
+    program_findings,
+)
 from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
@@ -75,7 +80,7 @@ class PortfolioStudy:
     pfms: pd.DataFrame
     groups: pd.DataFrame
     centers: pd.DataFrame
-    program: Program
+    program: PortfolioProgram
     threats: Mapping[str, pd.DataFrame]
     worst: Sequence[Assessment]
     """The point estimates of the dams whose F-N curves are drawn."""
@@ -146,7 +151,7 @@ def _findings(study: PortfolioStudy) -> Iterator[Block]:
     if study.monte_carlo:
         sentences.append(total_finding(study.monte_carlo, by))
     sentences += choice_findings(study.alternatives, study.investigations, one_dam=False)
-    sentences += program_findings(study.program, one_dam=False)
+    sentences += program_findings(study.program)
     lacking = {
         "Not assessed": totals.not_assessed,
         "With no result under this way of combining": totals.unavailable,

@@ -35,10 +35,8 @@ EVIDENCE = headings(name="Failure mode") | headings(
 class Program:
     """The answers of `Portfolio` for some dams. Of the reviews, the earlier ones too."""
 
-    trend: pd.DataFrame
     actions: pd.DataFrame
     reviews: pd.DataFrame
-    unaddressed: pd.DataFrame
     to_reassess: pd.DataFrame
 
     @property
@@ -50,6 +48,14 @@ class Program:
 def loose_ends(actions: pd.DataFrame) -> list[str]:
     """Those of its warnings that are about the actions themselves."""
     return list(actions.attrs[LOOSE_ENDS])
+
+
+@dataclass(frozen=True, eq=False)
+class PortfolioProgram(Program):
+    """With the answers that a report on one dam does not show."""
+
+    trend: pd.DataFrame
+    unaddressed: pd.DataFrame
 
 
 def overdue(table: pd.DataFrame) -> pd.DataFrame:
@@ -75,20 +81,23 @@ def evidence(assessment: Assessment) -> tuple[list[Row], dict[str, str]]:
     return rows, {name: title for name, title in EVIDENCE.items() if any(r[name] for r in rows)}
 
 
-def program_findings(program: Program, *, one_dam: bool) -> Iterator[str]:
+def program_findings(program: Program) -> Iterator[str]:
+    one_dam = not isinstance(program, PortfolioProgram)
     if one_dam and (given := action_class(program.reviews)):
         yield f"{given}."
     late = {"action": len(overdue(program.actions)), "review": len(overdue(program.reviews))}
     if any(late.values()):
         yield f"Overdue: {listed(counted(count, noun) for noun, count in late.items() if count)}."
-    if not (one_dam or program.actions.empty or program.unaddressed.empty):
+    if isinstance(program, PortfolioProgram) and len(program.actions) and len(program.unaddressed):
         yield f"No open action addresses {counted(len(program.unaddressed), 'dominant PFM')}."
     if count := len(program.to_reassess):
         where = "" if one_dam else f" at {counted(count, 'dam')}"
         yield f"An action was finished{where} after the last assessment, so a new one is needed."
 
 
-def portfolio_blocks(program: Program, by: Figure, today: date, top: int) -> Iterator[Block]:
+def portfolio_blocks(
+    program: PortfolioProgram, by: Figure, today: date, top: int
+) -> Iterator[Block]:
     if len(program.trend) > 1:
         chart = charts.risk_trend(program.trend, by, today)
         yield captioned(f"{column(by).heading} over the years", chart, notes_of(program.trend))

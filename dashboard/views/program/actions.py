@@ -24,7 +24,9 @@ def show(visit: Visit, view: View) -> None:
     with st.container(horizontal=True):
         status = address.several("Status", "status", STATUSES, width=320)
         owner = address.several("Owner", "owner", sorted(set(every["owner"].dropna())), width=320)
-    rows = visit.ask(visit.portfolio.actions, status=status, owner=owner, **view.of_program())
+    rows = every
+    if status or owner:
+        rows = visit.ask(visit.portfolio.actions, status=status, owner=owner, **view.of_program())
     if rows.empty:
         text.info("No action is here.")
     else:
