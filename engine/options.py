@@ -17,3 +17,5 @@ class Options:
     without: frozenset[str] = frozenset()
     """Single interventions to leave out, each by the `place_name` of its step or event."""
     alternatives: tuple[str, ...] = ()
+    scenario: str | None = None
+    """Only for saying so: the dam that goes with these options is that scenario's model already."""

@@ -276,6 +276,12 @@ class Investigation(Record):
     resolves: Share = 1.0
 
 
+class Scenario(Record):
+    """A what-if: the world as it might be. Unlike an alternative, nobody chooses or pays for it."""
+
+    changes: Overlay = {}
+
+
 class Dam(Record):
     """A dam's checked model, which cannot be changed: what `read_model` returns.
 
@@ -297,6 +303,7 @@ class Dam(Record):
     correlations: tuple[Correlation, ...] = ()
     alternatives: dict[Key, Alternative] = {}
     investigations: dict[Key, Investigation] = {}
+    scenarios: dict[Key, Scenario] = {}
 
     def to_document(self) -> dict[str, Any]:
         """The model as plain maps and lists, as a file would hold it, without its defaults."""
