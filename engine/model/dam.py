@@ -280,6 +280,8 @@ class Scenario(Record):
     """A what-if: the world as it might be. Unlike an alternative, nobody chooses or pays for it."""
 
     changes: Overlay = {}
+    branches: dict[Key, dict[Key, Value]] = {}
+    """New probabilities, by the name of a step and the label of its branch."""
 
 
 class Dam(Record):
