@@ -1,4 +1,4 @@
-"""A model with its alternatives' `changes` laid over it, and which alternatives go together."""
+"""A model with `changes` laid over it, and which alternatives go together."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
@@ -46,16 +46,20 @@ def overlaid(dam: Dam, alternatives: Sequence[str]) -> object:
     """The changed model's document. What is untouched stays a record, and is not read again."""
     document: object = dam
     for key in alternatives:
-        document = _laid(document, long_changes(dam, key))
+        document = laid(document, long_changes(dam, key))
     return document
 
 
 def long_changes(dam: Dam, alternative: str) -> dict[str, object]:
-    """An alternative's `changes`, with `crest: 694` spelt `crest: {value: 694}`.
+    return spelt_out(dam.alternatives[alternative].changes)
+
+
+def spelt_out(written: Mapping[str, object]) -> dict[str, object]:
+    """`changes`, with `crest: 694` spelt `crest: {value: 694}`.
 
     A PFM has `p` or `events`, so a change that gives one takes the other away.
     """
-    changes: dict[str, object] = dict(dam.alternatives[alternative].changes)
+    changes = dict(written)
     for section, field in _MAIN_FIELDS.items():
         if isinstance(entries := changes.get(section), dict):
             changes[section] = {
@@ -73,6 +77,13 @@ def _with_one_response(pfm: object) -> object:
     return pfm
 
 
+def all_changes(dam: Dam) -> list[dict[str, object]]:
+    """Those of every alternative and of every scenario."""
+    written = [each.changes for each in dam.alternatives.values()]
+    written += (each.changes for each in dam.scenarios.values())
+    return [spelt_out(changes) for changes in written]
+
+
 def settings(change: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, object]]:
     """Each key that a change sets, with its new value."""
     if isinstance(change, dict):
@@ -82,14 +93,15 @@ def settings(change: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, obje
         yield path, change
 
 
-def _laid(base: object, change: object) -> object:
+def laid(base: object, change: object) -> object:
+    """Maps merge, and anything else replaces."""
     if not isinstance(change, dict) or not isinstance(base, Record | Mapping):
         return change
     merged = dict(base)
     if isinstance(base, Loss):
         merged = {key: merged[key] for key in base.model_fields_set}
     for key, item in change.items():
-        merged[key] = _laid(merged.get(key), item)
+        merged[key] = laid(merged.get(key), item)
     return merged
 
 

@@ -41,6 +41,7 @@ NOUNS = {
     "correlations": "correlation",
     "alternatives": "alternative",
     "investigations": "investigation",
+    "scenarios": "scenario",
 }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
-from engine.model.changes import long_changes, settings
+from engine.model.changes import all_changes, settings
 from engine.model.dam import MEASURES, Dam, Failure
 from engine.model.flow import Flow
 from engine.model.places import (
@@ -109,11 +109,12 @@ def _named_in(formula: str) -> frozenset[Definition]:
 
 
 def unused(dam: Dam) -> list[Definition]:
-    """What no step, no PFM of any status and no alternative leads to."""
+    """What no step, no PFM of any status, no alternative and no scenario leads to."""
     sets = dict(no_failure_losses(dam, tree) for tree in dam.trees)
     sets |= dict(failure_losses(dam, pfm) for pfm in dam.pfms)
     # A change is not parsed until it is laid over the model, so any word in it counts.
-    words = {word for key in dam.alternatives for word in _words(long_changes(dam, key))}
+    changes = (*all_changes(dam), *(each.branches for each in dam.scenarios.values()))
+    words = {word for change in changes for word in _words(change)}
     sets |= {
         ("consequences", key): dam.consequences[key].centers for key in words & {*dam.consequences}
     }

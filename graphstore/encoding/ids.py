@@ -26,14 +26,14 @@ def with_id(dam: Dam, new_id: str) -> Dam:
 
 
 def _losses_by_center(document: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """Each set of consequences in a model, and in its alternatives' changes."""
+    """Each set of consequences in a model, and in the changes of its alternatives and scenarios."""
     yield from _entries(document, "consequences")
     for section, key in (("pfms", "consequences"), ("trees", "no_failure")):
         for entry in _entries(document, section):
             if isinstance(entry.get(key), dict):
                 yield entry[key]
-    for alternative in _entries(document, "alternatives"):
-        yield from _losses_by_center(alternative.get("changes", {}))
+    for entry in (*_entries(document, "alternatives"), *_entries(document, "scenarios")):
+        yield from _losses_by_center(entry.get("changes", {}))
 
 
 def _entries(document: dict[str, Any], section: str) -> list[dict[str, Any]]:

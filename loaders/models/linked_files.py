@@ -53,19 +53,20 @@ class Linker:
         self._files = 0
         self._content: Any = None
         self._tables: Any = {}
-        """The dam's own, once they are read. An alternative's changes are laid over them."""
+        """The dam's own, once they are read. Any `changes` are laid over them."""
 
     def linked(self, content: Any) -> Any:
         self._content = content
         model = self._model((), content)
         self._tables = model.get("tables") if isinstance(model, dict) else None
-        if isinstance(model, dict) and isinstance(listed := model.get("alternatives"), dict):
-            model["alternatives"] = {
-                key: item | {"changes": self._model(("alternatives", key, "changes"), changes)}
-                if isinstance(item, dict) and (changes := item.get("changes"))
-                else item
-                for key, item in listed.items()
-            }
+        for section in ("alternatives", "scenarios"):
+            if isinstance(model, dict) and isinstance(listed := model.get(section), dict):
+                model[section] = {
+                    key: item | {"changes": self._model((section, key, "changes"), changes)}
+                    if isinstance(item, dict) and (changes := item.get("changes"))
+                    else item
+                    for key, item in listed.items()
+                }
         return model
 
     def _model(self, path: KeyPath, written: Any) -> Any:

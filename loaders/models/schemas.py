@@ -38,6 +38,7 @@ _HELP = {
     "rows": "Each row is x, then its values.",
     "file": "A file to read, relative to the model's folder.",
     "changes": "A partial model, laid over this one: maps merge and anything else replaces.",
+    "scenarios": "Named what-ifs, which have no cost and enter no plan.",
     "factors": "Multipliers of the SRPs of PFMs.",
     "informs": "The parameters, tables or PFMs whose uncertain inputs it would settle.",
     "resolves": "The share of their uncertainty that it would settle: over 0, and up to 1.",
@@ -74,6 +75,9 @@ def schema() -> dict[str, Any]:
             if key in _HELP:
                 field["description"] = _HELP[key]
     records["Alternative"]["properties"]["factors"]["additionalProperties"] = _NUMBER
+    records["Scenario"]["properties"]["branches"]["description"] = (
+        "New probabilities, by step and then by branch, such as {gates: {jammed: 0}}."
+    )
     for shorthand in (Parameter, Branch, Subtree):
         long = records[shorthand.__name__]
         records[shorthand.__name__] = {"anyOf": [long["properties"][shorthand.main_field], long]}

@@ -11,6 +11,7 @@ from engine.model.checks.decisions import decision_problems
 from engine.model.checks.effort import MAX_PROBLEMS, Effort
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.meaning import meaning_problems
+from engine.model.checks.scenarios import scenario_problems
 from engine.model.checks.shape import shaped
 from engine.model.dam import Dam
 
@@ -22,7 +23,9 @@ def build(document: object) -> Dam:
     dam, problems, unread = shaped(document)
     index = FormulaIndex(dam, unread, Effort())
     found = meaning_problems(index)
-    found += islice(decision_problems(index, sound=not (found or unread)), MAX_PROBLEMS)
+    sound = not (found or unread)
+    found += islice(decision_problems(index, sound), MAX_PROBLEMS)
+    found += islice(scenario_problems(index, sound), MAX_PROBLEMS)
     found += correlation_problems(index)
     problems += [problem for problem in found if problem.path[:2] not in unread]
     if problems:

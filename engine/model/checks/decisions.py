@@ -1,29 +1,20 @@
 """Alternatives and investigations."""
 
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.changes import conflicts, long_changes, overlaid, package
-from engine.model.checks.effort import MAX_PROBLEMS, Effort
+from engine.model.checks.changes import change_problems, entries, fixed_in
+from engine.model.checks.effort import Effort
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.meaning import meaning_problems
-from engine.model.checks.names import nearest, unknown, written_consequences
+from engine.model.checks.names import nearest, unknown
 from engine.model.checks.shape import shaped
-from engine.model.dam import Dam, Failure, Use
+from engine.model.dam import Dam
 from engine.model.inputs import INFORMED
 
 MAX_ALTERNATIVES = 100
-
-_FIXED = ("format", "id", "alternatives", "investigations")
-_ADDABLE = {
-    "parameters": "parameter",
-    "tables": "table",
-    "pfms": "PFM",
-    "consequences": "set of consequences",
-    "trees": "tree",
-    "subtrees": "sub-tree",
-}
 
 
 def decision_problems(index: FormulaIndex, sound: bool) -> Iterator[Problem]:
@@ -75,7 +66,7 @@ def _negative(index: FormulaIndex, path: KeyPath, number: float) -> Iterator[Pro
 
 def _factors(index: FormulaIndex, key: str, chosen: list[str]) -> Iterator[Problem]:
     dam = index.dam
-    added = {name for other in chosen for name in _entries(dam, other, "pfms")}
+    added = {name for other in chosen for name in entries(long_changes(dam, other), "pfms")}
     for pfm, factor in dam.alternatives[key].factors.items():
         path = ("alternatives", key, "factors", pfm)
         if pfm not in dam.pfms and pfm not in added:
@@ -103,79 +94,11 @@ def _relations(
         yield index.problem(("alternatives", key, "requires"), message)
 
 
-def _entries(dam: Dam, alternative: str, section: str) -> list[str]:
-    entries = long_changes(dam, alternative).get(section)
-    return list(entries) if isinstance(entries, dict) else []
-
-
 def _changes(index: FormulaIndex, key: str, chosen: list[str], sound: bool) -> Iterator[Problem]:
-    dam = index.dam
-    path = ("alternatives", key, "changes")
-    if fixed := [field for field in _FIXED if field in dam.alternatives[key].changes]:
-        yield index.problem((*path, fixed[0]), f"it cannot change `{fixed[0]}`. Take that out.")
-    if fixed or any(
-        field in dam.alternatives[other].changes for other in chosen for field in _FIXED
-    ):
-        return
-    try:
-        changed, problems, unread = shaped(overlaid(dam, chosen))
-    except InputError as error:
-        problems, strays = list(error.problems), {}
-    else:
-        after = FormulaIndex(changed, unread, index.effort, dam)
-        strays = {} if index.unread else dict(islice(_strays(index, after, key), MAX_PROBLEMS))
-        if sound and not strays:
-            problems += [p for p in meaning_problems(after) if p.path[:2] not in unread]
-    for stray, message in strays.items():
-        yield index.problem((*path, *stray), message)
-    for problem in problems:
-        if problem.path[:2] not in strays and problem.path[:2] not in index.unread:
-            message = f"with its changes, {problem.message}"
-            yield index.problem((*path, *problem.path), message)
-
-
-def _strays(before: FormulaIndex, after: FormulaIndex, key: str) -> Iterator[tuple[KeyPath, str]]:
-    """Changes to what does not exist. Something new is allowed only where it is put to use."""
-    dam = before.dam
-    touched = dict.fromkeys((s, name) for s in _ADDABLE for name in _entries(dam, key, s))
-    new = [(section, name) for section, name in touched if name not in getattr(dam, section)]
-    used = _used(dam, after) if new else set()
-    for section, name in new:
-        if (section, name) not in used:
-            hint = nearest(name, getattr(dam, section)) or " Correct the name, or put it to use."
-            yield (
-                (section, name),
-                f'it changes {_ADDABLE[section]} "{name}", which does not exist.{hint}',
-            )
-    centers = {center for _, written in written_consequences(before) for center in written.centers}
-    for path, written in written_consequences(after):
-        if path[:2] in touched and path[1] in getattr(dam, str(path[0])):
-            for center in sorted(written.centers.keys() - centers):
-                if hint := nearest(center, centers):
-                    remedy = f"{hint} If it is another place, list it in the base model, with 0."
-                    message = f'it changes center "{center}", which does not exist.{remedy}'
-                    yield (*path, center), message
-
-
-def _used(base: Dam, index: FormulaIndex) -> set[KeyPath]:
-    """What the changed model refers to.
-
-    A new tree counts as used if it leads to a new risk, or is named like none that was there.
-    """
-    dam = index.dam
-    used = {entry for formula in index.formulas.values() for entry in index.definitions(formula)}
-    sets = [pfm.consequences for pfm in dam.pfms.values()]
-    sets += [tree.no_failure for tree in dam.trees.values()]
-    used |= {("consequences", name) for name in sets if isinstance(name, str)}
-    used |= {("trees", key) for key in dam.trees if not nearest(key, base.trees)}
-    for path, step in index.steps:
-        if isinstance(step, Use):
-            used.add(("subtrees", step.subtree))
-        elif isinstance(step, Failure):
-            used |= {("pfms", pfm) for pfm in step.pfms}
-            if any(pfm not in base.pfms or base.pfms[pfm].status != "active" for pfm in step.pfms):
-                used.add(path[:2])
-    return used
+    dam, path = index.dam, ("alternatives", key, "changes")
+    changes = long_changes(dam, key)
+    if fixed_in(changes) or not any(fixed_in(dam.alternatives[other].changes) for other in chosen):
+        yield from change_problems(index, path, changes, overlaid(dam, chosen), sound)
 
 
 def _investigations(index: FormulaIndex) -> Iterator[Problem]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from engine.errors import KeyPath, Problem
+from engine.model.changes import all_changes
 from engine.model.checks.effort import MAX_PROBLEMS
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
@@ -39,7 +40,7 @@ NUMBER = Kind(False, frozenset({_Any.NUMBER}))
 _UNKNOWN = Kind(False, frozenset(_Any))
 """What is at fault already, and must not be blamed twice."""
 _SWITCH = Kind(True, frozenset({_Any.LABEL}))
-"""A parameter that is a label. An alternative may set it to any other."""
+"""A parameter that is a label. A change may set it to any other."""
 
 Scope = Mapping[str, Kind]
 """The steps that are set on every pathway to some point."""
@@ -72,8 +73,7 @@ class Kinds:
 
     def mismatches(self) -> Iterator[Problem]:
         """Comparisons whose sides are equal in none of the trees that read them."""
-        alternatives = self.index.dam.alternatives.values()
-        added = {label for each in alternatives for label in _branch_labels(each.changes)}
+        added = set(_branch_labels(all_changes(self.index.dam)))
         for (path, comparison), (left, right) in self._compared.items():
             if left.choices & right.choices or _Any.LABEL in left.choices | right.choices:
                 continue

@@ -26,6 +26,7 @@ _RECORDS: dict[str | int, type[Record]] = {
     "correlations": records.Correlation,
     "alternatives": records.Alternative,
     "investigations": records.Investigation,
+    "scenarios": records.Scenario,
 }
 _TAGS: dict[str | int, type[Record]] = {f"<{kind}>": step for kind, step in STEP_KINDS.items()}
 _MARKERS = {*_TAGS, "<named>", "<in place>", "[key]"}
@@ -39,6 +40,7 @@ _STAND_INS: dict[str | int, object] = {
     "subtrees": [],
     "alternatives": {},
     "investigations": {"informs": []},
+    "scenarios": {},
 }
 _MAP = "must be a map of `key: value` lines. Check the indentation, and the space after each colon."
 _COMPLAINTS = {

@@ -15,6 +15,7 @@ from engine.model.dam import (
     Parameter,
     Pfm,
     Record,
+    Scenario,
     Subtree,
     Table,
     Tree,
@@ -41,6 +42,7 @@ SECTIONS = {
     "trees": Section(Tree, "Tree", "HAS_TREE"),
     "alternatives": Section(Alternative, "Alternative", "HAS_ALTERNATIVE"),
     "investigations": Section(Investigation, "Investigation", "HAS_INVESTIGATION"),
+    "scenarios": Section(Scenario, "Scenario", "HAS_SCENARIO"),
 }
 _NESTED = {
     *SECTIONS.keys() - {"pfms"},

@@ -89,7 +89,12 @@ class _Reader:
                 keys, factors = properties.get("factor_pfms", ()), properties.get("factors", ())
                 return {
                     "factors": dict(zip(keys, factors, strict=True)),
-                    "changes": self.changes(node),
+                    "changes": self.changes(node, "MAKES"),
+                }
+            case "scenarios":
+                return {
+                    "changes": self.changes(node, "MAKES"),
+                    "branches": self.changes(node, "SETS_BRANCH"),
                 }
         return {}
 
@@ -128,9 +133,9 @@ class _Reader:
         then = self.steps(target if "own_steps" in edge else None)
         return document_fields(Branch, edge) | {"then": list(then)}
 
-    def changes(self, alternative: int) -> _Document:
+    def changes(self, maker: int, kind: str) -> _Document:
         changes: _Document = {}
-        for node, _ in self.out(alternative, "MAKES"):
+        for node, _ in self.out(maker, kind):
             *path, last = self.nodes[node]["path"]
             place = changes
             for key in path:

@@ -4,8 +4,9 @@ What a record contains hangs on it by edges. What it only names, such as a step'
 property, so that any model reads back as it was, and gets an edge too where the name is known.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
+from typing import Any
 
 import networkx as nx
 from pydantic import JsonValue
@@ -23,6 +24,7 @@ from engine.model.dam import (
     Investigation,
     Pfm,
     Record,
+    Scenario,
     Step,
     Subtree,
     Table,
@@ -105,6 +107,9 @@ class _Writer:
                     self.consequences(node, "WITHOUT_FAILURE", "no_failure", record.no_failure)
             case Alternative():
                 self.alternative(node, record)
+            case Scenario():
+                self.changes(node, "MAKES", record.changes)
+                self.changes(node, "SETS_BRANCH", record.branches)
             case Investigation():
                 for key in dict.fromkeys(record.informs):
                     for section in INFORMED:
@@ -197,13 +202,16 @@ class _Writer:
         for key in changed if isinstance(changed, dict) else ():
             if key not in factors:
                 self.refer(node, "REDUCES", "pfms", key)
-        for position, (path, value) in enumerate(_leaves([], alternative.changes)):
+        self.changes(node, "MAKES", alternative.changes)
+
+    def changes(self, node: int, kind: str, changes: Mapping[str, Any]) -> None:
+        for position, (path, value) in enumerate(_leaves([], changes)):
             change = self.node("Change", {"path": path} | flat_value("value", value))
-            self.edge(node, "MAKES", change, {"position": position})
+            self.edge(node, kind, change, {"position": position})
 
 
 def _leaves(
-    path: list[str], changes: dict[str, JsonValue]
+    path: list[str], changes: Mapping[str, JsonValue]
 ) -> Iterator[tuple[list[str], JsonValue]]:
     for key, value in changes.items():
         if isinstance(value, dict) and value:
