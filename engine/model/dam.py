@@ -24,6 +24,8 @@ REST = "rest"
 AEP = "aep"
 FATALITY_RATE = "fatality_rate"
 """The dam attribute that gives the chance that the person most at risk dies in a failure."""
+RETURN_PERIOD = "return_period"
+"""The discrete step in which a register gives a hazard curve. Its values are in years."""
 MEAN = "mean"
 MEASURES = ("life_loss", "damage")
 SUM_TOLERANCE = 1e-6
