@@ -9,6 +9,7 @@ from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import RISK_COLUMNS, Row
+from damrisk.present.display.scenarios import scenario_title
 from damrisk.present.results.assessment import Assessment
 from engine.figures import FIGURES
 from engine.guidelines import LINE_NAMES
@@ -33,6 +34,8 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
     headline = marked(summary)
     name, dam = summary["name"], summary["dam"]
     say(name if name == dam else f"{name} ({dam})")
+    if key := assessment.options.scenario:
+        say(f"Scenario {scenario_title(assessment.model, key)}")
     say()
     for name in RISK_COLUMNS:
         shown = column(name)

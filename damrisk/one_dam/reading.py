@@ -9,6 +9,8 @@ from damrisk.arguments import without_numpy
 from engine.errors import InputError
 from engine.model.checks import build
 from engine.model.dam import Dam
+from engine.model.scenarios import in_scenario, naming_scenario, overruled
+from engine.options import Options
 from loaders import models
 
 
@@ -91,6 +93,21 @@ def reading_with_notes(source: ModelSource) -> Iterator[ReadModel]:
         yield ReadModel(file.dam, file.notes, file.warnings)
     except InputError as error:
         raise file.locate(error) from None
+
+
+@contextmanager
+def in_its_scenario(read: ReadModel, options: Options) -> Iterator[ReadModel]:
+    """The model that these options are for. Problems inside the block name its scenario."""
+    key = options.scenario
+    if key is None:
+        yield read
+        return
+    world = in_scenario(read.dam, key, options.alternatives)
+    warnings = (*read.warnings, *overruled(read.dam, key, options.alternatives))
+    try:
+        yield ReadModel(world, read.notes, warnings)
+    except InputError as error:
+        raise naming_scenario(error, key) from None
 
 
 @contextmanager

@@ -20,9 +20,11 @@ from damrisk.one_dam.reading import naming_the_dam
 from damrisk.portfolio.analyses.means import means_of
 from damrisk.workers import in_parallel
 from engine.combining import COMBINES, Combine
+from engine.errors import InputError
 from engine.evaluation import evaluate_all
 from engine.guidelines import Guidelines
 from engine.model.dam import Dam
+from engine.model.scenarios import naming_scenario
 from engine.settings import Settings
 from graphstore import (
     DamRow,
@@ -37,6 +39,7 @@ from graphstore import (
     prepare,
 )
 from graphstore.copying import WholePortfolio
+from graphstore.scenarios import InScenario, portfolio_in
 
 Answer = TypeVar("Answer")
 Progress = Callable[[str, int, int], None]
@@ -55,22 +58,33 @@ class Connection:
         self._last_ranked: tuple[object, list[DamRow]] = (None, [])
         self.as_of: datetime.date | None = None
         """The day of a scratch store that holds the portfolio as it then stood."""
-        self._last_past: tuple[object, Connection | None] = (None, None)
+        self.scenario: InScenario | None = None
+        """That of a scratch store whose dams are in a scenario."""
+        self._last_scratch: tuple[object, Connection | None] = (None, None)
 
     def close(self) -> None:
-        self._stand_in, self._last_past = None, (None, None)
+        self._stand_in, self._last_scratch = None, (None, None)
         self.store.close()
 
-    def on(self, as_of: Day | None) -> "Connection":
-        """The portfolio as it stood on that day, which any ranking can be asked of."""
-        if as_of is None:
+    def on(self, as_of: Day | None, scenario: str | None = None) -> "Connection":
+        """The portfolio as it stood on that day, in that scenario. It answers any ranking."""
+        if as_of is None and scenario is None:
             return self
-        asked, (last, past) = (self.store.token(), day(as_of)), self._last_past
-        if past is None or asked != last:
-            contents = partial(self.store.contents_on, asked[1])
-            past = Connection(_scratch_store(contents), self.workers, self.progress)
-            past.as_of, self._last_past = asked[1], (asked, past)
-        return past
+        then = None if as_of is None else day(as_of)
+        asked, (last, other) = (self.store.token(), then, scenario), self._last_scratch
+        if other is None or asked != last:
+            contents, within = self.store.contents_on(then or datetime.date.max), None
+            if scenario is not None:
+                contents, within = portfolio_in(contents, scenario)
+            other = Connection(_scratch_store(contents), self.workers, self.progress)
+            other.as_of, other.scenario = then, within
+            if scenario is not None:
+                try:
+                    other.renewed()
+                except InputError as error:
+                    raise naming_scenario(error, scenario) from None
+            self._last_scratch = asked, other
+        return other
 
     def guidelines(self, choice: GuidelineChoice | None) -> Guidelines:
         """Those that a call asks for, or else the portfolio's."""
@@ -154,17 +168,17 @@ class Connection:
                 "is opened. Once all its users have this version, run `damrisk upgrade`.",
                 self.store.address,
             )
-        copy = _scratch_store(self.store.contents)
+        copy = _scratch_store(self.store.contents())
         copy.replace_results(entries)
         return copy
 
 
-def _scratch_store(contents: Callable[[], WholePortfolio]) -> Store:
+def _scratch_store(contents: WholePortfolio) -> Store:
     """A file that is deleted when nothing uses it any more."""
     folder = tempfile.mkdtemp(prefix="damrisk-")
     store = open_store(Path(folder, "copy.db"), create=True)
     weakref.finalize(store, rmtree, folder, ignore_errors=True)
-    store.fill(contents())
+    store.fill(contents)
     return store
 
 

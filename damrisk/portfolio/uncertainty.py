@@ -8,7 +8,7 @@ from damrisk.arguments import GuidelineChoice
 from damrisk.portfolio.analyses.cache import answers, gather
 from damrisk.portfolio.analyses.kinds import Simulating
 from damrisk.portfolio.connection import Connection
-from damrisk.portfolio.questions import Asking, Inquiry, choosing, filter_notes
+from damrisk.portfolio.questions import Asking, Inquiry, choosing, filter_notes, past_notes
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.standings import combining_notes
@@ -59,6 +59,7 @@ def uncertainty(
         f"Monte Carlo: {trials:,} Latin hypercube trials a dam, seed {seed}. "
         "Dams are sampled independently of each other.",
         *filter_notes(question, guidelines, "Monte Carlo means"),
+        *past_notes(connection),
     ]
     where = question.where
     if where.statuses or where.categories or where.loadings:
@@ -68,7 +69,9 @@ def uncertainty(
         notes.append(
             f"Ranks and the total's percentiles use the first {result.joint_trials:,} trials."
         )
-    return PortfolioMonteCarlo(result, dams, computed, question.top, tuple(notes))
+    key, has_it = connection.scenario or (None, {})
+    inside = tuple(dam for dam in sorted(dams) if has_it.get(dam))
+    return PortfolioMonteCarlo(result, dams, computed, question.top, tuple(notes), key, inside)
 
 
 def monte_carlo(

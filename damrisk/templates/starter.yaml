@@ -198,6 +198,16 @@ alternatives:
     life: 20
     life_loss_factor: 0.7         # multiplies all life loss
 
+# What-ifs, which cost nothing. `damrisk scenarios` gives the share of the risk that each removes.
+scenarios:
+  gates_hold:
+    name: The gates never fail
+    changes:                      # as an alternative's
+      pfms: {gate_failure: {p: 0}}
+  always_full:
+    name: The reservoir is always full
+    branches: {pool: {full: 1}}   # new probabilities for a step's branches
+
 # What could be studied, and the uncertain inputs that each study would settle.
 investigations:
   drilling:

@@ -124,6 +124,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
     covered = (risk_cells(risk, names=COVERAGES) for risk in risks)
     # A total has every figure, so it tells of the gaps in each and not of those in one.
     warnings = _warnings(connection, replace(whole, by="afp"), dams, rows) + gaps(covered)
+    key, has_it = connection.scenario or (None, {})
     return Totals(
         assessed=len(dams),
         not_assessed=connection.count_unassessed(whole),
@@ -134,6 +135,8 @@ def totals(connection: Connection, asked: Asking) -> Totals:
         estimate=whole.estimate,
         warnings=tuple(warnings),
         dams_by_category=sum(dam.from_categories for dam in dams),
+        scenario=key,
+        dams_in_scenario=tuple(dam.id for dam in dams if has_it.get(dam.id)),
     )
 
 

@@ -19,7 +19,7 @@ from damrisk.present.display.frames import COVERAGES, risk_cells
 from engine.guidelines import Guidelines
 from engine.uncertainty.results import PfmUncertainty, Uncertainty
 
-_TITLES = ("N, mean life loss given failure", "f, annual failure probability")
+TITLES = ("N, mean life loss given failure", "f, annual failure probability")
 _CROWD = 150
 _WHOLE = Mark("Whole dam", INK, "square")
 _BEFORE, _AFTER = Mark("Before", INK, "square"), Mark("After", BLUE, "circle")
@@ -68,7 +68,7 @@ def fn_points(
     lacking = [full_name(row, "pfm", "id", "dam") for row in records if not known(row["afp"])]
     if guidelines.societal and "assessed" in rows:
         notes.append("A dam's mark also reflects the F-N guideline, which is on the F-N chart.")
-    return plane.chart(traces, _TITLES, [*notes, listed("No result, and so not drawn", lacking)])
+    return plane.chart(traces, TITLES, [*notes, listed("No result, and so not drawn", lacking)])
 
 
 def fn_cloud(uncertainty: Uncertainty | PfmUncertainty, guidelines: Guidelines) -> go.Figure:
@@ -98,7 +98,7 @@ def fn_cloud(uncertainty: Uncertainty | PfmUncertainty, guidelines: Guidelines) 
         notes.append(f"Trials off the chart or with no life loss, drawn at its edge: {off:,}.")
     if cloud is None:
         notes.append("The trials of this run were not kept.")
-    return plane.chart(traces if mean.f else [], _TITLES, notes)
+    return plane.chart(traces if mean.f else [], TITLES, notes)
 
 
 def before_and_after(rows: pd.DataFrame, guidelines: Guidelines, *, labels: int = 6) -> go.Figure:
@@ -133,7 +133,7 @@ def before_and_after(rows: pd.DataFrame, guidelines: Guidelines, *, labels: int 
     named = [plane.spot(start.n, start.f, start.name) for start in starts]
     plane.name_points([*spots, *named] if one_dam else [*named, *spots], labels)
     traces = [arrows, *by_doubt(plane, starts, _BEFORE, 10), *by_doubt(plane, ends, _AFTER, 8)]
-    return plane.chart(traces, _TITLES, notes)
+    return plane.chart(traces, TITLES, notes)
 
 
 def _after(row: Row) -> str:

@@ -58,6 +58,7 @@ class MonteCarlo:
         """How the figures were made, in sentences."""
         result, options = self.result, self.options
         case = "" if options.intervention else ", without intervention"
+        case += f', in scenario "{options.scenario}"' if options.scenario else ""
         case += "".join(f", with {alternative}" for alternative in options.alternatives)
         notes = [
             f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "

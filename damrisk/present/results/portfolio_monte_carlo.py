@@ -47,6 +47,8 @@ class PortfolioMonteCarlo:
         How many dams were run now. The others' results were already stored.
     notes
         How the figures were made, in sentences.
+    scenario, dams_in_scenario
+        The scenario that was asked for, and the ids of the dams that have it.
     """
 
     result: PortfolioUncertainty
@@ -54,6 +56,8 @@ class PortfolioMonteCarlo:
     computed: int
     top: int | None
     notes: tuple[str, ...]
+    scenario: str | None = None
+    dams_in_scenario: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"PortfolioMonteCarlo(dams={len(self.dams)}, trials={self.result.trials})"
@@ -126,6 +130,8 @@ class PortfolioMonteCarlo:
             "trials": result.trials,
             "seed": result.seed,
             "by": result.by,
+            "scenario": self.scenario,
+            "dams_in_scenario": list(self.dams_in_scenario),
             "joint_trials": result.joint_trials,
             "total": asdict(result.total) | self._of_all(),
             "dams": self.rows("dams"),

@@ -29,6 +29,9 @@ class Totals:
         What is in doubt, and what the total lacks.
     dams_by_category
         How many have figures that come from categories, wholly or in part.
+    scenario, dams_in_scenario
+        The scenario that was asked for, and the ids of the dams that have it. The other assessed
+        dams are counted at their base.
     """
 
     assessed: int
@@ -40,6 +43,8 @@ class Totals:
     estimate: Estimate = "point"
     warnings: tuple[str, ...] = ()
     dams_by_category: int = 0
+    scenario: str | None = None
+    dams_in_scenario: tuple[str, ...] = ()
 
     @property
     def life_loss_coverage(self) -> float | None:
