@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from damrisk.one_dam.reading import Upload as Upload
     from damrisk.one_dam.reading import read_model as read_model
     from damrisk.one_dam.running import run as run
+    from damrisk.one_dam.scenarios import scenarios as scenarios
     from damrisk.portfolio import Portfolio as Portfolio
     from damrisk.portfolio.upkeep import Salvage as Salvage
     from damrisk.present.results.assessment import Assessment as Assessment
@@ -65,6 +66,7 @@ _EXPORTS = {
     "damrisk.one_dam.reading": ("Upload", "read_model"),
     "damrisk.one_dam.pathways": ("pathways",),
     "damrisk.one_dam.running": ("run",),
+    "damrisk.one_dam.scenarios": ("scenarios",),
     "damrisk.portfolio": ("Portfolio",),
     "damrisk.portfolio.upkeep": ("Salvage",),
     "damrisk.present.results.assessment": ("Assessment",),

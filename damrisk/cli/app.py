@@ -16,6 +16,7 @@ from damrisk.cli import (
     rankings,
     reports,
     running,
+    scenarios,
     serve,
     settings,
     uncertainty,
@@ -57,6 +58,7 @@ app.add_typer(getting_started.commands)
 app.add_typer(serve.commands)
 app.add_typer(running.commands)
 app.add_typer(pathways.commands)
+app.add_typer(scenarios.commands)
 app.add_typer(import_export.commands)
 app.add_typer(upkeep.commands)
 app.add_typer(settings.commands)

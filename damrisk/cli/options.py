@@ -122,6 +122,10 @@ AsOfOption = Annotated[
     str | None,
     typer.Option("--as-of", metavar="DAY", help="Each dam's latest assessment by then."),
 ]
+ScenarioOption = Annotated[
+    str | None,
+    typer.Option("--scenario", metavar="ID", help="In this scenario: one of a model's what-ifs."),
+]
 SeedOption = Annotated[int, typer.Option("--seed", metavar="S", help="Of the trials.")]
 WhereOption = Annotated[
     list[str] | None, filtering("--where", "An attribute, such as state=CA.", "NAME=VALUE")

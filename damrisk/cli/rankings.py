@@ -13,6 +13,7 @@ from damrisk.cli.options import (
     DamsOption,
     EstimateOption,
     GuidelinesOption,
+    ScenarioOption,
     StoreOption,
     TopOption,
     WhereOption,
@@ -48,6 +49,7 @@ class Asked:
     loading: Annotated[list[str] | None, filtering("--loading", "Such as flood.", "TEXT")] = None
     above: Annotated[bool, filtering("--above", "Only what lies above a guideline.")] = False
     as_of: AsOfOption = None
+    scenario: ScenarioOption = None
 
     def keywords(self) -> dict[str, Any]:
         return vars(self) | {"where": attributes(self.where)}

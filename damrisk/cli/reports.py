@@ -10,6 +10,7 @@ from damrisk.cli.opening import opened
 from damrisk.cli.options import (
     DEFAULT_STORE,
     JsonOption,
+    ScenarioOption,
     SeedOption,
     StoreOption,
     WorkersOption,
@@ -50,6 +51,7 @@ def report(
             "--details", min=0, metavar="N", help="The worst N dams get their trees and inputs."
         ),
     ] = 3,
+    scenario: ScenarioOption = None,
     as_json: JsonOption = False,
     workers: WorkersOption = None,
     store: StoreOption = DEFAULT_STORE,
@@ -61,7 +63,8 @@ def report(
     deciding = scope.keywords()
     if dam is None and len(scope.dams or ()) == 1 and not (scope.where or scope.above):
         (dam,) = deciding.pop("dams")
-    suffix = "" if dam is None else f"-{Path(file_names([dam])[dam]).stem}"
+    named = [each for each in (dam, scenario) if each is not None]
+    suffix = "".join(f"-{Path(file_names([each])[each]).stem}" for each in named)
     file = output or Path(f"report{suffix}.html")
     if file.suffix.lower() not in (".html", ".htm"):
         raise DamriskError(
@@ -71,7 +74,9 @@ def report(
     check_output(file)
     count = DEFAULT_TRIALS if trials is None else trials
     with opened(store, workers=workers) as portfolio:
-        text = portfolio.report(dam, trials=count, seed=seed, top=top, details=details, **deciding)
+        text = portfolio.report(
+            dam, trials=count, seed=seed, top=top, details=details, scenario=scenario, **deciding
+        )
     write_whole({file: text.encode("utf-8")})
     if as_json:
         print_json({"file": str(file)})

@@ -13,6 +13,7 @@ from damrisk.cli.options import (
     CombineOption,
     DamArgument,
     GuidelinesOption,
+    ScenarioOption,
     StoreOption,
     flag,
     grouped,
@@ -61,6 +62,7 @@ class RiskOptions:
         list[str] | None,
         typer.Option("--alternative", metavar="ID", help="With this alternative. Repeatable."),
     ] = None
+    scenario: ScenarioOption = None
 
     def keywords(self) -> dict[str, Any]:
         keywords = vars(self) | {"alternatives": self.alternatives or ()}

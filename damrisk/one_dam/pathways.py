@@ -9,10 +9,11 @@ from numbers import Integral
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice, overridden
-from damrisk.one_dam.reading import ModelSource, reading_with_notes
+from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_notes
 from damrisk.one_dam.running import run_options
 from damrisk.present.display.coverage import is_short
 from damrisk.present.display.frames import Row, frame
+from damrisk.present.display.scenarios import scenario_notes
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.doubt import judge
@@ -41,6 +42,7 @@ def pathways(
     dependence: Dependence | None = None,
     intervention: bool = True,
     alternatives: str | Iterable[str] = (),
+    scenario: str | None = None,
     guidelines: GuidelineChoice | None = None,
 ) -> pd.DataFrame:
     """Every route through a model's trees and its PFMs' events, failed or not, worst first.
@@ -51,7 +53,7 @@ def pathways(
         A model's file, the maps and lists that such a file would hold, or a `Dam`.
     top
         Only so many: the head of the whole list, found quickly on a tree of any size.
-    combine, joint, dependence, intervention, alternatives
+    combine, joint, dependence, intervention, alternatives, scenario
         As for `run`, whose figures the pathways add up to.
     guidelines
         What the warnings are judged by, as for `run`.
@@ -80,14 +82,17 @@ def pathways(
     """
     if top is not None and not (isinstance(top, Integral) and top >= 1):
         raise DamriskError(f"top must be a whole number, 1 or more, not {top!r}.")
-    options = run_options(combine, joint, dependence, intervention, alternatives)
+    options = run_options(combine, joint, dependence, intervention, alternatives, scenario)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
-    with reading_with_notes(model) as read:
+    with reading_with_notes(model) as file, in_its_scenario(file, options) as read:
         found = list_pathways(read.dam, options, top)
     result = found.result
     verdict = judge(limits, result.risk, result.fn_corners, result.cautions)
     warnings = (*_what_does_not_add_up(found), *verdict.warnings, *read.warnings)
-    return frame(_rows(found), _COLUMNS, notes=_notes(found, options), warnings=warnings)
+    table = frame(_rows(found), _COLUMNS, notes=_notes(found, options), warnings=warnings)
+    if scenario is not None:
+        table["scenario"] = scenario
+    return table
 
 
 def _rows(found: PathwayList) -> Iterator[Row]:
@@ -149,6 +154,7 @@ def _notes(found: PathwayList, options: Options) -> Iterator[str]:
         )
     if not options.intervention:
         yield "Without intervention."
+    yield from scenario_notes(found.dam, options.scenario)
     if options.alternatives:
         yield f"With these alternatives: {', '.join(options.alternatives)}."
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several
-from damrisk.one_dam.reading import ModelSource, reading_with_notes
+from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_notes
 from damrisk.present.results.assessment import Assessment
 from engine.combining import COMBINES, Combine
 from engine.combining.way import Dependence, Joint
@@ -21,6 +21,7 @@ def run(
     dependence: Dependence | None = None,
     intervention: bool = True,
     alternatives: str | Iterable[str] = (),
+    scenario: str | None = None,
     guidelines: GuidelineChoice | None = None,
 ) -> Assessment:
     """A model's point estimate, with no portfolio.
@@ -40,6 +41,8 @@ def run(
         False takes every intervention to be absent.
     alternatives
         The ids of alternatives to take as built.
+    scenario
+        The id of a scenario to run in place of the dam as it is. Alternatives are built in it.
     guidelines
         A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default "reclamation".
 
@@ -57,9 +60,9 @@ def run(
     --------
     >>> afp = damrisk.run("dam.yaml", guidelines="usace").afp
     """
-    options = run_options(combine, joint, dependence, intervention, alternatives)
+    options = run_options(combine, joint, dependence, intervention, alternatives, scenario)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
-    with reading_with_notes(model) as read:
+    with reading_with_notes(model) as file, in_its_scenario(file, options) as read:
         explanation = explain(read.dam, options)
     return Assessment(read.dam, options, limits, explanation, read.notes, read.warnings)
 
@@ -70,6 +73,7 @@ def run_options(
     dependence: Dependence | None,
     intervention: bool,
     alternatives: str | Iterable[str],
+    scenario: str | None,
 ) -> Options:
     """A caller's choices, checked."""
     joints: tuple[Joint, ...] = get_args(Joint)
@@ -80,6 +84,7 @@ def run_options(
         dependence=dependence and one_of(dependence, dependences, "a kind of dependence"),
         intervention=intervention,
         alternatives=tuple(dict.fromkeys(several(alternatives))),
+        scenario=scenario,
     )
 
 

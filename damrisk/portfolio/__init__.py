@@ -21,6 +21,7 @@ from damrisk.intake.finding import Source
 from damrisk.intake.reading import ScaleChoice, scale_of
 from damrisk.intake.report import ImportReport
 from damrisk.one_dam.reading import ModelSource
+from damrisk.one_dam.running import run_options
 from damrisk.portfolio import (
     decisions,
     demonstration,
@@ -729,6 +730,7 @@ class Portfolio:
         dependence: Dependence | None = None,
         intervention: bool = True,
         alternatives: str | Iterable[str] = (),
+        scenario: str | None = None,
         guidelines: GuidelineChoice | None = None,
     ) -> Assessment:
         """A stored dam's point estimate: `damrisk.run`, with the portfolio's settings.
@@ -751,6 +753,8 @@ class Portfolio:
             False takes every intervention to be absent.
         alternatives
             The ids of alternatives to take as built.
+        scenario
+            The id of a scenario to run in place of the dam as it is. Alternatives are built in it.
         guidelines
             A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
 
@@ -778,6 +782,7 @@ class Portfolio:
             intervention,
             alternatives,
             guidelines,
+            scenario,
         )
 
     def pathways(
@@ -791,6 +796,7 @@ class Portfolio:
         dependence: Dependence | None = None,
         intervention: bool = True,
         alternatives: str | Iterable[str] = (),
+        scenario: str | None = None,
         guidelines: GuidelineChoice | None = None,
     ) -> pd.DataFrame:
         """Every pathway of a stored dam, worst first, with the factors of its probability.
@@ -801,7 +807,7 @@ class Portfolio:
             The dam's id.
         top
             Only so many: the head of the whole list, found quickly on a tree of any size.
-        revision, combine, joint, dependence, intervention, alternatives
+        revision, combine, joint, dependence, intervention, alternatives, scenario
             As for `explain`, whose figures the pathways add up to.
         guidelines
             What the warnings are judged by. By default the portfolio's.
@@ -827,6 +833,50 @@ class Portfolio:
             intervention,
             alternatives,
             guidelines,
+            scenario,
+        )
+
+    def scenarios(
+        self,
+        dam: str,
+        *,
+        revision: int | None = None,
+        combine: Combine | None = None,
+        joint: Joint | None = None,
+        dependence: Dependence | None = None,
+        intervention: bool = True,
+        alternatives: str | Iterable[str] = (),
+        scenario: str | None = None,
+        guidelines: GuidelineChoice | None = None,
+        trials: int | None = None,
+        seed: int = DEFAULT_SEED,
+    ) -> pd.DataFrame:
+        """A stored dam as it is, and in each of its scenarios.
+
+        Parameters
+        ----------
+        dam
+            The dam's id.
+        revision, combine, joint, dependence, intervention, alternatives, guidelines
+            As for `explain`. They hold for the base and for every scenario.
+        scenario
+            Only this one, beside the base.
+        trials, seed
+            Add so many Monte Carlo trials of each, with this seed.
+
+        Returns
+        -------
+        pandas.DataFrame
+            As from `damrisk.scenarios`: the base and then each `scenario`, with its figures and
+            each one's `..._change` and `..._share_removed`.
+
+        Examples
+        --------
+        >>> portfolio.scenarios("FD0001")[["name", "afp", "afp_share_removed"]]
+        """
+        options = run_options(combine, joint, dependence, intervention, alternatives, scenario)
+        return explaining.scenarios(
+            self._connection, dam, revision, options, guidelines, trials, seed
         )
 
     def graph(self, dam: str, *, revision: int | None = None) -> nx.MultiDiGraph[int]:
@@ -911,6 +961,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """Dams, worst first.
 
@@ -942,6 +993,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -957,7 +1010,7 @@ class Portfolio:
         >>> worst = portfolio.rank_dams(top=10, show="owner")
         """
         return dam_rankings.rank_dams(
-            self._connection.on(as_of), asking(locals()), unassessed, show
+            self._connection.on(as_of, scenario), asking(locals()), unassessed, show
         )
 
     def rank_pfms(
@@ -977,6 +1030,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """Failure modes, worst first.
 
@@ -1008,6 +1062,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1025,7 +1081,7 @@ class Portfolio:
         >>> worst = portfolio.rank_pfms(top=5, where={"dam_type": "earthfill"}, loading="flood")
         """
         return part_rankings.rank_pfms(
-            self._connection.on(as_of), asking(locals()), dominant, confidence
+            self._connection.on(as_of, scenario), asking(locals()), dominant, confidence
         )
 
     def rank_groups(
@@ -1044,6 +1100,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """Failure modes added up into groups, worst first.
 
@@ -1073,6 +1130,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1085,7 +1144,9 @@ class Portfolio:
         --------
         >>> loadings = portfolio.rank_groups("loading", by="afp")
         """
-        return part_rankings.rank_groups(self._connection.on(as_of), asking(locals()), group)
+        return part_rankings.rank_groups(
+            self._connection.on(as_of, scenario), asking(locals()), group
+        )
 
     def rank_centers(
         self,
@@ -1102,6 +1163,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """The places downstream, by the risk that each bears from all dams.
 
@@ -1129,6 +1191,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1140,7 +1204,7 @@ class Portfolio:
         --------
         >>> places = portfolio.rank_centers(by="damage")
         """
-        return part_rankings.rank_centers(self._connection.on(as_of), asking(locals()))
+        return part_rankings.rank_centers(self._connection.on(as_of, scenario), asking(locals()))
 
     def threats(
         self,
@@ -1159,6 +1223,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """What threatens one place, with the risk that the place bears from each.
 
@@ -1190,6 +1255,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1206,7 +1273,9 @@ class Portfolio:
         --------
         >>> modes = portfolio.threats("Tulare", pfms=True)
         """
-        return part_rankings.threats(self._connection.on(as_of), asking(locals()), center, pfms)
+        return part_rankings.threats(
+            self._connection.on(as_of, scenario), asking(locals()), center, pfms
+        )
 
     def compare_ways(
         self,
@@ -1223,6 +1292,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> pd.DataFrame:
         """Each dam under every way of combining, in the order of `rank_dams`.
 
@@ -1250,6 +1320,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1261,7 +1333,7 @@ class Portfolio:
         --------
         >>> ways = portfolio.compare_ways(top=10)
         """
-        return dam_rankings.compare_ways(self._connection.on(as_of), asking(locals()))
+        return dam_rankings.compare_ways(self._connection.on(as_of, scenario), asking(locals()))
 
     def totals(
         self,
@@ -1278,6 +1350,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> Totals:
         """The counts and the total risk of all the dams that pass the filters.
 
@@ -1302,6 +1375,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1312,7 +1387,7 @@ class Portfolio:
         --------
         >>> failures_a_year = portfolio.totals().risk.afp
         """
-        return dam_rankings.totals(self._connection.on(as_of), asking(locals()))
+        return dam_rankings.totals(self._connection.on(as_of, scenario), asking(locals()))
 
     def uncertainty(
         self,
@@ -1332,6 +1407,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         as_of: Day | None = None,
+        scenario: str | None = None,
     ) -> PortfolioMonteCarlo:
         """Monte Carlo for every dam that passes the filters, with their total and ranges of rank.
 
@@ -1366,6 +1442,8 @@ class Portfolio:
             What `above` goes by: "point" or "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
 
         Returns
         -------
@@ -1377,7 +1455,7 @@ class Portfolio:
         >>> ranks = portfolio.uncertainty(trials=200, dams=["FD0001", "FD0002"]).table("dams")
         """
         return uncertainty.uncertainty(
-            self._connection.on(as_of), asking(locals()), trials, seed, scheduler
+            self._connection.on(as_of, scenario), asking(locals()), trials, seed, scheduler
         )
 
     # Decisions and reports
@@ -1734,6 +1812,7 @@ class Portfolio:
         dams: str | Iterable[str] | None = None,
         above: bool = False,
         estimate: Estimate | None = None,
+        scenario: str | None = None,
     ) -> str:
         """A report on one dam, or on all that pass the filters.
 
@@ -1762,6 +1841,8 @@ class Portfolio:
             Only dams above a guideline.
         estimate
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        scenario
+            With `dam`, the id of one of its scenarios: report on that, and not on the dam as it is.
 
         Returns
         -------
@@ -1775,7 +1856,9 @@ class Portfolio:
         # It loads plotly, which no other question needs.
         from damrisk.portfolio import reports
 
-        return reports.report(self._connection, deciding(locals()), dam, trials, seed, top, details)
+        return reports.report(
+            self._connection, deciding(locals()), dam, trials, seed, top, details, scenario
+        )
 
     # Saved plans
 

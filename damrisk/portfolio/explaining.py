@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from damrisk.arguments import GuidelineChoice
 from damrisk.one_dam.pathways import pathways as pathways_of
-from damrisk.one_dam.reading import naming_the_dam
+from damrisk.one_dam.reading import ReadModel, naming_the_dam
 from damrisk.one_dam.running import run
+from damrisk.one_dam.scenarios import side_by_side
 from damrisk.portfolio.connection import Connection, way_of_combining
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.standings import point_notes
@@ -17,6 +19,8 @@ from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.model.dam import Dam
 from engine.model.graph import Graph, to_graph
+from engine.model.scenarios import in_scenario
+from engine.options import Options
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,16 +36,18 @@ def explain(
     intervention: bool = True,
     alternatives: str | Iterable[str] = (),
     guidelines: GuidelineChoice | None = None,
+    scenario: str | None = None,
 ) -> Assessment:
     model, settings = _model(connection, dam, revision), connection.store.settings()
     with naming_the_dam(model):
         assessment = run(
             model,
-            combine=way_of_combining(combine, model, settings),
+            combine=way_of_combining(combine, in_scenario(model, scenario), settings),
             joint=joint,
             dependence=dependence,
             intervention=intervention,
             alternatives=alternatives,
+            scenario=scenario,
             guidelines=connection.guidelines(guidelines),
         )
     return replace(assessment, _remarks=tuple(point_notes(settings.estimate, dam)))
@@ -58,19 +64,39 @@ def pathways(
     intervention: bool,
     alternatives: str | Iterable[str],
     guidelines: GuidelineChoice | None,
+    scenario: str | None,
 ) -> pd.DataFrame:
     model = _model(connection, dam, revision)
     with naming_the_dam(model):
         return pathways_of(
             model,
             top=top,
-            combine=way_of_combining(combine, model, connection.store.settings()),
+            combine=way_of_combining(
+                combine, in_scenario(model, scenario), connection.store.settings()
+            ),
             joint=joint,
             dependence=dependence,
             intervention=intervention,
             alternatives=alternatives,
+            scenario=scenario,
             guidelines=connection.guidelines(guidelines),
         )
+
+
+def scenarios(
+    connection: Connection,
+    dam: str,
+    revision: int | None,
+    options: Options,
+    guidelines: GuidelineChoice | None,
+    trials: int | None,
+    seed: int,
+) -> pd.DataFrame:
+    model, settings = _model(connection, dam, revision), connection.store.settings()
+    read = ReadModel(model, tuple(point_notes(settings.estimate, dam)))
+    way = partial(way_of_combining, options.combine, settings=settings)
+    with naming_the_dam(model):
+        return side_by_side(read, options, connection.guidelines(guidelines), trials, seed, way)
 
 
 def graph(connection: Connection, dam: str, revision: int | None) -> Graph:

@@ -10,6 +10,7 @@ from damrisk.arguments import GuidelineChoice, one_of, overridden, several, with
 from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, frame
+from damrisk.present.display.scenarios import portfolio_note
 from damrisk.present.standings import REACH, by_reach
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
@@ -127,6 +128,11 @@ class Inquiry:
         slips = unmatched(self._connection, self.question.where, answered=bool(listed))
         made = filter_notes(self.question, self.guidelines, ranked=ranked)
         notes = (*made, *past_notes(self._connection), *notes)
+        if self._connection.scenario:
+            key, has_it = self._connection.scenario
+            columns = (*columns, "scenario")
+            for row in listed:  # a row that adds up several dams is of the scenario as a whole
+                row["scenario"] = key if "dam" not in row or has_it.get(row["dam"]) else None
         table = frame(listed, columns, notes=notes, warnings=(*slips, *warnings))
         if doubtful := by_reach(listed):
             table.attrs[REACH] = tuple((row["dam"], row.get("pfm")) for row in doubtful)
@@ -134,11 +140,14 @@ class Inquiry:
 
 
 def past_notes(connection: Connection) -> list[str]:
+    """Of a portfolio that is not the one that stands today."""
+    notes = [portfolio_note(*connection.scenario)] if connection.scenario else []
     if connection.as_of is None:
-        return []
+        return notes
     return [
+        *notes,
         f"As of {connection.as_of}: each dam's latest assessment by that day, evaluated with "
-        "today's settings. A dam that was first assessed later counts as not assessed."
+        "today's settings. A dam that was first assessed later counts as not assessed.",
     ]
 
 

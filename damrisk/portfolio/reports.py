@@ -9,16 +9,18 @@ import pandas as pd
 from damrisk.arguments import overridden
 from damrisk.one_dam.averaging import by_estimate
 from damrisk.one_dam.influences import sensitivity
+from damrisk.one_dam.monte_carlo import monte_carlo
 from damrisk.portfolio import decisions, history, saved_plans, uncertainty
 from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
-from damrisk.portfolio.explaining import explain
+from damrisk.portfolio.explaining import explain, scenarios
 from damrisk.portfolio.investigations import plan_investigations, rank_investigations
 from damrisk.portfolio.program import actions, reviews, trend
 from damrisk.portfolio.questions import Asking, Deciding, filters_of, within
 from damrisk.portfolio.rankings.dams import compare_ways, rank_dams
 from damrisk.portfolio.rankings.dams import totals as total_risk
 from damrisk.portfolio.rankings.parts import rank_centers, rank_groups, rank_pfms, threats
+from damrisk.present.display.frames import frame
 from damrisk.present.report.basis import Basis
 from damrisk.present.report.dam import DamStudy, dam_report
 from damrisk.present.report.findings import leading_figure
@@ -29,6 +31,7 @@ from damrisk.present.results.investigations import InvestigationPlan
 from engine.decisions import investigations
 from engine.errors import DamriskError, InputError
 from engine.model.inputs import all_inputs
+from engine.options import Options
 from engine.uncertainty.sampling import check_sample
 
 _CURVES = 6
@@ -43,6 +46,7 @@ def report(
     seed: int,
     top: int,
     details: int,
+    scenario: str | None = None,
 ) -> str:
     if trials:
         check_sample(trials, seed)
@@ -50,6 +54,11 @@ def report(
         raise DamriskError("top must be 1 or more, and details 0 or more.")
     if dam is not None and _is_filtered(deciding):
         raise DamriskError("Name one dam, or give filters for a report on several, not both.")
+    if dam is None and scenario is not None:
+        raise DamriskError(
+            "A report in a scenario is on one dam, so name it. For the portfolio in a scenario, "
+            "use the rankings."
+        )
     before = _state(connection, dam)
     settings = overridden(
         connection.store.settings(),
@@ -66,7 +75,7 @@ def report(
             _portfolio_study(connection, basis, top, details, deciding), basis
         )
     else:
-        report = dam_report(_dam_study(connection, dam, basis, deciding), basis)
+        report = dam_report(_dam_study(connection, dam, basis, deciding, scenario), basis)
     if _state(connection, dam) != before:
         raise DamriskError(
             "The portfolio changed while the report was being made, so its figures might not "
@@ -84,30 +93,43 @@ def _state(connection: Connection, dam: str | None) -> object:
     return connection.store.settings(), dams
 
 
-def _dam_study(connection: Connection, dam: str, basis: Basis, deciding: Deciding) -> DamStudy:
+def _dam_study(
+    connection: Connection, dam: str, basis: Basis, deciding: Deciding, scenario: str | None
+) -> DamStudy:
     combine, guidelines = deciding.get("combine"), basis.settings.guidelines
-    assessment = explain(connection, dam, combine=combine, guidelines=guidelines)
+    assessment = explain(connection, dam, combine=combine, guidelines=guidelines, scenario=scenario)
     deciding = deciding | {"dams": dam}
-    run = inputs = None
-    if basis.trials and all_inputs(assessment.model):
-        trials, seed = basis.trials, basis.seed
+    trials, seed = basis.trials, basis.seed
+    run = inputs = compared = None
+    if trials and all_inputs(assessment.model):
         with _running_trials():
-            run = uncertainty.monte_carlo(connection, dam, trials, seed, combine, guidelines)
+            if scenario is None:  # which the store may have kept
+                run = uncertainty.monte_carlo(connection, dam, trials, seed, combine, guidelines)
+            else:
+                run = monte_carlo(assessment, trials, seed)
             inputs = sensitivity(assessment, trials, seed)
+    if assessment.model.scenarios:
+        options = Options(combine, scenario=scenario)
+        compared = scenarios(connection, dam, None, options, guidelines, None, seed)
     saved = connection.store.load(dam)
+    # Alternatives and investigations are judged only for the dam as it is.
+    as_it_is = scenario is None
+    alternatives = _alternatives(connection, basis, deciding) if as_it_is else frame((), ["csls"])
+    studied = as_it_is and run is not None
     return DamStudy(
         revision=saved.revision,
         attributes=saved.attributes,
         assessment=by_estimate(assessment, basis.settings.estimate),
         point=assessment,
-        ways=compare_ways(connection, filters_of(deciding)),
+        ways=compare_ways(connection.on(None, scenario), filters_of(deciding)),
         history=history.revisions(connection, dam),
         program=_program(connection, filters_of(deciding)),
-        alternatives=_alternatives(connection, basis, deciding),
+        alternatives=alternatives,
         monte_carlo=run,
         inputs=inputs,
-        investigation_plan=_investigation_plan(connection, basis, deciding) if run else None,
-        investigations=_investigations(connection, basis, deciding) if run else None,
+        investigation_plan=_investigation_plan(connection, basis, deciding) if studied else None,
+        investigations=_investigations(connection, basis, deciding) if studied else None,
+        scenarios=compared,
     )
 
 

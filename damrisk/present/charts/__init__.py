@@ -16,6 +16,7 @@ from damrisk.present.charts.maps import dam_map
 from damrisk.present.charts.matrix import risk_matrix
 from damrisk.present.charts.points import before_and_after, fn_cloud, fn_points
 from damrisk.present.charts.program import dams_trend, risk_trend
+from damrisk.present.charts.scenarios import scenario_points
 from damrisk.present.charts.shares import category_by_loading, centers_by_dam, pareto
 from damrisk.present.charts.spending import risk_against_spending, value_against_cost
 
@@ -39,6 +40,7 @@ __all__ = [
     "risk_by_load",
     "risk_matrix",
     "risk_trend",
+    "scenario_points",
     "subtree_diagram",
     "table_curves",
     "tornado",

@@ -56,6 +56,8 @@ class Column:
 _YEARLY, _LIVES, _DOLLARS, _PER_LIFE = "per year", "lives per year", "$ per year", "$ per life"
 _ONLY_BOUNDS = "Measures that are only bounds, since a loss that would be saved is not given"
 _OF_TRIALS = "The part of the Monte Carlo trials in which it is so"
+_FROM_BASE = "The scenario's figure less that of the base"
+_OF_BASE = "(base - scenario) / base. It is negative where the risk grows"
 _IF_KNOWN = "The part of the variance that would go, on average, if this input were known"
 
 COLUMNS: dict[str, Column] = {
@@ -264,6 +266,15 @@ COLUMNS: dict[str, Column] = {
     "confidence": Column("Confidence", tooltip="The team's confidence in its estimate"),
     "more_likely": Column("More likely", tooltip="The evidence for this failure mode"),
     "less_likely": Column("Less likely", tooltip="The evidence against this failure mode"),
+    "scenario": Column("Scenario", tooltip="The id of a what-if. Without one, the dam is as it is"),
+    "leading_pfm": Column("Leading PFM id", tooltip="The failure mode with the greatest ALL"),
+    "leading_pfm_name": Column("Leading PFM", tooltip="The failure mode with the greatest ALL"),
+    "afp_change": Column("AFP, change", "rate", _FROM_BASE, _YEARLY),
+    "annual_life_loss_change": Column("ALL, change", "rate", _FROM_BASE, _LIVES),
+    "annual_damage_change": Column("Damage, change", "money", _FROM_BASE, _DOLLARS),
+    "afp_share_removed": Column("AFP removed", "share", _OF_BASE),
+    "annual_life_loss_share_removed": Column("ALL removed", "share", _OF_BASE),
+    "annual_damage_share_removed": Column("Damage removed", "share", _OF_BASE),
     "pfm_name": Column("Failure mode"),
     "pfm_names": Column("Failure modes"),
     "pfms_gone": Column("PFMs gone", tooltip="Those that it named, and that have left the model"),

@@ -13,6 +13,7 @@ from damrisk.present.display.attributes import attribute
 from damrisk.present.display.categories import judgement_cells
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, records, risk_cells
+from damrisk.present.display.scenarios import scenario_title
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
     PAGE_WIDTH,
@@ -49,6 +50,7 @@ from damrisk.present.report.program import (
     loose_ends,
     program_findings,
 )
+from damrisk.present.report.scenarios import scenario_blocks
 from damrisk.present.report.uncertainty import uncertainty_blocks
 from damrisk.present.report.wording import ESTIMATE_NAMES, provenance
 from damrisk.present.results.assessment import Assessment
@@ -80,6 +82,8 @@ class DamStudy:
     inputs: SensitivityStudy | None
     investigations: pd.DataFrame | None
     investigation_plan: InvestigationPlan | None
+    scenarios: pd.DataFrame | None = None
+    """Where the dam has any. A report in a scenario has that one, and judges no alternative."""
 
 
 def dam_report(study: DamStudy, basis: Basis) -> Report:
@@ -90,8 +94,13 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
         "Risk and the guidelines": _standing(study, basis),
         "Failure modes": _failure_modes(study, basis),
         "Uncertainty": uncertainty_blocks(study.point, study.monte_carlo, study.inputs),
-        "Alternatives": alternative_blocks(study.alternatives, guidelines, one_dam=True),
     }
+    if study.scenarios is not None:
+        sections["Scenarios"] = scenario_blocks(dam, study.scenarios, guidelines)
+    key = assessment.options.scenario
+    if key is None:
+        sections["Alternatives"] = alternative_blocks(study.alternatives, guidelines, one_dam=True)
+    subject = "" if key is None else f", in scenario {scenario_title(dam, key)}"
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(
             study.investigations, one_dam=True, plan=study.investigation_plan
@@ -101,6 +110,7 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     warnings = [
         *loose_ends(study.program.actions),
         *(study.monte_carlo.warnings if study.monte_carlo else ()),
+        *(() if study.scenarios is None else study.scenarios.attrs["warnings"]),
         *study.alternatives.attrs["warnings"],
         *(() if study.investigations is None else study.investigations.attrs["warnings"]),
         *raised_risks(study.alternatives, one_dam=True),
@@ -109,7 +119,7 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     own = unsaid(assessment.warnings, assessment.doubts)
     doubts_are = "The doubts about the standing are with the findings." if assessment.doubts else ""
     return Report(
-        assessment.result.name,
+        assessment.result.name + subject,
         f"Risk report on dam {dam.id}, revision {study.revision}. {basis.dateline}",
         [
             *(Section(title, list(blocks)) for title, blocks in sections.items()),

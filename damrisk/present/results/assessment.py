@@ -10,6 +10,7 @@ from damrisk.arguments import one_of
 from damrisk.present.display.categories import JUDGEMENT_COLUMNS, category_notes, judgement_cells
 from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.display.scenarios import scenario_notes
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
 from engine.doubt import Verdict, judge
@@ -118,6 +119,7 @@ class Assessment:
         notes += category_notes(rough, "PFM")
         if not options.intervention:
             notes.append("Without intervention.")
+        notes += scenario_notes(self.model, options.scenario)
         if options.alternatives:
             notes.append(f"With these alternatives: {', '.join(options.alternatives)}.")
         return (*notes, *self._remarks)
@@ -134,6 +136,7 @@ class Assessment:
             "dependence": result.dependence,
             "intervention": self.options.intervention,
             "alternatives": list(self.options.alternatives),
+            "scenario": self.options.scenario,
             **_adjusted_cells(result.risk, result.unadjusted),
             **_whole_loss_cells(result.no_failure, result.total),
             **_range_cells(result.loss_range),
