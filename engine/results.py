@@ -17,6 +17,41 @@ class AnnualLoss:
     annual_life_loss: float = 0.0
     annual_damage: float = 0.0
 
+    def __add__(self, other: "AnnualLoss") -> "AnnualLoss":
+        return AnnualLoss(
+            self.annual_life_loss + other.annual_life_loss, self.annual_damage + other.annual_damage
+        )
+
+
+WHOLE_KINDS = ("background", "no_failure", "failure", "total")
+"""The kinds of risk beside the incremental, as `WholeLosses` names them."""
+
+
+@dataclass(frozen=True)
+class WholeLosses:
+    """The losses a year that are not incremental. Those of trees, and of dams, can be added."""
+
+    background: AnnualLoss = AnnualLoss()
+    """If the dam could not fail."""
+    no_failure: AnnualLoss = AnnualLoss()
+    """On the pathways where the dam holds."""
+    failure: AnnualLoss = AnnualLoss()
+    """All that is lost on the pathways where it fails."""
+    given: tuple[str, ...] = ()
+    """Which of `life_loss` and `damage` any `no_failure` gives. The other counts as 0."""
+
+    @property
+    def total(self) -> AnnualLoss:
+        return self.no_failure + self.failure
+
+    def __add__(self, other: "WholeLosses") -> "WholeLosses":
+        return WholeLosses(
+            self.background + other.background,
+            self.no_failure + other.no_failure,
+            self.failure + other.failure,
+            tuple(sorted({*self.given, *other.given})),
+        )
+
 
 @dataclass(frozen=True)
 class LossRange:
@@ -102,8 +137,15 @@ class TreeRisk:
     """The AFP with the PFMs combined by their union."""
     pfms: dict[str, Risk]
     no_failure_probability: float
-    no_failure: AnnualLoss
-    total: AnnualLoss
+    whole: WholeLosses
+
+    @property
+    def no_failure(self) -> AnnualLoss:
+        return self.whole.no_failure
+
+    @property
+    def total(self) -> AnnualLoss:
+        return self.whole.total
 
 
 @dataclass(frozen=True)
@@ -117,10 +159,6 @@ class Result:
     dependence: Dependence
     risk: Risk
     unadjusted: Risk
-    no_failure: AnnualLoss
-    """Losses on the pathways where the dam holds."""
-    total: AnnualLoss
-    """No-failure losses plus whole (not incremental) failure losses."""
     loss_range: LossRange | None
     pfms: tuple[PfmRisk, ...]
     """Every PFM in the model's order. Those that are not active carry no risk."""
@@ -137,6 +175,15 @@ class Result:
     """The largest first."""
     from_categories: bool = False
     """Whether any active PFM has a figure that comes from a category."""
+    whole: WholeLosses = WholeLosses()
+
+    @property
+    def no_failure(self) -> AnnualLoss:
+        return self.whole.no_failure
+
+    @property
+    def total(self) -> AnnualLoss:
+        return self.whole.total
 
     @property
     def warnings(self) -> tuple[str, ...]:

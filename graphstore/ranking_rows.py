@@ -9,7 +9,7 @@ from engine.figures import Figure, Risk
 from engine.guidelines import Guidelines
 from engine.judgement import Judgement
 from engine.model.dam import Confidence, Status
-from engine.results import Caution, FnCurve
+from engine.results import Caution, FnCurve, WholeLosses
 from engine.settings import Estimate
 from graphstore.datatypes import Attributes
 
@@ -66,9 +66,11 @@ class DamRow:
     fn_corners: FnCurve | None = None
     cautions: tuple[Caution, ...] = ()
     from_categories: bool = False
+    whole: WholeLosses = WholeLosses()  # noqa: RUF009 - it is frozen
+    """It means nothing where `risk` is None."""
 
 
-COPIED_FROM_RESULT = ("cautions", "from_categories")
+COPIED_FROM_RESULT = ("cautions", "from_categories", "whole")
 """The fields of a `Result` that are stored in its row alone, and come back in its `DamRow`.
 
 To store one more, name it here and give `DamRow` that field. Both need a default.

@@ -1,4 +1,4 @@
-"""The background loss: what a dam's loads would cost a year if it could not fail.
+"""How alternatives move the background loss: what the loads would cost if the dam could not fail.
 
 ALL and annual damage are incremental, so they fall when more people drown without a breach. An
 alternative's gain is therefore its fall in each, less any rise in the background.
@@ -18,12 +18,13 @@ from engine.decisions.combinations import NOTHING, Combination, Menu
 from engine.evaluation import Simulation
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.study import Studies, Study
-from engine.evaluation.tally import point_tally
+from engine.evaluation.whole_losses import background_loss, without_pfms
 from engine.model.alternatives import changed
-from engine.model.dam import Dam, Failure, Pfm
+from engine.model.dam import Dam
 from engine.options import Options
 from engine.results import AnnualLoss
 from engine.settings import Estimate
+from engine.terms import known
 from engine.trees.refinement import TOLERANCE
 from engine.trees.tree import Factors
 from engine.uncertainty.monte_carlo import sampled_model
@@ -32,25 +33,6 @@ from engine.uncertainty.sampling import DEFAULT_SEED, DEFAULT_TRIALS, draw
 _ROUNDING = 1e-12
 _MOST_PARTS = 1024
 """Of a combination, the smallest first: all those of ten alternatives that move the background."""
-
-
-def background_model(dam: Dam) -> Dam | None:
-    """A model whose ALL and annual damage are this one's background losses. None if it has none.
-
-    Its own PFMs never happen, and each tree ends in a certain one that has the losses without
-    failure. So its loads are partitioned for those losses, and alike whatever the PFMs are.
-    """
-    pfms = {key: pfm.model_copy(update={"status": "excluded"}) for key, pfm in dam.pfms.items()}
-    trees = {}
-    for key, tree in dam.trees.items():
-        if tree.no_failure is not None:
-            certain = f"no failure in {key}"
-            while certain in pfms:
-                certain += "'"
-            pfms[certain] = Pfm.model_construct(p=1.0, consequences=tree.no_failure)
-            steps = (*tree.steps, Failure.model_construct(failure=(certain,)))
-            trees[key] = tree.model_copy(update={"steps": steps, "no_failure": None})
-    return dam.model_copy(update={"pfms": pfms, "trees": trees}) if trees else None
 
 
 class Background:
@@ -101,7 +83,7 @@ class Background:
 
     def _of_version(self, changing: tuple[str, ...]) -> tuple[list[float], float]:
         """Life loss and damage, and the share by which they may differ without a real change."""
-        if (model := background_model(changed(self._dam, changing))) is None:
+        if (model := without_pfms(changed(self._dam, changing))) is None:
             return [0.0, 0.0], _ROUNDING
         with arithmetic(model):
             study = Studies(model, Options()).of(())
@@ -109,14 +91,18 @@ class Background:
         return losses, TOLERANCE if any(tree.coarse.panels for tree in study.trees) else _ROUNDING
 
     def _mean(self, study: Study, changing: tuple[str, ...]) -> list[float]:
-        simulation = Simulation(study.dam, study=study)
+        simulation = Simulation(study.dam, study=study, by_center=True)
         if not simulation.inputs:
             return _point(study)
         model = sampled_model(self._dam, Options(alternatives=changing))
         drawn = draw(model, simulation.inputs, DEFAULT_TRIALS, DEFAULT_SEED)
-        return [float(np.mean(each)) for each in simulation.run(drawn, DEFAULT_TRIALS).dam[1:]]
+        losses = np.zeros((2, DEFAULT_TRIALS))
+        terms = [background_loss(tree) for tree in simulation.trees]
+        for trials, found in simulation.chunks(terms, drawn, DEFAULT_TRIALS):
+            losses[:, trials] = sum(found)
+        return [float(each) for each in losses.mean(axis=1)]
 
 
 def _point(study: Study) -> list[float]:
-    risks = [point_tally(tree.coarse.attribution.tree, study.way).risk for tree in study.trees]
-    return [sum(r.annual_life_loss for r in risks), sum(r.annual_damage for r in risks)]
+    losses = [known(background_loss(tree.coarse.attribution.tree)) for tree in study.trees]
+    return [float(each) for each in np.sum(losses, axis=(0, 2))]

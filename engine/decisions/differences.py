@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from engine.decisions.moved import WORDS
 from engine.figures import FIGURES, Risk
-from engine.results import AnnualLoss, Result
+from engine.results import Result
 
 _ROUNDING = 1e-12
 _PARTITION_ERROR = 1e-3
@@ -36,16 +36,7 @@ def steadied(result: Result, smaller: Sequence[Result]) -> Result:
     for name in (*FIGURES, "individual_risk"):
         same = next((other for other in smaller if _unmoved(result, other, name)), result)
         figures[name] = getattr(same.risk, name)
-    return _with_risk(result, replace(result.risk, **figures))
-
-
-def _with_risk(result: Result, risk: Risk) -> Result:
-    """The total moves with it, so that the losses without failure stay as they were found."""
-    total = AnnualLoss(
-        result.total.annual_life_loss + (risk.annual_life_loss - result.risk.annual_life_loss),
-        result.total.annual_damage + (risk.annual_damage - result.risk.annual_damage),
-    )
-    return replace(result, risk=risk, total=total)
+    return replace(result, risk=replace(result.risk, **figures))
 
 
 def _error(result: Result) -> float:
@@ -101,9 +92,7 @@ def raised(before: Result, after: Result) -> Iterator[str]:
         if "annual_life_loss" not in rising and rises(old, risk.annual_life_loss):
             yield f"ALL at {center}"
     for figure in ("annual_life_loss", "annual_damage"):
-        # The total less the incremental loss, which a dam that merely fails less leaves alone.
-        old, new = (getattr(r.total, figure) - getattr(r.risk, figure) for r in (before, after))
-        if getattr(after.no_failure, figure) and rises(old, new):
+        if rises(*(getattr(each.whole.background, figure) for each in (before, after))):
             yield f"{WORDS[figure]} without failure"
     if "afp" not in rising and _really_rises(before, after, "individual_risk"):
         yield "individual risk"

@@ -21,6 +21,7 @@ from engine.decisions.moved import Moved
 from engine.decisions.trials import Versions
 from engine.evaluation import Simulation, Trials
 from engine.evaluation.arithmetic import arithmetic
+from engine.evaluation.whole_losses import background_loss
 from engine.formulas.program import Program
 from engine.model.dam import Continuous, Dam
 from engine.model.uses import definitions, tree_pfms, tree_sites
@@ -28,7 +29,7 @@ from engine.settings import Settings
 from engine.terms import Array, Term, lift
 from engine.trees.failure.step import FailureArrays
 from engine.trees.guards import NoNumberError
-from engine.trees.refinement import TOLERANCE
+from engine.trees.refinement import TOLERANCE, widest
 from engine.trees.tree import Factors, WorkedTree
 from engine.uncertainty.sampling import draw
 
@@ -180,7 +181,16 @@ class Harms:
         steps = (step for tree in simulation.trees for _, step in tree.flow.steps.values())
         if any(isinstance(step, Continuous) and step.automatic for step in steps):
             self._noise = TOLERANCE  # two versions may cut the load differently
-        return [self._failures(simulation, tree, Factors()) for tree in simulation.trees]
+        return [self._background(simulation, tree) for tree in simulation.trees]
+
+    def _background(self, simulation: Simulation, tree: WorkedTree) -> int:
+        key = self._signature(simulation, tree), "background"
+        if key not in self._rows:
+            row = self._rows[key] = len(self._rows)
+            self._terms.setdefault(simulation, []).append((row, background_loss(tree)))
+            held = widest(tree)
+            self._numbers, self._widest = self._numbers + held, max(self._widest, held)
+        return self._rows[key]
 
     def _signature(self, simulation: Simulation, tree: WorkedTree) -> str:
         """The same for two versions of the model only if they give this tree the same losses."""

@@ -9,13 +9,13 @@ from functools import cache
 import numpy as np
 
 from engine.decisions.appraising import Subject
-from engine.decisions.background import background_model
 from engine.decisions.combinations import FREE, NOTHING, menu_of
 from engine.decisions.measures import Outcome, unknown_savings
 from engine.decisions.moved import Moved, moved_past_the_end
 from engine.errors import InputError
 from engine.evaluation import Comparison, Simulation, figures
 from engine.evaluation.arithmetic import arithmetic
+from engine.evaluation.whole_losses import without_pfms
 from engine.guidelines import ON_THE_LINE, Guidelines
 from engine.model.uses import definitions, tree_sites
 from engine.results import Result
@@ -115,8 +115,8 @@ class Versions:
         return Simulation(self.dam, self._subject.options(keys), study=study, fineness=fineness)
 
     def _unfailing(self, keys: tuple[str, ...], fineness: int) -> Simulation | None:
-        model = background_model(self._changed(keys, 0).dam)
-        return None if model is None else Simulation(model, fineness=fineness)
+        model = without_pfms(self._changed(keys, 0).dam)
+        return None if model is None else Simulation(model, by_center=True, fineness=fineness)
 
     def point(self, keys: Sequence[str]) -> Result:
         """Without its cautions."""

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 
 from engine.combining.way import Way
 from engine.evaluation.tally import Tally, loss_range
 from engine.figures import Risk, total
 from engine.judgement import Judgement
 from engine.model.dam import MEASURES, Dam, Loss
-from engine.model.places import failure_losses
-from engine.results import AnnualLoss, FnCurve, PfmRisk, Result, TreeRisk
+from engine.model.places import failure_losses, no_failure_losses
+from engine.results import FnCurve, PfmRisk, Result, TreeRisk, WholeLosses
 
 
 def summary(
@@ -35,8 +36,7 @@ def summary(
         dependence=way.dependence,
         risk=risk,
         unadjusted=total(tree.unadjusted for tree in trees),
-        no_failure=_losses([tree.no_failure for tree in trees]),
-        total=_losses([tree.total for tree in trees]),
+        whole=sum((tree.whole for tree in trees), WholeLosses()),
         loss_range=loss_range([found for tally in tallies for found in tally.extremes]),
         pfms=pfms,
         trees=trees,
@@ -69,6 +69,7 @@ def _tree(
     pfms = {
         pfm: _covered(risk, plain.pfms[pfm].afp, given[pfm]) for pfm, risk in tally.pfms.items()
     }
+    without_failure = _given(no_failure_losses(dam, key)[1].values())
     return TreeRisk(
         id=key,
         name=dam.trees[key].name or key,
@@ -80,8 +81,7 @@ def _tree(
         any_fails=plain.risk.afp,
         pfms=pfms,
         no_failure_probability=tally.no_failure_probability,
-        no_failure=tally.no_failure,
-        total=tally.total,
+        whole=replace(tally.whole, given=tuple(compress(MEASURES, without_failure))),
     )
 
 
@@ -108,11 +108,4 @@ def _pfm(
         unadjusted=_covered(unadjusted, unadjusted.afp, given),
         centers={center: at(center) for center in losses},
         loss_range=loss_range([found for tally in plain for found in tally.own_extremes[key]]),
-    )
-
-
-def _losses(losses: Sequence[AnnualLoss]) -> AnnualLoss:
-    return AnnualLoss(
-        sum((loss.annual_life_loss for loss in losses), 0.0),
-        sum((loss.annual_damage for loss in losses), 0.0),
     )

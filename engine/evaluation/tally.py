@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from engine.combining.outcomes import Outcomes, Parts, annual, parts
+from engine.combining.outcomes import Outcomes, Parts, parts
 from engine.combining.way import Way
 from engine.evaluation.fn import Bins, Pairs
 from engine.evaluation.individual import individual_risk, settled
+from engine.evaluation.whole_losses import annual_losses, background_loss, failure_losses
 from engine.figures import Risk, total
 from engine.model.flow import END
-from engine.results import AnnualLoss, LossRange
+from engine.results import AnnualLoss, LossRange, WholeLosses
 from engine.terms import Array, known
 from engine.trees.failure.step import FailureArrays, FailureStep
 from engine.trees.tree import WorkedTree
@@ -29,8 +30,7 @@ class Tally:
     centers: dict[tuple[str, str], Risk]
     """Losses by PFM and center."""
     no_failure_probability: float
-    no_failure: AnnualLoss
-    total: AnnualLoss
+    whole: WholeLosses
     pairs: Pairs
     extremes: list[Extremes]
     own_extremes: dict[str, list[Extremes]]
@@ -42,6 +42,7 @@ def point_tally(tree: WorkedTree, way: Way) -> Tally:
         counter.add_failures(node, known(failure.arrays), known(reach[node]))
     if END in reach:
         counter.add_unfailed(known(reach[END]), [known(loss) for loss in tree.no_failure])
+    counter.add_background(known(background_loss(tree)))
     return counter.tally()
 
 
@@ -54,7 +55,7 @@ class Counter:
         self._shares: dict[int, tuple[Array, ...]] = {}
         """By failure step: its PFMs' AFP and individual risk, and their losses by center."""
         self._afp = self._individual = self._unfailed = 0.0
-        self._whole, self._without_failure = np.zeros(2), np.zeros(2)
+        self._background, self._without_failure, self._with_failure = np.zeros((3, 2))
         self._pairs = Pairs()
         self._extremes: list[Extremes] = []
         self._own_extremes: dict[str, list[Extremes]] = defaultdict(list)
@@ -82,11 +83,14 @@ class Counter:
 
     def add_unfailed(self, reach: Array, losses: list[Array]) -> None:
         self._unfailed += float(reach.sum())
-        self._without_failure += [(loss * reach).sum() for loss in losses]
+        self._without_failure += annual_losses(reach, *losses).sum(axis=1)
+
+    def add_background(self, losses: Array) -> None:
+        """By measure and trial, each times its trial's weight."""
+        self._background += losses.sum(axis=1)
 
     def _add_losses(self, failure: FailureStep, found: Outcomes) -> None:
-        measures = found.life_loss, found.damage
-        self._whole += [annual(found.chance, losses.failure).sum() for losses in measures]
+        self._with_failure += failure_losses(found).sum(axis=1)
         deaths = found.life_loss.incremental.sum(axis=1)
         if self._bins is not None:
             self._bins.add(found.chance, deaths)
@@ -125,8 +129,11 @@ class Counter:
             pfms=pfms,
             centers=centers,
             no_failure_probability=self._unfailed,
-            no_failure=AnnualLoss(*self._without_failure.tolist()),
-            total=AnnualLoss(*(self._without_failure + self._whole).tolist()),
+            whole=WholeLosses(
+                background=AnnualLoss(*self._background.tolist()),
+                no_failure=AnnualLoss(*self._without_failure.tolist()),
+                failure=AnnualLoss(*self._with_failure.tolist()),
+            ),
             pairs=self._pairs,
             extremes=self._extremes,
             own_extremes=self._own_extremes,

@@ -11,6 +11,7 @@ from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.fn import Bins
 from engine.evaluation.summary import summary
 from engine.evaluation.tally import Counter
+from engine.evaluation.whole_losses import background_loss
 from engine.model.dam import Dam
 from engine.model.flow import END
 from engine.options import Options
@@ -72,10 +73,12 @@ def _averaged(simulation: Simulation, model: Dam, trials: int, seed: int) -> tup
         [reach, *(tree.no_failure if node == END else [tree.failures[node].arrays])]
         for _, tree, node, reach in jobs
     ]
+    terms = [term for group in groups for term in group]
+    terms += map(background_loss, simulation.trees)
     means, variances = np.zeros(2), np.zeros(2)
     for count, percentiles in hypercubes(model, simulation.inputs, trials, seed):
         risks = np.zeros((2, count))
-        for chunk, found in simulation.chunks([t for g in groups for t in g], percentiles, count):
+        for chunk, found in simulation.chunks(terms, percentiles, count):
             weights, values = np.full(chunk.stop - chunk.start, 1 / trials), iter(found)
             for (each, tree, node, _), group in zip(jobs, groups, strict=True):
                 reach, *arrays = (next(values) for _ in group)
@@ -85,6 +88,8 @@ def _averaged(simulation: Simulation, model: Dam, trials: int, seed: int) -> tup
                 else:
                     added = counter.add_failures(node, arrays[0], reach * weights)
                     risks[:, chunk] += added if each == way else 0
+            for tree, losses in zip(simulation.trees, values, strict=True):
+                counters[way, tree.id].add_background(losses * weights)
         means += risks.sum(axis=1)
         variances += _variance_of_sum(risks, percentiles.values())
     tallies, plain = (

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from engine.combining import Combine
 from engine.figures import Figure, Risk
+from engine.results import WholeLosses
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,15 @@ class RiskSpread:
     @property
     def mean(self) -> Risk:
         return Risk(self.afp.mean, self.annual_life_loss.mean, self.annual_damage.mean)
+
+
+@dataclass(frozen=True)
+class WholeSpread:
+    """The losses that are not incremental, over the trials."""
+
+    point_estimate: WholeLosses
+    spreads: dict[str, tuple[Spread, Spread]]
+    """Of life loss and of damage, for each of `WHOLE_KINDS`."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +110,8 @@ class Uncertainty:
     """Its coverages are those of the trials."""
     doubts: tuple[str, ...] = ()
     """What the model leaves open that could change `above`. They are among the warnings."""
+    whole: WholeSpread | None = None
+    """Given with the charts."""
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.figures import FIGURES
 from engine.guidelines import ON_THE_LINE, Guidelines
-from engine.results import Judged
+from engine.results import WHOLE_KINDS, Judged, WholeLosses
 from engine.terms import Array
-from engine.uncertainty.results import Cloud, RiskSpread, Spread
+from engine.uncertainty.results import Cloud, RiskSpread, Spread, WholeSpread
 
 PERCENTILES = (5, 25, 50, 75, 95)
 
@@ -66,6 +67,31 @@ class TrialSummary:
         afp, life_loss, _ = self.kept[:, :trials]
         fails = afp > 0
         return Cloud(tuple((life_loss[fails] / afp[fails]).tolist()), tuple(afp[fails].tolist()))
+
+
+class WholeSummary:
+    """The trials of the losses that are not incremental."""
+
+    def __init__(self, keep: int, guidelines: Guidelines) -> None:
+        self._kinds = {kind: TrialSummary(keep, guidelines) for kind in WHOLE_KINDS}
+
+    def add(self, incremental: Array, whole: Array | None) -> None:
+        """As `Trials` has them. With no losses without failure, `whole` is not needed."""
+        none = np.zeros_like(incremental[1:])
+        background, no_failure, failure = (none, none, incremental[1:]) if whole is None else whole
+        losses = background, no_failure, failure, no_failure + failure
+        for summary, each in zip(self._kinds.values(), losses, strict=True):
+            summary.add(np.vstack([none[0], each]), None)
+
+    def spread(self, point: WholeLosses) -> WholeSpread:
+        spreads = {kind: summary.spread() for kind, summary in self._kinds.items()}
+        return WholeSpread(
+            point,
+            {  # guidelines judge only the incremental life loss
+                kind: (replace(each.annual_life_loss, above_guideline=None), each.annual_damage)
+                for kind, each in spreads.items()
+            },
+        )
 
 
 def spread_of(values: Array, mean: float, sd: float, trials: int, above: float | None) -> Spread:

@@ -8,7 +8,7 @@ from collections import defaultdict
 
 from engine.figures import Risk
 from engine.model.dam import Dam
-from engine.results import AnnualLoss, Caution, FnCurve, PfmRisk, Result, TreeRisk, Unavailable
+from engine.results import Caution, FnCurve, PfmRisk, Result, TreeRisk, Unavailable, WholeLosses
 from graphstore import InventoryRow, prepare
 
 GAP = Caution("Mind the gap.", "It is wide.", "Step over it.", share=float("inf"))
@@ -41,7 +41,7 @@ def evaluate(model):
 
 
 def _result(model, way, factor):
-    by_tree, pfms, centers, none = defaultdict(dict), [], defaultdict(Risk), AnnualLoss()
+    by_tree, pfms, centers, none = defaultdict(dict), [], defaultdict(Risk), WholeLosses()
     for key, mode in model.pfms.items():
         p = mode.p * factor * (mode.status == "active")
         losses = mode.consequences.centers
@@ -58,7 +58,7 @@ def _result(model, way, factor):
         pfms.append(PfmRisk(key, key, mode.category, mode.status, risk, risk, borne, None))
     total = sum((each.risk for each in pfms), Risk())
     trees = tuple(
-        TreeRisk(name, name, tree.loading, total, total, total.afp, by_tree[name], 1.0, none, none)
+        TreeRisk(name, name, tree.loading, total, total, total.afp, by_tree[name], 1.0, none)
         for name, tree in model.trees.items()
     )
     corners = FnCurve((total.n,), (total.afp,)) if total.n else FnCurve((), ())
@@ -68,8 +68,6 @@ def _result(model, way, factor):
         *names,
         total,
         total,
-        none,
-        none,
         None,
         tuple(pfms),
         trees,

@@ -23,7 +23,7 @@ from engine.uncertainty.monte_carlo import TrialOptions, simulate
 from engine.uncertainty.portfolio import JOINT_TRIALS, Sample
 from engine.uncertainty.results import Uncertainty
 
-_LAYOUT = 9
+_LAYOUT = 10
 """Part of every key. Raise it when a payload, or the method behind it, changes."""
 
 

@@ -72,6 +72,7 @@ def _evaluated(work: tuple[Dam, Combine, Estimate]) -> str:
         fn_corners=result.fn_corners,
         cautions=result.cautions,
         from_categories=result.from_categories,
+        whole=result.whole,
     )
     return _json().dump_json(Assessed(row, {pfm.id: pfm.risk for pfm in result.pfms})).decode()
 

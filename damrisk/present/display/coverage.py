@@ -122,9 +122,11 @@ def _coverage(row: Mapping[str, Any], figure: str) -> float | None:
 def _coverages_of(name: str) -> tuple[str, ...]:
     """The cells that may hold a figure's coverage, the most particular first."""
     figure, qualifier = unqualified(name)
-    if figure not in _BUILT_ON or qualifier in ("no_failure", *CAUSES):
+    if figure not in _BUILT_ON or qualifier in CAUSES:
         return ()
     coverage = _BUILT_ON[figure]
+    if qualifier in ("background", "no_failure"):
+        return (f"{coverage}_background",)
     if qualifier in ("before", "after"):
         return (f"{coverage}_{qualifier}",)
     return f"{coverage}_{'before' if qualifier == 'reduction' else qualifier}", coverage

@@ -1,0 +1,58 @@
+"""The kinds of risk beside the incremental, as cells and as a table for people."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from damrisk.present.display.coverage import marked
+from damrisk.present.display.frames import COVERAGES, Row
+from engine.model.dam import MEASURES
+from engine.results import WHOLE_KINDS, WholeLosses
+
+LOSSES = ("annual_life_loss", "annual_damage")
+WHOLE_FIGURES = tuple(f"{loss}_{kind}" for kind in WHOLE_KINDS for loss in LOSSES)
+BACKGROUND_COVERAGES = tuple(f"{coverage}_background" for coverage in COVERAGES)
+WHOLE_COLUMNS = (*WHOLE_FIGURES, *BACKGROUND_COVERAGES)
+
+KINDS = {
+    "incremental": ("Incremental", "What failures add to the loss. The guidelines judge this."),
+    "background": ("Background", "The loss if the dam could not fail"),
+    "no_failure": ("No failure", "The loss where the dam holds"),
+    "failure": ("Failure", "The whole loss where the dam fails"),
+    "total": ("Total", "No failure plus failure"),
+}
+"""Each kind's name and meaning."""
+KIND_HEADINGS = {"kind": "Risk", "annual_life_loss": "Life loss", "annual_damage": "Damage"}
+
+
+def whole_cells(whole: WholeLosses | None) -> Row:
+    """The `WHOLE_COLUMNS`. Without a result they are None, never zero."""
+    if whole is None:
+        return dict.fromkeys(WHOLE_COLUMNS)
+    figures = (getattr(getattr(whole, kind), loss) for kind in WHOLE_KINDS for loss in LOSSES)
+    coverages = (float(measure in whole.given) for measure in MEASURES)
+    return dict(zip(WHOLE_COLUMNS, (*figures, *coverages), strict=True))
+
+
+def kind_rows(figures: Mapping[str, Any]) -> list[Row]:
+    """From a row that has the risk's cells and the `WHOLE_COLUMNS`: one for each kind."""
+    cells = marked(figures)
+    return [
+        {"kind": name, "meaning": meaning}
+        | {loss: cells[loss if kind == "incremental" else f"{loss}_{kind}"] for loss in LOSSES}
+        for kind, (name, meaning) in KINDS.items()
+    ]
+
+
+def background_notes(figures: Mapping[str, Any]) -> list[str]:
+    """What a reader of that row must know of the losses without failure that it lacks."""
+    lacking = [
+        measure.replace("_", " ")
+        for measure, coverage in zip(MEASURES, BACKGROUND_COVERAGES, strict=True)
+        if figures[coverage] == 0
+    ]
+    if not lacking:
+        return []
+    return [
+        f"No {' or '.join(lacking)} is given without a breach (`no_failure`), so the failure and "
+        "total risks count only what is given for failures."
+    ]
