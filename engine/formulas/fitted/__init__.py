@@ -1,0 +1,1 @@
+"""Tables that are `fitted`: frequency curves given by a distribution and its moments."""
