@@ -36,6 +36,7 @@ Status = Literal["active", "excluded", "mitigated"]
 Confidence = Literal["low", "moderate", "high"]
 Index = Literal["geometric", "arithmetic", "mean", "median"]
 Family = Literal["uniform", "loguniform", "triangular", "pert", "normal", "lognormal"]
+FrequencyFamily = Literal["normal", "lognormal", "gumbel", "pearson3", "lp3"]
 
 
 def own_center(dam: str) -> str:
@@ -72,6 +73,26 @@ class Parameter(Shorthand):
     value: Value
 
 
+class Fitted(Record):
+    """A frequency curve, by its moments: those of log10, for `lognormal` and `lp3`."""
+
+    distribution: FrequencyFamily
+    mean: Value
+    sd: Value
+    skew: Value | None = None
+    record: int | None = None
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.distribution in ("lognormal", "lp3")
+
+    @property
+    def moments(self) -> dict[str, float | str]:
+        return {"mean": self.mean, "sd": self.sd} | (
+            {} if self.skew is None else {"skew": self.skew}
+        )
+
+
 class Table(Record):
     """Each row is x, then `depth` cells for each column (one column, or one per `across`)."""
 
@@ -80,10 +101,13 @@ class Table(Record):
     percentiles: tuple[Level, ...] | None = None
     across: tuple[Value, ...] | None = None
     extend: bool = False
-    rows: tuple[tuple[Value, ...], ...]
+    rows: tuple[tuple[Value, ...], ...] = ()
+    fitted: Fitted | None = None
 
     @property
     def uncertain(self) -> bool:
+        if self.fitted is not None:
+            return self.fitted.record is not None
         return self.distribution is not None or self.percentiles is not None
 
     @property
