@@ -221,7 +221,7 @@ def redate(
 def _left_behind(connection: Connection, was: Revision, now: Revision) -> Iterator[str]:
     """A past register was laid over the dam of its wrong date, which may have had fewer of them."""
     old, new = (connection.store.load_revision(each.dam, each.number) for each in (was, now))
-    for part in ("alternatives", "investigations"):
+    for part in ("alternatives", "investigations", "scenarios"):
         if lost := [key for key in getattr(old, part) if key not in getattr(new, part)]:
             yield (
                 f'Revision {now.number} of dam "{now.dam}" lacks these {part} of revision '

@@ -1,8 +1,8 @@
-"""An alternative's `changes`: what it sets, and what else it could."""
+"""An alternative's or a scenario's `changes`: what it sets, and what else it could."""
 
 from collections.abc import Iterator
 
-from dashboard.drafts.document import BLANK, Node, at, parts, without
+from dashboard.drafts.document import BLANK, CHANGING, Node, at, parts, variable, without
 from dashboard.drafts.operations import set_value
 from engine.errors import KeyPath
 from engine.model.changes import settings
@@ -34,6 +34,18 @@ def add(document: Node, path: KeyPath, place: KeyPath) -> Node:
     return set_value(document, (*path, *place), present)
 
 
+def add_blank(document: Node, path: KeyPath, place: KeyPath) -> Node:
+    return set_value(document, (*path, *place), BLANK)
+
+
+def possible_branches(document: Node, path: KeyPath) -> list[tuple[str, str]]:
+    """Each step's name with each of its labels, but for those that a scenario's `branches` set."""
+    steps = (step for _, step in parts(document, "step") if "branches" in step)
+    found = dict.fromkeys((str(variable(step)), key) for step in steps for key in step["branches"])
+    taken = made(document, path)
+    return [place for place in found if place not in taken]
+
+
 def drop(document: Node, path: KeyPath) -> Node:
     """Take out a change, with the maps that held nothing else."""
     document = without(document, path)
@@ -50,6 +62,6 @@ def _places(document: Node) -> Iterator[KeyPath]:
                 if isinstance(entry.get(field), str):
                     yield section, key, field
     for path, _ in parts(document, "center"):
-        if path[0] != "alternatives":
+        if path[0] not in CHANGING:
             yield from ((*path, loss) for loss in ("life_loss", "damage"))
     yield "attributes", FATALITY_RATE

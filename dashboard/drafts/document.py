@@ -22,8 +22,11 @@ SECTIONS = {
     "subtrees": "sub-tree",
     "alternatives": "alternative",
     "investigations": "investigation",
+    "scenarios": "scenario",
 }
 """The maps of named parts, each with the kind of part that it holds."""
+CHANGING = ("alternatives", "scenarios")
+"""The sections whose parts have `changes`."""
 
 _ANY = object()
 _INSIDE: dict[str, dict[object, str]] = {
@@ -41,6 +44,8 @@ _INSIDE: dict[str, dict[object, str]] = {
     "event": {"otherwise": "events"},
     "consequence set": {_ANY: "center", **dict.fromkeys(NOTES, "")},
     "alternative": {"changes": "dam", "factors": "factors"},
+    "scenario": {"changes": "dam", "branches": "changed steps"},
+    "changed steps": {_ANY: "changed step"},
 }
 """For each kind of part, the kinds of what it holds. A key alone cannot tell: a center may be
 called `steps`."""
@@ -163,7 +168,7 @@ def walk(item: Any, path: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
 
 
 def parts(document: Node, *kinds: str) -> list[tuple[KeyPath, Node]]:
-    """Every part of these kinds, also in the alternatives' changes."""
+    """Every part of these kinds, also in the changes of alternatives and scenarios."""
     nodes = ((path, item) for path, item in walk(document) if isinstance(item, Node))
     return [(path, node) for path, node in nodes if kind_at(path) in kinds]
 

@@ -33,6 +33,7 @@ _NEW: dict[str, Any] = {
     "sub-tree": {"steps": []},
     "alternative": {"cost": BLANK},
     "investigation": {"cost": BLANK, "informs": []},
+    "scenario": {},
     "correlation": {"inputs": [], "rank": BLANK},
     "branch": {"p": BLANK},
     "event": {"p": BLANK},

@@ -65,6 +65,12 @@ def rename_step(document: Node, path: KeyPath, new: str) -> Node:
     _check_name(new, [*document.get("parameters", ()), *document.get("tables", ())])
     document = put(document, (*path, step_kind(step)), new)
     shared = any(variable(other) == old for _, other in parts(document, "step"))
+    setting = [place for place, steps in parts(document, "changed steps") if old in steps]
+    if not shared:
+        document = _rekeyed(document, setting, str(old), new)
+    for place in setting if shared else ():  # a scenario goes on setting the branches of both
+        if "branches" in step and new not in at(document, place):
+            document = put(document, (*place, new), Node(at(document, (*place, str(old)))))
     return _rewritten(document, path if shared else (), _naming(str(old), new, called=False))
 
 
@@ -97,7 +103,9 @@ def _renamed_entry(document: Node, section: str, old: str, new: str) -> Node:
     kinds = (section, "factors") if section == "pfms" else (section,)
     maps = [path for path, _ in parts(document, *kinds)]
     if any(new in at(document, path) for path in maps):
-        raise DamriskError(f'An alternative uses "{new}" already. Choose another name.')
+        raise DamriskError(
+            f'An alternative or a scenario uses "{new}" already. Choose another name.'
+        )
     document = _rekeyed(document, maps, old, new)
     if section in ("parameters", "tables"):
         document = _rewritten(document, (), _naming(old, new, called=section == "tables"))
@@ -137,7 +145,8 @@ def _relabelled(document: Node, name: str, old: str, new: str) -> Node:
         return found[0]
 
     steps = [path for path, step in parts(document, "step") if variable(step) == name]
-    document = _rekeyed(document, [(*path, "branches") for path in steps], old, new)
+    in_scenarios = [(*path, name) for path, _ in parts(document, "changed steps")]
+    document = _rekeyed(document, [(*path, "branches") for path in steps] + in_scenarios, old, new)
     return _rewritten(document, (), lambda formula: _COMPARISON.sub(replaced, formula))
 
 

@@ -12,6 +12,7 @@ from engine.evaluation import explain
 from engine.model.changes import package
 from engine.model.checks import build
 from engine.model.dam import Dam
+from engine.model.scenarios import in_scenario
 from engine.options import Options
 from engine.settings import Settings
 
@@ -83,3 +84,9 @@ def with_alternative(draft: Assessment, key: str) -> Assessment:
     """The risk once an alternative is built, with those that it requires."""
     options = replace(draft.options, alternatives=package(draft.model, key))
     return replace(draft, options=options, explanation=explain(draft.model, options))
+
+
+def with_scenario(draft: Assessment, key: str) -> Assessment:
+    world = in_scenario(draft.model, key)
+    options = replace(draft.options, combine=world.combine or draft.options.combine, scenario=key)
+    return Assessment(world, options, draft.guidelines, explain(world, options))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
-from dashboard.drafts.document import BLANK, Node, Unread, at, kind_at, put, without
+from dashboard.drafts.document import BLANK, CHANGING, Node, Unread, at, kind_at, put, without
 from engine.errors import KeyPath
 from engine.model.dam import FATALITY_RATE, MEAN, Alternative, Correlation, Investigation, Record
 from engine.model.syntax import FormulaError, parse
@@ -56,6 +56,7 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("correlation", "rank"): _PLAIN,
     ("attributes", FATALITY_RATE): Field("probability", formulas=False),
 }
+_WHATEVER_THE_KEY = {"factors": _PLAIN, "changed step": _CHANCE}
 _WITH_DEFAULTS: dict[str, type[Record]] = {
     "alternative": Alternative,
     "investigation": Investigation,
@@ -87,7 +88,7 @@ def enter(document: Node, path: KeyPath, text: str) -> Node:
     field, text = _field(path), text.strip()
     fact = kind_at(path[:-1]) == "attributes"
     # A change sets a loss, and cannot take one away.
-    needed = fact or (path[0] == "alternatives" and kind_at(path[:-1]) == "center")
+    needed = fact or (path[0] in CHANGING and kind_at(path[:-1]) == "center")
     value: Any
     if not text and not needed and (field is None or field.optional):
         return without(document, path)
@@ -154,7 +155,7 @@ def written(value: Value, field: Field = _ANY_NUMBER) -> str:
 def _field(path: KeyPath) -> Field | None:
     """None for a field that holds text."""
     holder = kind_at(path[:-1])
-    return _PLAIN if holder == "factors" else _FIELDS.get((holder, path[-1]))
+    return _WHATEVER_THE_KEY.get(holder) or _FIELDS.get((holder, path[-1]))
 
 
 def _holds_lines(path: KeyPath) -> bool:

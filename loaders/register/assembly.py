@@ -145,6 +145,10 @@ def _draft(dam: DamRows, centers: dict[str, str], past: date | None) -> Draft:
             _note_removed(draft, section, stored.get(section, {}), [row.item.id for row in rows])
         elif gone := [key for key in stored.get(section, {}) if key not in followed[section]]:
             draft.warn(f"{section} that refer to what is gone are removed: {listed(gone)}.")
+    if gone := [
+        key for key in stored.get("scenarios", {}) if key not in draft.document["scenarios"]
+    ]:
+        draft.warn(f"scenarios that change what the register replaces are removed: {listed(gone)}.")
     if alternatives:
         lay_alternatives(draft, alternatives)
     elif added:

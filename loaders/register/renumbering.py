@@ -224,15 +224,12 @@ def _by_loading(key: str, same: list[str], old: _Pfms, new: _Pfms) -> list[str]:
 
 
 def _users(document: Document, pfm: str) -> list[str]:
-    alternatives, studies = (document.get(s, {}) for s in ("alternatives", "investigations"))
-    return [
-        *(key for key, each in alternatives.items() if pfm in acted_on(each)),
-        *(key for key, each in studies.items() if pfm in acted_on(each)),
-    ]
+    sections = (document.get(s, {}) for s in ("alternatives", "investigations", "scenarios"))
+    return [key for entries in sections for key, each in entries.items() if pfm in acted_on(each)]
 
 
 def acted_on(entry: Document) -> list[str]:
-    """The PFMs that an alternative changes, or that an investigation informs."""
+    """The PFMs that an alternative or a scenario changes, or that an investigation informs."""
     return [
         *entry.get("factors", ()),
         *entry.get("changes", {}).get("pfms", ()),
@@ -241,10 +238,10 @@ def acted_on(entry: Document) -> list[str]:
 
 
 def follow(draft: Draft, moved: Successors) -> None:
-    """Point the stored alternatives and investigations at their PFMs, or drop those with none."""
+    """Point alternatives, investigations and scenarios at their PFMs, or drop those with none."""
     document = draft.document
     alternatives, studies = (document.get(s, {}) for s in ("alternatives", "investigations"))
-    gone = {key for key, each in alternatives.items() if not _follow_alternative(each, moved)}
+    gone = {key for key, each in alternatives.items() if not _follow_changes(each, moved)}
     while more := {k for k, a in alternatives.items() if gone & set(a.get("requires", ()))} - gone:
         gone |= more
     for alternative in alternatives.values():
@@ -253,12 +250,15 @@ def follow(draft: Draft, moved: Successors) -> None:
         informs = (each for key in study["informs"] for each in moved.get(key, ()))
         study["informs"] = list(dict.fromkeys(informs))
     unfounded = {key for key, study in studies.items() if not study["informs"]}
-    for section, keys in (("alternatives", gone), ("investigations", unfounded)):
+    what_ifs = document.get("scenarios", {}).items()
+    lost = {k for k, each in what_ifs if "branches" in each or not _follow_changes(each, moved)}
+    dropped = {"alternatives": gone, "investigations": unfounded, "scenarios": lost}
+    for section, keys in dropped.items():
         document[section] = {k: v for k, v in document.get(section, {}).items() if k not in keys}
 
 
-def _follow_alternative(alternative: Document, moved: Successors) -> bool:
-    """Whether it still has an effect."""
+def _follow_changes(alternative: Document, moved: Successors) -> bool:
+    """Whether an alternative, or a scenario, still has an effect."""
     changes = alternative.get("changes", {})
     if changes.keys() - {"pfms", "attributes"}:
         return False

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from damrisk import Assessment, model_text
@@ -117,13 +118,16 @@ def _about(viewed: ViewedDam, assessment: Assessment) -> None:
     names = ["pfms", "trees", "centers"]
     if viewed.estimate == "point":
         names += ["load_ranges", "branches", "fn_curve"]
+
+    def sheets() -> dict[str, pd.DataFrame]:
+        found = {name: assessment.table(name) for name in names}
+        if model.scenarios:
+            found["scenarios"] = visit.portfolio.scenarios(viewed.dam, combine=viewed.combine)
+        return found
+
     with st.container(horizontal=True):
         downloads.quick("Download the model", f"{stem}.yaml", lambda: model_text(model))
-        downloads.workbook(
-            "Download the results",
-            f"{stem}.xlsx",
-            lambda: {name: assessment.table(name) for name in names},
-        )
+        downloads.workbook("Download the results", f"{stem}.xlsx", sheets)
         report = visit.portfolio.report
         downloads.slow(
             visit,

@@ -1,4 +1,4 @@
-"""Alternatives, with what they change, and investigations."""
+"""Alternatives and scenarios, with what they change, and investigations."""
 
 import streamlit as st
 
@@ -26,6 +26,11 @@ def alternative(form: Form, path: KeyPath) -> None:
     _changes(form, (*path, "changes"))
 
 
+def scenario(form: Form, path: KeyPath) -> None:
+    _branches(form, (*path, "branches"))
+    _changes(form, (*path, "changes"))
+
+
 def investigation(form: Form, path: KeyPath) -> None:
     with form.row():
         form.entry((*path, "cost"), "Cost (\\$)", width=200)
@@ -46,6 +51,31 @@ def _factors(form: Form, path: KeyPath) -> None:
     free = {"": "Choose a failure mode"} | {k: n for k, n in names.items() if k not in factors}
     with form.row():
         form.choice(path, "Add a factor", free, "", lambda key: (operations.add, key))
+
+
+def _branches(form: Form, path: KeyPath) -> None:
+    text.heading("Branches", "A new probability, in every step of that name: 0 for never.")
+    for place in alternative_changes.made(form.document, path):
+        with form.row():
+            if len(place) > 1:
+                form.entry((*path, *place), text.literal(_branch_words(place)))
+            form.button((*path, *place), "Delete", alternative_changes.drop, type="tertiary")
+    possible = alternative_changes.possible_branches(form.document, path)
+    places = {str(n): place for n, place in enumerate(possible)}
+    free = {"": "Choose a branch"} | {n: _branch_words(place) for n, place in places.items()}
+    with form.row():
+        form.choice(
+            path,
+            "Add a branch",
+            free,
+            "",
+            lambda chosen: (alternative_changes.add_blank, places[chosen]),
+        )
+    form.problems(path)
+
+
+def _branch_words(place: KeyPath) -> str:
+    return f'Step "{place[0]}", branch "{place[1]}"'
 
 
 def _changes(form: Form, path: KeyPath) -> None:

@@ -1,6 +1,7 @@
 """Beside the form: the draft's risk against the saved one, its problems, and its pictures."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -13,7 +14,7 @@ from damrisk.present.display.inputs import argument_title
 from damrisk.present.display.numbers import number, share
 from damrisk.present.report.doubts import standing_finding, unsaid
 from dashboard.drafts import grids
-from dashboard.drafts.review import Review, with_alternative
+from dashboard.drafts.review import Review, with_alternative, with_scenario
 from dashboard.views.edit.form import Form
 from dashboard.widgets import pictures, tables, text
 from engine.errors import KeyPath
@@ -64,7 +65,9 @@ def picture(form: Form, review: Review, saved: Assessment | None, path: KeyPath 
         _diagram(form, review, str(section), key)
     text.warnings(review.cautions)
     if review.assessment and section == "alternatives":
-        _alternative(review.assessment, key)
+        _changed(review.assessment, "With this alternative", partial(with_alternative, key=key))
+    elif review.assessment and section == "scenarios":
+        _changed(review.assessment, "In this scenario", partial(with_scenario, key=key))
     elif review.assessment:
         _pfms(review.assessment, saved)
 
@@ -100,18 +103,16 @@ def _pfms(draft: Assessment, saved: Assessment | None) -> None:
     text.note(*draft.notes)
 
 
-def _alternative(draft: Assessment, key: str) -> None:
+def _changed(draft: Assessment, title: str, change: Callable[[Assessment], Assessment]) -> None:
     try:
-        built = with_alternative(draft, key)
+        built = change(draft)
     except InputError as error:
         text.error(error)
         return
-    cases = {"The draft as it is": draft, "With this alternative": built}
+    cases = {"The draft as it is": draft, title: built}
     rows = [case.summary() | {"name": name} for name, case in cases.items()]
     tables.table(rows, {"name": "Risk"} | tables.usual(*_FIGURES, "above_guideline"))
-    text.doubts(
-        "With this alternative, the standing is in doubt", unsaid(built.doubts, draft.doubts)
-    )
+    text.doubts(f"{title}, the standing is in doubt", unsaid(built.doubts, draft.doubts))
     text.note(*built.notes)
 
 
