@@ -3,7 +3,15 @@
 import streamlit as st
 
 from damrisk.present.report.program import action_class
-from dashboard.views.dam import comparisons, history, program, summary, trees, uncertainty
+from dashboard.views.dam import (
+    comparisons,
+    history,
+    program,
+    scenarios,
+    summary,
+    trees,
+    uncertainty,
+)
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import Visit
 from dashboard.widgets import address, filters, text
@@ -13,10 +21,11 @@ _PARTS = {
     "trees": ("Event trees", trees.show),
     "uncertainty": ("Uncertainty", uncertainty.show),
     "comparisons": ("Combining and intervention", comparisons.show),
+    "scenarios": ("Scenarios", scenarios.show),
     "program": ("Actions and reviews", program.show),
     "history": ("History", history.show),
 }
-_OF_POINTS = ("trees", "history")
+_OF_POINTS = ("trees", "scenarios", "history")
 _OF_ONE_DAM = ("tree", "pfm", "before", "after")
 
 

@@ -33,6 +33,7 @@ _PARTS = {
     "consequences": "Consequences",
     "alternatives": "Alternatives",
     "investigations": "Investigations",
+    "scenarios": "Scenarios",
     "dam": "Whole dam",
     "changes": "Changes",
 }
@@ -44,6 +45,7 @@ _ONE_AT_A_TIME: dict[str, Callable[[Form, KeyPath], None]] = {
     "consequences": risk_parts.centers,
     "alternatives": decisions.alternative,
     "investigations": decisions.investigation,
+    "scenarios": decisions.scenario,
 }
 
 
