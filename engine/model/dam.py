@@ -230,7 +230,11 @@ class Intervention(Record):
 
 
 class Failure(Record):
+    """Its own `combine` and `dependence` take the place of the dam's, at this step alone."""
+
     pfms: tuple[Key, ...] = Field(alias="failure")
+    combine: Combine | None = None
+    dependence: Dependence | None = None
 
 
 class Use(Record):
