@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from engine.model.dam import Record, own_center
+from engine.model.dam import RETURN_PERIOD, Record, own_center
 from loaders.register.draft import Document, Draft, grouped, present
 from loaders.register.loadings import on_one_curve
 from loaders.register.repeats import question_repeats, sheet_of
-from loaders.register.trees import RETURN_PERIOD, SOURCE, TIME, aeps_of, tree
+from loaders.register.trees import SOURCE, TIME, aeps_of, tree
 from loaders.sheets.evidence import lowest
 from loaders.sheets.rows import PfmRow
 

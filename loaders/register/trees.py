@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from engine.model.dam import REST, Dam, Discrete, Failure
+from engine.model.dam import REST, RETURN_PERIOD, Dam, Discrete, Failure
 from engine.model.places import all_steps
 from engine.wording import figure
 from loaders.register.draft import Document, Draft
@@ -12,8 +12,8 @@ from loaders.sheets.rows import PfmRow
 
 SOURCE = "PFM register"
 """The `source` of what a register made, and so may make again."""
-RETURN_PERIOD, TIME = "return_period", "time"
-"""The steps that a register's formulas may read."""
+TIME = "time"
+"""With `RETURN_PERIOD`, the steps that a register's formulas may read."""
 
 Pfms = Mapping[str, Sequence[PfmRow]]
 """The rows of each PFM under one loading, by its id."""
