@@ -105,6 +105,10 @@ ADD_PROVENANCE = Migration(
         """CREATE TABLE checksums (
             of_table TEXT, owner TEXT, checksum INTEGER NOT NULL,
             PRIMARY KEY (of_table, owner)) WITHOUT ROWID""",
+        """CREATE VIEW flows_to AS
+            SELECT dam, other_dam AS downstream_dam, json_extract(body, '$.chance') AS chance,
+                json_extract(body, '$.included') AS included
+            FROM record_revisions WHERE in_force AND kind = 'link'""",
     ),
     neo4j_indexes={},
 )

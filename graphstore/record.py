@@ -51,6 +51,8 @@ class Kind(Generic[B]):
     name: str
     body: type[B]
     labels: Labels
+    loops: bool = True
+    """Whether its records may lead from dam to other dam and back to the first."""
 
 
 @dataclass(frozen=True)

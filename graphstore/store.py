@@ -1,6 +1,6 @@
 """A portfolio in a database. Each call is one transaction, and behaves alike on both stores."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
@@ -36,7 +36,7 @@ from graphstore.errors import (
 )
 from graphstore.inventory import names as inventory_names
 from graphstore.migrations import FORMAT
-from graphstore.ranking import answers, attributes, means
+from graphstore.ranking import answers, attributes, means, rivers
 from graphstore.ranking_rows import (
     CenterRow,
     ComparisonRow,
@@ -185,6 +185,7 @@ class Store:
         note: str = "",
         renames: Mapping[str, str] | None = None,
         records: Iterable[Record[Any]] = (),
+        deleted: Sequence[RecordKey] = (),
         settings: Callable[[Settings], Settings] | None = None,
         match_pfms: following.Matcher = following.by_id,
         dry_run: bool = False,
@@ -201,6 +202,7 @@ class Store:
 
         An entry that is dated before its dam's latest only joins the history. Stored records that
         are not among `records` follow their PFMs, as `match_pfms` finds them in the new model.
+        The records that are to be `deleted` are reported as changed.
         """
         moved = {old: new for old, new in (renames or {}).items() if old != new}
         given = saving.Batch(saving.distinct(entries), list(inventory), moved)
@@ -208,7 +210,7 @@ class Store:
 
         def work(tx: Transaction) -> SaveReport:
             models = saving.plan(tx, given)
-            beside = record_saving.plan(tx, checked, models, given.former_ids, match_pfms)
+            beside = record_saving.plan(tx, checked, models, given.former_ids, match_pfms, deleted)
             if not dry_run:
                 if settings:
                     saving.change_settings(tx, settings)
@@ -231,6 +233,10 @@ class Store:
     def listed(self) -> dict[str, str]:
         """The name of each dam of the inventory, by its id. It needs no results."""
         return self._read(inventory_names)
+
+    def describe(self, dams: Sequence[str]) -> dict[str, DamRow]:
+        """The name and attributes of each, with or without a model. It needs no results."""
+        return self._read(lambda tx: rivers.described(tx, dams)) if dams else {}
 
     def load(self, dam: str) -> SavedDam:
         """Read a dam from its graph. An unknown id raises `NotFoundError`."""
@@ -402,11 +408,21 @@ class Store:
         """The names of all, in any order. It needs no results."""
         return self._read(lambda tx: tx.rankings.center_ids())
 
+    def center(self, typed: str) -> str:
+        """The center that this names, in any letter case. Raises `NotFoundError`."""
+        return self._read(lambda tx: answers.center_named(tx, typed))
+
     def threats(
         self, center: str, question: Question = _EVERYTHING, *, by_pfm: bool = False
     ) -> list[ThreatRow]:
         """The dams, or the PFMs, that threaten a center. An unknown one raises `NotFoundError`."""
         return self._read(lambda tx: answers.threats(tx, question, center, by_pfm))
+
+    def linked_dams(
+        self, question: Question, linked: Collection[str], *, choosing: bool = True
+    ) -> rivers.LinkedDams:
+        """The results of the linked dams, and if `choosing` of all that pass the filter."""
+        return self._read(lambda tx: rivers.linked_dams(tx, question, linked, choosing))
 
     def compare_ways(self, question: Question = _EVERYTHING) -> list[ComparisonRow]:
         """The ways of combining side by side, in the order of `rank_dams`."""

@@ -69,7 +69,7 @@ def check(
         return
     _print_sheets(report, with_columns=True)
     counts = {"dam": len(report.rows), "inventory row": len(report.inventory.added)}
-    counts |= {kind: report.counts(kind)["added"] for kind in ("action", "review")}
+    counts |= {kind: report.counts(kind)["added"] for kind in ("action", "review", "link")}
     found = listed(counted(count, noun) for noun, count in counts.items() if count)
     say(f"No problems in {found or 'what was read'}.")
 
@@ -109,7 +109,7 @@ def import_files(
     as_json: JsonOption = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
-    """Bring models, registers, actions, reviews and inventories in: all of them, or none."""
+    """Bring models, registers, actions, reviews, links and inventories in: all of them, or none."""
     from damrisk.arguments import day
     from damrisk.intake.reading import Request, scale_of
     from damrisk.intake.saving import Signature, import_to_address

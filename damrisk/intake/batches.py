@@ -20,7 +20,14 @@ def save_in_batches(
 ) -> SaveReport:
     """Each dam is saved whole or not at all. `save` is `Store.save`, with its author and note."""
     entries, rows = [ready.entry for ready in intake.dams], intake.inventory()
-    planned = save(entries, rows, renames=intake.renames, records=intake.records, dry_run=True)
+    planned = save(
+        entries,
+        rows,
+        renames=intake.renames,
+        records=intake.records,
+        deleted=intake.deleted,
+        dry_run=True,
+    )
     revisions = dict(planned.revisions)
     done, total = 0, len(entries) + len(rows)
     parts = [
@@ -30,12 +37,16 @@ def save_in_batches(
     waiting = list(intake.records)
     for dams, listed in [*parts, ((), ())]:
         ids = {entry.id for entry in dams}
-        # A dam's records go with its model. Those of the other dams go last.
-        records = [record for record in waiting if record.dam in ids or not (dams or listed)]
-        waiting = [record for record in waiting if record.dam not in ids]
+        last = not (dams or listed)
+        # A dam's records go with its model. Links, and those of the other dams, go last.
+        records = [each for each in waiting if last or (each.dam in ids and not each.other_dam)]
+        waiting = [each for each in waiting if each.dam not in ids or each.other_dam]
+        deleted = intake.deleted if last else ()
         renames = {old: new for old, new in intake.renames.items() if new in ids}
         try:
-            revisions |= save(dams, listed, renames=renames, records=records).revisions
+            revisions |= save(
+                dams, listed, renames=renames, records=records, deleted=deleted
+            ).revisions
         except DamriskError as error:
             if not done:
                 raise

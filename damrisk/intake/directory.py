@@ -1,4 +1,4 @@
-"""Which dam a row of actions or reviews names. It may have a model, or only be listed."""
+"""Which dam a row of records names. It may have a model, or only be listed."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
@@ -36,10 +36,15 @@ class Directory:
     """`assessed` and `inventory` have names by id: of all dams with models, and of new rows."""
 
     def __init__(
-        self, store: Store | None, assessed: Mapping[str, str], inventory: Mapping[str, str]
+        self,
+        store: Store | None,
+        assessed: Mapping[str, str],
+        inventory: Mapping[str, str],
+        *,
+        of_sheets: bool = True,
     ) -> None:
         self._store, self._assessed, self._inventory = store, _Names(assessed), inventory
-        self._unknown = 0
+        self._unknown, self._of_sheets = 0, of_sheets
 
     @cached_property
     def _others(self) -> _Names:
@@ -81,9 +86,12 @@ class Directory:
                 )
         self._unknown += 1
         names = self._assessed.names if self._unknown <= _MOST_HINTS else {}
+        hint = did_you_mean(dam.id, (*names, *names.values()))
+        if not self._of_sheets:
+            raise LookupError(f'The portfolio has no dam "{dam.id}".{hint}')
         raise LookupError(
             f'There is no dam "{dam.id}", here or in the portfolio.'
-            f"{did_you_mean(dam.id, (*names, *names.values()))} Mend it, or import the dam's "
+            f"{hint} Mend it, or import the dam's "
             "register, model or inventory with this sheet or before it."
         )
 

@@ -106,6 +106,8 @@ def undone_in_record(
 def _values(record: Record[Any]) -> dict[str, str | None]:
     """By the names that users know."""
     values = dict(record.body) | {"PFMs": ", ".join(record.pfms) or None}
+    values["downstream dam"] = record.other_dam
+    values |= {name: "yes" if flag else "no" for name, flag in values.items() if type(flag) is bool}
     return {
         name.removeprefix("action_"): (
             f"{value:,.15g}" if isinstance(value, float) else value and str(value)

@@ -14,6 +14,7 @@ from damrisk.intake.edits import UndoneEdit, undone_edits
 from damrisk.intake.finding import File, Source, contents, find, name_of
 from damrisk.intake.known_dams import KnownDams
 from damrisk.intake.records import lay_records
+from damrisk.intake.rivers import lay_links
 from damrisk.one_dam.reading import Upload, naming_the_dam, reading_with_notes
 from damrisk.present.display.frames import Row
 from damrisk.present.standings import standing_cells
@@ -28,7 +29,7 @@ from engine.settings import Settings
 from graphstore import Entry, InventoryRow, Store, prepare
 from graphstore.datatypes import Relink
 from graphstore.encoding.entries import Results
-from graphstore.record import Record
+from graphstore.record import Record, RecordKey
 from loaders.register import assemble
 from loaders.scales import parse_scale, read_scale
 from loaders.sheets import RecordsError, Sheets, Where, read_sheets, with_ways_out
@@ -102,12 +103,14 @@ class Intake:
     undone: tuple[UndoneEdit, ...] = ()
     problems: tuple[Problem, ...] = ()
     record_problems: tuple[Problem, ...] = ()
-    """Of cells of actions and reviews, whose rows are kept so that their dams are checked too."""
+    """Of cells of records, whose rows are kept so that their dams are checked too."""
     scale: CategoryScale | None = None
     """The one that came with the files."""
     records: tuple[Record[Any], ...] = ()
     relinked: tuple[Relink, ...] = ()
     """Of those records. The store tells of the others."""
+    deleted: tuple[RecordKey, ...] = ()
+    """The links of the dams that a sheet gives as the last of their rivers."""
 
     def inventory(self) -> list[InventoryRow]:
         return [
@@ -181,7 +184,7 @@ def completed(intake: Intake, store: Store | None, request: Request) -> Intake:
     dams = {ready.entry.id: ready for ready in intake.dams}
     problems = list(intake.problems)
     by_name = [row.id for file in intake.sheets for row in file.inventory if row.by_name]
-    has_records = any(file.actions or file.reviews for file in intake.sheets)
+    has_records = any(file.records for file in intake.sheets)
     models = {key: ready.entry for key, ready in dams.items()}
     dated = bool(request.date) or any(row.assessed for file in sheets for row in file.pfms)
     known = KnownDams(models, store if sheets or by_name or has_records else None, dated=dated)
@@ -238,9 +241,11 @@ def _with_records(
     directory = Directory(store, names, {row.id: row.name for row in intake.inventory()})
     entries = {ready.entry.id: ready.entry for ready in intake.dams}
     laid = lay_records(intake.sheets, store, directory, entries, intake.renames, day)
+    links = [row for file in intake.sheets for row in file.links]
+    lay_links(links, store, directory, intake.renames, laid)
     problems = laid.problems
     if intake.record_problems:  # what is said of a whole row may only follow from those
-        rows = (row for file in intake.sheets for row in (*file.actions, *file.reviews))
+        rows = (row for file in intake.sheets for row in file.records)
         cells = {cell for row in rows for cell in row.cells.values()}
         cells -= {each.origin for each in intake.record_problems}
         problems = [*intake.record_problems, *(p for p in problems if p.origin in cells)]
@@ -248,9 +253,11 @@ def _with_records(
         raise InputError(with_ways_out(problems[:_MOST_PROBLEMS], intake.sheets))
     return replace(
         intake,
+        notes=(*intake.notes, *laid.notes),
         warnings=(*intake.warnings, *laid.warnings),
         undone=(*intake.undone, *laid.undone),
         records=tuple(laid.records),
+        deleted=tuple(laid.deleted),
         relinked=tuple(laid.relinked),
     )
 

@@ -16,7 +16,7 @@ from damrisk.intake.links import Findings, Laying, Links
 from engine.wording import fold
 from graphstore import Entry, Store
 from graphstore.loading import first_fault
-from graphstore.record import Body, Kind, Record, RecordRevision
+from graphstore.record import Body, Kind, Record, RecordKey, RecordRevision
 from graphstore.records.kinds import action, review
 from graphstore.records.kinds.action import Action
 from graphstore.records.kinds.review import Review
@@ -36,6 +36,8 @@ Histories = dict[str, list[RecordRevision[B]]]
 class Laid(Findings):
     records: list[Record[Any]] = field(default_factory=list)
     undone: list[UndoneEdit] = field(default_factory=list)
+    deleted: list[RecordKey] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def lay_records(

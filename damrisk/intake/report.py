@@ -55,7 +55,7 @@ class ImportReport:
     sheet_warnings
         Those of `warnings` that are about reading the sheets, and about what they overwrite.
     records
-        Each action and review of the sheets, as plain maps: `kind`, `dam`, `id` and `change`.
+        Each action, review and link of the sheets, as plain maps: `kind`, `dam`, `id` and `change`.
     relinked
         What a change of PFMs did to the actions that name them, as plain maps: `kind`, `dam`,
         `id`, `what` and `doubtful`. Each is also among the notes, or if doubtful the warnings.
@@ -82,7 +82,7 @@ class ImportReport:
         Parameters
         ----------
         kind
-            "action" or "review".
+            "action", "review" or "link". A link that is deleted counts as changed.
 
         Returns
         -------
@@ -122,6 +122,7 @@ class ImportReport:
             "inventory": {change: len(ids) for change, ids in vars(self.inventory).items()},
             "actions": self.counts("action"),
             "reviews": self.counts("review"),
+            "links": self.counts("link"),
             "dams": list(self.rows),
             "records": list(self.records),
             "relinked": list(self.relinked),

@@ -73,14 +73,14 @@ def checked(sources: Iterable[Source], request: Request) -> ImportReport:
 
 
 def _checkable(intake: Intake) -> Intake:
-    """Actions and reviews that come alone are of dams in a portfolio, which a check has not got."""
+    """Records that come alone are of dams in a portfolio, which a check has not got."""
     sheets = intake.sheets
     if intake.dams or any(file.pfms or file.inventory for file in sheets):
         return intake
-    if not any(file.actions or file.reviews for file in sheets):
+    if not any(file.records for file in sheets):
         return intake
     note = "The dams and PFMs that the sheets name are not checked. `import --dry-run` does that."
-    bare = tuple(replace(file, actions=(), reviews=()) for file in sheets)
+    bare = tuple(replace(file, actions=(), reviews=(), links=()) for file in sheets)
     return replace(intake, sheets=bare, notes=(*intake.notes, note))
 
 
@@ -139,7 +139,7 @@ def _save(
     )
     progress = request.progress and partial(request.progress, "Saving")
     try:
-        planned = save(entries, renames=whole.renames, dry_run=True)
+        planned = save(entries, renames=whole.renames, deleted=whole.deleted, dry_run=True)
         changed = [dam for dam in planned.dams.changed if dam not in planned.past]
         old_ids = {new: old for old, new in whole.renames.items()}
         before = _present_risks(store, tuple(old_ids.get(dam, dam) for dam in changed))
@@ -152,6 +152,7 @@ def _save(
                 whole.inventory(),
                 renames=whole.renames,
                 records=whole.records,
+                deleted=whole.deleted,
                 dry_run=dry_run,
                 progress=progress,
             )
@@ -192,7 +193,8 @@ def _present_risks(store: Store, dams: tuple[str, ...]) -> dict[str, Risk | None
 
 
 def _importable(intake: Intake) -> Intake:
-    if not (intake.dams or intake.records or any(file.inventory for file in intake.sheets)):
+    rows = any(file.inventory or file.links for file in intake.sheets)
+    if not (intake.dams or intake.records or rows):
         raise _nothing(intake, "import")
     return intake
 

@@ -150,6 +150,13 @@ class Neo4jRankings:
             ORDER BY {_worst_first(selection)}, center RETURN center, dams, unavailable, {_RISK}"""
         return [CenterRow(*row) for row in with_risks(self._rows(statement, selection))]
 
+    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
+        # A row for each dam is read several times faster than one for each of its centers.
+        statement = f"""{_dams(selection)} AND r.afp IS NOT NULL
+            RETURN d.id, [(r)-[x:AT_CENTER]->(c:DamriskCenter)
+                | [c.id, x.annual_life_loss, x.annual_damage]]"""
+        return [(dam, *each) for dam, found in self._rows(statement, selection) for each in found]
+
     def center_ids(self) -> list[str]:
         statement = "MATCH (c:DamriskCenter) WHERE (c)<-[:LOSS]-(:DamriskPart) RETURN c.id"
         return self._tx.run(statement).value()

@@ -106,7 +106,7 @@ def centers(tx: Transaction, question: Question) -> list[CenterRow]:
 
 def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> list[ThreatRow]:
     selection = _select(tx, question)
-    by, center = selection.by, _center(tx, center)
+    by, center = selection.by, center_named(tx, center)
     if missing := set(means.lacking(tx, selection.whole())):
         points = tx.rankings.threats(replace(selection.whole(), estimate="point"), center, False)
         means.require(tx, missing & {(row.dam, row.combine) for row in points})
@@ -160,7 +160,7 @@ def _select(tx: Transaction, question: Question, *, reads_results: bool = True) 
     return selection
 
 
-def _center(tx: Transaction, typed: str) -> str:
+def center_named(tx: Transaction, typed: str) -> str:
     known = sorted(tx.rankings.center_ids())
     if typed in known:
         return typed

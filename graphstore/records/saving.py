@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from pydantic import ValidationError
 
+from engine.cascades import loop_in_words, loops
 from engine.errors import did_you_mean
 from graphstore import timeline
 from graphstore.backend import ROWS_AT_ONCE, Transaction, batches
@@ -40,15 +41,23 @@ class RecordPlan(NamedTuple):
     relinked: list[Relink]
     revisions: list[tuple[Record[Any], int, str | None]]
     """Each with its number, and with a note of its own if it only follows its PFMs."""
+    deletions: list[RecordKey]
 
 
 def plan(
-    tx: Transaction, records: Records, models: Plan, former_ids: Mapping[str, str], match: Matcher
+    tx: Transaction,
+    records: Records,
+    models: Plan,
+    former_ids: Mapping[str, str],
+    match: Matcher,
+    deleted: Sequence[RecordKey] = (),
 ) -> RecordPlan:
     """Beside the `models` of the same save, before any of them is written."""
-    latest = _latest(tx, records, former_ids)
+    latest = _latest(tx, [*records, *deleted], former_ids)
     changes = _compare(tx, records, latest, models)
-    planned = RecordPlan(changes, [], [])
+    deletions = [key for key in deleted if key in latest and latest[key].in_force]
+    _refuse_loops(tx, records, deletions, former_ids)
+    planned = RecordPlan(changes | dict.fromkeys(deletions, "changed"), [], [], deletions)
     for key, record in records.items():
         if changes[key] != "unchanged":
             planned.revisions.append((record, latest[key].number + 1 if key in latest else 1, None))
@@ -56,7 +65,26 @@ def plan(
     return planned
 
 
+def _refuse_loops(
+    tx: Transaction, given: Records, deleted: Sequence[RecordKey], former_ids: Mapping[str, str]
+) -> None:
+    """Writers queue, so no two can each add half of a loop. A new id can close one too."""
+    new_ids = {old: new for new, old in former_ids.items()}
+    kinds = KINDS if former_ids else {key.kind for key in given}
+    for kind in (kind for kind in kinds if not KINDS[kind].loops):
+        stored = ((row.dam, row.other_dam or "") for row in rows(tx, kind))
+        below = {new_ids.get(dam, dam): new_ids.get(other, other) for dam, other in stored}
+        for key in deleted:
+            if key.kind == kind:
+                del below[key.dam]
+        own = {key.dam: each.other_dam or "" for key, each in given.items() if key.kind == kind}
+        for loop in loops(below | own):
+            first = next((dam for dam in loop if dam in own or dam in former_ids), loop[0])
+            raise StoreError(f"{loop_in_words(loop, first)} Nothing was saved.")
+
+
 def apply(tx: Transaction, planned: RecordPlan, author: str, note: str) -> None:
+    delete(tx, planned.deletions, author, note)
     author, time, note = signature(author, note)
     revisions = [
         RecordRow(

@@ -169,6 +169,13 @@ class SqliteRankings:
             GROUP BY x.center ORDER BY {_worst_first(selection)}, x.center"""
         return [CenterRow(*row) for row in with_risks(self._results(statement, selection))]
 
+    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
+        statement = f"""
+            SELECT d.id, x.center, x.annual_life_loss, x.annual_damage
+            FROM {_DAMS} CROSS JOIN center_results x ON {_SAME_WAY}
+            WHERE x.afp IS NOT NULL AND {_choose_dams(selection)}"""
+        return self._results(statement, selection)
+
     def center_ids(self) -> list[str]:
         return [center for (center,) in self._execute("SELECT id FROM centers")]
 

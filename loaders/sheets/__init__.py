@@ -10,6 +10,7 @@ from loaders.elicitation import is_elicitation
 from loaders.inventory import Where, read_inventory
 from loaders.sheets.decisions import read_alternatives, read_investigations
 from loaders.sheets.kinds import VOCABULARIES, Match, checked_mapping, nearest_kinds
+from loaders.sheets.links import read_links, way_to_links
 from loaders.sheets.misgivings import question_newer_columns, question_tab
 from loaders.sheets.pfms import read_pfms
 from loaders.sheets.rows import Kind, Sheets
@@ -39,7 +40,7 @@ _UNKNOWN = (
 
 
 class RecordsError(InputError):
-    """Only actions or reviews are at fault. `sheets` has what could be read, for more checks."""
+    """Only records are at fault. `sheets` has what could be read, for more checks."""
 
     def __init__(self, problems: Sequence[Problem], sheets: Sheets) -> None:
         super().__init__(problems)
@@ -47,7 +48,7 @@ class RecordsError(InputError):
 
 
 def with_ways_out(problems: Sequence[Problem], files: Sequence[Sheets]) -> list[Problem]:
-    """And what else to do with each sheet of actions or reviews that has one of them."""
+    """And what else to do with each sheet of records that has one of them."""
     return [
         *problems,
         *(
@@ -102,6 +103,8 @@ def read_sheets(
             parts.append(Sheets(notes=(f"{grid.place}: {other}",), ways_out=((grid.place, other),)))
         if match.kind == "inventory" and (other := way_to_reviews(grid, mapped)):
             parts.append(Sheets(warnings=(f"{grid.place}: {other}",)))
+        if match.kind != "links" and not match.missing and (other := way_to_links(grid, mapped)):
+            parts.append(Sheets(warnings=(f"{grid.place}: {other}",)))
         try:
             if part := _read(grid, match, mapped, where or Where(), scale):
                 parts.append(part)
@@ -129,7 +132,7 @@ def read_sheets(
 
 
 def _asides(grids: Sequence[Grid], matches: Sequence[Match], mapped: Mapping[str, str]) -> set[int]:
-    """The tabs that only resemble actions or reviews, in a workbook that is for something else."""
+    """The tabs that only resemble records, in a workbook that is for something else."""
     tabs = list(enumerate(zip(grids, matches, strict=True)))
     doubtful = {
         at
@@ -178,6 +181,7 @@ def _read(
         investigations=tuple(read_investigations(table, dam) if kind == "investigations" else ()),
         actions=tuple(read_actions(table, dam) if kind == "actions" else ()),
         reviews=tuple(read_reviews(table, dam) if kind == "reviews" else ()),
+        links=tuple(read_links(table) if kind == "links" else ()),
         inventory=tuple(read_inventory(table, where) if kind == "inventory" else ()),
     )
     check_units_elsewhere(table)
@@ -230,6 +234,6 @@ def _checked(whole: Sheets, name: str) -> Sheets:
     if not whole.kinds:
         raise refusal(name, "The file is empty, or all its sheets are hidden.")
     rows = whole.pfms or whole.alternatives or whole.investigations or whole.inventory
-    if whole.importable and not (rows or whole.actions or whole.reviews):
+    if whole.importable and not (rows or whole.records):
         raise refusal(name, "The file has headers, but no rows to import below them.")
     return whole

@@ -10,6 +10,7 @@ from engine.errors import DamriskError, did_you_mean
 from loaders import inventory
 from loaders.sheets.categories import OF_CATEGORIES, with_categories_as_figures
 from loaders.sheets.dam_names import dam_in_title, is_heading, likeness, sounds_like_a_dam
+from loaders.sheets.links import is_meant_as_links
 from loaders.sheets.naming import dam_above, dam_of_tab
 from loaders.sheets.probabilities import LOADS
 from loaders.sheets.rows import Kind, Named
@@ -22,7 +23,14 @@ from loaders.sheets.tracking_headers import (
     of_reviews,
     says_review,
 )
-from loaders.sheets.vocabularies import ACTIONS, ALTERNATIVES, INVESTIGATIONS, REGISTER, REVIEWS
+from loaders.sheets.vocabularies import (
+    ACTIONS,
+    ALTERNATIVES,
+    INVESTIGATIONS,
+    LINKS,
+    REGISTER,
+    REVIEWS,
+)
 from loaders.tables.grid import Grid
 from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import Vocabulary, key, listed
@@ -34,6 +42,7 @@ VOCABULARIES: dict[Kind, Vocabulary] = {
     "investigations": INVESTIGATIONS,
     "actions": ACTIONS,
     "reviews": REVIEWS,
+    "links": LINKS,
     "inventory": inventory.VOCABULARY,
 }
 _REQUIRED: dict[Kind, tuple[str, ...]] = {
@@ -42,6 +51,7 @@ _REQUIRED: dict[Kind, tuple[str, ...]] = {
     "investigations": ("dam", "investigation", "cost", "informs"),
     "actions": ("dam", "action"),
     "reviews": ("dam", "date"),
+    "links": ("dam", "downstream_dam", "chance"),
 }
 _NOUNS: dict[Kind, str] = {
     "register": "a PFM register",
@@ -49,6 +59,7 @@ _NOUNS: dict[Kind, str] = {
     "investigations": "a sheet of investigations",
     "actions": "a sheet of actions",
     "reviews": "a sheet of reviews",
+    "links": "a sheet of links",
 }
 _OF_DAMS = re.compile(r"dam|site|name|project|structure|reservoir|scheme", re.IGNORECASE)
 _SMALL = re.compile(r"0[.,]0\d+|\d(?:[.,]\d+)?e-\d+", re.IGNORECASE)
@@ -58,6 +69,7 @@ _MEANINGS = {
     "life_loss": "The life_loss is the deaths in a failure, and not the people at risk. Lives "
     "per year are the annual_life_loss. For categories or levels of it, give "
     '--column "Your header=life_loss_category".',
+    "chance": "The chance is that the downstream dam fails, given the breach of the dam above.",
     "dam": 'A sheet for one dam may name it above the header instead, as in "Dam: Alder".',
 }
 
@@ -81,7 +93,7 @@ class Match:
 
     @property
     def is_of_records(self) -> bool:
-        return self.kind in ("actions", "reviews")
+        return self.kind in ("actions", "reviews", "links")
 
     @property
     def may_be_an_aside(self) -> bool:
@@ -163,12 +175,14 @@ def _agree(tab: str, dam: Named) -> bool:
 
 
 def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
-    register, *others, actions, reviews = (_match(grid, kind, mapped) for kind in _REQUIRED)
+    register, *others, actions, reviews, links = (_match(grid, kind, mapped) for kind in _REQUIRED)
     header = find_header(grid, inventory.VOCABULARY, mapped)
     matches = [register, *others]
     headers: dict[str, Header] = {each.kind: each.header for each in (*matches, actions, reviews)}
     headers["inventory"] = header
     complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
+    if not complete and _is_of_links(links, register, header):
+        return links
     if is_mapped_as_reviews(headers, mapped):
         matches.append(reviews)
     elif is_of_actions(headers, complete):
@@ -207,6 +221,14 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     return (
         reviews if is_bare and reviews.missing and any(map(says_review, header.texts)) else register
     )
+
+
+def _is_of_links(links: Match, register: Match, listing: Header) -> bool:
+    """A list of dams may name the next one downstream too, but it gives no chance."""
+    if not links.missing:
+        return True
+    is_other = set(register.found) - {"dam"} or inventory.is_list_of_dams(listing)
+    return is_meant_as_links(links.header) and not is_other
 
 
 def _without_a_titled_dam(grid: Grid, match: Match) -> Match:

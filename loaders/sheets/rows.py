@@ -15,6 +15,7 @@ Kind = Literal[
     "investigations",
     "actions",
     "reviews",
+    "links",
     "inventory",
     "curve",
     "elicitation",
@@ -118,6 +119,18 @@ class RecordRow:
 
 
 @dataclass(frozen=True)
+class LinkRow:
+    origin: str
+    cells: Mapping[str, str]
+    """The origin of its `dam`, its `downstream_dam` and its `chance`."""
+    dam: Named
+    downstream_dam: Named | None
+    """None for the last dam of a river."""
+    given: Mapping[str, object]
+    """A value for each other column that the sheet has."""
+
+
+@dataclass(frozen=True)
 class Sheets:
     """All that one file holds."""
 
@@ -128,6 +141,7 @@ class Sheets:
     investigations: tuple[InvestigationRow, ...] = ()
     actions: tuple[RecordRow, ...] = ()
     reviews: tuple[RecordRow, ...] = ()
+    links: tuple[LinkRow, ...] = ()
     inventory: tuple[Structure, ...] = ()
     notes: tuple[str, ...] = ()
     """For the user, each starting with its place: how cells were read, and what was left out."""
@@ -135,7 +149,12 @@ class Sheets:
     """Readings that could be wrong, and would then change the answer."""
     accounts: tuple[SheetAccount, ...] = ()
     ways_out: tuple[tuple[str, str], ...] = ()
-    """The place of a sheet of actions or reviews, with what else to do if it is refused."""
+    """The place of a sheet of records, with what else to do if it is refused."""
+
+    @property
+    def records(self) -> tuple[RecordRow | LinkRow, ...]:
+        """The rows that are no part of a model, and name dams that may be in the portfolio."""
+        return (*self.actions, *self.reviews, *self.links)
 
     @property
     def importable(self) -> bool:

@@ -69,7 +69,7 @@ _GUARD = re.compile(r"^'(?=\s*[=+\-@])|(?<=;)'(?=[=+\-@])")
 def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
     _question_unread(table, "due", "status", any_dates=True)
     readers: dict[str, Callable[[int], object]] = {
-        **{name: partial(_prose, table, name) for name in ("action", "owner", "notes")},
+        **{name: partial(prose, table, name) for name in ("action", "owner", "notes")},
         **{name: partial(_names, table, name) for name in ("pfms", "alternative", "investigation")},
         "kind": _Words(table, "kind", _KINDS).read,
         "status": _Words(table, "status", _STATUSES).read,
@@ -96,7 +96,7 @@ def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
         question_cancelled_row(table, row)
         table.claim(row, "cost", (line.dam_key, line.item), "actions")
         _settle_status(table, row, given)
-        number = None if table.blank(row, "action_id") else _prose(table, "action_id", row)
+        number = None if table.blank(row, "action_id") else prose(table, "action_id", row)
         rows.append(_row(table, line, number, given))
     return rows
 
@@ -104,7 +104,7 @@ def read_actions(table: Columns, above: Named | None) -> list[RecordRow]:
 def read_reviews(table: Columns, above: Named | None) -> list[RecordRow]:
     _question_unread(table, "next_due")
     readers: dict[str, Callable[[int], object]] = {
-        **{name: partial(_prose, table, name) for name in ("kind", "class", "notes")},
+        **{name: partial(prose, table, name) for name in ("kind", "class", "notes")},
         "date": Days(table, "date").past,
         "next_due": Days(table, "next_due").due,
     }
@@ -225,18 +225,22 @@ def _settle_status(table: Columns, row: int, given: dict[str, object]) -> None:
         )
 
 
-def _prose(table: Columns, name: str, row: int) -> str | None:
+def prose(table: Columns, name: str, row: int) -> str | None:
     """As typed. Only notes keep their lines."""
     if table.blank(row, name) or table.text(row, name) is None:
         return None
     cell = table.cell(row, name)
     lines = cell.splitlines() if isinstance(cell, str) and name == "notes" else [cell]
-    return _GUARD.sub("", "\n".join(map(text, lines)).strip())
+    return unguarded("\n".join(map(text, lines)).strip())
 
 
 def _names(table: Columns, name: str, row: int) -> str | None:
     typed = names_in(table, row, name)
-    return typed and _GUARD.sub("", typed)
+    return typed and unguarded(typed)
+
+
+def unguarded(typed: str) -> str:
+    return _GUARD.sub("", typed)
 
 
 class _Words:

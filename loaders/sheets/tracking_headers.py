@@ -193,6 +193,9 @@ def way_to_reviews(grid: Grid, mapped: Mapping[str, str]) -> str | None:
 def is_plainly_of_records(kind: str, header: Header, grid: Grid, mapped: Mapping[str, str]) -> bool:
     """A workbook may also hold a log of its changes, a checklist, or the steps of an emergency."""
     titles = {name: header.texts[found[0]] for name, found in header.columns.items()}
+    if kind == "links":  # and not a table of ranges, with From, To and Probability
+        ends = (words(title) for name, title in titles.items() if name.startswith("down"))
+        return any(end != "to" for end in ends) or words(grid.sheet or "") in ("links", "rivers")
     if re.fullmatch(_TABS[kind], re.sub(_AROUND, "", words(grid.sheet or "")).strip()):
         return True
     if any(key(title) in mapped for name, title in titles.items() if name in ("action", "date")):

@@ -267,3 +267,44 @@ REVIEWS = Vocabulary(
     Field("class", "class, action class, dsac, dsac class, dsac rating, dspr, classification"),
     Field("notes", "notes, note, comments, comment, remarks, findings, description"),
 )
+
+_UPPER = ("dam", "upstream dam", "upper dam", "us dam", "from dam", "upstream", "from")
+_LOWER = (
+    *("downstream dam", "next downstream dam", "next dam downstream", "dam downstream"),
+    *("lower dam", "ds dam", "dam below", "next dam", "to dam", "flows to", "flows into"),
+    *("drains to", "discharges to", "spills to", "downstream project", "downstream structure"),
+    *("downstream reservoir", "downstream", "to"),
+)
+_IDS = ("id", "nid id", "nid", "federal id", "no", "number")
+_PROBABILITIES = ("chance", "probability", "prob", "likelihood", "p")
+_OF_FAILING = (
+    *("", "of failure", "fails", "fail", "it fails", "that it fails", "of breach", "of cascade"),
+    *("of cascading failure", "of downstream failure", "downstream fails", "downstream dam fails"),
+    *("that downstream dam fails", "of failure given breach", "given breach", "failure breach"),
+    *("of failure given upstream breach", "of failure given upstream failure", "0 1", "0 to 1"),
+)
+_CONDITIONAL = (
+    *("conditional", "failure", "conditional failure", "cascade", "cascade failure"),
+    *("cascading failure", "downstream failure", "breach", "link"),
+)
+_INCLUDED = (
+    *("included", "already included", "included already", "counted", "already counted"),
+    *("losses included", "loss included", "consequences included", "included in losses"),
+    *("included in upstream losses", "included in consequences"),
+)
+LINKS = Vocabulary(
+    Field("dam_id", f"{_DAM[0].spellings}, {_each(_UPPER, _IDS)}"),
+    Field("dam", f"{_DAM[1].spellings}, {', '.join(_UPPER)}"),
+    Field("dam_name", f"{_DAM[2].spellings}, {_each(_UPPER, ['name'])}"),
+    Field("downstream_dam_id", _each(_LOWER, _IDS)),
+    Field("downstream_dam", ", ".join(_LOWER)),
+    Field("downstream_dam_name", _each(_LOWER, ["name"])),
+    Field(
+        "chance",
+        f"{_each(_PROBABILITIES, _OF_FAILING)}, {_each(_CONDITIONAL, _PROBABILITIES)}, "
+        f"{_each(['conditional probability'], _OF_FAILING)}",
+        "probability",
+    ),
+    Field("included", _each(_INCLUDED, ("", "y n", "yes no"))),
+    Field("notes", "notes, note, comments, comment, remarks, basis, description"),
+)

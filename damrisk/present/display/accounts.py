@@ -13,6 +13,7 @@ _KINDS = {
     "investigations": "investigations",
     "actions": "actions",
     "reviews": "reviews",
+    "links": "links between dams",
     "inventory": "an inventory",
 }
 
@@ -33,6 +34,7 @@ def change_counts(report: Row) -> dict[str, dict[str, int]]:
         "inventory row": report["inventory"],
         "action": report["actions"],
         "review": report["reviews"],
+        "link": report["links"],
     }
     return {noun: each for noun, each in counts.items() if any(each.values())}
 

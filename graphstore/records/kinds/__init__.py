@@ -8,6 +8,6 @@ from typing import Any
 
 from graphstore.record import Kind
 
-NAMES: tuple[str, ...] = ("action", "plan", "review")
+NAMES: tuple[str, ...] = ("action", "link", "plan", "review")
 
 KINDS: dict[str, Kind[Any]] = {name: import_module(f"{__name__}.{name}").KIND for name in NAMES}

@@ -1,0 +1,1 @@
+"""The links between dams, and a failure followed down them."""
