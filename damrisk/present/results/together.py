@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TOGETHER, INDEPENDENT = "In one event", "Independent"
+_FEW_CORNERS = 12
+_ROUND_NUMBERS = tuple(first * 10.0**power for power in range(8) for first in (1, 3))
 _FIGURES = ("any", "two_or_more", "annual_life_loss")
 _COLUMNS = {
     "chances": ("case", "correlation", *_FIGURES, "life_loss_coverage"),
@@ -114,7 +116,8 @@ class Together:
         name
             "chances" has a row for the one event and a row for independent dams. "fn_curve" has
             every corner of both curves, and "fn_levels" sets them side by side at 1, 3, 10, 30 ...
-            deaths. "dams" are those that are counted, and "left_out" the others.
+            deaths, or at each corner if they are few. "dams" are those that are counted, and
+            "left_out" the others.
 
         Returns
         -------
@@ -151,11 +154,11 @@ class Together:
 
     def _levels(self) -> list[Row]:
         together, independent = self._cases().values()
+        levels = self.fn_curve.n if self.fn_curve else ()
         rows = (
             {"life_loss": n, "aep_together": together.exceeding(n)}
             | {"aep_independent": independent.exceeding(n)}
-            for power in range(8)
-            for n in (10.0**power, 3 * 10.0**power)
+            for n in (levels if len(levels) <= _FEW_CORNERS else _ROUND_NUMBERS)
         )
         return [row for row in rows if row["aep_together"] or row["aep_independent"]]
 

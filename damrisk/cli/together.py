@@ -1,0 +1,82 @@
+"""`together`: several dams in one flood or earthquake."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from damrisk.cli.opening import opened
+from damrisk.cli.options import DEFAULT_STORE, StoreOption, WorkersOption, grouped
+from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, warn
+from damrisk.cli.rankings import Ranked
+from engine.errors import DamriskError
+
+if TYPE_CHECKING:
+    from damrisk.present.results.together import Together
+
+commands = typer.Typer()
+
+_SHEETS = {
+    "Chances": "chances",
+    "F-N side by side": "fn_levels",
+    "F-N curves": "fn_curve",
+    "Dams": "dams",
+    "Left out": "left_out",
+}
+
+
+@dataclass(frozen=True)
+class InOneEvent(Ranked):
+    """The filters of a ranking, where the loading is the event's."""
+
+    loading: Annotated[
+        list[str] | None,
+        typer.Option("--loading", metavar="TEXT", help="Required: such as flood or earthquake."),
+    ] = None
+
+
+@commands.command(rich_help_panel="Questions")
+@grouped
+def together(
+    asked: InOneEvent,
+    delivery: Delivery,
+    correlation: Annotated[
+        float,
+        typer.Option(
+            "--correlation", metavar="R", help="Of the loads, 0 to 1. 1: one AEP for all."
+        ),
+    ] = 1.0,
+    load: Annotated[
+        list[str] | None,
+        typer.Option("--load", metavar="STEP", help="The event's load, in a tree with several."),
+    ] = None,
+    workers: WorkersOption = None,
+    store: StoreOption = DEFAULT_STORE,
+) -> None:
+    """The chance that several dams fail in one flood or earthquake, and their joint F-N curve."""
+    if not asked.loading or asked.loading[1:]:
+        raise DamriskError("Give the event's one loading, as in --loading flood.")
+    keywords: dict[str, Any] = asked.keywords() | {"loading": asked.loading[0]}
+    with opened(store, workers=workers) as portfolio:
+        found = portfolio.together(correlation=correlation, load=load, **keywords)
+    if delivery.output:
+        sheets = {title: found.table(name) for title, name in _SHEETS.items()}
+        save_tables(delivery.output, sheets, (*found.notes, *found.warnings))
+    if delivery.as_json:
+        print_json(found.to_dict())
+    elif not delivery.output:
+        _print(found)
+    warn(*found.warnings)
+
+
+def _print(found: "Together") -> None:
+    print_table(found.rows(), ["case", "correlation", "any", "two_or_more", "annual_life_loss"])
+    if levels := found.rows("fn_levels"):
+        say()
+        say("The annual chance of N or more deaths")
+        print_table(levels, {"life_loss": "N", "aep_together": "", "aep_independent": ""})
+    say()
+    say(f"Each dam alone, under {found.loading}")
+    print_table(found.rows("dams"), ["dam", "name", "event_load", "afp", "annual_life_loss"])
+    for note in ("", *found.notes):
+        say(note)
