@@ -1,4 +1,4 @@
-"""The alternatives and investigations that a dam loses when a model file replaces it."""
+"""The alternatives, investigations and scenarios that a dam loses when a model file replaces it."""
 
 from collections.abc import Iterator, Sequence
 
@@ -27,10 +27,10 @@ def dropped_by_models(store: Store, entries: Sequence[Entry]) -> Iterator[str]:
 
 
 def _lost(stored: Dam, entry: Entry) -> list[str]:
-    if not (stored.alternatives or stored.investigations):
+    if not (stored.alternatives or stored.investigations or stored.scenarios):
         return []
     new, lost = read_snapshot(entry.snapshot), []
-    for section in ("alternatives", "investigations"):
+    for section in ("alternatives", "investigations", "scenarios"):
         had, has = getattr(stored, section), getattr(new, section)
         kept = {fold(said) for key, each in has.items() for said in (key, each.name or key)}
         names = {key: each.name or key for key, each in had.items()}

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from damrisk.demo import fictional_dams
 from damrisk.demo.program import START, Assessment, Story, story
 from damrisk.demo.remedies import DISPROPORTION
+from damrisk.demo.scenarios import with_scenarios
 from damrisk.demo.screening import SCALE
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio.connection import Connection, stored_entry
@@ -65,7 +66,7 @@ def _prepared(work: tuple[int | None, Dam]) -> _Prepared:
     """The real dam gets no invented past, action or review."""
     index, dam = work
     published = Story([Assessment(START, "A published study, entered as it stands", dam)])
-    told = published if index is None else story(dam, index)
+    told = published if index is None else story(with_scenarios(dam), index)
     entries = [
         replace(stored_entry(each.dam, date=each.day), note=each.note) for each in told.assessments
     ]
