@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from damrisk.present.results.saved_plans import PlanComparison as PlanComparison
     from damrisk.present.results.saved_plans import SavedPlan as SavedPlan
     from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
+    from damrisk.present.results.together import Together as Together
     from damrisk.present.results.totals import Totals as Totals
     from engine.categories import CategoryScale as CategoryScale
     from engine.combining import COMBINES as COMBINES
@@ -77,6 +78,7 @@ _EXPORTS = {
     "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
     "damrisk.present.results.saved_plans": ("PlanComparison", "SavedPlan"),
     "damrisk.present.results.sensitivity": ("SensitivityStudy",),
+    "damrisk.present.results.together": ("Together",),
     "damrisk.present.results.totals": ("Totals",),
     "engine.categories": ("CategoryScale",),
     "engine.combining": ("COMBINES",),

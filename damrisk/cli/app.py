@@ -19,6 +19,7 @@ from damrisk.cli import (
     scenarios,
     serve,
     settings,
+    together,
     uncertainty,
     upkeep,
 )
@@ -70,6 +71,7 @@ app.add_typer(rankings.commands)
 app.add_typer(decisions.commands)
 app.add_typer(investigations.commands)
 app.add_typer(plans.commands, name="plans")
+app.add_typer(together.commands)
 app.add_typer(uncertainty.commands)
 app.add_typer(reports.commands)
 app.add_typer(program.commands)

@@ -33,6 +33,7 @@ from damrisk.portfolio import (
     lookups,
     plan_actions,
     saved_plans,
+    together,
     uncertainty,
     upkeep,
 )
@@ -52,6 +53,7 @@ from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.origin import Planned
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
 from damrisk.present.results.saved_plans import PlanComparison, SavedPlan
+from damrisk.present.results.together import Together
 from damrisk.present.results.totals import Totals
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
@@ -1456,6 +1458,73 @@ class Portfolio:
         """
         return uncertainty.uncertainty(
             self._connection.on(as_of, scenario), asking(locals()), trials, seed, scheduler
+        )
+
+    def together(
+        self,
+        loading: str,
+        *,
+        correlation: float = 1.0,
+        load: str | Iterable[str] | None = None,
+        by: str = "annual_life_loss",
+        top: int | None = None,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        status: Status | Iterable[Status] | None = None,
+        category: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+        as_of: Day | None = None,
+        scenario: str | None = None,
+    ) -> Together:
+        """The chance that several dams fail in one flood or earthquake, and their joint F-N curve.
+
+        The figures are point estimates. A dam with no hazard curve is named and left out.
+
+        Parameters
+        ----------
+        loading
+            The trees' loading, such as "flood".
+        correlation
+            Of the normal scores of the dams' loads, from 0 to 1. At 1 all meet the load of one AEP.
+        load
+            The name of the step that is the event's load, for trees that have several.
+        by, top
+            Only the first `top` dams of the ranking by "annual_life_loss" (or "all"), "afp" or
+            "annual_damage" (or "damage").
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category
+            Only dams that have such a PFM. All their PFMs under the loading are counted.
+        above
+            Only dams above a guideline.
+        estimate
+            What `above` and `top` go by: "point" or "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario, in which each dam that has it is taken.
+
+        Returns
+        -------
+        Together
+            `any`, `two_or_more` and `fn_curve`, with the same for `independent` dams.
+
+        Examples
+        --------
+        >>> both = portfolio.together("flood", dams=["FD0001", "FD0002"]).two_or_more
+        """
+        return together.together(
+            self._connection.on(as_of, scenario), asking(locals()), correlation, several(load)
         )
 
     # Decisions and reports

@@ -92,6 +92,16 @@ COLUMNS: dict[str, Column] = {
     "estimate": Column("Estimate", tooltip="The point estimate, or the Monte Carlo mean"),
     "ranked_by": Column("Ranked by", tooltip="The figure that the ranks and shares are of"),
     "aep": Column("AEP", "rate", "Annual exceedance probability", _YEARLY),
+    "any": Column("Any fails", "rate", "The chance that at least one of the dams fails", _YEARLY),
+    "two_or_more": Column(
+        "Two or more fail", "rate", "The chance that at least two of the dams fail", _YEARLY
+    ),
+    "correlation": Column("Correlation", "exact", "Of the normal scores of the dams' loads"),
+    "event_load": Column("Load", tooltip="The step of the tree that is taken as the event's load"),
+    "aep_together": Column("In one event", "rate", "The chance of N or more deaths", _YEARLY),
+    "aep_independent": Column(
+        "Independent", "rate", "The chance of N or more deaths, with independent loads", _YEARLY
+    ),
     "srp": Column(
         "SRP", "probability", "System response probability: the chance of breach, given the load"
     ),
