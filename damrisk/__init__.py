@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from damrisk.present.results.portfolio_monte_carlo import (
         PortfolioMonteCarlo as PortfolioMonteCarlo,
     )
+    from damrisk.present.results.rivers import River as River
     from damrisk.present.results.saved_plans import PlanComparison as PlanComparison
     from damrisk.present.results.saved_plans import SavedPlan as SavedPlan
     from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
@@ -76,6 +77,7 @@ _EXPORTS = {
     "damrisk.present.results.investigations": ("InvestigationPlan",),
     "damrisk.present.results.monte_carlo": ("MonteCarlo",),
     "damrisk.present.results.portfolio_monte_carlo": ("PortfolioMonteCarlo",),
+    "damrisk.present.results.rivers": ("River",),
     "damrisk.present.results.saved_plans": ("PlanComparison", "SavedPlan"),
     "damrisk.present.results.sensitivity": ("SensitivityStudy",),
     "damrisk.present.results.together": ("Together",),

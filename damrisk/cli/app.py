@@ -15,6 +15,7 @@ from damrisk.cli import (
     program,
     rankings,
     reports,
+    rivers,
     running,
     scenarios,
     serve,
@@ -74,5 +75,6 @@ app.add_typer(plans.commands, name="plans")
 app.add_typer(together.commands)
 app.add_typer(uncertainty.commands)
 app.add_typer(reports.commands)
+app.add_typer(rivers.commands)
 app.add_typer(program.commands)
 app.add_typer(history.commands)

@@ -162,13 +162,14 @@ def threats(
     asked: Ranked,
     delivery: Delivery,
     by_pfm: Annotated[bool, flag("--pfms", "A row for each failure mode.")] = False,
+    upstream: Annotated[bool, flag("--upstream", "Add the linked dams farther up.")] = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Which dams and failure modes threaten a center, and how much."""
     with opened(store) as portfolio:
-        table = portfolio.threats(center, pfms=by_pfm, **asked.keywords())
+        table = portfolio.threats(center, pfms=by_pfm, upstream=upstream, **asked.keywords())
     shown = _shown("dam_name" if by_pfm else "dam", "name", *FIGURES, "share_of_center")
-    delivery.table("Threats", table, shown)
+    delivery.table("Threats", table, shown | ({"through": ""} if upstream else {}))
 
 
 @commands.command(rich_help_panel="Questions")

@@ -43,6 +43,8 @@ from damrisk.portfolio.program import actions, changes, keeping, reviews, trend
 from damrisk.portfolio.questions import Where, asking, deciding, tracking
 from damrisk.portfolio.rankings import dams as dam_rankings
 from damrisk.portfolio.rankings import parts as part_rankings
+from damrisk.portfolio.rivers import cascades, links
+from damrisk.portfolio.rivers import threats as river_threats
 from damrisk.portfolio.upkeep import Salvage
 from damrisk.present.display.frames import frame
 from damrisk.present.results.assessment import Assessment
@@ -52,6 +54,7 @@ from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.origin import Planned
 from damrisk.present.results.portfolio_monte_carlo import PortfolioMonteCarlo
+from damrisk.present.results.rivers import River
 from damrisk.present.results.saved_plans import PlanComparison, SavedPlan
 from damrisk.present.results.together import Together
 from damrisk.present.results.totals import Totals
@@ -1213,6 +1216,7 @@ class Portfolio:
         center: str,
         *,
         pfms: bool = False,
+        upstream: bool = False,
         by: str = "annual_life_loss",
         top: int | None = None,
         combine: Combine | None = None,
@@ -1235,6 +1239,9 @@ class Portfolio:
             The place, as `rank_centers` names it.
         pfms
             A row for each PFM, and not for each dam.
+        upstream
+            Follow the links, as `cascades` does: add the dams whose breach reaches the place
+            through another's, and the columns `direct`, `through` and `could_be_higher`.
         by
             The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
             "damage").
@@ -1275,9 +1282,10 @@ class Portfolio:
         --------
         >>> modes = portfolio.threats("Tulare", pfms=True)
         """
-        return part_rankings.threats(
-            self._connection.on(as_of, scenario), asking(locals()), center, pfms
-        )
+        then, asked = self._connection.on(as_of, scenario), asking(locals())
+        if upstream:
+            return river_threats.threats(self._connection, then, asked, center, pfms)
+        return part_rankings.threats(then, asked, center, pfms)
 
     def compare_ways(
         self,
@@ -2436,6 +2444,171 @@ class Portfolio:
             The ids of the dams. By default all.
         """
         return keeping.review_history(self._connection, dams)
+
+    # Rivers
+
+    def cascades(
+        self,
+        *,
+        linked: bool = False,
+        by: str = "annual_life_loss",
+        top: int | None = None,
+        combine: Combine | None = None,
+        guidelines: GuidelineChoice | None = None,
+        where: Where | None = None,
+        dams: str | Iterable[str] | None = None,
+        status: Status | Iterable[Status] | None = None,
+        category: str | Iterable[str] | None = None,
+        loading: str | Iterable[str] | None = None,
+        above: bool = False,
+        estimate: Estimate | None = None,
+        as_of: Day | None = None,
+        scenario: str | None = None,
+    ) -> pd.DataFrame:
+        """Dams ranked with the failures that they could cause downstream: a screening estimate.
+
+        The filters choose the dams that are ranked. Every linked dam counts in their figures.
+
+        Parameters
+        ----------
+        linked
+            Show only the dams with a link above or below. Their ranks stay as they are.
+        by
+            The figure to rank by: "annual_life_loss" (or "all"), "afp", "annual_damage" (or
+            "damage").
+        top
+            Keep only so many rows, from the top. By default all.
+        combine
+            One of `COMBINES`, for every dam. By default each dam's own way, or else the
+            portfolio's.
+        guidelines
+            A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        where
+            Only dams with these attributes, as in ``{"state": ["CA", "NV"], "hazard": "high"}``.
+        dams
+            Only the dams with these ids.
+        status, category, loading
+            Only dams that have such a PFM.
+        above
+            Only dams above a guideline.
+        estimate
+            "point", or the Monte Carlo "mean". By default the portfolio's setting.
+        as_of
+            A day, such as "2020-12-31": take each dam's latest assessment by then.
+        scenario
+            The id of a scenario: dams that have it are taken in it, and the others as they are.
+
+        Returns
+        -------
+        DataFrame
+            `rank_with_cascade`, `rank`, `rank_change`, `dam`, `name`, `afp`, `afp_induced`, each
+            figure `..._with_cascade`, the dam's link, the dams below it (`through`), its `river`
+            and `state`, and what is not known: `unknown_losses`, `unknown_above` and
+            `could_be_higher`. Linked dams with no result come last, with no rank.
+
+        Examples
+        --------
+        >>> risen = portfolio.cascades().query("rank_change > 0")
+        """
+        then = self._connection.on(as_of, scenario)
+        return cascades.cascades(self._connection, then, asking(locals()), linked)
+
+    def links(self, *, dams: str | Iterable[str] | None = None) -> pd.DataFrame:
+        """Each dam's link to the next one downstream.
+
+        Parameters
+        ----------
+        dams
+            Only the links from and to these.
+
+        Returns
+        -------
+        DataFrame
+            `dam`, `name`, `downstream_dam`, `downstream_name`, `chance`, `included`,
+            `downstream_state`, `notes`, and the `latitude` and `longitude` of both ends.
+        """
+        return links.links(self._connection, dams)
+
+    def save_link(
+        self,
+        dam: str,
+        downstream_dam: str,
+        chance: float,
+        *,
+        included: bool = False,
+        notes: str | None = None,
+        author: str | None = None,
+        note: str = "",
+    ) -> str:
+        """Link a dam to the next one downstream, in place of any link that it has.
+
+        Parameters
+        ----------
+        dam, downstream_dam
+            Their ids or names. Neither needs a model. A link that makes a loop is refused.
+        chance
+            That the downstream dam fails, given the breach of the other: from 0 to 1.
+        included
+            Whether the upper dam's losses count that failure already.
+        notes
+            Any remarks, which are kept with the link.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+
+        Returns
+        -------
+        str
+            "added", "changed" or "unchanged".
+        """
+        return links.save_link(
+            self._connection, dam, downstream_dam, chance, included, notes, author, note
+        )
+
+    def delete_link(self, dam: str, *, author: str | None = None, note: str = "") -> None:
+        """Delete a dam's link downstream.
+
+        Parameters
+        ----------
+        dam
+            The upper dam's id or name.
+        author, note
+            Who makes the change, by default the logged-in user, and why. The history keeps both.
+        """
+        links.delete_link(self._connection, dam, author, note)
+
+    def rivers(self) -> pd.DataFrame:
+        """The networks that the links make, the largest first.
+
+        Returns
+        -------
+        DataFrame
+            `river` and `name`, which are those of its lowest dam, and the number of its `dams`.
+        """
+        return links.rivers(self._connection)
+
+    def river(
+        self, dam: str, *, combine: Combine | None = None, estimate: Estimate | None = None
+    ) -> River:
+        """The whole network that a dam is linked to, with its cascades and its centers.
+
+        Parameters
+        ----------
+        dam
+            Any dam of the river.
+        combine, estimate
+            As for `cascades`.
+
+        Returns
+        -------
+        River
+            Its `dams` and their `centers`.
+
+        Raises
+        ------
+        NotFoundError
+            If the dam has no link above or below.
+        """
+        return cascades.river(self._connection, dam, {"combine": combine, "estimate": estimate})
 
     # Lookups
 

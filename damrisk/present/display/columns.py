@@ -300,6 +300,21 @@ COLUMNS: dict[str, Column] = {
     "dams_new": Column("Newly assessed", "exact", "Dams first assessed on this day"),
     "dams_reassessed": Column("Reassessed", "exact", "Dams assessed again on this day"),
     "dams_removed": Column("Removed", "exact", "Dams taken out of the portfolio on this day"),
+    "downstream_dam": Column("Downstream dam", tooltip="The id of the next dam down the river"),
+    "downstream_state": Column("Downstream dam is", tooltip="Assessed, not assessed or removed"),
+    "chance": Column(
+        "Chance", "probability", "That the downstream dam fails, given the breach of this one"
+    ),
+    "included": Column("Included", "flag", "Whether its losses count the downstream dam already"),
+    "afp_induced": Column(
+        "Induced AFP", "rate", "The chance of failing because a dam above fails first", _YEARLY
+    ),
+    "rank_change": Column("Places gained", "exact", "Its rank alone, less its rank with cascade"),
+    "through": Column("Through", tooltip="The nearest dams below that its breach could make fail"),
+    "river": Column("River", tooltip="The id of the lowest dam that its links lead to"),
+    "unknown_losses": Column("Unknown below", tooltip="Dams below whose loss is not all known"),
+    "unknown_above": Column("Unknown above", tooltip="Dams above whose AFP is not known"),
+    "direct": Column("Direct", "flag", "Whether its own model names the center"),
     "no_failure_probability": Column("Probability of no failure", "probability"),
     "integration_error": Column(
         "Integration error", "rate", "The estimated relative error of the load partitions"
@@ -314,6 +329,7 @@ _QUALIFIERS: dict[str, tuple[str, str]] = {
     "fall": ("fall", "the falls at dams assessed again on this day"),
     "removed": ("removed", "what went with the dams removed on this day"),
     "first": ("as first assessed", "with each dam as it was first assessed"),
+    "with_cascade": ("with cascade", "with one breach causing the next: a screening estimate"),
     "reduction": ("reduction", "the fall that the measure brings"),
     "unadjusted": ("unadjusted", "before failure modes under one load are combined"),
     "no_failure": ("no failure", "not incremental, but where the dam holds"),
