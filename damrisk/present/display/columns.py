@@ -89,6 +89,12 @@ COLUMNS: dict[str, Column] = {
     "damage_coverage": Column(
         "Damage coverage", "share", "The part of the unadjusted AFP whose PFMs give a damage"
     ),
+    "life_loss_coverage_background": Column(
+        "Background life loss given", "share", "Whether any tree gives a life loss without a breach"
+    ),
+    "damage_coverage_background": Column(
+        "Background damage given", "share", "Whether any tree gives a damage without a breach"
+    ),
     "estimate": Column("Estimate", tooltip="The point estimate, or the Monte Carlo mean"),
     "ranked_by": Column("Ranked by", tooltip="The figure that the ranks and shares are of"),
     "aep": Column("AEP", "rate", "Annual exceedance probability", _YEARLY),
@@ -333,6 +339,10 @@ _QUALIFIERS: dict[str, tuple[str, str]] = {
     "reduction": ("reduction", "the fall that the measure brings"),
     "unadjusted": ("unadjusted", "before failure modes under one load are combined"),
     "no_failure": ("no failure", "not incremental, but where the dam holds"),
+    "background": ("background", "not incremental, but if the dam could not fail"),
+    "failure": ("failure", "not incremental, but the whole loss where the dam fails"),
+    "var": ("value at risk", "the loss that is exceeded with the tail's annual probability"),
+    "cvar": ("tail mean", "the mean loss in the tail: the conditional value at risk"),
     "total": ("total", "not incremental, but all losses, with or without failure"),
     "least": ("least", "the least incremental loss on any failure pathway"),
     "greatest": ("greatest", "the greatest incremental loss on any failure pathway"),
@@ -351,7 +361,7 @@ _QUALIFIERS: dict[str, tuple[str, str]] = {
 }
 CAUSES = ("new", "rise", "fall", "removed")
 """The qualifiers that say what moved a total. A difference of two bounds is no bound."""
-_QUALIFIED = re.compile(r"(?P<first>{0})_(.+)|(.+)_(?P<last>{0})".format("|".join(_QUALIFIERS)))
+_QUALIFIED = re.compile(r"(?P<first>{0})_(.+)|(.+?)_(?P<last>{0})".format("|".join(_QUALIFIERS)))
 
 
 def unqualified(name: str) -> tuple[str, str | None]:

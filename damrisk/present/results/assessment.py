@@ -10,6 +10,7 @@ from damrisk.arguments import one_of
 from damrisk.present.display.categories import JUDGEMENT_COLUMNS, category_notes, judgement_cells
 from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
+from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
 from damrisk.present.display.scenarios import scenario_notes
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.combining import WAYS
@@ -20,7 +21,7 @@ from engine.judgement import Judgement
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
 from engine.options import Options
-from engine.results import AnnualLoss, Explanation, LossRange, Result
+from engine.results import Explanation, LossRange, Result
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,7 +139,7 @@ class Assessment:
             "alternatives": list(self.options.alternatives),
             "scenario": self.options.scenario,
             **_adjusted_cells(result.risk, result.unadjusted),
-            **_whole_loss_cells(result.no_failure, result.total),
+            **whole_cells(result.whole),
             **_range_cells(result.loss_range),
             "guidelines": self.guidelines.name,
             **standing_cells(self.guidelines, result.risk, result.fn_corners, result.cautions),
@@ -202,15 +203,6 @@ def _part_cells(assessment: Assessment, risk: Risk, tree: str, pfms: Sequence[st
     return risk_cells(risk) | risk_cells(covered if risk.afp else None, names=COVERAGES)
 
 
-def _whole_loss_cells(no_failure: AnnualLoss, total: AnnualLoss) -> Row:
-    losses = {"no_failure": no_failure, "total": total}
-    return {
-        f"{figure}_{kind}": value
-        for kind, loss in losses.items()
-        for figure, value in asdict(loss).items()
-    }
-
-
 def _range_cells(losses: LossRange | None) -> Row:
     return asdict(losses) if losses else dict.fromkeys(_RANGE)
 
@@ -257,7 +249,7 @@ def _trees(assessment: Assessment) -> Iterator[Row]:
             "loading": tree.loading,
             **_adjusted_cells(tree.risk, tree.unadjusted),
             "no_failure_probability": tree.no_failure_probability,
-            **_whole_loss_cells(tree.no_failure, tree.total),
+            **whole_cells(tree.whole),
         }
 
 
@@ -328,7 +320,6 @@ def _response_curves(assessment: Assessment) -> Iterator[Row]:
 _RISK = (*RISK_COLUMNS, *COVERAGES)
 _LINE = ("line", "risk", "limit", "guideline_ratio", "above_guideline", "standing_uncertain")
 _ADJUSTED = tuple(_adjusted_cells(Risk(), Risk()))
-_WHOLE = tuple(_whole_loss_cells(AnnualLoss(), AnnualLoss()))
 _RANGE = tuple(field.name for field in fields(LossRange))
 _PFM = ("id", "name", "category", "status")
 _LOADS = ("tree", "step", "label", "lower", "upper", "probability")
@@ -339,7 +330,10 @@ TABLES: dict[str, tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]]
         _pfms,
         (*_PFM, *_ADJUSTED, "share_of_dam", *_RANGE, *STANDING_COLUMNS, *JUDGEMENT_COLUMNS),
     ),
-    "trees": (_trees, ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *_WHOLE)),
+    "trees": (
+        _trees,
+        ("id", "name", "loading", *_ADJUSTED, "no_failure_probability", *WHOLE_COLUMNS),
+    ),
     "tree_pfms": (_tree_pfms, ("tree", "loading", "pfm", *_RISK)),
     "centers": (_centers, ("id", *_RISK)),
     "pfm_centers": (_pfm_centers, ("pfm", "center", *_RISK)),
