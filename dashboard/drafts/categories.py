@@ -30,7 +30,7 @@ def _figure(document: Node, pfm: Node, label: str) -> list[Any]:
         given = (loss.get("life_loss") for center, loss in losses.items() if center not in NOTES)
         typed = sorted((lives for lives in given if lives is not None), key=repr)
     names = [name for each in typed if isinstance(each, str) for name in re.findall(r"\w+", each)]
-    places = (("tables", "rows"), ("parameters", "value"))
+    places = (("tables", "rows"), ("tables", "fitted"), ("parameters", "value"))
     return [
         *typed,
         *(at(document, (part, name, field)) for name in names for part, field in places),

@@ -7,6 +7,7 @@ from typing import Any
 from dashboard.drafts.document import BLANK, Node, Unread, at, parts, plain, put, without
 from dashboard.drafts.values import LEVELS, Field, Value, read, read_list, written
 from engine.errors import DamriskError, KeyPath
+from engine.model.checks.fitted import MOST_YEARS
 from engine.model.dam import MEAN, Table
 from engine.model.syntax import DISTRIBUTIONS
 from loaders.curves import has_unit
@@ -56,7 +57,11 @@ def cells(table: Mapping[str, Any]) -> list[list[str]]:
 
 def drawable(table: Mapping[str, Any]) -> Table:
     """For a plot, which leaves out the rows that are not all numbers."""
-    return Table.model_validate(plain(dict(table)))
+    written = plain(dict(table))
+    years = written.get("fitted", {}).get("record", 0)
+    if isinstance(years, str) or years % 1 or years > MOST_YEARS:
+        del written["fitted"]["record"]
+    return Table.model_validate(written)
 
 
 def edited(rows: Rows, width: int, edits: Edits) -> Rows:

@@ -16,7 +16,7 @@ from engine.decisions.prospects import Prospects
 from engine.decisions.trials import Versions
 from engine.errors import DamriskError
 from engine.evaluation.arithmetic import arithmetic
-from engine.model.inputs import informed_inputs
+from engine.model.inputs import informed_inputs, is_record_part, with_record_parts
 from engine.settings import Settings
 from engine.uncertainty.findings import Finding
 from engine.uncertainty.sampling import DEFAULT_TRIALS, check_sample
@@ -160,8 +160,9 @@ class Valuer:
         if not (dam.investigations and dam.alternatives):
             read = (*self._outlook.inputs, *(self.prospects.inputs if self.prospects else ()))
             for name in dict.fromkeys(read):
-                if (name,) not in doubted_inputs:
-                    yield Candidate(name, (name,), responses.informed([name]))
+                inputs = with_record_parts(name, read)
+                if inputs not in doubted_inputs and not is_record_part(name):
+                    yield Candidate(name, inputs, responses.informed([name]))
 
     def _worths(self, prospects: Prospects) -> dict[Finding, Worth]:
         unlisted = sum(each.investigation is None for each in self._candidates)

@@ -7,11 +7,13 @@ import numpy as np
 
 from engine.errors import KeyPath
 from engine.formulas import distributions
+from engine.formulas.fitted.curve import RULE, FittedCurve
 from engine.formulas.interpolation import Grid, Position, in_order, interpolate, locate
 from engine.formulas.operators import OPERATORS
 from engine.formulas.scope import Scope
 from engine.formulas.uncertain import Limits, from_distribution, from_percentiles
-from engine.model.dam import MEAN, Table
+from engine.model.dam import MEAN, Fitted, Table
+from engine.model.inputs import table_ordinals
 from engine.model.places import Site, describe
 from engine.model.syntax import (
     Chain,
@@ -35,7 +37,7 @@ class Interpreter:
         self._scope = scope
         self._step = step
         self._parameters: dict[str, Term] = {}
-        self._grids: dict[str, Grid] = {}
+        self._grids: dict[str, Grid | FittedCurve] = {}
 
     def value(self, path: KeyPath, written: float | str) -> Term:
         """The value written at a place."""
@@ -113,12 +115,14 @@ class Interpreter:
         return value
 
     def _look_up(self, name: str, arguments: Sequence[Term]) -> Term:
-        grid, extend, log = self.grid(name), self._scope.dam.tables[name].extend, self._scope.log
+        grid, extend, log = self.table(name), self._scope.dam.tables[name].extend, self._scope.log
+        if isinstance(grid, FittedCurve):
+            return grid.aep(arguments[0])
         few = [a for a in arguments if not isinstance(a, Varying) and a.size <= _FEW_ARGUMENTS]
         key = (extend, *(each.tobytes() for each in few)) if len(few) == len(arguments) else None
         if log is None and key in grid.looked_up:
             return grid.looked_up[key]
-        value, positions = self._interpolated(name, arguments, extend=extend)
+        value, positions = self._interpolated(name, grid, arguments, extend=extend)
         if key and not isinstance(value, Varying):
             grid.looked_up[key] = value
         if log is not None:
@@ -127,15 +131,14 @@ class Interpreter:
                 log.note((name, axis), known(knots), known(argument), beyond[axis], known(value))
             past = {(name, axis) for axis, each in enumerate(beyond) if each.any()} - log.held
             if past and not extend:
-                going_on, _ = self._interpolated(name, arguments, extend=True)
+                going_on, _ = self._interpolated(name, grid, arguments, extend=True)
                 differs = np.abs(known(going_on - value)) > 1e-9 * np.abs(known(value))
                 log.held |= {axis for axis in past if (differs & beyond[axis[1]]).any()}
         return value
 
     def _interpolated(
-        self, name: str, arguments: Sequence[Term], *, extend: bool
+        self, name: str, grid: Grid, arguments: Sequence[Term], *, extend: bool
     ) -> tuple[Term, list[Position | Varying]]:
-        grid = self.grid(name)
         positions = [
             lift(locate, scale, knots, argument, extend)
             for scale, knots, argument in zip(grid.scales, grid.axes, arguments, strict=False)
@@ -143,11 +146,21 @@ class Interpreter:
         value = interpolate(grid, positions)
         return lift(np.clip, value, *self._scope.roles.bounds(name)) if extend else value, positions
 
-    def grid(self, name: str) -> Grid:
+    def table(self, name: str) -> Grid | FittedCurve:
         grids = self._grids if self._scope.table_reads(name) else self._scope.grids
         if name not in grids:
-            grids[name] = self._fill(name, self._scope.dam.tables[name])
+            table = self._scope.dam.tables[name]
+            grids[name] = self._fit(name, table.fitted) if table.fitted else self._fill(name, table)
         return grids[name]
+
+    def _fit(self, name: str, fitted: Fitted) -> FittedCurve:
+        scope, path = self._scope, ("tables", name)
+        moments = [self.value((*path, "fitted", key), x) for key, x in fitted.moments.items()]
+        drawn = (scope.percentile(path, each) for each in table_ordinals(scope.dam.tables[name]))
+        curve = FittedCurve(fitted, moments, [None if each is None else each[1] for each in drawn])
+        if not isinstance(curve.mean, Varying) and np.isnan(curve.mean).any():
+            scope.causes[f'In the fit of table "{name}", {RULE}.'] = None
+        return curve
 
     def _fill(self, name: str, table: Table) -> Grid:
         path = ("tables", name)

@@ -5,6 +5,7 @@ from copy import copy
 from functools import cached_property
 
 from engine.errors import KeyPath
+from engine.formulas.fitted.curve import FittedCurve
 from engine.formulas.interpolation import Grid
 from engine.formulas.roles import Roles
 from engine.formulas.table_log import TableLog
@@ -32,7 +33,7 @@ class Scope:
         self.dam = dam
         self.draw = draw
         self.parameters: dict[str, Term] = {}
-        self.grids: dict[str, Grid] = {}
+        self.grids: dict[str, Grid | FittedCurve] = {}
         """These two keep whatever reads no step, and so is the same on every pathway."""
         self.values: dict[tuple[KeyPath, bytes], Array] = {}
         """What formulas gave on a few pathways, by their place and the values of those."""
@@ -115,9 +116,8 @@ class Scope:
 
     def table_reads(self, name: str) -> frozenset[str]:
         if ("table", name) not in self._reads:
-            table = self.dam.tables[name]
-            cells = (cell for row in (table.across or (), *table.rows) for cell in row)
+            formulas = formulas_in(self.dam, ("tables", name))
             self._reads["table", name] = frozenset[str]().union(
-                *(self.reads(cell) for cell in cells if isinstance(cell, str))
+                *(self.reads(formula) for _, formula in formulas)
             )
         return self._reads["table", name]

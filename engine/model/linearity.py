@@ -11,6 +11,7 @@ from collections.abc import Iterable
 from engine.errors import KeyPath
 from engine.model.dam import MEAN, Dam
 from engine.model.flow import Flow
+from engine.model.inputs import table_ordinals
 from engine.model.places import Site, response_sites, step_sites
 from engine.model.syntax import Chain, Distribution, Expression, Lookup, Name, Operation, parse
 from engine.model.uses import formulas_in, tree_loss_sites, tree_pfms
@@ -86,8 +87,7 @@ class Linearity:
             if section == "tables":
                 table = self._dam.tables[name]
                 self.bent |= found
-                if table.uncertain:
-                    found.add(((section, name), 1))
+                found |= {((section, name), ordinal) for ordinal in table_ordinals(table)}
                 if (
                     table.scales[-1] != "linear"
                     or table.extend

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.dam import Dam
-from engine.model.inputs import matching
+from engine.model.inputs import matching, with_record_parts
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,14 @@ def ties_between(dam: Dam, inputs: Mapping[str, KeyPath]) -> Ties:
     """
     order = {name: position for position, name in enumerate(inputs)}
     pairs = [
-        (first, second, correlation.rank, ("correlations", position))
+        # Between two fitted tables, tilt goes with tilt and bend with bend.
+        (one, other, correlation.rank, ("correlations", position))
         for position, correlation in enumerate(dam.correlations)
         for first, second in combinations(
             sorted({i for name in correlation.inputs for i in matching(dam, name, inputs)}), 2
+        )
+        for one, other in zip(
+            with_record_parts(first, inputs), with_record_parts(second, inputs), strict=False
         )
     ]
     sources = {name: Source(name) for name in inputs}

@@ -15,6 +15,7 @@ from engine.guidelines import Guidelines
 from engine.model.alternatives import changed
 from engine.model.changes import long_changes
 from engine.model.dam import Dam, Intervention, Parameter
+from engine.model.inputs import is_record_part
 from engine.model.places import all_events, all_steps, place_name
 from engine.model.ties import Ties
 from engine.options import Options
@@ -32,8 +33,11 @@ _USUAL = Settings().guidelines
 
 
 def tornado(dam: Dam, options: Options) -> tuple[Swing, ...]:
-    """Each input at its 5th and 95th percentile. Widest swing of ALL first, then of AFP."""
-    inputs = Simulation(dam, options).inputs
+    """Each input at its 5th and 95th percentile. Widest swing of ALL first, then of AFP.
+
+    A fitted table's level is drawn alone, which gives the confidence limits of its whole curve.
+    """
+    inputs = [name for name in Simulation(dam, options).inputs if not is_record_part(name)]
     tied = ties(sampled_model(dam, options), inputs)
     ends = np.array([0.05, 0.95])
     swings = []

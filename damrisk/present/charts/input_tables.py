@@ -8,10 +8,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering, series_style
+from damrisk.present.charts.palette import BLUE, MUTED, translucent
 from damrisk.present.charts.text import plain, shortened
 from damrisk.present.display import numbers
+from engine.formulas.fitted.outline import outline
 from engine.formulas.scales import blend, fraction
-from engine.model.dam import MEAN, Scale, Table
+from engine.model.dam import MEAN, Dam, Fitted, Scale, Table
+from engine.terms import Array
 
 _Z = NormalDist().inv_cdf
 _LOW_LIKELY_HIGH = ("Low", "Most likely", "High")
@@ -32,8 +35,16 @@ _GOING_ON = 0.15
 Point = tuple[float, float]
 
 
-def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figure:
-    """A line for each column. The table may be a draft that has not passed the checks."""
+def table_curves(
+    table: Table, x_title: str = "", y_title: str = "", model: Dam | None = None
+) -> go.Figure:
+    """A line for each column. The table may be a draft that has not passed the checks.
+
+    If it is one of the `model`'s tables, the formulas in a fit's moments are worked out there.
+    """
+    if table.fitted is not None:
+        own = model if model is not None and table in model.tables.values() else None
+        return _fitted_curves(table.fitted, x_title, own)
     across = table.across or (None,)
     whole = [row for row in table.rows if len(row) == 1 + len(across) * table.depth]
     rows = sorted(
@@ -88,6 +99,41 @@ def table_curves(table: Table, x_title: str = "", y_title: str = "") -> go.Figur
         xaxis=_axis(x_title, x_scale, [x for x, _ in drawn]),
         yaxis=_axis(y_title, y_scale, [y for _, y in drawn]),
         showlegend=1 < len(traces) <= 12,
+    )
+
+
+def _fitted_curves(fitted: Fitted, x_title: str, model: Dam | None) -> go.Figure:
+    if (found := outline(fitted, model)) is None:
+        return blank("This curve is not drawn: a moment is missing, wrong, or differs by pathway.")
+    x_scale: Scale = "log" if fitted.logarithmic else "linear"
+
+    def line(name: str, aeps: Array, **style: object) -> Spec:
+        xs, ys = found.values.tolist(), aeps.clip(1e-15, 1 - 1e-9).tolist()
+        texts = [
+            f"{name}: {numbers.as_written(float(f'{x:.5g}'))} has an AEP of {numbers.number(aep)}"
+            for x, aep in zip(xs, aeps.tolist(), strict=True)
+        ]
+        return _line(name, list(zip(xs, ys, strict=True)), x_scale, "z") | hovering(texts) | style
+
+    traces = [line("Fitted curve", found.fitted, line={"color": BLUE})]
+    if found.with_record is not None:
+        low, mean, high = found.with_record
+        band = {"fill": "tonexty", "fillcolor": translucent(BLUE, 0.16), "name": "5% to 95%"}
+        traces = [
+            line("5th percentile", low, line={"width": 0}, showlegend=False),
+            line("95th percentile", high, line={"width": 0}) | band,
+            line("Fitted curve", found.fitted, line={"color": MUTED, "width": 1.5, "dash": "dot"}),
+            line("Mean", mean, line={"color": BLUE}),
+        ]
+    rarest = float(found.fitted[-1]) or 1e-8
+    return chart(
+        traces,
+        notes=["The point estimate reads the mean curve." if found.with_record else ""],
+        height=280,
+        xaxis=_axis(x_title, x_scale, found.values.tolist()),
+        yaxis=_axis("", "z", [0.99, 1.01 * rarest])
+        | {"title": {"text": "AEP (normal scale)"}, "range": [_Z(rarest), _Z(0.995)]},
+        showlegend=len(traces) > 1,
     )
 
 

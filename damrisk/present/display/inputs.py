@@ -1,10 +1,26 @@
 """A model's inputs and steps, by the names that it gives them."""
 
+from damrisk.present.display.numbers import as_written
 from engine.errors import KeyPath
-from engine.model.dam import Dam
-from engine.model.inputs import all_inputs
+from engine.model.dam import Dam, Fitted
+from engine.model.inputs import all_inputs, is_record_part
 from engine.model.places import all_events, all_sites, all_steps, describe
 from engine.model.syntax import Lookup, Name, parse, parts
+
+_FAMILIES = {
+    "normal": "Normal",
+    "lognormal": "Lognormal",
+    "gumbel": "Gumbel",
+    "pearson3": "Pearson III",
+    "lp3": "Log-Pearson III",
+}
+
+
+def fit_in_words(fitted: Fitted) -> str:
+    moments = ", ".join(f"{key} {as_written(value)}" for key, value in fitted.moments.items())
+    of_logs = " of log10" if fitted.logarithmic else ""
+    record = f"from {fitted.record:,} years" if fitted.record else "taken as certain"
+    return f"{_FAMILIES[fitted.distribution]}, {record}. Moments{of_logs}: {moments}."
 
 
 def input_titles(dam: Dam) -> dict[str, str]:
@@ -19,6 +35,7 @@ def input_titles(dam: Dam) -> dict[str, str]:
     for name, path in all_inputs(dam).items():
         if path[0] in ("parameters", "tables") and len(path) <= 3:
             titles[name] = getattr(dam, str(path[0]))[path[1]].name or str(path[1])
+            titles[name] += f" ({name.rpartition('.')[2]})" if is_record_part(name) else ""
         else:
             titles[name] = events.get(path) or _place_title(dam, path)
     given = list(titles.values())

@@ -1,4 +1,4 @@
-"""A model's table: its shape, its grid, and rows pasted from Excel."""
+"""A model's table: its shape, its grid and rows pasted from Excel; or its fitted curve."""
 
 from dataclasses import dataclass
 from itertools import count
@@ -7,11 +7,12 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.drafts import grids, pasting, values
+from dashboard.drafts import fitting, grids, pasting, values
 from dashboard.drafts.document import Node
 from dashboard.views.edit.form import Form
 from dashboard.widgets import text
 from engine.errors import KeyPath
+from engine.model.checks.fitted import SKEWED
 
 _SPREADS = {
     "": "None",
@@ -39,6 +40,30 @@ class _Sheet:
 
 def table(form: Form, path: KeyPath) -> None:
     record = grids.table_at(form.document, path)
+    family = record.get("fitted", {}).get("distribution", fitting.ROWS)
+    with form.row():
+        about = "A fitted frequency curve gives the AEP of a value. Changing this clears the table."
+        form.choice(
+            path, "Given by", fitting.FORMS, family, lambda new: (fitting.set_form, new), help=about
+        )
+    if family == fitting.ROWS:
+        _rows(form, path, record)
+    else:
+        _fitted(form, (*path, "fitted"), family)
+
+
+def _fitted(form: Form, path: KeyPath, family: str) -> None:
+    of_logs = " of log10" if fitting.is_logarithmic(family) else ""
+    with form.row():
+        form.entry((*path, "mean"), f"Mean{of_logs}")
+        form.entry((*path, "sd"), f"SD{of_logs}")
+        if family in SKEWED:
+            form.entry((*path, "skew"), f"Skew{of_logs}")
+        about = "The years that it was fitted to. Trials then draw records of that length."
+        form.entry((*path, "record"), "Record (years)", placeholder="Certain", help=about)
+
+
+def _rows(form: Form, path: KeyPath, record: dict[str, Any]) -> None:
     with form.row():
         form.choice(
             path, "Uncertainty", _SPREADS, grids.spread(record), lambda way: (grids.set_spread, way)

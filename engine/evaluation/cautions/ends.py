@@ -252,9 +252,12 @@ class _Ends:
             cause = f"{curve} starts at {edge:.6g}, and lower loads would give another risk"
         extend = "" if all(dam.tables[t].extend for t in tables) else ", or give it `extend: true`"
         likewise = " Do the same for any table that ends with it." if self._onward else ""
+        remedy = f"Add {'rarer' if end.rare else 'more frequent'} loads to the curve{extend}."
+        if tables and all(dam.tables[t].fitted for t in tables):
+            remedy = "Give the step a `range` that reaches farther."
         return Concern(
             f"In {self.step.place}, {cause}.",
-            f"Add {'rarer' if end.rare else 'more frequent'} loads to the curve{extend}.{likewise}",
+            remedy + likewise,
             shifts,
             past_the_end=True,
         )

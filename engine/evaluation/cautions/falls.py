@@ -100,7 +100,9 @@ def _dipping_table(dam: Dam, pfm: str) -> list[tuple[Array, Array, Array]]:
     if not isinstance(written, str) or not isinstance(call := parse(written), Lookup):
         return []
     rows = dam.tables[call.table].rows
-    if not all(len(row) == 2 and all(isinstance(cell, float) for cell in row) for row in rows):
+    if not rows or not all(
+        len(row) == 2 and all(isinstance(cell, float) for cell in row) for row in rows
+    ):
         return []
     x, srp = np.array(rows, float).T
     return [(x, np.ones(len(x)), srp)] if _deepest(-x, srp) else []

@@ -54,7 +54,7 @@ def _nearly_normal_variate(k: Array, skew: Array) -> Array:
 
 
 def frequency_factor(shape: Shape, z: Array, skew: Array) -> Array:
-    """The inverse of `aep`, at the AEP whose standard normal variate is z. Rare values have z > 0."""
+    """The inverse of `aep`, at the AEP that a standard normal variate has at z."""
     if shape == "normal":
         return z
     from scipy.special import gammainccinv, gammaincinv, log_ndtr, ndtr

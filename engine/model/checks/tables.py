@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from engine.errors import KeyPath, Problem
+from engine.model.checks.fitted import fitted_problems
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.numbers import distribution_fault
 from engine.model.dam import MEAN, Table
@@ -14,6 +15,9 @@ from engine.model.syntax import DISTRIBUTIONS
 def table_problems(index: FormulaIndex) -> Iterator[Problem]:
     for name, table in index.dam.tables.items():
         path = ("tables", name)
+        if table.fitted is not None:
+            yield from fitted_problems(index, name, table.fitted)
+            continue
         if faults := list(_heading_faults(table)):
             yield from (index.problem((*path, key), message) for key, message in faults)
             continue

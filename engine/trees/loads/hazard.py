@@ -1,14 +1,20 @@
 """A continuous step's hazard curve: loads with their annual exceedance probabilities (AEPs)."""
 
+import zlib
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
+from operator import getitem
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.errors import KeyPath
+from engine.formulas.fitted.curve import FittedCurve
+from engine.formulas.interpolation import Grid
 from engine.formulas.interpreter import Interpreter
-from engine.formulas.scales import blend
+from engine.formulas.scales import blend, normal_variate
+from engine.formulas.scope import Draw, Scope
 from engine.formulas.solving import KNOT, Call, calls
 from engine.model.dam import AEP, Continuous, Scale
 from engine.model.places import Site
@@ -21,7 +27,9 @@ MOST_POINTS = 200_000
 """A closer look at a curve takes no more points than this, over all its pathways."""
 NEGLIGIBLE_AEP = 1e-15
 _NEGLIGIBLY_COMMON = 1e-6
-"""An extended curve runs from an AEP of 1 less this, to `NEGLIGIBLE_AEP`."""
+"""An extended or fitted curve runs from an AEP of 1 less this, to `NEGLIGIBLE_AEP`."""
+_FITTED_SPAN = -normal_variate(np.array([1 - _NEGLIGIBLY_COMMON, NEGLIGIBLE_AEP]))
+_FAR_PERCENTILE = 1e-4
 _OUTWARD = np.concatenate([[0], np.geomspace(1e-2, 1e6, 200)]).reshape(-1, 1, 1)
 _PROBES = 32
 _SEARCHES = 6
@@ -77,9 +85,20 @@ class Hazard:
         if self.step.bounds is not None:
             return self.written("bounds")
         count = self.step.intervals or 1
+        if self.step.range is None and all(map(self._is_fitted, self._calls)) and self._calls:
+            return (self.range_of or self)._evenly_rarer(count)
         return lift(
             spaced, "z" if self.by_aep else "linear", self.range(), np.arange(count) / count
         )
+
+    def _evenly_rarer(self, count: int) -> Term:
+        """Edges at equal steps of the AEP's normal variate, for a curve that is all fitted.
+
+        Equal steps of load would leave all of its probability in the first interval.
+        """
+        variates = np.linspace(*_FITTED_SPAN, count + 1)
+        each = [self._fitted_arguments(call, variates, None) for call in self._calls]
+        return lift(_merged, self.range(), *each)
 
     @cached_property
     def ends(self) -> Term:
@@ -108,9 +127,7 @@ class Hazard:
         """That of the tables which the formula calls, or with `extend` as far as it matters."""
         ends = []
         for call in self._calls:
-            axis = self._axis(call)
-            for extreme in (np.min, np.max):
-                end = self._argument_at(call, lift(extreme, axis, 0))
+            for end in self._ends_of(call):
                 ends.append(self.reader.checked(self.rows, self._site, QUANTITY, end))
         span = lift(_outermost, lift(_ordered, stack(ends), self.by_aep))
         if self.by_aep and not isinstance(span, Varying) and (span.min() < 0 or span.max() > 1):
@@ -123,6 +140,40 @@ class Hazard:
             self.reader.raise_problems()
         extended = any(self.reader.dam.tables[call.table].extend for call in self._calls)
         return self._until_negligible(span) if extended else span
+
+    def _ends_of(self, call: Call) -> list[Term]:
+        """A fitted curve reaches as far as its uncertain moments could take it.
+
+        So all trials share one range, and a threshold stays on an edge of their partition.
+        """
+        if not self._is_fitted(call):
+            axis = self._axis(call)
+            return [self._argument_at(call, lift(each, axis, 0)) for each in (np.min, np.max)]
+        usual = self._fitted_arguments(call, _FITTED_SPAN, None)
+        if not self._reads_varying:
+            usual = _widened(known(usual), known(self._fitted_arguments(call, _FITTED_SPAN, _far)))
+        return [lift(getitem, usual, end) for end in (0, 1)]
+
+    @cached_property
+    def _reads_varying(self) -> bool:
+        """Whether the formula reads another step whose value differs from trial to trial."""
+        names = self.reader.scope.reads(self._site[1]) - {argument_name(self.step)}
+        return any(isinstance(self.rows.term(name), Varying) for name in names)
+
+    def _is_fitted(self, call: Call) -> bool:
+        return self.reader.dam.tables[call.table].fitted is not None
+
+    @property
+    def calls_fitted(self) -> bool:
+        return any(map(self._is_fitted, self._calls))
+
+    def _fitted_arguments(self, call: Call, variates: Array, draw: Draw | None) -> Term:
+        """The formula's argument where a fitted table's mean curve has these normal variates."""
+        scope = self.reader.scope.sampling(draw)
+        curve = Interpreter(scope, self.rows.term).table(call.table)
+        assert isinstance(curve, FittedCurve)
+        self.reader.scope.causes |= scope.causes
+        return self._argument_at(call, curve.values_at(variates), scope)
 
     def _until_negligible(self, span: Term) -> Term:
         """A wider span, beyond which the mean curve leaves next to no probability."""
@@ -152,7 +203,7 @@ class Hazard:
     def check_rows(self, edges: Array) -> None:
         """Look at the tables' rows too: an AEP that rises between two edges would not show."""
         low, high = edges.min(axis=0), edges.max(axis=0)
-        for call in self._calls:
+        for call in filterfalse(self._is_fitted, self._calls):
             knots = known(self._argument_at(call, self._axis(call)))
             inside = np.where(np.isfinite(knots), knots, low).clip(low, high)
             if len(inside) * self.rows.count <= MOST_POINTS:
@@ -163,13 +214,15 @@ class Hazard:
         return list(calls(self.reader.scope, self._site[1], argument_name(self.step)))
 
     def _axis(self, call: Call) -> Term:
-        return self.reader.interpreter(self.rows).grid(call.table).axes[call.axis]
+        grid = self.reader.interpreter(self.rows).table(call.table)
+        assert isinstance(grid, Grid)
+        return grid.axes[call.axis]
 
-    def _argument_at(self, call: Call, knots: Term) -> Term:
+    def _argument_at(self, call: Call, knots: Term, scope: Scope | None = None) -> Term:
         def step(name: str) -> Term:
             return knots if name == KNOT else self.rows.term(name)
 
-        return Interpreter(self.reader.scope, step).evaluate(call.solution, self._site[0])
+        return Interpreter(scope or self.reader.scope, step).evaluate(call.solution, self._site[0])
 
     def points(self, arguments: Term, count: int) -> Points:
         """The curve at `count` values of the formula's argument."""
@@ -239,6 +292,28 @@ def spaced(scale: Scale, edges: Array, fractions: Array) -> Array:
     weight = fractions[:, np.newaxis, np.newaxis]
     inner = blend(scale, edges[:-1, np.newaxis], edges[1:, np.newaxis], weight)
     return np.concatenate([inner.reshape(-1, *edges.shape[1:]), edges[-1:]])
+
+
+def _far(name: str) -> Array:
+    """An input's far percentiles, high or low in an order of its own, as if in 32 trials."""
+    bits = zlib.crc32(name.encode()) >> np.arange(16) & 1
+    return np.where([*bits, *(1 - bits)], 1 - _FAR_PERCENTILE, _FAR_PERCENTILE)[np.newaxis]
+
+
+def _widened(ends: Array, others: Array) -> Array:
+    """To take in the `others`, which run by trial. One of those may well be no number."""
+    others = np.where(np.isfinite(others), others, ends)
+    ends = np.broadcast_to(ends, others.shape)
+    both = np.concatenate([ends, others])
+    return np.stack([each(both, axis=(0, 2))[:, np.newaxis] for each in (np.min, np.max)])
+
+
+def _merged(ends: Array, *edges: Array) -> Array:
+    """As many edges as each curve has, taken evenly from those of all, and out to the `ends`."""
+    shape = np.broadcast_shapes(*(each.shape[1:] for each in (ends, *edges)))
+    ends, *every = (np.broadcast_to(each, (len(each), *shape)) for each in (ends, *edges))
+    inner = np.sort(np.concatenate(every), axis=0)[len(edges) : -len(edges) : len(edges)]
+    return np.concatenate([ends[:1], inner, ends[1:]])
 
 
 def _outermost_aeps(span: Array) -> Array:

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import KeyPath
+from engine.formulas.fitted.curve import FittedCurve
 from engine.formulas.interpreter import Interpreter
 from engine.formulas.scope import Scope
 from engine.formulas.table_log import Axis
@@ -41,6 +42,8 @@ FAR = 100
 _GRID = np.union1d(
     np.linspace(0, 1, 257), 0.5 + np.outer([-1, 1], 0.5 + np.geomspace(0.01, FAR, 60))
 )
+_FITTED_VARIATES = np.arange(-8.0, 9, 2)
+"""A fitted table has no rows. Its values at these normal variates stand for them."""
 _MOST_CASES = 64
 """Of the combinations of the other steps' branches, so many are tried."""
 _MOST_TURNS = 200
@@ -174,6 +177,8 @@ class Landmarks:
     def _knots(self, name: str, axis: int) -> tuple[Array, Mask]:
         """A table's knots in rising order, and at which of them it starts, ends or turns back."""
         table = self._scope.dam.tables[name]
+        if table.fitted:
+            return self._fitted_knots(name)
         written = table.across or () if axis else [row[0] for row in table.rows]
         knots = np.array([self._constant(x) for x in written])
         turning = np.zeros(len(knots), bool)
@@ -183,6 +188,13 @@ class Landmarks:
             turning[1:-1] = slopes[1:] != slopes[:-1]
         order = np.argsort(knots)[: np.isfinite(knots).sum()]
         return knots[order], turning[order]
+
+    def _fitted_knots(self, name: str) -> tuple[Array, Mask]:
+        curve = Interpreter(self._scope, lambda _: constant(np.nan)).table(name)
+        assert isinstance(curve, FittedCurve)
+        knots = known(curve.values_at(_FITTED_VARIATES)).ravel()
+        knots = np.unique(knots[np.isfinite(knots)])
+        return knots, np.zeros(len(knots), bool)
 
     def _constant(self, value: float | str) -> float:
         if not isinstance(value, str):

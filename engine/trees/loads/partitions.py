@@ -169,7 +169,7 @@ def _automatic(hazard: Hazard, panels: Panels) -> Cut:
     if panels.landmarks is not None and not isinstance(ends, Varying):
         edges = np.union1d(edges, _fractions_at(hazard, ends, panels.landmarks))
     quarters = (edges[:-1, np.newaxis] + np.diff(edges)[:, np.newaxis] * np.arange(4) / 4).ravel()
-    arguments = lift(_along_range, ends, hazard.by_aep, quarters)
+    arguments = lift(_along_range, ends, hazard.by_aep, hazard.calls_fitted, quarters)
     loads, aeps = hazard.points(arguments, len(quarters) + 1)
     first = 4 * np.arange(len(edges) - 1)[:, np.newaxis]
     last = len(quarters)
@@ -202,7 +202,10 @@ def _scale(ends: Array, by_aep: bool) -> Scale:
     return "log" if ((ends[0] > 0) & (ends[1] > WIDE * ends[0])).all() else "linear"
 
 
-def _along_range(ends: Array, by_aep: bool, fractions: Array) -> Array:
+def _along_range(ends: Array, by_aep: bool, fitted: bool, fractions: Array) -> Array:
+    if fitted and ends.shape[-1] > 1:  # far too wide for a linear scale, in any trial that is wide
+        wide = ((ends[0] > 0) & (ends[1] > WIDE * ends[0])).all(axis=0)
+        return np.where(wide, spaced("log", ends, fractions), spaced("linear", ends, fractions))
     # A range that varies by trial keeps one scale, whichever trials share its chunk.
     scale = _scale(ends, by_aep) if ends.shape[-1] == 1 or by_aep else "linear"
     return spaced(scale, ends, fractions)
