@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from damrisk.present import charts
 from damrisk.present.charts.input_tables import level_names
 from damrisk.present.display.frames import Row
-from damrisk.present.display.inputs import argument_title
+from damrisk.present.display.inputs import argument_title, fit_in_words
 from damrisk.present.display.numbers import as_written
 from damrisk.present.report.blocks import (
     DIAGRAM_WIDTH,
@@ -113,9 +113,11 @@ def input_blocks(dam: Dam) -> Iterator[Block]:
 
 def _curve(dam: Dam, key: str) -> Chart:
     record = dam.tables[key]
-    figure = charts.table_curves(record, argument_title(dam, key))
+    figure = charts.table_curves(record, argument_title(dam, key), model=dam)
     note = provenance(record) if record.source else f"{provenance(record)} {_NO_SOURCE}"
-    if sum(map(len, record.rows)) <= _MOST_CELLS:
+    if record.fitted:
+        note += f" {fit_in_words(record.fitted)} {provenance(record.fitted)}".rstrip()
+    elif sum(map(len, record.rows)) <= _MOST_CELLS:
         rows = (
             f"{as_written(x)} \u2192 {', '.join(map(as_written, rest))}" for x, *rest in record.rows
         )
