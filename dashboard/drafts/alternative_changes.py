@@ -58,6 +58,10 @@ def _places(document: Node) -> Iterator[KeyPath]:
     for section, fields in _CHANGEABLE.items():
         for key, entry in document.get(section, {}).items():
             yield from ((section, key, f) for f in fields if f in entry or f in _DEFAULTS)
+            moments = ("mean", "sd", "skew", "record")
+            yield from (
+                (section, key, "fitted", m) for m in moments if m in entry.get("fitted", ())
+            )
             for field in ("consequences", "no_failure"):
                 if isinstance(entry.get(field), str):
                     yield section, key, field

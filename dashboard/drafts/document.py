@@ -33,6 +33,7 @@ _INSIDE: dict[str, dict[object, str]] = {
     "dam": {key: key for key in (*SECTIONS, "correlations", "attributes")},
     **{section: {_ANY: kind} for section, kind in SECTIONS.items()},
     "correlations": {_ANY: "correlation"},
+    "table": {"fitted": "fitted curve"},
     "tree": {"steps": "steps", "no_failure": "consequence set"},
     "sub-tree": {"steps": "steps"},
     "steps": {_ANY: "step"},

@@ -43,6 +43,8 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("step", "intervals"): Field("amount", formulas=False, optional=True),
     ("table", "across"): Field(optional=True, listed=True),
     ("table", "percentiles"): LEVELS,
+    **{("fitted curve", moment): _ANY_NUMBER for moment in ("mean", "sd", "skew")},
+    ("fitted curve", "record"): Field("amount", formulas=False, optional=True),
     ("PFM", "p"): Field("probability", optional=True),
     ("event", "p"): _CHANCE,
     ("center", "life_loss"): Field("amount", optional=True),

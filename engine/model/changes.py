@@ -1,10 +1,10 @@
 """A model with `changes` laid over it, and which alternatives go together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import combinations
 
 from engine.errors import InputError, KeyPath, Problem, did_you_mean
-from engine.model.dam import Dam, Loss, Parameter, Record, Subtree
+from engine.model.dam import Dam, Fitted, Loss, Parameter, Record, Subtree, Table
 
 _MAIN_FIELDS = {"parameters": Parameter.main_field, "subtrees": Subtree.main_field}
 
@@ -100,9 +100,20 @@ def laid(base: object, change: object) -> object:
     merged = dict(base)
     if isinstance(base, Loss):
         merged = {key: merged[key] for key in base.model_fields_set}
+    if isinstance(base, Table | Fitted):
+        merged = {key: merged[key] for key in merged if key not in _outmoded(base, change)}
     for key, item in change.items():
         merged[key] = laid(merged.get(key), item)
     return merged
+
+
+def _outmoded(base: Table | Fitted, change: Mapping[str, object]) -> Container[str]:
+    """A table has rows or is `fitted`, and only some distributions have a skew."""
+    if isinstance(base, Fitted):
+        return ["skew"] if change.get("distribution") in ("normal", "lognormal", "gumbel") else ()
+    if change.get("fitted"):
+        return Table.model_fields.keys() - {"fitted", *Record.model_fields}
+    return ["fitted"] if change.get("rows") else ()
 
 
 def conflicts(dam: Dam, keys: Sequence[str]) -> Iterator[tuple[str, str, str]]:
@@ -117,6 +128,18 @@ def conflicts(dam: Dam, keys: Sequence[str]) -> Iterator[tuple[str, str, str]]:
             yield first, second, "one lists the other under `excludes`"
         elif shared := sets[first] & touches[second] or sets[second] & touches[first]:
             yield first, second, f"both change {'.'.join(map(str, min(shared)))}"
+        elif tables := _refitted(touches[first], touches[second]):
+            yield first, second, f"one gives rows to tables.{min(tables)}, and the other a fit"
+
+
+def _refitted(first: set[KeyPath], second: set[KeyPath]) -> set[str]:
+    """The tables whose `rows` one of these changes, and whose `fitted` the other does."""
+    return {
+        str(path[1])
+        for one, other in ((first, second), (second, first))
+        for path in one
+        if path[::2] == ("tables", "rows") and (*path[:2], "fitted") in other
+    }
 
 
 def _unknown(dam: Dam, key: str) -> Problem:

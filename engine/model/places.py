@@ -103,6 +103,8 @@ def table_sites(name: str, table: Table) -> Iterator[Site]:
         yield ("tables", name, "across", i), value
     for i, row in enumerate(table.rows):
         yield from ((("tables", name, "rows", i, j), cell) for j, cell in enumerate(row))
+    for moment, value in table.fitted.moments.items() if table.fitted else ():
+        yield ("tables", name, "fitted", moment), value
 
 
 def failure_losses(dam: Dam, pfm: str) -> tuple[KeyPath, dict[str, Loss]]:

@@ -15,6 +15,7 @@ from engine.model.places import (
     no_failure_losses,
     response_sites,
     step_sites,
+    table_sites,
 )
 from engine.model.syntax import NAME, Lookup, Name, parse, parts
 
@@ -58,18 +59,9 @@ def formulas_in(dam: Dam, definition: Definition) -> list[Site]:
         value = dam.parameters[name].value
         return [((section, name, "value"), value)] if isinstance(value, str) else []
     table = dam.tables[name]
-    if str not in map(type, chain(table.across or (), *table.rows)):
+    if not table.fitted and str not in map(type, chain(table.across or (), *table.rows)):
         return []
-    lines = [
-        (("across",), table.across or ()),
-        *((("rows", i), r) for i, r in enumerate(table.rows)),
-    ]
-    return [
-        ((section, name, *line, j), cell)
-        for line, cells in lines
-        for j, cell in enumerate(cells)
-        if isinstance(cell, str)
-    ]
+    return [site for site in table_sites(name, table) if isinstance(site[1], str)]
 
 
 def definitions(dam: Dam, sites: Iterable[Site]) -> set[Definition]:

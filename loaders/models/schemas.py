@@ -36,6 +36,9 @@ _HELP = {
     "damage": "Money lost. If it is left out it is unknown: write 0 if there would be none.",
     "across": "The second argument's values, in a two-way table.",
     "rows": "Each row is x, then its values.",
+    "fitted": "In place of rows: a frequency curve by its moments, which gives a value's AEP. "
+    "For lognormal and lp3 they are the moments of log10.",
+    "record": "The years that the curve was fitted to. It makes the curve uncertain.",
     "file": "A file to read, relative to the model's folder.",
     "changes": "A partial model, laid over this one: maps merge and anything else replaces.",
     "scenarios": "Named what-ifs, which have no cost and enter no plan.",
@@ -59,7 +62,7 @@ def schema() -> dict[str, Any]:
     records = root["$defs"]
     _allow_file(records["Table"], curves.FILE_KEYS)
     _allow_file(records["Pfm"], elicitation.FILE_KEYS)
-    records["Table"]["anyOf"] = [{"required": records["Table"].pop("required")}, _NAMES_FILE]
+    records["Table"]["anyOf"] = [{"required": [key]} for key in ("rows", "fitted", "file")]
     root["properties"]["format"] = {"const": FORMAT}
     records["Continuous"]["properties"]["intervals"] = {
         "type": "integer",
@@ -87,7 +90,6 @@ def schema() -> dict[str, Any]:
     return heading | root | {"title": f"damrisk dam model, format {FORMAT}"}
 
 
-_NAMES_FILE = {"required": ["file"]}
 _NUMBER = {"type": ["number", "string"], "pattern": r"^[-+]?[0-9.]+([eE][-+]?[0-9]+)?$"}
 
 

@@ -58,7 +58,8 @@ def picture(form: Form, review: Review, saved: Assessment | None, path: KeyPath 
         table = grids.drawable(grids.table_at(form.document, path))
         sound = form.draft.last_sound
         x = (sound and argument_title(sound.model, key)) or "x"
-        pictures.chart(charts.table_curves(table, x, "Value"), "edit-plot", height=380)
+        figure = charts.table_curves(table, x, "Value", sound.model if sound else None)
+        pictures.chart(figure, "edit-plot", height=380)
         text.warnings(review.cautions)
         return
     if section in ("trees", "subtrees", "pfms"):

@@ -159,6 +159,8 @@ def _record_at(location: KeyPath) -> type[Record]:
         return Dam
     if location[0] == "consequences" or "<in place>" in location:
         return records.Loss
+    if location[0] == "tables" and location[2:-1] == ("fitted",):
+        return records.Fitted
     return _TAGS.get(location[-2]) or _RECORDS.get(location[-3], Dam)
 
 

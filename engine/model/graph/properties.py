@@ -47,7 +47,7 @@ SECTIONS = {
 _NESTED = {
     *SECTIONS.keys() - {"pfms"},
     *("attributes", "correlations", "no_failure", "steps", "branches", "then"),
-    *("events", "otherwise", "rows", "changes", "factors"),
+    *("events", "otherwise", "rows", "fitted", "changes", "factors"),
 }
 """Fields that need more than one property, or nodes of their own."""
 _LARGEST_INTEGER = 2**63 - 1

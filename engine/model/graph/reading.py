@@ -72,7 +72,13 @@ class _Reader:
         match section:
             case "tables":
                 cells = iter(properties["cells"])
-                return {"rows": [list(islice(cells, n)) for n in properties["row_lengths"]]}
+                rows = [list(islice(cells, n)) for n in properties["row_lengths"]]
+                fitted = {
+                    key.removeprefix("fitted_"): value
+                    for key, value in properties.items()
+                    if key.startswith("fitted_")
+                }
+                return {"rows": rows, "fitted": fitted or None}
             case "consequences":
                 return self.losses(node)
             case "pfms":

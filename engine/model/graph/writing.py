@@ -96,6 +96,8 @@ class _Writer:
                 cells = uniform_list(tuple(chain.from_iterable(record.rows)))
                 lengths = [len(row) for row in record.rows]
                 self.properties(node).update(cells=cells, row_lengths=lengths)
+                for key, value in flat_fields(record.fitted).items() if record.fitted else ():
+                    self.properties(node)[f"fitted_{key}"] = value
             case Consequences():
                 self.losses(node, record)
             case Pfm():
