@@ -4,8 +4,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from engine.combining import copula
+from engine.combining.dependence import Dependence, simplest
 from engine.combining.outcomes import Competition, Losses, Outcomes
-from engine.combining.way import Dependence, Joint, Way
+from engine.combining.way import Joint, Way
 from engine.terms import Array, Indices
 
 MAX_PFMS = 20
@@ -15,6 +17,8 @@ NEGLIGIBLE = 1e-12
 that of its least likely member. All those left out then make under a millionth of any PFM's."""
 
 MAX_HALF_TABLE = 60_000_000
+MAX_CORRELATED = 8_000_000
+"""Under a correlation: the combinations, times the numbers that describe each."""
 _BLOCK = 500_000
 
 
@@ -32,6 +36,10 @@ class Enumeration(Way):
     description = "Every set of PFMs that can fail together is an outcome, with its own loss."
     fail_together = True
 
+    @property
+    def _correlated(self) -> bool:
+        return not isinstance(simplest(self.dependence), str)
+
     def objection(self, pfms: int, width: int) -> str | None:
         if self.dependence == "negative" and pfms > 2:
             return (
@@ -43,7 +51,8 @@ class Enumeration(Way):
                 f"enumeration takes {MAX_PFMS} PFMs at most, and {pfms} compete here. "
                 "Choose another way of combining."
             )
-        if _half_table(pfms, width) > MAX_HALF_TABLE or width << pfms > 100 * MAX_HALF_TABLE:
+        most = MAX_CORRELATED if self._correlated and pfms > 4 else 100 * MAX_HALF_TABLE
+        if _half_table(pfms, width) > MAX_HALF_TABLE or width << pfms > most:
             return (
                 f"enumerating {pfms} PFMs on so many pathways would take too long. Use fewer load "
                 "intervals, or another way of combining."
@@ -51,15 +60,16 @@ class Enumeration(Way):
         return None
 
     def numbers_held(self, pfms: int, width: int) -> int:
-        return max(pfms * width, _half_table(pfms, width))
+        return width << pfms if self._correlated else max(pfms * width, _half_table(pfms, width))
 
-    def outcomes(self, step: Competition, reach: Array) -> Iterator[Outcomes]:
+    def own_outcomes(self, step: Competition, reach: Array) -> Iterator[Outcomes]:
         if len(step.srp) == 1:
-            yield from super().outcomes(step, reach)
+            yield from super().own_outcomes(step, reach)
             return
-        listed = worth_listing(step.srp, reach, self.dependence)
+        dependence = simplest(self.dependence)
+        probability = probabilities(step.srp, dependence)
+        listed = worth_listing(step.srp, reach, dependence, probability)
         listed = listed if len(listed) else np.array([1])
-        probability = probabilities(step.srp, self.dependence)
         life_loss, damage = (_joint(losses, self.joint) for losses in (step.life_loss, step.damage))
         widest = max(
             step.carry(reach, step.srp[:1]).size,
@@ -147,12 +157,32 @@ def probabilities(srp: Array, dependence: Dependence) -> Callable[[Indices], Arr
         # One draw decides for all, so every member is likelier to fail than any other PFM.
         weakest, strongest_other = Fold(np.minimum, srp, 1), Fold(np.maximum, 0 * srp, srp)
         return lambda found: np.maximum(weakest(found) - strongest_other(found), 0)
+    if dependence != "negative":
+        return _correlated_table(srp, dependence).__getitem__
     both = np.maximum(srp[0] + srp[1] - 1, 0)
     table = np.stack([both, np.maximum(srp[0] - both, 0), np.maximum(srp[1] - both, 0), both])
     return table.__getitem__
 
 
-def worth_listing(srp: Array, reach: Array, dependence: Dependence) -> Indices:
+def _correlated_table(srp: Array, r: float) -> Array:
+    """For every combination: the mean, over the common factor, of its chance given that factor."""
+    count, flat = len(srp), srp.reshape(len(srp), -1)
+    table = np.empty((1 << count, flat.shape[1]))
+    size = max(1, _BLOCK // _half_table(count, copula.node_count(count, r)))
+    for start in range(0, flat.shape[1], size):
+        weights, fails, holds = copula.given_common(flat[:, start : start + size], r)
+        halves = Fold(np.multiply, fails, holds)
+        if halves.high is None:
+            table[:, start : start + size] = (halves.low * weights).sum(axis=-1)
+        else:
+            joined = halves.high.transpose(1, 0, 2) @ (halves.low * weights).transpose(1, 2, 0)
+            table[:, start : start + size] = joined.reshape(len(joined), -1).T
+    return table.reshape(-1, *srp.shape[1:])
+
+
+def worth_listing(
+    srp: Array, reach: Array, dependence: Dependence, probability: Callable[[Indices], Array]
+) -> Indices:
     """The combinations to enumerate."""
     count = len(srp)
     if dependence == "positive":
@@ -161,11 +191,14 @@ def worth_listing(srp: Array, reach: Array, dependence: Dependence) -> Indices:
         return np.arange(1, 1 << count)
     reach = reach.sum(axis=0, keepdims=True) if srp.shape[1] == 1 else reach
     srp = np.broadcast_to(srp, (count, *np.broadcast_shapes(srp.shape[1:], reach.shape)))
-    exact = Fold(np.multiply, srp, 1 - srp)
     own = Fold(np.minimum, (srp * reach).sum(axis=(1, 2)), np.inf)
-    assert exact.high is not None
     assert own.high is not None
-    low, high = (half.reshape(len(half), -1) for half in (exact.low * reach, exact.high))
-    chance = (high @ low.T).ravel()[1:]
+    if dependence == "independent":
+        exact = Fold(np.multiply, srp, 1 - srp)
+        assert exact.high is not None
+        low, high = (half.reshape(len(half), -1) for half in (exact.low * reach, exact.high))
+        chance = (high @ low.T).ravel()[1:]
+    else:
+        chance = (probability(np.arange(1, 1 << count)) * reach).sum(axis=(1, 2))
     kept = chance > NEGLIGIBLE * np.minimum.outer(own.high, own.low).ravel()[1:]
     return np.flatnonzero(kept) + 1

@@ -5,6 +5,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from engine.combining.dependence import Dependence
 from engine.terms import Array
 
 
@@ -28,8 +29,20 @@ def incremental(failure: Array, no_failure: Array) -> Array:
     return np.maximum(failure - no_failure, 0) if no_failure.any() else failure
 
 
+class StepChoice(NamedTuple):
+    """What the model says of one failure step."""
+
+    combine: str | None
+    """The step's own way, if it names one."""
+    dependence: Dependence
+    """The step's own, or else the dam's."""
+
+
 class Competition(Protocol):
     """What a way of combining needs to know of a failure step."""
+
+    @property
+    def choice(self) -> StepChoice: ...
 
     @property
     def srp(self) -> Array: ...
@@ -39,6 +52,9 @@ class Competition(Protocol):
 
     @property
     def damage(self) -> Losses: ...
+
+    def first_to_fail(self, dependence: Dependence) -> Array | None:
+        """The chance that each PFM fails first as the load rises; None with no load to follow."""
 
     def carry(self, reach: Array, probability: Array) -> Array:
         """From a probability on each of the step's rows to a chance a year on each pathway."""

@@ -4,24 +4,29 @@ An `srp` holds system response probabilities: by PFM, row of the failure step, a
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, Literal
 
 import numpy as np
 
-from engine.combining.outcomes import Competition, Outcomes, Parts
+from engine.combining.dependence import PER_STEP, PerStep, any_fails
+from engine.combining.dependence import Dependence as Dependence
+from engine.combining.outcomes import Competition, Outcomes, Parts, StepChoice
 from engine.terms import Array
 
 Joint = Literal["max", "sum", "mean", "min"]
-Dependence = Literal["independent", "positive", "negative"]
 
 
 @dataclass(frozen=True)
 class Way:
-    """A way of combining. Where a PFM has no rival, every way leaves its SRP as it is."""
+    """A way of combining. Where a PFM has no rival, every way leaves its SRP as it is.
+
+    A dam's failure steps may differ. `outcomes` and `afp` see to that themselves; the other methods
+    are to be asked of the way `at` one step.
+    """
 
     joint: Joint
-    dependence: Dependence
+    dependence: Dependence | PerStep
 
     title: ClassVar[str]
     description: ClassVar[str]
@@ -30,11 +35,17 @@ class Way:
     """Whether the PFMs' AFPs add up to the dam's."""
     fail_together: ClassVar[bool] = False
     """Whether an outcome may hold several PFMs, whose losses `joint` then joins at each center."""
+    follows_load: ClassVar[bool] = False
+    """Whether it needs the SRPs under all smaller loads too, and so SRPs that never fall."""
 
     @property
     def name(self) -> str:
         """That of its module."""
         return type(self).__module__.rpartition(".")[2]
+
+    def at(self, step: StepChoice) -> "Way":
+        """The way that holds at one failure step."""
+        return replace(self, dependence=step.dependence) if self.dependence == PER_STEP else self
 
     def adjusted(self, srp: Array) -> Array:
         """The probability with which each PFM is charged, where each is an outcome by itself."""
@@ -58,6 +69,10 @@ class Way:
 
     def outcomes(self, step: Competition, reach: Array) -> Iterator[Outcomes]:
         """How the step can end in a breach, given the chance a year of reaching each row."""
+        return self.at(step.choice).own_outcomes(step, reach)
+
+    def own_outcomes(self, step: Competition, reach: Array) -> Iterator[Outcomes]:
+        """Those at a step where this way holds."""
         srp = self.adjusted(step.srp) if len(step.srp) > 1 else step.srp
         yield Outcomes(None, srp, step.carry(reach, srp), step.life_loss, step.damage)
 
@@ -65,30 +80,7 @@ class Way:
         """The step's whole AFP by trial, given its PFMs' shares."""
         total: Array = shares.afp.sum(axis=0)
         # Combinations too unlikely to list are in the dam's AFP, but in no PFM's.
-        if len(step.srp) > 1 and (self.fail_together or not self.pfms_add_up):
-            total = step.carry(reach, self.failure(step.srp)).sum(axis=-2)
+        way = self.at(step.choice)
+        if len(step.srp) > 1 and (way.fail_together or not way.pfms_add_up):
+            total = step.carry(reach, way.failure(step.srp)).sum(axis=-2)
         return total
-
-
-def any_fails(srp: Array, dependence: Dependence) -> Array:
-    """The chance U that at least one PFM fails.
-
-        independent   U = 1 - (1 - p_1) ... (1 - p_n)
-        positive      U = max(p)
-        negative      U = min(1, sum(p))
-
-    The first is that of the Best Practices slides "Combining and Portraying Risks". The other two
-    are the least and the most that any dependence allows.
-    """
-    chance: Array = srp[0]
-    if len(srp) == 1:
-        return chance
-    if dependence == "positive":
-        chance = srp.max(axis=0)
-    elif dependence == "negative":
-        chance = np.minimum(1, srp.sum(axis=0))
-    else:
-        # 1 - prod(1 - p) would lose tiny probabilities. Here each PFM adds what the others left.
-        for p in srp[1:]:
-            chance = np.add(chance, p * (1 - chance))
-    return chance

@@ -119,18 +119,19 @@ class _TreeStory:
                 best.append((scores[k], pfms, Risk(*risks[:, k].tolist()), ending))
             best = sorted(best, key=lambda item: -item[0])[:COMBINATIONS]
             best[_ENDINGS:] = [(*item[:3], None) for item in best[_ENDINGS:]]
-        if not self._way.pfms_add_up:
-            any_fails = self._way.failure(arrays.srp)
+        way = self._way.at(failure.choice)
+        if not way.pfms_add_up:
+            any_fails = way.failure(arrays.srp)
             gain = known(stack([any_fails * arrays.expect(np.ones((1, 1))), gain[1], gain[2]]))
             by_pathway[0] = arrays.carry(reach, any_fails)
         self._gains[node] = gain
         self._aftermaths.append(_aftermath(failure, by_pathway))
         self._endings[node] = [ending for *_, ending in best if ending is not None]
-        for _, pfms, risk, _ in best:
+        for _, pfms, risk, _ in best if way.fail_together else ():
             self._together[pfms] += risk
 
     def combinations(self) -> Iterator[Combination]:
-        for pfms, risk in self._together.items() if self._way.fail_together else ():
+        for pfms, risk in self._together.items():
             yield Combination(self._tree.id, pfms, risk)
 
     def pathways(self) -> Iterator[Pathway]:

@@ -83,13 +83,14 @@ class Simulation:
                 self._work(self._reader, tree.coarse, self._partitions(tree.coarse, fineness))
                 for tree in study.trees
             ]
+            self.trees = [tree.ready_for(self.way) for tree in self.trees]
             self._reader.raise_problems()
             self._failures = [
                 (failure, reach[node])
                 for tree, reach in ((tree, tree.reach(self.way)) for tree in self.trees)
                 for node, failure in tree.failures.items()
             ]
-        held = (self.way.numbers_held(len(f.pfms), f.width) for f, _ in self._failures)
+        held = (self.way.at(f.choice).numbers_held(len(f.pfms), f.width) for f, _ in self._failures)
         self._width = max(held, default=1)
         terms = [term for failure, reach in self._failures for term in (failure.arrays, reach)]
         terms += (term for tree in self.trees if by_center for term in _unfailed(tree, self.way))

@@ -1,10 +1,9 @@
 """A dam's trees, worked out once and ready for any way of combining."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from engine.combining import DEFAULT_COMBINE, way_named
 from engine.combining.union import unadjusted
 from engine.combining.way import Way
 from engine.errors import InputError, KeyPath, Problem
@@ -17,7 +16,9 @@ from engine.model.flow import Flow, unfold
 from engine.model.places import problem
 from engine.model.syntax import parse
 from engine.model.uses import tree_loss_sites, tree_pfms
+from engine.model.ways import way_of
 from engine.options import Options
+from engine.trees.failure.step import FailureStep
 from engine.trees.fn_refinement import refine_for_fn
 from engine.trees.loads.landmarks import Landmarks, StepValues
 from engine.trees.loads.partitions import Partitions
@@ -73,10 +74,21 @@ class Study:
         """Why the dam cannot be combined in this way; nothing if it can."""
         trees = (found.coarse.attribution.tree for found in self.trees)
         failures = (failure for tree in trees for failure in tree.failures.values())
-        reasons = (
-            (failure.path, way.objection(len(failure.pfms), failure.width)) for failure in failures
+        reasons = ((each.path, why) for each in failures for why in _reasons(each, way))
+        return [problem(self.dam, *reason) for reason in dict.fromkeys(reasons)]
+
+
+def _reasons(failure: FailureStep, way: Way) -> Iterator[str]:
+    way = way.at(failure.choice)
+    if reason := way.objection(len(failure.pfms), failure.width):
+        yield reason
+    for fall in failure.rising.falls if way.follows_load and failure.rising else ():
+        start, end = (f"{p:.4g} at {fall.load} = {x:.6g}" for x, p in (fall.start, fall.end))
+        yield (
+            f'`{way.name}` needs SRPs that never fall as the load rises, and that of PFM '
+            f'"{fall.pfm}" falls from {start} to {end}. Check its curve, or choose another way '
+            "of combining."
         )
-        return [problem(self.dam, path, reason) for path, reason in reasons if reason]
 
 
 class Studies:
@@ -106,11 +118,7 @@ class Version:
 
     def __init__(self, dam: Dam, options: Options) -> None:
         self.dam = dam
-        self.way = way_named(
-            options.combine or dam.combine or DEFAULT_COMBINE,
-            options.joint or dam.joint,
-            options.dependence or dam.dependence,
-        )
+        self.way = way_of(dam, options.combine, options.joint, options.dependence)
         self.reader = Reader(Scope(dam), options)
         """The one that works the trees, and so knows which numbers stand for their labels."""
         self.landmarks: dict[str, dict[KeyPath, Landmarks]] = {}

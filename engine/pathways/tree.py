@@ -29,7 +29,7 @@ class TreePathways:
             node: self._by_row(node, known(s)) for node, s in tree.survival(way).items()
         }
         failing = {
-            node: self._by_row(node, way.failure(known(srp)))
+            node: self._by_row(node, way.at(tree.choices[node]).failure(known(srp)))
             for node, (_, srp) in tree.responses.items()
         }
         self.past_certain = any(chance.max() > 1 + ROUNDING for chance in failing.values())
@@ -40,7 +40,8 @@ class TreePathways:
         for node, failure in tree.failures.items():
             routes = [events.routes(pfm, tree.unfailed.stages[node].rows) for pfm in failure.pfms]
             aftermath = StepGraph(events.reader, tree.flow, failure.aftermath)
-            self._breaches[node] = Breaches(failure, known(reach[node]), way, routes, aftermath)
+            own = way.at(failure.choice)
+            self._breaches[node] = Breaches(failure, known(reach[node]), own, routes, aftermath)
             longest_route = max(longest_route, *(len(r.multipliers) for rs in routes for r in rs))
         self.longest: int = nx.dag_longest_path_length(tree.flow.graph) + longest_route + 1
         """No pathway has many more factors than this."""

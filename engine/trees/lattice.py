@@ -8,20 +8,32 @@ double with each step, and a shared sub-tree is worked once.
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 import numpy as np
 
 from engine.model.dam import Continuous, Discrete, Exposure, Intervention, State
-from engine.model.flow import END, STOP, Flow
+from engine.model.flow import END, MAX_STEPS, STOP, Flow
 from engine.model.places import step_sites
 from engine.terms import Array, Indices, Term, Varying, join, known, lift, take
 from engine.trees.branches import CERTAIN, Fan, discrete_fan, intervention_fan, state_fan
 from engine.trees.grouping import Grouping, apart
 from engine.trees.loads.partitions import Partition, Partitions, load_reads, partition
 from engine.trees.reader import Reader
-from engine.trees.rows import Rows, concatenate
+from engine.trees.rows import Column, Rows, concatenate
 
 Names = frozenset[str]
+Branch = TypeVar("Branch", int, Indices)
+
+
+def mark_of(name: str) -> str:
+    """Not a step's name: the column that tells which step gave this name its value."""
+    return f" set {name}"
+
+
+def mark(node: int, branch: Branch) -> Branch:
+    """What that column holds. The branch is 0, but for a step that lists its branches."""
+    return branch * MAX_STEPS + node
 
 
 @dataclass
@@ -102,10 +114,11 @@ def live_names(
             continue
         path, step = flow.steps[node]
         ahead = Names().union(*(live[target] for target in flow.targets(node)))
+        own = {flow.variable(node), mark_of(flow.variable(node))}
         if isinstance(step, Continuous):
-            live[node] = ahead - {step.variable} | load_reads(reader, path, step)
+            live[node] = ahead - own | load_reads(reader, path, step)
         elif isinstance(step, Discrete | Exposure | State | Intervention):
-            live[node] = ahead - {step.variable} | reader.reads(step_sites(path, step))
+            live[node] = ahead - own | reader.reads(step_sites(path, step))
         else:
             live[node] = ahead | at_failure(node) if at_failure else ahead
     return live
@@ -133,8 +146,11 @@ def traverse(
         _branch(reader, flow, node, stage, panels)
         for link, edges in _links(flow, node, stage):
             stage.departures.append(link)
-            variable = flow.variable(node)
-            carried = stage.rows.pick(link.rows.index, live[link.target] - {variable})
+            marks = mark_of(variable := flow.variable(node))
+            carried = stage.rows.pick(link.rows.index, live[link.target] - {variable, marks})
+            if marks in live[link.target]:
+                listed = isinstance(flow.steps[node][1], Discrete | Exposure)
+                carried.columns[marks] = Column(mark(node, link.branch * listed).astype(float))
             if variable in live[link.target] and stage.fan.value is not None:
                 carried.columns[variable] = stage.fan.value.pick(edges)
             arriving[link.target].append((link, carried))

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.combining import way_named
 from engine.combining.way import Way
 from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, Sketch, WhatIfs, shares
 from engine.evaluation.fn import Bins
 from engine.evaluation.study import Study
+from engine.model.ways import way_of
 from engine.results import Caution, FnCurve, Judged, Possibility, Result
 from engine.terms import Array
 from engine.wording import figure
@@ -41,7 +41,7 @@ def sized(
     """A shift acts on the result as a ratio, since the result may be finer, or a mean."""
     if not concerns:
         return
-    way = way_named(result.combine, result.joint, result.dependence)
+    way = way_of(study.dam, result.combine, result.joint, result.dependence)
     own = np.array([*(_sketched(pfm.risk) for pfm in result.pfms), _sketched(result.risk)]).T
     whole, peak = what_ifs.whole(study.factors), _peak(result.fn_corners)
 

@@ -256,7 +256,7 @@ class WhatIfs:
             return None
         steps = [step for _, tree, _ in sketch.trees for step in tree.failures.values()]
         if not any(self._compete(tree, factors) for _, tree, factors in sketch.trees) or any(
-            way.objection(len(step.pfms), _SPARE * step.width) for step in steps
+            way.at(step.choice).objection(len(step.pfms), _SPARE * step.width) for step in steps
         ):
             return None
 

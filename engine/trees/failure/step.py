@@ -7,16 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.combining.outcomes import Losses
+from engine.combining.dependence import Dependence
+from engine.combining.outcomes import Losses, StepChoice
 from engine.errors import KeyPath
 from engine.guidelines import fatality_rate_in
 from engine.model.dam import MEASURES
 from engine.model.flow import END, Flow
-from engine.model.places import failure_losses, gives, loss_sites, no_failure_losses
+from engine.model.places import failure_losses, gives, loss_sites, no_failure_losses, response_sites
 from engine.model.uses import active_pfms
 from engine.terms import Array, Indices, Mask, Term, Varying, constant, known, lift, stack
+from engine.trees.failure.load_chain import LoadChains
 from engine.trees.failure.losses import Written, centers_of, losses_by_center, net_losses
 from engine.trees.failure.responses import response
+from engine.trees.failure.rising import RisingLoad
 from engine.trees.grouping import Grouping
 from engine.trees.lattice import Lattice, Names, live_names, traverse
 from engine.trees.loads.partitions import Partitions
@@ -43,6 +46,15 @@ class FailureArrays(NamedTuple):
     """The probability of each failed pathway, given its origin."""
     life_loss: Losses
     damage: Losses
+    choice: StepChoice
+    rising: RisingLoad | Array | None
+    """What `first_to_fail` asks; or its answer, which trials must have ready."""
+
+    def first_to_fail(self, dependence: Dependence) -> Array | None:
+        """The chance that each PFM fails first as the load rises; None with no load to follow."""
+        if not isinstance(self.rising, RisingLoad):
+            return self.rising
+        return known(self.rising.first_to_fail(dependence))
 
     def carry(self, reach: Array, probability: Array) -> Array:
         """From a probability on each of the step's rows to a chance a year on each pathway."""
@@ -78,11 +90,27 @@ class FailureStep:
     fatality_rate: float
     life_loss_given: Mask
     """By PFM."""
+    choice: StepChoice
+    rising: RisingLoad | None
+    """None where a PFM has no rival."""
+    followed: Dependence | None = None
+    """The dependence under which trials follow the rising load, if they do."""
 
     @cached_property
     def arrays(self) -> FailureArrays | Varying:
         pathways = self.entry, self.origin, self.onward
-        return lift(FailureArrays, self.srp, *pathways, self.life_loss, self.damage)
+        rising: RisingLoad | Term | None = self.rising
+        if self.rising and self.followed is not None:
+            rising = self.rising.first_to_fail(self.followed)
+        losses = self.life_loss, self.damage
+        return lift(FailureArrays, self.srp, *pathways, *losses, self.choice, rising)
+
+
+def srp_reads(reader: Reader, flow: Flow, node: int) -> Names:
+    """The columns that a failure step's SRPs need: to be read, and to be followed up the load."""
+    pfms = active_pfms(reader.dam, flow, node)
+    read = reader.reads(site for pfm in pfms for site in response_sites(reader.dam, pfm))
+    return read | LoadChains(reader.scope, flow, node, read).needed if len(pfms) > 1 else read
 
 
 def live_after_breach(reader: Reader, flow: Flow, tree: str, node: int) -> dict[int, Names]:
@@ -100,6 +128,7 @@ def failure_step(
     rows: Rows,
     live: Mapping[int, Names],
     panels: Partitions,
+    choice: StepChoice,
 ) -> tuple[Term, FailureStep | None]:
     """The SRPs at a failure step, and what is at stake there unless every pathway then ends."""
     dam, path = reader.dam, flow.steps[node][0]
@@ -147,6 +176,8 @@ def failure_step(
         width=rows.count + ends.count + (1 if reader.net else len(centers)) * distinct,
         fatality_rate=fatality_rate_in(dam.attributes),
         life_loss_given=np.array([gives(dam, pfm, "life_loss") for pfm in pfms]),
+        choice=choice,
+        rising=RisingLoad(reader, flow, node, rows, pfms, srp) if len(pfms) > 1 else None,
     )
 
 
