@@ -32,6 +32,7 @@ class DamHead(NamedTuple):
     """The model's name, else the inventory's, else the id."""
     name: str | None
     combine: Combine | None
+    """As `own_combine` gives it."""
     revision: int
     fingerprint: str
     engine_version: int

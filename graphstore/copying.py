@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from engine.model.dam import Dam
 from engine.model.graph import to_graph
+from engine.model.ways import own_combine
 from graphstore import loading
 from graphstore.backend import (
     DAMS_AT_ONCE,
@@ -93,7 +94,7 @@ def without_results(
 ) -> PackedDam:
     """The first question computes them. `fingerprint` is one that an older damrisk took."""
     fingerprint = fingerprint or dam.fingerprint()
-    bare = DamHead(dam.id, "", dam.name, dam.combine, 0, fingerprint, _NO_RESULTS, *[""] * 4)
+    bare = DamHead(dam.id, "", dam.name, own_combine(dam), 0, fingerprint, _NO_RESULTS, *[""] * 4)
     head = joined_head(bare, json.dumps(dam.attributes), revision, listing)
     return PackedDam(head, pack(flatten(to_graph(dam)), []), b"")
 

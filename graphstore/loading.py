@@ -9,10 +9,11 @@ from datetime import date
 
 from pydantic import ValidationError
 
-from engine.combining import COMBINES, Combine
+from engine.combining import COMBINES, COMBININGS, DEFAULT_COMBINE, Combine
 from engine.errors import did_you_mean
 from engine.model.dam import Dam
 from engine.model.graph import to_dam
+from engine.model.ways import with_setting
 from engine.results import Result, Unavailable
 from engine.settings import Settings
 from graphstore import timeline
@@ -34,7 +35,7 @@ def settings(tx: Transaction) -> Settings:
 
 
 def _require_known_way(whose: str, way: str | None) -> None:
-    if way is not None and way not in COMBINES:
+    if with_setting(way, DEFAULT_COMBINE) not in COMBININGS:
         raise DamagedError(
             f'{whose} combines PFMs by "{way}", a way that this damrisk does not have. It has '
             f"{', '.join(COMBINES)}. Upgrade damrisk. If none newer has used it, it is damaged."

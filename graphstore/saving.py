@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 from uuid import uuid4
 
 from engine.combining import Combine
+from engine.model.ways import with_setting
 from engine.settings import Settings
 from graphstore import inventory, loading, renaming, timeline
 from graphstore.backend import (
@@ -256,7 +257,7 @@ def _revision(
     placed: Placed, head: DamHead, default: Combine, signed: tuple[str, str, str]
 ) -> RevisionRow:
     entry = placed.entry
-    way = entry.combine or default
+    way = with_setting(entry.combine, default)
     risk = entry.risks[way]
     return RevisionRow(
         entry.id,

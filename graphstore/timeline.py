@@ -66,7 +66,7 @@ def dated(dam: str, given: date | None, present: Revision | None) -> date:
 
 
 def _has_same_figures(entry: Entry, present: Revision) -> bool:
-    old, new = present.risk, present.combine and entry.risks[present.combine]
+    old, new = present.risk, present.combine and entry.risks.get(present.combine)
     if not (old and new):
         return False
     return all(math.isclose(getattr(old, figure), getattr(new, figure)) for figure in FIGURES)

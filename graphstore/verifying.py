@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from engine.model.dam import Dam
 from engine.model.graph import to_dam
+from engine.model.ways import own_combine
 from engine.wording import first_few
 from graphstore import loading, timeline
 from graphstore.backend import (
@@ -242,7 +243,7 @@ def _check_results(tx: Transaction, dams: Sequence[tuple[DamHead, Dam]]) -> None
     results = tx.results(ids)
     risks: dict[str, StoredRisks] = tx.examination.risks(current) if current else {}
     for head, dam in dams:
-        _require((head.name, head.combine) == (dam.name, dam.combine))
+        _require((head.name, head.combine) == (dam.name, own_combine(dam)))
         _require(json.loads(head.own_attributes) == dam.attributes)
         zlib.decompress(results[head.id] or zlib.compress(b""))  # a salvaged dam has none yet
         if head.engine_version == STAMP:

@@ -5,7 +5,7 @@ from typing import Any
 
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import Row
-from engine.combining import WAYS, Combine
+from engine.combining import PER_STEP_NAMES, WAYS, Combine
 from engine.doubt import judge
 from engine.figures import Risk
 from engine.guidelines import Guidelines
@@ -62,7 +62,11 @@ def point_notes(setting: Estimate, dam: str) -> list[str]:
 def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
     """What a reader must know of the ways of combining that are in use."""
     used = set(ways)
-    return [
+    per_step = [
+        "A dam that is combined per step names ways of its own on its failure steps. Its PFMs' "
+        "AFPs add up to the dam's, unless one of those ways is union."
+    ]
+    return (per_step if used & PER_STEP_NAMES.keys() else []) + [
         f"Under {name}, the AFPs of a dam's PFMs do not add up to the dam's AFP."
         for name, way in WAYS.items()
         if name in used and not way.pfms_add_up

@@ -21,7 +21,7 @@ SETTING = "the setting"
 
 
 def per_step(otherwise: str | None) -> str:
-    """The name of a dam's way where its failure steps differ, given that of those that name none."""
+    """The name of a dam's way where its steps differ, given the way of those that name none."""
     return f"{PER_STEP}, else {otherwise}" if otherwise else PER_STEP
 
 
@@ -35,6 +35,11 @@ if TYPE_CHECKING:
 else:
     Combine = Literal[COMBINES]  # so that models, settings and options refuse any other word
     Combining = Literal[COMBININGS]
+
+
+def by_way(name: Combining) -> str:
+    """What follows "combined"."""
+    return name.replace("else", "else by") if name in PER_STEP_NAMES else f"by {name}"
 
 
 def way_named(name: str, joint: Joint, dependence: Dependence | PerStep) -> Way:

@@ -12,7 +12,7 @@ from engine.combining import copula
 from engine.combining.dependence import Dependence, any_fails, simplest
 from engine.combining.outcomes import Competition, Outcomes
 from engine.combining.way import Way
-from engine.terms import Array
+from engine.terms import Array, Mask
 
 _CERTAIN = 1e30
 """Stands for -ln(1 - p) at a p of 1."""
@@ -82,7 +82,7 @@ def along(curve: Array, dependence: Dependence) -> Array:
     return np.concatenate(parts, axis=1).cumsum(axis=1)
 
 
-def errors(curve: Array, dependence: Dependence, wanted: Array) -> Array:
+def errors(curve: Array, dependence: Dependence, wanted: Mask) -> Array:
     """For each gap between two loads: about the most that it can put any P_j off by, as a share.
 
     That is the rise in p_j times the change in G_j. It is set against P_j at the next of the loads

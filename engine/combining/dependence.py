@@ -7,7 +7,7 @@ import numpy as np
 from pydantic import Field, PlainValidator
 
 from engine.combining import copula
-from engine.errors import did_you_mean
+from engine.errors import DamriskError, did_you_mean
 from engine.terms import Array
 
 Kind = Literal["independent", "positive", "negative"]
@@ -44,6 +44,14 @@ Dependence = Annotated[
     ),
 ]
 """A number is the correlation of the PFMs' capacities."""
+
+
+def chosen_dependence(typed: object) -> Dependence | None:
+    """That of an option or a keyword. None is no choice, but 0 is one."""
+    try:
+        return None if typed is None or typed == "" else read_dependence(typed)
+    except ValueError as error:
+        raise DamriskError(f"The dependence {error}") from None
 
 
 def simplest(dependence: Dependence | PerStep) -> Dependence:

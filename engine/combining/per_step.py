@@ -23,6 +23,10 @@ class WayPerStep(Way):
         return per_step(self.otherwise)
 
     @property
+    def names(self) -> frozenset[str]:
+        return self.used
+
+    @property
     def pfms_add_up(self) -> bool:  # type: ignore[override]
         return all(WAYS[name].pfms_add_up for name in self.used)
 

@@ -43,6 +43,11 @@ class Way:
         """That of its module."""
         return type(self).__module__.rpartition(".")[2]
 
+    @property
+    def names(self) -> frozenset[str]:
+        """Those of the ways that it uses at any step."""
+        return frozenset([self.name])
+
     def at(self, step: StepChoice) -> "Way":
         """The way that holds at one failure step."""
         return replace(self, dependence=step.dependence) if self.dependence == PER_STEP else self

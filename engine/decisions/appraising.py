@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from engine.combining import Combine
+from engine.combining import PER_STEP_NAMES, Combine
 from engine.decisions.appraisal import Appraisal, picks, said_with
 from engine.decisions.background import Background
 from engine.decisions.combinations import FREE, NOTHING, Combination, Forced, Menu, menu_of
@@ -17,7 +17,9 @@ from engine.errors import InputError, Problem
 from engine.evaluation import Comparison
 from engine.figures import values_of
 from engine.guidelines import standing
+from engine.model.alternatives import changed
 from engine.model.dam import Alternative, Dam
+from engine.model.ways import way_of
 from engine.options import Options
 from engine.results import Result
 from engine.settings import Estimate, Settings
@@ -210,7 +212,10 @@ class _Evaluator:
             if not gist(warning).startswith(causes_of(known)):
                 yield warning
         changes = [self._subject.dam.alternatives[key].changes for key in combination]
-        if any(each.get("combine", before.combine) != before.combine for each in changes):
+        dam = self._subject.dam
+        steps = way_of(changed(dam, list(combination))).name, way_of(dam).name
+        of_steps = steps[0] != steps[1] and before.combine not in (steps[0], *PER_STEP_NAMES)
+        if of_steps or any(c.get("combine", before.combine) != before.combine for c in changes):
             yield f"its change of `combine` is not followed: both runs use {before.combine}."
         if any(changes) and is_rough(before, after):
             yield (

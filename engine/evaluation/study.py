@@ -85,7 +85,7 @@ def _reasons(failure: FailureStep, way: Way) -> Iterator[str]:
     for fall in failure.rising.falls if way.follows_load and failure.rising else ():
         start, end = (f"{p:.4g} at {fall.load} = {x:.6g}" for x, p in (fall.start, fall.end))
         yield (
-            f'`{way.name}` needs SRPs that never fall as the load rises, and that of PFM '
+            f"`{way.name}` needs SRPs that never fall as the load rises, and that of PFM "
             f'"{fall.pfm}" falls from {start} to {end}. Check its curve, or choose another way '
             "of combining."
         )

@@ -77,14 +77,26 @@ def way_of(
 
 def way_in_words(dam: Dam, way: Way) -> str:
     """Sentences on how the PFMs are combined: step by step, if the steps differ."""
+    each = []
+    for place, own in _by_place(dam, way).items():
+        joint = f", with the {own.joint} of joint losses" if own.fail_together else ""
+        how = f"combined by {own.name}{joint}; their dependence is {in_words(own.dependence)}."
+        each.append(f"In {place}, PFMs are {how}" if place else f"PFMs are {how}")
+    return " ".join(each)
 
-    def words(each: Way) -> str:
-        joint = f", with the {each.joint} of joint losses" if each.fail_together else ""
-        return f"by {each.name}{joint}; their dependence is {in_words(each.dependence)}."
 
-    ways = {path: way.at(step) for path, step in step_choices(dam).items()}
+def way_in_brief(dam: Dam, combine: Combining) -> str:
+    """The same for a table of facts, with the model's own dependence and joint losses."""
+    each = []
+    for place, own in _by_place(dam, way_of(dam, combine)).items():
+        joint = f"; joint losses {own.joint}" if own.fail_together else ""
+        how = f"{own.name}; dependence {own.dependence}{joint}"
+        each.append(f"In {place}: {how}." if place else how)
+    return " ".join(each)
+
+
+def _by_place(dam: Dam, way: Way) -> dict[str, Way]:
+    """The way at each failure step. If that is the same at all, the one place is blank."""
+    ways = {describe(dam, path): way.at(step) for path, step in step_choices(dam).items()}
     distinct = set(ways.values()) or {way.at(StepChoice(None, dam.dependence))}
-    if len(distinct) == 1:
-        return f"PFMs are combined {words(distinct.pop())}"
-    each = (f"In {describe(dam, path)}: {words(own)}" for path, own in ways.items())
-    return " ".join(["PFMs are combined per step.", *each])
+    return ways if len(distinct) > 1 else {"": distinct.pop()}

@@ -10,17 +10,18 @@ from functools import cache
 
 from pydantic import TypeAdapter
 
-from engine.combining import COMBINES, Combine
+from engine.combining import Combining
 from engine.figures import Risk
 from engine.model.dam import Dam
 from engine.model.graph import to_dam, to_graph
+from engine.model.ways import own_combine, possible_combines
 from engine.results import Result, Unavailable
 from graphstore.encoding.flat_graph import FlatGraph, flatten
 from graphstore.encoding.result_rows import KEEP_INFINITIES, DamResultRows, tabulate
 from graphstore.encoding.stamp import STAMP
 from graphstore.ranking_rows import COPIED_FROM_RESULT
 
-Results = Mapping[Combine, Result | Unavailable]
+Results = Mapping[Combining, Result | Unavailable]
 _IN_ROWS = {"__all__": set(COPIED_FROM_RESULT)}
 
 
@@ -33,9 +34,9 @@ class Entry:
     fingerprint: str
     based_on: int | None
     """The revision that this model was made from; 0 if the dam must be new; None for any."""
-    combine: Combine | None
+    combine: Combining | None
     attributes: str
-    risks: dict[Combine, Risk | None]
+    risks: dict[Combining, Risk | None]
     engine_version: int
     """The `STAMP` of its results."""
     snapshot: bytes
@@ -61,14 +62,14 @@ def prepare(
     graph = to_graph(dam)
     dam = to_dam(graph)
     results = evaluate(dam)
-    ordered = {way: results[way] for way in COMBINES}
+    ordered = {way: results[way] for way in possible_combines(dam)}
     figures = tabulate(dam, ordered)
     return Entry(
         id=dam.id,
         name=dam.name,
         fingerprint=dam.fingerprint(),
         based_on=based_on,
-        combine=dam.combine,
+        combine=own_combine(dam),
         attributes=json.dumps(dam.attributes),
         risks={way.combine: way.risk for way in figures},
         engine_version=STAMP,
@@ -99,11 +100,11 @@ def read_snapshot(snapshot: bytes) -> Dam:
     return Dam.model_validate(json.loads(zlib.decompress(snapshot)))
 
 
-def read_results(results: bytes) -> dict[Combine, Result | Unavailable]:
+def read_results(results: bytes) -> dict[Combining, Result | Unavailable]:
     """Without the fields of `COPIED_FROM_RESULT`, which `loading.whole_results` adds."""
     return _results_json().validate_json(zlib.decompress(results))
 
 
 @cache
-def _results_json() -> TypeAdapter[dict[Combine, Result | Unavailable]]:
-    return TypeAdapter(dict[Combine, Result | Unavailable], config=KEEP_INFINITIES)
+def _results_json() -> TypeAdapter[dict[Combining, Result | Unavailable]]:
+    return TypeAdapter(dict[Combining, Result | Unavailable], config=KEEP_INFINITIES)

@@ -26,6 +26,8 @@ from graphstore.encoding.result_rows import (
 from graphstore.neo4j.link import Statements
 
 EACH_DAM = "UNWIND $dams AS id MATCH (d:DamriskDam {id: id}) USING INDEX d:DamriskDam(id)"
+OWN_COMBINE = "coalesce(d.steps_combine, d.combine)"
+"""The `combine` of a dam's head. That of its node is the model's key, which its steps may beat."""
 _EACH_PART = "UNWIND $dams AS id MATCH (n:DamriskPart {dam: id}) USING INDEX n:DamriskPart(dam)"
 
 _READ = f"""{_EACH_PART}
@@ -179,6 +181,11 @@ def write_means(tx: Statements, means: Sequence[tuple[DamHead, DamResultRows]]) 
     tx.run(_WRITE_MEANS, means=rows)
 
 
+def head_properties(head: DamHead) -> Properties:
+    """See `OWN_COMBINE` for the one that is left out."""
+    return {name: value for name, value in head._asdict().items() if name != "combine"}
+
+
 def _is_role(label: str) -> bool:
     return label.startswith("Damrisk")
 
@@ -192,13 +199,15 @@ def _parameters(dam: StoredDam) -> dict[str, Any]:
     centers = {nodes[position][1]["id"]: i for i, position in enumerate(places)}
     figures = [(way.combine, {pfm.outline.id: pfm for pfm in way.pfms}) for way in dam.figures]
 
+    of_steps = None if dam.head.combine == nodes[root][1].get("combine") else dam.head.combine
+
     def pfm(properties: Properties) -> dict[str, Any]:
         ways = {combine: by_id[properties["id"]] for combine, by_id in figures}
         return _pfm(properties | {"dam": dam.head.id}, ways.items())
 
     return {
         "id": dam.head.id,
-        "properties": nodes[root][1] | dam.head._asdict(),
+        "properties": nodes[root][1] | head_properties(dam.head) | {"steps_combine": of_steps},
         "details": dam.results,
         "pfms": [pfm(nodes[node][1]) for node in pfms],
         "centers": list(centers),

@@ -83,7 +83,8 @@ class Neo4jTransaction:
         return self._column(statement, version=STAMP)
 
     def heads(self, dams: Sequence[str]) -> dict[str, DamHead]:
-        rows = self._among(f"{EACH_DAM} RETURN {_fields('d', DamHead._fields)}", dams)
+        fields = _fields("d", DamHead._fields).replace("d.combine", graphs.OWN_COMBINE)
+        rows = self._among(f"{EACH_DAM} RETURN {fields}", dams)
         return {row[0]: DamHead(*row) for row in rows}
 
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
@@ -107,7 +108,8 @@ class Neo4jTransaction:
 
     def update_heads(self, heads: Sequence[DamHead]) -> None:
         statement = f"{EACH_DAM} SET d += $heads[id]"
-        self._rows(statement, dams=[h.id for h in heads], heads={h.id: h._asdict() for h in heads})
+        by_dam = {head.id: graphs.head_properties(head) for head in heads}
+        self._rows(statement, dams=list(by_dam), heads=by_dam)
 
     def delete_dams(self, dams: Sequence[str]) -> None:
         graphs.delete(self._tx, dams, kept={})

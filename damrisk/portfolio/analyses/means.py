@@ -9,7 +9,7 @@ from functools import cache
 from pydantic import ConfigDict, TypeAdapter
 
 from damrisk.portfolio.analyses.cache import Job, Workplace, answers
-from engine.combining import COMBINES
+from engine.combining import COMBININGS
 from engine.errors import InputError
 from engine.model.dam import Dam
 from engine.options import Options
@@ -21,7 +21,7 @@ from graphstore import DamRow, Mean
 
 def means_of(workplace: Workplace, dams: Sequence[DamRow]) -> list[Mean]:
     """Each under its `combine`. They are cached as analyses, which any store can keep or hold."""
-    ways = ([Averaging(dam) for dam in dams if dam.combine == way] for way in COMBINES)
+    ways = ([Averaging(dam) for dam in dams if dam.combine == way] for way in COMBININGS)
     return [mean for jobs in ways for mean in answers(workplace, jobs)]
 
 

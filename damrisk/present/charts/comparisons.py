@@ -90,7 +90,8 @@ def tornado(
 
 def ways_as_cases(row: Row) -> dict[str, Row]:
     """One dam's row of `Portfolio.compare_ways`, as a row for each way under its title."""
-    return {
+    own = {} if row["combine"] in WAYS else {"Each step's own way (in use)": row}
+    return own | {
         WAYS[way].title + (" (in use)" if way == row["combine"] else ""): {
             name.removesuffix(f"_{way}"): cell
             for name, cell in row.items()

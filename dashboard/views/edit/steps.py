@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.drafts import operations, renaming, values
 from dashboard.drafts.document import Node, parts, step_kind, variable
 from dashboard.drafts.draft import Operation
+from dashboard.views.edit import combining
 from dashboard.views.edit.form import (
     ARRANGING,
     FORMULA_HELP,
@@ -170,6 +171,9 @@ def _failure(form: Form, path: KeyPath) -> None:
     with form.row():
         names = titles(form.document, "pfms")
         form.several((*path, "failure"), "Failure modes that compete here", names)
+    with form.row():
+        combining.way(form, path)
+        combining.dependence(form, path)
 
 
 def _use(form: Form, path: KeyPath) -> None:

@@ -3,12 +3,11 @@
 import streamlit as st
 
 from dashboard.drafts import operations, values
-from dashboard.serving.view import WAY_TITLES
+from dashboard.views.edit import combining
 from dashboard.views.edit.form import ARRANGING, FORMULA_HELP, Form, labelled, titles
 from dashboard.widgets import text
 
 _JOINTS = {"max": "The largest", "sum": "Their sum", "mean": "Their mean", "min": "The smallest"}
-_DEPENDENCES = {"independent": "Independent", "positive": "Positive", "negative": "Negative"}
 
 
 def parameters(form: Form) -> None:
@@ -35,12 +34,10 @@ def dam(form: Form) -> None:
         form.entry(("description",), "Description", tall=True)
         form.entry(("source",), "Source of the figures", tall=True)
     with form.row():
-        ways = {"": "The portfolio's setting"} | WAY_TITLES
-        form.choice(("combine",), "Way of combining", ways)
+        combining.way(form, ())
         about = "Under enumeration: the loss when several failure modes fail together."
         form.choice(("joint",), "Joint loss", _JOINTS, width=150, help=about)
-        about = "Between the failure modes of one failure step."
-        form.choice(("dependence",), "Dependence", _DEPENDENCES, width=150, help=about)
+        combining.dependence(form, ())
     text.heading("Attributes", "For filters and the map. Only fatality_rate enters the results.")
     for place, (key, value) in enumerate(form.at(("attributes",), {}).items()):
         here, look = ("attributes", key), labelled(place == 0)

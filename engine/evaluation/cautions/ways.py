@@ -7,8 +7,8 @@ from math import expm1, inf, log1p
 import numpy as np
 
 from engine.combining.cca import CommonCauseAdjustment
-from engine.combining.outcomes import Competition, Outcomes, StepChoice
 from engine.combining.dependence import any_fails
+from engine.combining.outcomes import Competition, Outcomes, StepChoice
 from engine.combining.way import Way
 from engine.evaluation.cautions.what_ifs import SLIGHT, Concern, WhatIfs
 from engine.evaluation.study import Study

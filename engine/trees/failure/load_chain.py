@@ -69,7 +69,9 @@ class LoadChains:
         first, grouping = alike(list(marks.values()), rows.count)
         groups = defaultdict(list)
         for group, row in enumerate(first):
-            groups[self._chain({name: int(each[row]) for name, each in marks.items()})].append(group)
+            groups[self._chain({name: int(each[row]) for name, each in marks.items()})].append(
+                group
+            )
         return {chain: np.flatnonzero(np.isin(grouping.index, g)) for chain, g in groups.items()}
 
     def _reads(self, setter: _Setter) -> Names:

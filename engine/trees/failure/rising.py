@@ -7,9 +7,10 @@ below the first interval, and crowd where it matters which PFM's capacity comes 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.combining import competing
 from engine.combining.dependence import Dependence
@@ -22,7 +23,7 @@ from engine.trees.grouping import alike
 from engine.trees.reader import QUANTITY, Kind, Reader
 from engine.trees.rows import Column, Rows
 
-Values = TypeVar("Values", Array, Indices)
+Values = NDArray[Any]
 
 ROUNDED = 1e-3
 """An SRP that falls by less than this share of itself is taken to stay level."""
@@ -82,7 +83,9 @@ class RisingLoad:
 
     @cached_property
     def _members(self) -> dict[LoadChain | None, Indices]:
-        read = self.reader.reads(s for pfm in self.pfms for s in response_sites(self.reader.dam, pfm))
+        read = self.reader.reads(
+            s for pfm in self.pfms for s in response_sites(self.reader.dam, pfm)
+        )
         return LoadChains(self.reader.scope, self.flow, self.node, read).among(self.rows)
 
     @cached_property
@@ -275,7 +278,8 @@ def _where_needed(points: _Points, errors: Array, count: int) -> Array:
     shift = np.arange(edges[0].size).reshape(edges[0].shape)
     aims = shift + (np.arange(count).reshape(-1, 1, 1) + 0.5) / count
     flat = (shift + edges / edges[-1], np.broadcast_to(points.loads, edges.shape))
-    return np.interp(aims, *(np.moveaxis(each, 0, -1).ravel() for each in flat))
+    places, loads = (np.moveaxis(each, 0, -1).ravel() for each in flat)
+    return np.interp(aims, places, loads)
 
 
 def _on_rows(points: _Points, dependence: Dependence, cells: Indices) -> Array:
