@@ -15,6 +15,7 @@ from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.fn import exceeded
 from engine.evaluation.individual import individual_risk, settled
 from engine.evaluation.study import Studies, Study
+from engine.evaluation.whole_losses import failure_losses, unfailed_losses
 from engine.figures import FIGURES
 from engine.formulas.program import Program, in_order_of_use
 from engine.model.dam import Dam
@@ -49,6 +50,8 @@ class Trials:
     individual: Array | None
     """Individual risk by trial: of each PFM, and then of the dam."""
     warnings: tuple[str, ...]
+    whole: Array | None = None
+    """With `by_center`: background, no-failure and failure losses, by measure and trial."""
 
 
 class Simulation:
@@ -69,6 +72,7 @@ class Simulation:
         Each degree of `fineness` cuts the automatic partitions about three times as finely.
         """
         self._varying = None if varying is None else set(varying)
+        self._by_center = by_center
         self._percentiles: dict[str, Percentile] = {}
         with arithmetic(dam):
             study = study or Studies(dam, options).of(options.alternatives)
@@ -147,15 +151,21 @@ class Simulation:
         pfms = np.zeros((len(FIGURES), len(self.pfms), count))
         fn = None if fn_at is None else np.zeros((len(fn_at), count))
         dying = np.zeros((len(self.pfms) + 1, count)) if individual else None
+        whole = np.zeros((3, 2, count)) if self._by_center else None
         for guard in self._reader.guards:
             guard.trials = 0
         with arithmetic(self.dam):
+            asked = self.way, fn_at, self._by_center
+            unfailed = None if whole is None else unfailed_losses(self.trees, self.way)
             outputs = [
-                lift(_figures, each.arrays, reach, self.way, fn_at, each if individual else None)
+                lift(_figures, each.arrays, reach, *asked, each if individual else None)
                 for each, reach in self._failures
             ]
-            for trials, found in self.chunks(outputs, percentiles, count):
-                for slots, (afp, own, curve, risks) in zip(self._slots, found, strict=True):
+            for trials, (*found, held) in self.chunks([*outputs, unfailed], percentiles, count):
+                if whole is not None:
+                    whole[:2, :, trials] = held
+                    whole[2, :, trials] = sum(lost for *_, lost in found)
+                for slots, (afp, own, curve, risks, _) in zip(self._slots, found, strict=True):
                     dam[0, trials] += afp
                     for figure, values in enumerate(own):
                         pfms[figure, slots, trials] += values
@@ -165,7 +175,7 @@ class Simulation:
                         dying[-1, trials] += risks[0]
                         dying[slots, trials] += risks[1]
         dam[1:] = pfms[1:].sum(axis=1)
-        return Trials(dam, pfms, fn, dying, tuple(self._warnings(count)))
+        return Trials(dam, pfms, fn, dying, tuple(self._warnings(count)), whole)
 
     @cached_property
     def _slots(self) -> list[list[int]]:
@@ -246,15 +256,21 @@ def _unfailed(tree: WorkedTree, way: Way) -> list[Term]:
 
 
 def _figures(
-    arrays: FailureArrays, reach: Array, way: Way, fn_at: Array | None, failure: FailureStep | None
-) -> tuple[Array, list[Array], Array | float, tuple[Array, Array] | None]:
+    arrays: FailureArrays,
+    reach: Array,
+    way: Way,
+    fn_at: Array | None,
+    whole: bool,
+    failure: FailureStep | None,
+) -> tuple[Array, list[Array], Array | float, tuple[Array, Array] | None, Array]:
     """By trial: a failure step's AFP, and its PFMs' figures.
 
-    Then its part of the F-N curve at `fn_at`, and its individual risks if `failure` is given.
+    Then its part of the F-N curve at `fn_at`, its individual risks if `failure` is given, and its
+    life loss and damage with nothing taken off if `whole`.
     """
     shares = None
     curve: Array | float = 0.0
-    dying = np.zeros((1, 1))
+    dying, lost = np.zeros((1, 1)), np.zeros((2, 1))
     for found in way.outcomes(arrays, reach):
         own = parts(found, arrays)
         shares = own if shares is None else shares.plus(own)
@@ -262,6 +278,8 @@ def _figures(
             curve = curve + exceeded(fn_at, found.chance, found.life_loss.incremental.sum(axis=1))
         if failure is not None:
             dying = dying + individual_risk(found, failure)
+        if whole:
+            lost = lost + failure_losses(found)
     assert shares is not None
     afp = way.afp(arrays, reach, shares)
     figures = [shares.afp, shares.life_loss.sum(axis=1), shares.damage.sum(axis=1)]
@@ -270,6 +288,7 @@ def _figures(
         figures,
         curve,
         None if failure is None else settled(failure, dying, figures[1], afp),
+        lost,
     )
 
 

@@ -8,6 +8,7 @@ from engine.combining.union import unadjusted
 from engine.combining.way import Way
 from engine.errors import InputError, KeyPath, Problem
 from engine.evaluation.tally import Tally, point_tally
+from engine.evaluation.whole_losses import refine_for_whole_losses
 from engine.formulas.scope import Scope
 from engine.model.alternatives import changed
 from engine.model.changes import check_choice
@@ -138,7 +139,8 @@ class Version:
         }
         panels = first_panels({p: landmarks[p] for p, step in loads.items() if step.automatic})
         worker = partial(work, self.reader, tree, flow)
-        return TreeStudy(refine(worker, self.way, panels), partial(self._for_fn, worker))
+        refined = refine_for_whole_losses(worker, self.way, refine(worker, self.way, panels))
+        return TreeStudy(refined, partial(self._for_fn, worker))
 
     def _for_fn(self, worker: Callable[[Partitions], WorkedTree], coarse: Refined) -> Refined:
         if not coarse.panels:

@@ -87,7 +87,7 @@ def refine(
         total = attribution.total
         scale = np.maximum(total, _NEGLIGIBLE * total[:-1].sum(axis=0))[..., np.newaxis]
         relative = {p: e / np.where(scale > 0, scale, np.inf) for p, e in errors.items()}
-        splits = _splits(relative, tolerance, most_branches / widest(attribution.tree))
+        splits = splits_for(relative, tolerance, most_branches / widest(attribution.tree))
         if not splits or not remaining:
             break
         panels = {**panels, **{p: split(used[p], splits.get(p, 1)) for p in used}}
@@ -103,11 +103,11 @@ def panel_errors(attribution: Attribution) -> PanelErrors:
                 path, count = attribution.tree.flow.steps[node][0], len(panels.edges) - 1
                 used[path] = panels
                 errors.setdefault(path, np.zeros((len(attribution.pfms) + 1, len(FIGURES), count)))
-                errors[path][trace.pfms] += _errors(trace, node, panels)
+                errors[path][trace.pfms] += errors_by_panel(trace, node, panels)
     return PanelErrors(used, errors)
 
 
-def _errors(trace: RiskTrace, node: int, panels: Panels) -> Array:
+def errors_by_panel(trace: RiskTrace, node: int, panels: Panels) -> Array:
     stage = trace.lattice.stages[node]
     (link,) = stage.departures
     rows = stage.rows.count
@@ -138,7 +138,7 @@ def widest(tree: WorkedTree) -> int:
     return max(*(stage.rows.count * stage.fan.branches for stage in stages), *losses, 1)
 
 
-def _splits(errors: dict[KeyPath, Array], tolerance: float, room: float) -> dict[KeyPath, Array]:
+def splits_for(errors: dict[KeyPath, Array], tolerance: float, room: float) -> dict[KeyPath, Array]:
     """Into how many to split each panel; nothing if the errors are small or there is no room."""
     if np.all(sum(error.sum(axis=-1) for error in errors.values()) <= tolerance):
         return {}
