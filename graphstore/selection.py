@@ -192,6 +192,9 @@ class Rankings(Protocol):
     def centers(self, selection: Selection) -> list[CenterRow]:
         """Every center, as yet without its shares."""
 
+    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
+        """Each selected dam and its center, with the annual life loss and damage there."""
+
     def center_ids(self) -> list[str]: ...
 
     def threats(self, selection: Selection, center: str, by_pfm: bool) -> list[ThreatResult]:
