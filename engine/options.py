@@ -2,15 +2,15 @@
 
 from dataclasses import dataclass
 
-from engine.combining import Combine
+from engine.combining import Combining
 from engine.combining.way import Dependence, Joint
 
 
 @dataclass(frozen=True)
 class Options:
-    """What is left as None is the dam's own choice; `cca` where it has none."""
+    """What is left as None is the choice of each failure step or of the dam; else `cca`."""
 
-    combine: Combine | None = None
+    combine: Combining | None = None
     joint: Joint | None = None
     dependence: Dependence | None = None
     intervention: bool = True

@@ -21,7 +21,7 @@ from damrisk.cli.options import (
 )
 from damrisk.cli.output import Delivery, print_json, save_tables, warn
 from damrisk.cli.progress import shown_progress
-from engine.combining.way import Dependence, Joint
+from engine.combining.way import Joint
 from engine.errors import DamriskError
 
 if TYPE_CHECKING:
@@ -47,12 +47,12 @@ class RiskOptions:
         typer.Option("--joint", case_sensitive=False, help="The loss when PFMs fail together."),
     ] = None
     dependence: Annotated[
-        Dependence | None,
+        str | None,
         typer.Option(
             "--dependence",
-            case_sensitive=False,
             metavar="KIND",
-            help="Of PFMs under one load: independent, positive or negative.",
+            help="Of PFMs under one load: independent, positive, negative, or a correlation "
+            "from 0 to 1.",
         ),
     ] = None
     no_intervention: Annotated[

@@ -6,7 +6,8 @@ from typing import get_args
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several
 from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_notes
 from damrisk.present.results.assessment import Assessment
-from engine.combining import COMBINES, Combine
+from engine.combining import COMBINES, PER_STEP_NAMES, Combine
+from engine.combining.dependence import chosen_dependence
 from engine.combining.way import Dependence, Joint
 from engine.evaluation import explain
 from engine.options import Options
@@ -36,7 +37,8 @@ def run(
         Under enumeration, the loss when several PFMs fail: "max", "sum", "mean" or "min". By
         default the model's.
     dependence
-        Among PFMs: "independent", "positive" or "negative". By default the model's.
+        Among PFMs: "independent", "positive", "negative", or a correlation from 0 to 1. By
+        default that of each failure step, or of the model.
     intervention
         False takes every intervention to be absent.
     alternatives
@@ -77,11 +79,12 @@ def run_options(
 ) -> Options:
     """A caller's choices, checked."""
     joints: tuple[Joint, ...] = get_args(Joint)
-    dependences: tuple[Dependence, ...] = get_args(Dependence)
+    if combine and combine not in PER_STEP_NAMES:
+        combine = one_of(combine, COMBINES, "a way of combining")
     return Options(
-        combine=combine and one_of(combine, COMBINES, "a way of combining"),
+        combine=combine,
         joint=joint and one_of(joint, joints, "a rule for joint losses"),
-        dependence=dependence and one_of(dependence, dependences, "a kind of dependence"),
+        dependence=chosen_dependence(dependence),
         intervention=intervention,
         alternatives=tuple(dict.fromkeys(several(alternatives))),
         scenario=scenario,

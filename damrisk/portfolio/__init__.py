@@ -753,7 +753,8 @@ class Portfolio:
             Under enumeration, the loss when several PFMs fail: "max", "sum", "mean" or "min". By
             default the model's.
         dependence
-            Among PFMs: "independent", "positive" or "negative". By default the model's.
+            Among PFMs: "independent", "positive", "negative", or a correlation from 0 to 1. By
+            default that of each failure step, or of the model.
         intervention
             False takes every intervention to be absent.
         alternatives

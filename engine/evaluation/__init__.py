@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from engine.combining import COMBINES, Combine, union, way_named
+from engine.combining import Combining, union
 from engine.combining.way import Way
 from engine.errors import InputError
 from engine.evaluation.arithmetic import arithmetic
@@ -15,6 +15,7 @@ from engine.evaluation.simulation import Simulation, Trials
 from engine.evaluation.study import Studies, Study, Version
 from engine.evaluation.summary import summary
 from engine.model.dam import Dam
+from engine.model.ways import possible_combines, way_of
 from engine.options import Options
 from engine.results import Caution, Explanation, Result, Unavailable
 
@@ -56,15 +57,15 @@ def evaluate(dam: Dam, options: Options = Options()) -> Result:
     return Comparison(dam, options).result(options.alternatives)
 
 
-def evaluate_all(dam: Dam) -> dict[Combine, Result | Unavailable]:
+def evaluate_all(dam: Dam) -> dict[Combining, Result | Unavailable]:
     """The point estimate under each way of combining. The dam's own way must be possible."""
-    results: dict[Combine, Result | Unavailable] = {}
+    results: dict[Combining, Result | Unavailable] = {}
     comparison = Comparison(dam, Options())
     with arithmetic(dam):
         study = comparison.studies.of(())
         review = comparison.review(study.version)
-        for combine in COMBINES:
-            way = way_named(combine, study.way.joint, study.way.dependence)
+        for combine in possible_combines(dam):
+            way = way_of(dam, combine)
             if objections := study.objections(way):
                 results[combine] = Unavailable(str(InputError(objections)))
             else:

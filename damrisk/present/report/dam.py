@@ -57,9 +57,9 @@ from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.monte_carlo import MonteCarlo, chances_above
 from damrisk.present.results.sensitivity import SensitivityStudy
-from engine.combining import WAYS
 from engine.figures import Risk
 from engine.judgement import Judgement
+from engine.model.ways import way_in_brief
 from engine.uncertainty.results import FnBands
 
 _PATHWAYS = 10
@@ -245,8 +245,7 @@ def _reproducing(study: DamStudy, basis: Basis) -> Section:
     subject = {
         "Dam": f"{result.dam}, revision {study.revision}",
         "Model fingerprint": study.assessment.model.fingerprint(),
-        "Way of combining": f"{result.combine}; dependence {result.dependence}"
-        + (f"; joint losses {result.joint}" if WAYS[result.combine].fail_together else ""),
+        "Way of combining": way_in_brief(study.assessment.model, result.combine),
     }
     rows = [row | {"time": f"{row['time']:%Y-%m-%d %H:%M}"} for row in records(study.history)]
     shown = headings("revision", date="Assessed", time="Saved")

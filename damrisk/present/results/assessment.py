@@ -13,13 +13,13 @@ from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, 
 from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
 from damrisk.present.display.scenarios import scenario_notes
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
-from engine.combining import WAYS
 from engine.doubt import Verdict, judge
 from engine.figures import Risk, total
 from engine.guidelines import Guidelines, fatality_rate_in
 from engine.judgement import Judgement
 from engine.model.alternatives import changed
 from engine.model.dam import Dam
+from engine.model.ways import way_in_words, way_of
 from engine.options import Options
 from engine.results import Explanation, LossRange, Result
 
@@ -105,16 +105,12 @@ class Assessment:
     def notes(self) -> tuple[str, ...]:
         """How the figures were made, in sentences."""
         result, options = self.result, self.options
-        joint = (
-            f", with the {result.joint} of joint losses"
-            if WAYS[result.combine].fail_together
-            else ""
-        )
+        dam = changed(self.model, options.alternatives)
+        way = way_of(dam, result.combine, result.joint, result.dependence)
         notes = [
-            f"Point estimates a year. PFMs are combined by {result.combine}{joint}; "
-            f"their dependence is {result.dependence}. Guidelines: {self.guidelines.name}."
+            f"Point estimates a year. {way_in_words(dam, way)} Guidelines: {self.guidelines.name}."
         ]
-        notes += combining_notes([result.combine])
+        notes += combining_notes(way.names)
         pfms = self.model.pfms.items()
         rough = [pfm.name or key for key, pfm in pfms if Judgement.of(pfm).from_categories]
         notes += category_notes(rough, "PFM")
