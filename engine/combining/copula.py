@@ -128,7 +128,7 @@ def _panels(scores: Array, r: float) -> tuple[Array, Array]:
     inner = mass * shape / shape.sum(axis=-1, keepdims=True)
     first, last, flat = edges[..., :1], edges[..., -1:], (*edges.shape[:-1], -1)
     return (
-        np.concatenate([first, z.reshape(flat), last], axis=-1),
+        np.concatenate([first - _FARTHEST, z.reshape(flat), last + _FARTHEST], axis=-1),
         np.concatenate([_cdf(first), inner.reshape(flat), _cdf(-last)], axis=-1),
     )
 

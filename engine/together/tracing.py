@@ -39,7 +39,9 @@ def failures(tree: WorkedTree, way: Way, loads: Sequence[Load]) -> Iterator[Fail
         arrays, arriving = known(step.arrays), reached[node]
         rows, ones = arriving.shape[1], np.ones((1, 1))
         finishing = arrays.expect(ones)
-        fails = np.broadcast_to(way.failure(arrays.srp) * finishing, (rows, 1))[:, 0]
+        fails = np.broadcast_to(way.at(step.choice).failure(arrays.srp) * finishing, (rows, 1))[
+            :, 0
+        ]
         parts = [
             _by_loss(arrays, arriving, found.probability, found.life_loss.incremental)
             for found in way.outcomes(arrays, known(reach[node]))
