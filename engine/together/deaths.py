@@ -5,9 +5,9 @@ convolution. Where several that fail reach one center, it bears the greatest of 
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 from typing import NamedTuple
 
 import networkx as nx
@@ -26,7 +26,7 @@ _EFFORT = 40_000
 """Over the number of dams: how many sums of losses are told apart, and how many severities."""
 _SUMS = (600, 3000)
 _SEVERITIES = (120, 1500)
-_OWN_LOSSES = (40, 600)
+_OWN_LOSSES = (40, 1000)
 _LEAST_F = 1e-10
 _LEAST_SHARE = 1e-6
 """A merged curve is followed to the lesser of `_LEAST_F` and this share of its first F."""
@@ -47,8 +47,10 @@ class Losses:
     at_centers: Array
     """By loss and center, at each center that another dam reaches too."""
     centers: tuple[str, ...]
-    chances: Array
-    """By loss and severity: its chance, given that severity."""
+    annual: Array
+    """The chance a year of each loss."""
+    by_severity: Callable[[], Array]
+    """Works out the chance of each loss (a row), given each severity. The last sum needs none."""
     exact: bool = True
 
 
@@ -63,12 +65,11 @@ def deaths(dams: Sequence[Response], correlation: float) -> Deaths:
     with np.errstate(all="ignore"):
         adding = _Adding(dams, correlation)
         whole = reduce(adding.apart, map(adding.neighbors, _neighbors(dams)))
-    chance = whole.chances @ adding.weights
-    curve = _curve(whole.total, chance)
+    curve = _curve(whole.total, whole.annual)
     if not whole.exact:
         shown = sum(f >= adding.floor for f in curve.f)
         curve = FnCurve(curve.n[:shown], curve.f[:shown])
-    return Deaths(curve, float(whole.total @ chance), whole.exact)
+    return Deaths(curve, float(whole.total @ whole.annual), whole.exact)
 
 
 def _curve(total: Array, chance: Array) -> FnCurve:
@@ -95,7 +96,7 @@ class _Adding:
         def allowed(bounds: tuple[int, int], scale: float) -> int:
             return int(np.clip(scale * _EFFORT / len(dams), *bounds))
 
-        self._most, self._most_own = allowed(_SUMS, 1), allowed(_OWN_LOSSES, 0.05)
+        self._most, self._most_own = allowed(_SUMS, 1), allowed(_OWN_LOSSES, 0.075)
         self._event = severities([dam.dying for dam in dams], correlation)
         self._means = self._fewer_severities(dams, allowed(_SEVERITIES, 0.2))
         self.floor = min(_LEAST_F, _LEAST_SHARE * max(dam.dying.chances.sum() for dam in dams))
@@ -144,18 +145,21 @@ class _Adding:
         group, exact = groups(total, at_centers, chance, self._most_own, self.floor)
         outcomes = dam.dying.given_load @ _members(group).T
         chances = (self._means @ self._event.ranges(dam.dying.aeps) @ outcomes).toarray().T
+        chances = np.vstack([np.maximum(1 - chances.sum(axis=0), 0), chances])
         return Losses(
             np.append(0, _means(group, chance, total[:, np.newaxis])),
             np.vstack([np.zeros(len(centers)), _means(group, chance, at_centers)]),
             tuple(centers),
-            np.vstack([np.maximum(1 - chances.sum(axis=0), 0), chances]),
+            chances @ self.weights,
+            lambda: chances,
             exact,
         )
 
     def _joined(self, first: Losses, second: Losses, waiting: set[str]) -> Losses:
         """Each loss of the one with each of the other. Other dams will reach `waiting` centers."""
         many, few = sorted((first, second), key=lambda each: -len(each.total))
-        chance = (few.chances * self.weights) @ many.chances.T
+        given = few.by_severity(), many.by_severity()
+        chance = (given[0] * self.weights) @ given[1].T
         of_few, of_many = np.nonzero(chance)
         chance = chance[of_few, of_many]
         total = few.total[of_few] + many.total[of_many]
@@ -167,22 +171,29 @@ class _Adding:
         centers = tuple(center for center in borne if center in waiting)
         at_centers = np.reshape([borne[center] for center in centers], (-1, len(total))).T
         group, exact = groups(total, at_centers, chance, self._most, self.floor)
-
-        chances = np.zeros((group.max() + 1, len(self.weights)))
-        starts = np.searchsorted(of_few, np.arange(len(few.total) + 1))
-        for own, start, end in zip(few.chances, starts, starts[1:], strict=False):
-            # One of the few, with each of the many: a column holds the group of that pair.
-            columns = np.searchsorted(of_many[start:end], np.arange(len(many.total) + 1))
-            shape = len(chances), len(many.total)
-            pairs = csc_array((np.ones(end - start), group[start:end], columns), shape=shape)
-            chances += (pairs @ many.chances) * own
         return Losses(
             _means(group, chance, total[:, np.newaxis])[:, 0],
             _means(group, chance, at_centers),
             centers,
-            chances,
+            np.bincount(group, chance).astype(float),
+            partial(_convolved, *given, of_few, of_many, group),
             exact and many.exact and few.exact,
         )
+
+
+def _convolved(few: Array, many: Array, of_few: Indices, of_many: Indices, group: Indices) -> Array:
+    """By group and severity: the sum, over its pairs of losses, of the product of their chances."""
+    chances = np.zeros((group.max() + 1, many.shape[1]))
+    starts = np.searchsorted(of_few, np.arange(len(few) + 1))
+    for own, start, end in zip(few, starts, starts[1:], strict=False):
+        if start < end:
+            columns = np.searchsorted(of_many[start:end], np.arange(len(many) + 1))
+            members = np.ones(end - start), group[start:end], columns
+            first, last = np.flatnonzero(own)[[0, -1]]
+            possible = slice(first, last + 1)
+            pairs = csc_array(members, shape=(len(chances), len(many)))
+            chances[:, possible] += (pairs @ many[:, possible]) * own[possible]
+    return chances
 
 
 def _members(group: Indices) -> csr_array:

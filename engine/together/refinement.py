@@ -19,8 +19,11 @@ from engine.trees.tree import work
 
 _CHANGE = 0.1
 """Across a panel that matters, the logarithm of the response changes by about this at most."""
-_AEP_CHANGE = 0.5
+_AEP_CHANGE = 0.12
 """The same for the AEP."""
+_FN_CHANGE = 0.03
+"""The same where life loss moves with the load, since each branch is a step of the F-N curve."""
+_RAREST_FN = 1e-10
 _MATTERS = 0.1
 """A panel matters fully if it holds this share of the failures at its loads and all rarer ones."""
 _RAREST = 1e-16
@@ -65,6 +68,9 @@ def _splits(trace: RiskTrace, node: int) -> Array:
     # The error falls as the square of the splits, so the fewest follow the cube root of its size.
     share = most * chance / (at_or_beyond(risks) + _RAREST * risks.sum(axis=-1, keepdims=True))
     matters = np.cbrt(np.minimum(share / _MATTERS, 1))
-    change = np.maximum(2 * (most - least) / (most + least) / _CHANGE, chance / aep / _AEP_CHANGE)
+    lives = given_load[1] / given_load[0]
+    moves = np.fmax.reduce(lives, axis=-1) > 1.0001 * np.fmin.reduce(lives, axis=-1)
+    allowed = np.where(moves & (aep > _RAREST_FN), _FN_CHANGE, _AEP_CHANGE)
+    change = np.maximum(2 * (most - least) / (most + least) / _CHANGE, chance / aep / allowed)
     into: Array = np.nan_to_num(change * matters).max(axis=0).round().clip(1, _MOST_SPLITS)
     return np.where(aep > _RAREST, into, 1)
