@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from engine.combining import Combine
+from engine.combining import Combining
+from engine.combining.dependence import PerStep
 from engine.combining.way import Dependence, Joint
 from engine.figures import Risk
 from engine.model.dam import Status
@@ -154,9 +155,9 @@ class Result:
 
     dam: str
     name: str
-    combine: Combine
+    combine: Combining
     joint: Joint
-    dependence: Dependence
+    dependence: Dependence | PerStep
     risk: Risk
     unadjusted: Risk
     loss_range: LossRange | None

@@ -170,7 +170,7 @@ class Harms:
                 if counted.any():
                     term = lift(_incremental, failure.arrays, reach[node], way, counted)
                     self._terms.setdefault(simulation, []).append((row, term))
-                    held = way.numbers_held(len(failure.pfms), failure.width)
+                    held = way.at(failure.choice).numbers_held(len(failure.pfms), failure.width)
                     self._numbers, self._widest = self._numbers + held, max(self._widest, held)
         return self._rows[key]
 

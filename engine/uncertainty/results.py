@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from engine.combining import Combine
+from engine.combining import Combining
 from engine.figures import Figure, Risk
 from engine.results import WholeLosses
 
@@ -89,7 +89,7 @@ class Uncertainty:
 
     dam: str
     name: str
-    combine: Combine
+    combine: Combining
     trials: int
     seed: int
     inputs: tuple[str, ...]
