@@ -211,7 +211,13 @@ class Hazard:
 
     @cached_property
     def _calls(self) -> list[Call]:
-        return list(calls(self.reader.scope, self._site[1], argument_name(self.step)))
+        """A fitted table whose moments read the load itself has no span to tell."""
+        scope, name = self.reader.scope, argument_name(self.step)
+        return [
+            call
+            for call in calls(scope, self._site[1], name)
+            if not (self._is_fitted(call) and name in scope.table_reads(call.table))
+        ]
 
     def _axis(self, call: Call) -> Term:
         grid = self.reader.interpreter(self.rows).table(call.table)
