@@ -10,6 +10,7 @@ from damrisk.one_dam.reading import ModelSource
 from damrisk.one_dam.running import assessed
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, frame, risk_cells
 from damrisk.present.display.numbers import counted
+from damrisk.present.display.scenarios import with_scenario_column
 from damrisk.present.results.sensitivity import SensitivityStudy
 from engine.uncertainty import sensitivity as study
 from engine.uncertainty.results import Sensitivity
@@ -55,7 +56,7 @@ def sensitivity(
         f"Shares of the variance come from {trials:,} Monte Carlo trials, seed {seed}. What they "
         "leave of 100% is due to inputs acting together; correlated inputs can add up to more.",
     )
-    return SensitivityStudy(result, notes)
+    return SensitivityStudy(result, notes, options.scenario)
 
 
 def interventions(
@@ -96,12 +97,13 @@ def interventions(
         return (f"Without {listed(without)}" if without else "With every intervention") + likewise
 
     warnings = study.each_cause_once([case.warnings for case in cases], lead)
-    return frame(
+    table = frame(
         rows,
         ("with", "without", *RISK_COLUMNS, *COVERAGES),
         notes=assessment.notes,
         warnings=(*lacking, *warnings),
     )
+    return with_scenario_column(table, assessment.options.scenario)
 
 
 def sweep(
@@ -136,4 +138,5 @@ def sweep(
         for value, risk in zip(swept.values, swept.risks, strict=True)
     )
     columns = ("parameter", "value", *RISK_COLUMNS, *COVERAGES)
-    return frame(rows, columns, notes=assessment.notes, warnings=swept.warnings)
+    table = frame(rows, columns, notes=assessment.notes, warnings=swept.warnings)
+    return with_scenario_column(table, assessment.options.scenario)

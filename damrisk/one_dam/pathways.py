@@ -13,7 +13,7 @@ from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_n
 from damrisk.one_dam.running import run_options
 from damrisk.present.display.coverage import is_short
 from damrisk.present.display.frames import Row, frame
-from damrisk.present.display.scenarios import scenario_notes
+from damrisk.present.display.scenarios import scenario_notes, with_scenario_column
 from engine.combining import Combine
 from engine.combining.way import Dependence, Joint
 from engine.doubt import judge
@@ -90,9 +90,7 @@ def pathways(
     verdict = judge(limits, result.risk, result.fn_corners, result.cautions)
     warnings = (*_what_does_not_add_up(found), *verdict.warnings, *read.warnings)
     table = frame(_rows(found), _COLUMNS, notes=_notes(found, options), warnings=warnings)
-    if scenario is not None:
-        table["scenario"] = scenario
-    return table
+    return with_scenario_column(table, scenario)
 
 
 def _rows(found: PathwayList) -> Iterator[Row]:

@@ -53,7 +53,7 @@ def overruled(dam: Dam, key: str | None, alternatives: Sequence[str]) -> Iterato
     world = _made(dam, key)
     for alternative in alternatives:
         its = [path for path, _ in settings(long_changes(dam, alternative))]
-        shared = (min(a, b, key=len) for a in own for b in its if a[: len(b)] == b[: len(a)])
+        shared = (min(a, b, key=len) for a in own for b in its if _clash(a, b))
         if places := dict.fromkeys(describe(world, path) for path in shared):
             yield (
                 f'Scenario "{key}" and alternative "{alternative}" both change '
@@ -87,6 +87,12 @@ def _set_by(dam: Dam, key: str) -> Iterator[KeyPath]:
         if path[-1] not in Record.model_fields:
             yield path
     yield from (path for path, step in branching_steps(dam) if step.variable in scenario.branches)
+
+
+def _clash(a: KeyPath, b: KeyPath) -> bool:
+    """One lies within the other, or they are the rows and the fit of one table."""
+    refitted = a[:2] == b[:2] and {*a[2:3], *b[2:3]} == {"rows", "fitted"}
+    return refitted or a[: len(b)] == b[: len(a)]
 
 
 def _unread(dam: Dam) -> set[Definition]:

@@ -1,10 +1,14 @@
 """How results name their scenario, and the tables that compare scenarios."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from engine.figures import FIGURES, Figure
 from engine.model.dam import Dam
 from engine.wording import first_few
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 BASE = "Base"
 """The name of the dam as it is, among its scenarios."""
@@ -34,6 +38,11 @@ def scenario_notes(dam: Dam, key: str | None) -> list[str]:
     if key is None:
         return []
     return [f"In scenario {scenario_title(dam, key)}: a what-if, and not the dam as it is."]
+
+
+def with_scenario_column(table: "pd.DataFrame", key: str | None) -> "pd.DataFrame":
+    """For JSON and CSV, which carry no notes. A table of the dam as it is stays as it is."""
+    return table if key is None else table.assign(scenario=key)
 
 
 def portfolio_note(key: str, has_it: Mapping[str, bool]) -> str:

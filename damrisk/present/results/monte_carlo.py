@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from damrisk.arguments import one_of
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
+from damrisk.present.display.scenarios import with_scenario_column
 from damrisk.present.standings import combining_notes
 from engine.figures import FIGURES, Risk
 from engine.guidelines import LINE_NAMES
@@ -109,7 +110,8 @@ class MonteCarlo:
         name = one_of(name, TABLES, "a table")
         subset = f"This table shows the first {self.result.chart_trials:,} trials."
         notes = self.notes if name == "spread" else (*self.notes, subset)
-        return frame(self.rows(name), TABLES[name][1], notes=notes, warnings=self.warnings)
+        table = frame(self.rows(name), TABLES[name][1], notes=notes, warnings=self.warnings)
+        return with_scenario_column(table, self.options.scenario)
 
     def to_dict(self) -> dict[str, Any]:
         """The `uncertainty` of `damrisk run --trials N --json`."""

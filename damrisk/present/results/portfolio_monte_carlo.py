@@ -10,6 +10,7 @@ from damrisk.arguments import one_of
 from damrisk.present.display.coverage import gaps
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.display.numbers import counted
+from damrisk.present.display.scenarios import with_scenario_column
 from damrisk.present.results.monte_carlo import (
     BASIS_COLUMNS,
     SPREAD_COLUMNS,
@@ -120,7 +121,11 @@ class PortfolioMonteCarlo:
             `doubts`, for what could change their chances, and the total has `dams_uncertain`.
         """
         columns = _COLUMNS[one_of(name, _COLUMNS, "a table")]
-        return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        table = frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        table = with_scenario_column(table, self.scenario)
+        if self.scenario is not None and "dam" in table:
+            table.loc[~table["dam"].isin(self.dams_in_scenario), "scenario"] = None
+        return table
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `damrisk uncertainty`."""

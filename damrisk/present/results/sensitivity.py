@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from damrisk.arguments import one_of
 from damrisk.present.display.frames import COVERAGES, frame, risk_cells
+from damrisk.present.display.scenarios import with_scenario_column
 from engine.figures import FIGURES, Figure
 from engine.uncertainty.results import Sensitivity
 
@@ -30,6 +31,7 @@ class SensitivityStudy:
 
     result: Sensitivity
     notes: tuple[str, ...]
+    _scenario: str | None = None
 
     def __repr__(self) -> str:
         return f"SensitivityStudy(dam={self.result.dam!r}, inputs={len(self.result.tornado)})"
@@ -67,4 +69,5 @@ class SensitivityStudy:
             for swing in swings
         )
         columns = ("input", "shared_with", *_SWINGS, *_SHARES, *COVERAGES)
-        return frame(rows, columns, notes=self.notes, warnings=result.warnings)
+        table = frame(rows, columns, notes=self.notes, warnings=result.warnings)
+        return with_scenario_column(table, self._scenario)

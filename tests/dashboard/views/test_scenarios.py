@@ -1,0 +1,35 @@
+"""Scenarios in a real browser."""
+
+import io
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from damrisk import Portfolio
+from tests.damrisk.test_scenarios import afp, gated
+from tests.dashboard.portfolios import holding
+from tests.dashboard.server import PATIENCE
+
+
+def test_add_a_scenario_in_the_editor_and_see_it_on_the_dams_page(serve, new_tab, tmp_path):
+    store = holding(tmp_path / "p.db", gated())
+    tab = new_tab(serve(store)).open("edit?dam=gated&part=scenarios")
+    tab.enter("Add a scenario", "logs")
+    expect(tab.page.get_by_role("combobox", name="Scenario")).to_have_value(
+        "logs", timeout=PATIENCE
+    )
+    tab.settled()
+    tab.choose("Add a branch", 'Step "debris", branch "blocked"')
+    tab.enter('Step "debris", branch "blocked"', "100%")
+    tab.sees("2.1e-3")
+    tab.enter("Note for the history", "A what-if")
+    tab.press("Save")
+    tab.sees("Revision 2")
+    with Portfolio(store) as portfolio:
+        assert portfolio.explain("gated", scenario="logs").afp == pytest.approx(afp(blockage=1))
+
+    tab.open("dam?dam=gated&part=scenarios").sees("The gates never jam").sees("-36%")
+    tab.open("dam?dam=gated")
+    book = openpyxl.load_workbook(io.BytesIO(tab.download("Download the results")))
+    assert book["scenarios"].max_row == 6
