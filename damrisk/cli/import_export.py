@@ -148,7 +148,7 @@ def export(
     as_json: JsonOption = False,
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
-    """Write a model file for each dam."""
+    """Write a model file for each dam, and any links between them as links.csv."""
     with opened(store) as portfolio:
         files = portfolio.export(folder, dams or None, overwrite=overwrite)
     if as_json:

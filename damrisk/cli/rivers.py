@@ -16,8 +16,9 @@ from damrisk.cli.options import (
     flag,
     grouped,
 )
-from damrisk.cli.output import Delivery, print_json, say
+from damrisk.cli.output import Delivery, print_json, say, tell
 from damrisk.cli.rankings import Ranked
+from damrisk.present.results.rivers import SCREENING
 from engine.errors import DamriskError
 
 commands = typer.Typer()
@@ -41,6 +42,8 @@ def cascades(
     shown = {"rank_with_cascade": "#", "rank": "Alone", "dam": "", "name": "", "afp": ""}
     shown |= {"afp_induced": "Induced", by: "", f"{by}_with_cascade": "With cascade"}
     delivery.table("Cascades", table, shown | ({} if by == "afp" else {"through": ""}))
+    if delivery.as_json or delivery.output:  # which print no notes
+        tell(f"Note: {SCREENING}")
 
 
 @commands.command(rich_help_panel=_PANEL)

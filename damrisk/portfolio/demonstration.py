@@ -9,8 +9,10 @@ from typing import Any, NamedTuple
 from damrisk.demo import fictional_dams
 from damrisk.demo.program import START, Assessment, Story, story
 from damrisk.demo.remedies import DISPROPORTION
+from damrisk.demo.rivers import RIVERS
 from damrisk.demo.scenarios import with_scenarios
 from damrisk.demo.screening import SCALE
+from damrisk.demo.site import INVENTED
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio.connection import Connection, stored_entry
 from damrisk.workers import in_parallel
@@ -19,7 +21,7 @@ from engine.model.dam import Dam
 from engine.settings import Settings
 from graphstore import Entry, Store
 from graphstore.record import Record
-from graphstore.records.kinds import action, review
+from graphstore.records.kinds import action, link, review
 
 _AUTHOR = "damrisk demo"
 
@@ -42,7 +44,14 @@ def fill_with_demo(connection: Connection, fictional: int) -> None:
     saved = save(latest, progress=connection.reporter("Saving"))
     # A dam that was edited or removed since an earlier demonstration comes back as of today.
     displaced = [replace(entry, date=None) for entry in latest if entry.id in saved.past]
-    save(displaced, records=[record for told in stories for record in told.records])
+    links = [
+        link.record(upper, lower, link.Link(chance=chance, included=included, notes=INVENTED))
+        for upper, lower, chance, included in RIVERS
+        if {upper, lower} <= saved.revisions.keys()
+    ]
+    records = [record for told in stories for record in told.records]
+    others = {each.key for each in store.records(link.KIND)} - {each.key for each in links}
+    save(displaced, records=[*records, *links], deleted=sorted(others))
     if surplus := [dam for dam in present if dam not in saved.revisions]:
         note = "A smaller demonstration"
         keys = [each.key for each in store.records(action.KIND, surplus)]

@@ -1,7 +1,8 @@
-"""Stored dams as model files."""
+"""Stored dams as model files, and their links as a sheet."""
 
 from __future__ import annotations
 
+import logging
 import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -10,8 +11,15 @@ from damrisk.arguments import several
 from damrisk.files import write_whole
 from damrisk.one_dam.reading import Upload, read_model
 from damrisk.portfolio.connection import Connection
+from damrisk.present.display.frames import frame
 from engine.errors import DamriskError, InputError
+from engine.wording import quoted
+from graphstore import Store
+from graphstore.record import Record
+from graphstore.records.kinds import link
 from loaders.models import file_names, model_text
+
+LINKS = "links.csv"
 
 
 def model_files(
@@ -32,13 +40,53 @@ def export(
     files = [(dam, target / name, data) for dam, name, data in _model_files(connection, dams)]
     for dam, file, data in [] if overwrite else files:
         if file.exists() and not _is_an_export(connection, dam, file.read_bytes(), data):
-            raise DamriskError(
-                f'"{file}" has contents that the portfolio does not hold, so nothing was '
-                "exported. Choose another folder, or overwrite it with --overwrite."
-            )
-    write_whole({file: data for _, file, data in files}, make_folders=True)
+            raise _not_ours(file)
+    contents = {file: data for _, file, data in files}
+    sheet = target / LINKS
+    links = _exported_links(connection.store, {dam for dam, *_ in files}) if dams is None else []
+    is_ours = dams is None and sheet.is_file() and _has_our_links(connection.store, sheet)
+    if links and sheet.exists() and not (is_ours or overwrite):
+        raise _not_ours(sheet)
+    write_whole(contents | ({sheet: _sheet(links)} if links else {}), make_folders=True)
+    if is_ours and not links:  # or an import of the folder would bring them back
+        sheet.unlink()
     target.mkdir(parents=True, exist_ok=True)  # also for a portfolio with no dams
     return [file for _, file, _ in files]
+
+
+def _not_ours(file: Path) -> DamriskError:
+    return DamriskError(
+        f'"{file}" has contents that the portfolio does not hold, so nothing was '
+        "exported. Choose another folder, or overwrite it with --overwrite."
+    )
+
+
+def _exported_links(store: Store, dams: set[str]) -> list[Record[link.Link]]:
+    """A link to a dam that has no file would stop an import of the folder."""
+    stored = store.records(link.KIND)
+    if others := [each.dam for each in stored if not {each.dam, each.other_dam} <= dams]:
+        logging.getLogger("damrisk").warning(
+            "The export leaves out the links from %s, where one of the two dams has no model. "
+            "`damrisk links --output FILE` saves every link.",
+            quoted("dam", others),
+        )
+    return [each for each in stored if {each.dam, each.other_dam} <= dams]
+
+
+def _sheet(links: Iterable[Record[link.Link]]) -> bytes:
+    from loaders.export import csv_bytes
+
+    rows = (
+        {"dam": each.dam, "downstream_dam": each.other_dam, **dict(each.body)} for each in links
+    )
+    return csv_bytes(frame(rows, ("dam", "downstream_dam", *link.Link.model_fields)))
+
+
+def _has_our_links(store: Store, sheet: Path) -> bool:
+    """Whether each of its lines could be written again from the history of the links."""
+    histories = store.record_histories(link.KIND).values()
+    ever = [each.record for history in histories for each in history if each.record]
+    return bool(ever) and set(sheet.read_bytes().splitlines()) <= set(_sheet(ever).splitlines())
 
 
 def _model_files(

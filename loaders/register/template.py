@@ -108,6 +108,18 @@ _REVIEWS = (
     _Column("Class", "Your agency's action class.", 8),
     _NOTES,
 )
+_LINKS = (
+    _Column("Dam", "The upper dam's id or name.", 30),
+    _Column("Downstream dam", "The next dam down the river. Blank for the last.", 30),
+    _Column("Chance", "That it fails, given the breach above: 0.5 or 50%.", 10, _NUMBER),
+    _Column(
+        "Included",
+        "Yes if the upper dam's losses count that failure already. Blank is no.",
+        10,
+        choices=("yes", "no"),
+    ),
+    _NOTES,
+)
 
 _ALDER = ("EXAMPLE-1", "Alder Gulch Dam (fictional)")
 _EXAMPLE = "A fictional example: delete this row."
@@ -139,6 +151,7 @@ _SHEETS: dict[str, tuple[Sequence[_Column], Sequence[Sequence[object]]]] = {
     "Investigations": (_INVESTIGATIONS, [(_ALDER[0], "Conduit inspection", 1.5e5, "1")]),
     "Actions": (_ACTIONS, []),
     "Reviews": (_REVIEWS, []),
+    "Links": (_LINKS, []),
 }
 
 

@@ -116,7 +116,8 @@ class Match:
             )
         unknown = f" Its other headers are {listed(others)}." if others else ""
         # No header is proposed: the only one left may well hold another quantity.
-        means = "".join(f" {_MEANINGS[name]}" for name in self.missing if name in _MEANINGS)
+        explained = _MEANINGS.keys() - ({"dam"} if self.kind == "links" else set())
+        means = "".join(f" {_MEANINGS[name]}" for name in self.missing if name in explained)
         if "afp" in self.missing and self.header.columns.keys() & {*LOADS}:
             means += ' For the chance of failure given the load, give --column "Your header=srp".'
         if "life_loss" in self.missing and any("night" in text.lower() for text in others):
@@ -181,7 +182,7 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     headers: dict[str, Header] = {each.kind: each.header for each in (*matches, actions, reviews)}
     headers["inventory"] = header
     complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
-    if not complete and _is_of_links(links, register, header):
+    if not complete and _is_of_links(grid, links, register, header):
         return links
     if is_mapped_as_reviews(headers, mapped):
         matches.append(reviews)
@@ -223,12 +224,10 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     )
 
 
-def _is_of_links(links: Match, register: Match, listing: Header) -> bool:
+def _is_of_links(grid: Grid, links: Match, register: Match, listing: Header) -> bool:
     """A list of dams may name the next one downstream too, but it gives no chance."""
-    if not links.missing:
-        return True
     is_other = set(register.found) - {"dam"} or inventory.is_list_of_dams(listing)
-    return is_meant_as_links(links.header) and not is_other
+    return is_meant_as_links(links.header, grid) and not (links.missing and is_other)
 
 
 def _without_a_titled_dam(grid: Grid, match: Match) -> Match:

@@ -12,20 +12,24 @@ from loaders.tables.columns import Columns
 from loaders.tables.grid import Grid, quoted
 from loaders.tables.header_rows import Header, find_header
 from loaders.tables.headers import words
-from loaders.tables.numbers import is_blank
+from loaders.tables.numbers import is_blank, is_number
 
 _INCLUDED = YES_OR_NO | {"1": True, "included": True, "0": False, "not included": False}
 _NO_DAM = re.compile(r"none|nil|no dam|end(?: of \w+)?|last(?: dam)?|(?:the )?(?:sea|ocean|mouth)")
+_ALONG = re.compile("(?:up|down) ?stream")
 _MAY_BE_INCLUDED = re.compile(r"\b(?:incl\w*|counted|already)\b")
 
 
-def is_meant_as_links(header: Header) -> bool:
-    """Whether a sheet that lacks a column of links has nothing else to be."""
-    found = header.columns.keys()
-    has_lower = any(name.startswith("downstream") for name in found)
-    if "chance" in found:
-        return has_lower or any(re.search("(?:up|down) ?stream", words(t)) for t in header.texts)
-    return has_lower and any(name.startswith("dam") for name in found)
+def is_meant_as_links(header: Header, grid: Grid) -> bool:
+    """Even if it lacks a column. But `From`, `To` and `Probability` may head ranges of a load."""
+    found = header.columns
+    lower = [at[0] for name, at in found.items() if name.startswith("downstream")]
+    if not any(name.startswith("dam") for name in found):
+        return bool(lower) and "chance" in found and words(header.texts[lower[0]]) != "to"
+    if not lower:
+        return "chance" in found and any(_ALONG.search(words(each)) for each in header.texts)
+    row = next(grid.filled_rows(header.row + 1), header.row)
+    return not (words(header.texts[lower[0]]) == "to" and is_number(grid.cell(row, lower[0])))
 
 
 def way_to_links(grid: Grid, mapped: Mapping[str, str]) -> str | None:
