@@ -24,6 +24,7 @@ from engine.combining import Combine
 from engine.errors import DamriskError, InputError, Problem
 from engine.evaluation import evaluate_all
 from engine.model.dam import Dam
+from engine.model.ways import own_combine, with_setting
 from engine.results import Unavailable
 from engine.settings import Settings
 from graphstore import Entry, InventoryRow, Store, prepare
@@ -312,7 +313,7 @@ def _assembled(
 def _ready(
     dam: Dam, settings: Settings, file: str | None, based_on: int | None, day: datetime.date | None
 ) -> Ready:
-    way = dam.combine or settings.combine
+    way = with_setting(own_combine(dam), settings.combine)
     judged: Row = {}
 
     def evaluate(read_back: Dam) -> Results:

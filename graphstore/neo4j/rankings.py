@@ -7,11 +7,12 @@ means'.
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from engine.combining import Combine
+from engine.combining import SETTING, Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
 from graphstore.neo4j.damage import require_sound_edges
+from graphstore.neo4j.graphs import OWN_COMBINE
 from graphstore.neo4j.link import Statements
 from graphstore.ranking_rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.selection import (
@@ -29,7 +30,9 @@ _OF_MEANS = {
 }
 _RISK = ", ".join(RISK_FIELDS)
 _COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
-_WAY = "r.combine = coalesce($combine, d.combine, $default)"
+_CHOSEN = f"coalesce($combine, replace({{}}, '{SETTING}', $default), $default)"
+_DAMS_WAY = _CHOSEN.format(OWN_COMBINE)
+_WAY = f"r.combine = {_DAMS_WAY}"
 _UNASSESSED = "NOT EXISTS { MATCH (m:DamriskDam {id: d.id}) USING INDEX m:DamriskDam(id) }"
 _PFM_COLUMNS = f"""
     d.id, r.combine, p.id, p.title, p.category_name, p.status, p.loadings, p.judgement, {_RISK}"""
@@ -123,7 +126,7 @@ class Neo4jRankings:
         else:
             values = f"""
                 MATCH (r:DamriskDamResult)
-                WHERE r.combine = coalesce($combine, r.dam_combine, $default)
+                WHERE r.combine = {_CHOSEN.format("r.dam_combine")}
                 WITH collect(r.pfm_{selection.by}) AS values"""
         return self._rows(f"{values} RETURN {_ascending_sum('values')}", selection)[0][0] or 0.0
 
@@ -267,7 +270,7 @@ def _above(s: Selection, further: str = "false") -> list[str]:
 def _dams(s: Selection) -> str:
     return f"""
         MATCH (d:DamriskDam) WHERE {_all(_whole_dam(s))}
-        WITH d, coalesce($combine, d.combine, $default) AS way
+        WITH d, {_DAMS_WAY} AS way
         MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult)
         WHERE {_all(["r.combine = way", *_above(s, _ABOVE_FN_LINE)])}"""
 
@@ -275,7 +278,7 @@ def _dams(s: Selection) -> str:
 def _pfms(s: Selection) -> str:
     return f"""
         MATCH (d:DamriskDam) WHERE {_all(_known(s))}
-        WITH d, coalesce($combine, d.combine, $default) AS way
+        WITH d, {_DAMS_WAY} AS way
         MATCH (d)-[:HAS_PFM]->(p:DamriskPfm) WHERE {_all(_described(s))}
         WITH d, way, p MATCH (p)-[:HAS_RESULT]->(r:DamriskPfmResult)
         WHERE {_all(["r.combine = way", *_above(s)])}"""

@@ -137,7 +137,7 @@ def comparison(tx: Transaction, question: Question) -> list[ComparisonRow]:
         for each in each_way
         for rank, ranked in enumerate(tx.rankings.dams(each), start=1)
     }
-    found = _dam_rows(tx, [(dam, way) for dam, _ in top for way in COMBINES], selection)
+    found = _dam_rows(tx, [(dam, way) for dam, own in top for way in (own, *COMBINES)], selection)
     return [
         ComparisonRow(
             found[dam, own],

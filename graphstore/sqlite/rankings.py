@@ -11,7 +11,7 @@ from functools import reduce
 from operator import add
 from typing import Any
 
-from engine.combining import Combine
+from engine.combining import SETTING, Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
 from graphstore.encoding.result_rows import with_risks
@@ -26,7 +26,8 @@ from graphstore.sqlite.checksums import Checksums
 from graphstore.sqlite.schema import MEAN
 
 # CROSS JOIN fixes the order of the loops: dams first, so that all else is read by its key.
-_WAY = "r.dam = d.id AND r.combine = coalesce(:combine, d.combine, :default)"
+_WAY = f"""r.dam = d.id
+    AND r.combine = coalesce(:combine, replace(d.combine, '{SETTING}', :default), :default)"""
 _DAMS = f"dams d CROSS JOIN dam_results r ON {_WAY}"
 _PFMS = f"""dams d CROSS JOIN pfm_results r ON {_WAY}
     CROSS JOIN pfms p ON p.dam = r.dam AND p.id = r.pfm"""
