@@ -11,7 +11,7 @@ from damrisk.present.display.categories import JUDGEMENT_COLUMNS, category_notes
 from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
-from damrisk.present.display.scenarios import scenario_notes
+from damrisk.present.display.scenarios import scenario_notes, with_scenario_column
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.doubt import Verdict, judge
 from engine.figures import Risk, total
@@ -176,7 +176,8 @@ class Assessment:
             With the fields of that list in the JSON of `damrisk run`.
         """
         _, columns = TABLES[one_of(name, TABLES, "a table")]
-        return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        table = frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        return with_scenario_column(table, self.options.scenario)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, the notes and every table: the JSON of `damrisk run`."""
