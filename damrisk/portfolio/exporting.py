@@ -20,6 +20,7 @@ from graphstore.records.kinds import link
 from loaders.models import file_names, model_text
 
 LINKS = "links.csv"
+LINK_COLUMNS = ("dam", "downstream_dam", *link.Link.model_fields)
 
 
 def model_files(
@@ -79,7 +80,7 @@ def _sheet(links: Iterable[Record[link.Link]]) -> bytes:
     rows = (
         {"dam": each.dam, "downstream_dam": each.other_dam, **dict(each.body)} for each in links
     )
-    return csv_bytes(frame(rows, ("dam", "downstream_dam", *link.Link.model_fields)))
+    return csv_bytes(frame(rows, LINK_COLUMNS))
 
 
 def _has_our_links(store: Store, sheet: Path) -> bool:

@@ -7,8 +7,10 @@ from collections.abc import Mapping
 import pandas as pd
 
 from damrisk.portfolio import Portfolio
+from damrisk.portfolio.exporting import LINK_COLUMNS, LINKS
 from damrisk.present.display.sheets import formatted_workbook
 from engine.settings import Estimate
+from loaders.export import csv_bytes
 from loaders.models import file_names
 
 
@@ -18,6 +20,10 @@ def models_archive(portfolio: Portfolio) -> bytes:
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, data in portfolio.model_files():
             archive.writestr(name, data)
+        links, dams = portfolio.links(), portfolio.dams()["dam"]
+        links = links[links["dam"].isin(dams) & links["downstream_dam"].isin(dams)]
+        if len(links):
+            archive.writestr(LINKS, csv_bytes(links[list(LINK_COLUMNS)]))
     return buffer.getvalue()
 
 
