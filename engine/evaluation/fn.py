@@ -55,7 +55,8 @@ class Pairs:
         self._bins = bins if self._bins is None else self._bins + bins
         self._chances, self._losses, self._size = [], [], 0
 
-    def _arrays(self) -> tuple[Array, Array]:
+    def steps(self) -> tuple[Array, Array]:
+        """Each loss that can occur, from the least up, and the probability of it or more."""
         if self._bins is not None:
             self._merge()
             chance, risk = self._bins[:, self._bins[0] > 0]
@@ -72,7 +73,7 @@ class Pairs:
 
         The construction is that of the DAMRAE thesis (Srivastava, 2008), for societal risk.
         """
-        n, f = self._arrays()
+        n, f = self.steps()
         return FnCurve(tuple(n.tolist()), tuple(f.tolist()))
 
     def corners(self) -> FnCurve:
@@ -80,7 +81,7 @@ class Pairs:
 
         Any other lies further than one of these below every guideline's line, level or falling.
         """
-        n, f = self._arrays()
+        n, f = self.steps()
         n, f = np.maximum(n[n >= 1 - _SAME], 1), f[n >= 1 - _SAME]
         record = f * n >= np.maximum.accumulate(f * n)
         return FnCurve(tuple(n[record].tolist()), tuple(f[record].tolist()))

@@ -23,7 +23,7 @@ from engine.uncertainty.sampling import (
     check_sample,
     hypercubes,
 )
-from engine.uncertainty.summaries import TrialSummary
+from engine.uncertainty.summaries import TrialSummary, WholeSummary
 from engine.wording import quoted
 
 CHART_TRIALS = 1_000
@@ -47,7 +47,7 @@ class TrialOptions:
     seed: int = DEFAULT_SEED
     guidelines: Guidelines = GUIDELINES["reclamation"]
     charts: bool = True
-    """Whether to give the f-N clouds and the F-N bands."""
+    """Whether to give the f-N clouds, the F-N bands and the losses that are not incremental."""
 
     def __post_init__(self) -> None:
         check_sample(self.trials, self.seed)
@@ -61,11 +61,12 @@ def simulate(
     progress: Callable[[int, int], None] | None = None,
 ) -> tuple[Uncertainty, Array]:
     """The summary, and the dam's trials (3, trials). `point` is `evaluate(dam, options)`."""
-    simulation = Simulation(dam, options)
+    simulation = Simulation(dam, options, by_center=study.charts and bool(point.whole.given))
     active = {pfm.id: pfm for pfm in point.pfms if pfm.status == "active"}
     kept = min(study.trials, max(PFM_TRIALS_KEPT // max(len(active), 1), CHART_TRIALS))
     whole = TrialSummary(study.trials, study.guidelines)
     parts = {pfm: TrialSummary(kept, study.guidelines) for pfm in active}
+    kinds = WholeSummary(kept, study.guidelines) if study.charts else None
 
     charted = min(study.trials, CHART_TRIALS)
     first: dict[str, Array] = {}
@@ -81,6 +82,8 @@ def simulate(
             warnings = trials.warnings
             first = {name: drawn[:charted].copy() for name, drawn in percentiles.items()}
         whole.add(trials.dam, dying[-1])
+        if kinds:
+            kinds.add(trials.dam, trials.whole)
         for position, pfm in enumerate(simulation.pfms):
             if pfm in parts:
                 parts[pfm].add(trials.pfms[:, position], dying[position])
@@ -140,6 +143,7 @@ def simulate(
         warnings=(*unseen, *verdict.warnings, *warnings, *_of_sampling(spread, simulation.inputs)),
         covered=total(pfm.covered for pfm in pfms),
         doubts=(*unseen, *verdict.doubts),
+        whole=kinds.spread(point.whole) if kinds else None,
     )
     return summary, whole.kept
 

@@ -1,9 +1,9 @@
 """The kinds of risk beside the incremental, as cells and as a table for people."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from damrisk.present.display.coverage import marked
+from damrisk.present.display.coverage import is_short, marked
 from damrisk.present.display.frames import COVERAGES, Row
 from engine.model.dam import MEASURES
 from engine.results import WHOLE_KINDS, WholeLosses
@@ -43,16 +43,21 @@ def kind_rows(figures: Mapping[str, Any]) -> list[Row]:
     ]
 
 
+def named(rows: Iterable[Row]) -> list[Row]:
+    """With each row's `kind` as people are to see it."""
+    return [row | {"kind": KINDS[row["kind"]][0]} for row in rows]
+
+
 def background_notes(figures: Mapping[str, Any]) -> list[str]:
     """What a reader of that row must know of the losses without failure that it lacks."""
-    lacking = [
-        measure.replace("_", " ")
-        for measure, coverage in zip(MEASURES, BACKGROUND_COVERAGES, strict=True)
-        if figures[coverage] == 0
-    ]
-    if not lacking:
+    each = zip(MEASURES, BACKGROUND_COVERAGES, strict=True)
+    short = {
+        loss.replace("_", " "): figures[name] for loss, name in each if is_short(figures[name])
+    }
+    if not short:
         return []
+    where = "At some dams, no" if any(short.values()) else "No"
     return [
-        f"No {' or '.join(lacking)} is given without a breach (`no_failure`), so the failure and "
-        "total risks count only what is given for failures."
+        f"{where} {' or '.join(short)} is given without a breach, so the total counts only what "
+        "is given for failures."
     ]
