@@ -122,6 +122,12 @@ AsOfOption = Annotated[
     str | None,
     typer.Option("--as-of", metavar="DAY", help="Each dam's latest assessment by then."),
 ]
+TailOption = Annotated[
+    str | None,
+    typer.Option(
+        "--tail", metavar="A", help="Add the value at risk at this annual probability, such as 1%."
+    ),
+]
 ScenarioOption = Annotated[
     str | None,
     typer.Option("--scenario", metavar="ID", help="In this scenario: one of a model's what-ifs."),

@@ -15,6 +15,7 @@ from damrisk.cli.options import (
     GuidelinesOption,
     ScenarioOption,
     StoreOption,
+    TailOption,
     flag,
     grouped,
     trial_count,
@@ -82,6 +83,7 @@ class Depth:
 
     trials: Annotated[int | None, trial_count("Add a Monte Carlo run.")] = None
     seed: Annotated[int | None, typer.Option("--seed", metavar="S", help="Of the trials.")] = None
+    tail: TailOption = None
     details: Annotated[
         bool, flag("--details", "Also trees, centers, load ranges and pathways.")
     ] = False
@@ -106,7 +108,7 @@ def run(
     """Evaluate a model file. No portfolio is needed."""
     from damrisk.one_dam.running import run as run_model
 
-    _deliver(run_model(model, **choices.keywords()), depth, delivery)
+    _deliver(run_model(model, tail=depth.tail, **choices.keywords()), depth, delivery)
 
 
 @commands.command(rich_help_panel=_PANEL)
@@ -121,7 +123,9 @@ def explain(
 ) -> None:
     """Like run, for a dam in the portfolio and with the portfolio's settings."""
     with opened(store) as portfolio:
-        assessment = portfolio.explain(dam, revision=revision, **choices.keywords())
+        assessment = portfolio.explain(
+            dam, revision=revision, tail=depth.tail, **choices.keywords()
+        )
     _deliver(assessment, depth, delivery)
 
 
@@ -151,13 +155,16 @@ def _trials(assessment: "Assessment", depth: Depth) -> "MonteCarlo | None":
 
 
 def _save(file: Path, assessment: "Assessment", trials: "MonteCarlo | None") -> None:
-    """The PFMs come first, since a CSV file takes only one table."""
+    """A CSV file takes only the first table: the trials, or else the tail, or else the PFMs."""
     from damrisk.present.display.frames import frame
     from damrisk.present.results.assessment import TABLES
+    from damrisk.present.results.tail import TAIL_TABLES
 
     summary = assessment.summary()
     sheets = {"pfms": assessment.table("pfms"), "dam": frame([summary], list(summary))}
     sheets |= {name: assessment.table(name) for name in TABLES}
+    tails = {name: assessment.table(name) for name in TAIL_TABLES} if assessment._tail else {}
+    sheets = tails | sheets if file.suffix.lower() == ".csv" else sheets | tails
     sheets["pathways"]["states"] = [
         [f"{step}: {state}" for step, state in row["states"].items()]
         for row in assessment.rows("pathways")
@@ -168,5 +175,7 @@ def _save(file: Path, assessment: "Assessment", trials: "MonteCarlo | None") -> 
             sheets.clear()
         sheets["uncertainty"] = trials.table("spread")
         sheets |= {name: trials.table(name) for name in ("cloud", "fn_bands")}
+        sheets["uncertainty_kinds"] = trials.table("kinds")
+        sheets |= {"uncertainty_tail": trials.table("tail")} if tails else {}
         notes += (*trials.notes, *trials.warnings)
     save_tables(file, sheets, notes)

@@ -5,6 +5,7 @@ from typing import get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several
 from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_notes
+from damrisk.one_dam.tail import tail_probability, with_tail
 from damrisk.present.results.assessment import Assessment
 from engine.combining import COMBINES, PER_STEP_NAMES, Combine
 from engine.combining.dependence import chosen_dependence
@@ -24,6 +25,7 @@ def run(
     alternatives: str | Iterable[str] = (),
     scenario: str | None = None,
     guidelines: GuidelineChoice | None = None,
+    tail: float | str | None = None,
 ) -> Assessment:
     """A model's point estimate, with no portfolio.
 
@@ -47,6 +49,9 @@ def run(
         The id of a scenario to run in place of the dam as it is. Alternatives are built in it.
     guidelines
         A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default "reclamation".
+    tail
+        An annual probability, such as 0.01 or "1%": also give the value at risk there, and the
+        mean loss beyond it.
 
     Returns
     -------
@@ -64,9 +69,11 @@ def run(
     """
     options = run_options(combine, joint, dependence, intervention, alternatives, scenario)
     limits = overridden(Settings(), guidelines=guidelines).guidelines
+    aep = None if tail is None else tail_probability(tail)
     with reading_with_notes(model) as file, in_its_scenario(file, options) as read:
         explanation = explain(read.dam, options)
-    return Assessment(read.dam, options, limits, explanation, read.notes, read.warnings)
+        point = Assessment(read.dam, options, limits, explanation, read.notes, read.warnings)
+        return with_tail(point, aep)
 
 
 def run_options(

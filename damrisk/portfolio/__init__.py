@@ -737,6 +737,7 @@ class Portfolio:
         alternatives: str | Iterable[str] = (),
         scenario: str | None = None,
         guidelines: GuidelineChoice | None = None,
+        tail: float | str | None = None,
     ) -> Assessment:
         """A stored dam's point estimate: `damrisk.run`, with the portfolio's settings.
 
@@ -763,6 +764,9 @@ class Portfolio:
             The id of a scenario to run in place of the dam as it is. Alternatives are built in it.
         guidelines
             A name in `GUIDELINES`, a file of limits, or `Guidelines`. By default the portfolio's.
+        tail
+            An annual probability, such as 0.01 or "1%": also give the value at risk there, and the
+            mean loss beyond it.
 
         Returns
         -------
@@ -789,6 +793,7 @@ class Portfolio:
             alternatives,
             guidelines,
             scenario,
+            tail,
         )
 
     def pathways(
@@ -1891,6 +1896,7 @@ class Portfolio:
         above: bool = False,
         estimate: Estimate | None = None,
         scenario: str | None = None,
+        tail: float | str | None = None,
     ) -> str:
         """A report on one dam, or on all that pass the filters.
 
@@ -1921,6 +1927,8 @@ class Portfolio:
             "point", or the Monte Carlo "mean". By default the portfolio's setting.
         scenario
             With `dam`, the id of one of its scenarios: report on that, and not on the dam as it is.
+        tail
+            With `dam`, an annual probability such as 0.01: add the value at risk there.
 
         Returns
         -------
@@ -1935,7 +1943,7 @@ class Portfolio:
         from damrisk.portfolio import reports
 
         return reports.report(
-            self._connection, deciding(locals()), dam, trials, seed, top, details, scenario
+            self._connection, deciding(locals()), dam, trials, seed, top, details, scenario, tail
         )
 
     # Saved plans

@@ -37,6 +37,7 @@ def explain(
     alternatives: str | Iterable[str] = (),
     guidelines: GuidelineChoice | None = None,
     scenario: str | None = None,
+    tail: float | str | None = None,
 ) -> Assessment:
     model, settings = _model(connection, dam, revision), connection.store.settings()
     with naming_the_dam(model):
@@ -49,6 +50,7 @@ def explain(
             alternatives=alternatives,
             scenario=scenario,
             guidelines=connection.guidelines(guidelines),
+            tail=tail,
         )
     return replace(assessment, _remarks=tuple(point_notes(settings.estimate, dam)))
 

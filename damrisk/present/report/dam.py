@@ -41,6 +41,7 @@ from damrisk.present.report.findings import (
     worst_first,
 )
 from damrisk.present.report.investigations import investigation_blocks
+from damrisk.present.report.kinds import kind_blocks
 from damrisk.present.report.model import event_blocks, input_blocks, tree_blocks
 from damrisk.present.report.pathways import pathway_rows
 from damrisk.present.report.program import (
@@ -57,6 +58,7 @@ from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.investigations import InvestigationPlan
 from damrisk.present.results.monte_carlo import MonteCarlo, chances_above
 from damrisk.present.results.sensitivity import SensitivityStudy
+from damrisk.present.results.tail import tail_warnings
 from engine.figures import Risk
 from engine.judgement import Judgement
 from engine.model.ways import way_in_brief
@@ -93,6 +95,7 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
         "Findings": _findings(study),
         "Risk and the guidelines": _standing(study, basis),
         "Failure modes": _failure_modes(study, basis),
+        "Kinds of risk": kind_blocks(assessment, study.point, study.monte_carlo),
         "Uncertainty": uncertainty_blocks(study.point, study.monte_carlo, study.inputs),
     }
     if study.scenarios is not None:
@@ -108,6 +111,7 @@ def dam_report(study: DamStudy, basis: Basis) -> Report:
     if study.program.is_kept:
         sections["Actions and reviews"] = dam_blocks(study.program)
     warnings = [
+        *tail_warnings(study.point._tail),
         *loose_ends(study.program.actions),
         *(study.monte_carlo.warnings if study.monte_carlo else ()),
         *(() if study.scenarios is None else study.scenarios.attrs["warnings"]),

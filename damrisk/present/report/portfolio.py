@@ -47,6 +47,7 @@ from damrisk.present.report.findings import (
     total_finding,
 )
 from damrisk.present.report.investigations import investigation_blocks
+from damrisk.present.report.kinds import kinds_table, total_cells
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.plans import plan_blocks
 from damrisk.present.report.program import (
@@ -182,6 +183,7 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     yield table("Dams, worst first", [*rows, total], shown, notes_of(study.dams))
     if doubts := doubt_lines(farthest_first(study.dams)):
         yield Doubts("Standings in doubt", doubts)
+    yield kinds_table(total_cells(study.totals, study.dams))
 
 
 def _failure_modes(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:

@@ -12,6 +12,13 @@ from damrisk.present.display.coverage import LINES_ON_LIFE_LOSS
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
 from damrisk.present.display.scenarios import scenario_notes, with_scenario_column
+from damrisk.present.results.tail import (
+    TAIL_TABLES,
+    asked_for,
+    tail_json,
+    tail_notes,
+    tail_warnings,
+)
 from damrisk.present.standings import STANDING_COLUMNS, combining_notes, standing_cells
 from engine.doubt import Verdict, judge
 from engine.figures import Risk, total
@@ -22,6 +29,7 @@ from engine.model.dam import Dam
 from engine.model.ways import way_in_words, way_of
 from engine.options import Options
 from engine.results import Explanation, LossRange, Result
+from engine.tail.results import Tail
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +53,7 @@ class Assessment:
     explanation: Explanation
     _remarks: tuple[str, ...] = ()
     _file_warnings: tuple[str, ...] = ()
+    _tail: Tail | None = None
 
     def __repr__(self) -> str:
         return (
@@ -94,7 +103,7 @@ class Assessment:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What to beware of, in sentences. First its files' reading, then the largest."""
-        return (*self._file_warnings, *_verdict(self).warnings)
+        return (*self._file_warnings, *_verdict(self).warnings, *tail_warnings(self._tail))
 
     @property
     def fatality_rate(self) -> float:
@@ -119,7 +128,7 @@ class Assessment:
         notes += scenario_notes(self.model, options.scenario)
         if options.alternatives:
             notes.append(f"With these alternatives: {', '.join(options.alternatives)}.")
-        return (*notes, *self._remarks)
+        return (*notes, *self._remarks, *tail_notes(self._tail, result))
 
     def summary(self) -> Row:
         """The figures of the whole dam, and the choices that gave them."""
@@ -157,7 +166,7 @@ class Assessment:
         list of dict
             The rows.
         """
-        make, columns = TABLES[one_of(name, TABLES, "a table")]
+        make, columns = _table_named(name)
         return [{key: row[key] for key in columns} for row in make(self)]
 
     def table(self, name: str) -> pd.DataFrame:
@@ -168,20 +177,31 @@ class Assessment:
         name
             "standing", "pfms", "trees", "tree_pfms", "centers", "pfm_centers", "load_ranges",
             "branches", "pathways", "combinations", "fn_curve", "hazard_curves" or
-            "response_curves".
+            "response_curves". If it was run with a `tail`, also "tail" and "loss_curves".
 
         Returns
         -------
         DataFrame
             With the fields of that list in the JSON of `damrisk run`.
         """
-        _, columns = TABLES[one_of(name, TABLES, "a table")]
+        _, columns = _table_named(name)
         table = frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
         return with_scenario_column(table, self.options.scenario)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary, the notes and every table: the JSON of `damrisk run`."""
-        return self.summary() | {"notes": list(self.notes)} | {n: self.rows(n) for n in TABLES}
+        tables = {name: self.rows(name) for name in TABLES} | tail_json(
+            self._tail, self.result.risk
+        )
+        return self.summary() | {"notes": list(self.notes)} | tables
+
+
+def _table_named(name: str) -> tuple[Callable[[Assessment], Iterator[Row]], tuple[str, ...]]:
+    name = one_of(name, (*TABLES, *TAIL_TABLES), "a table")
+    if name in TABLES:
+        return TABLES[name]
+    make, columns = TAIL_TABLES[name]
+    return lambda assessment: make(asked_for(assessment._tail), assessment.result.risk), columns
 
 
 def _verdict(assessment: Assessment) -> Verdict:

@@ -6,6 +6,7 @@ from damrisk.present.report.program import action_class
 from dashboard.views.dam import (
     comparisons,
     history,
+    kinds,
     program,
     scenarios,
     summary,
@@ -19,6 +20,7 @@ from dashboard.widgets import address, filters, text
 _PARTS = {
     "summary": ("Summary", summary.show),
     "trees": ("Event trees", trees.show),
+    "kinds": ("Kinds of risk", kinds.show),
     "uncertainty": ("Uncertainty", uncertainty.show),
     "comparisons": ("Combining and intervention", comparisons.show),
     "scenarios": ("Scenarios", scenarios.show),
