@@ -19,6 +19,7 @@ from engine.combining.way import Dependence, Joint
 from engine.doubt import judge
 from engine.errors import DamriskError, KeyPath
 from engine.model.places import gives, place_name
+from engine.model.ways import way_in_words
 from engine.options import Options
 from engine.pathways import PathwayList, how_many, list_pathways
 from engine.pathways.search import Factor
@@ -140,11 +141,7 @@ def _notes(found: PathwayList, options: Options) -> Iterator[str]:
         if is_short(risk.life_loss_coverage):
             sums += " or more, since some PFMs give no life loss"
     yield f"Pathways listed: {of_all} {how_many(found.count)}. Those that fail add up to {sums}."
-    joint = f", with the {way.joint} of joint losses" if way.fail_together else ""
-    yield (
-        f"Point estimates a year. PFMs are combined by {way.name}{joint}; their dependence is "
-        f"{way.dependence}. Losses are incremental."
-    )
+    yield f"Point estimates a year. {way_in_words(found.dam, way)} Losses are incremental."
     if any(pathway.ending.fails_with for pathway in failed):
         yield (
             "PFMs that fail together have a pathway each. They share the probability equally, but "
@@ -162,13 +159,13 @@ def _what_does_not_add_up(found: PathwayList) -> Iterator[str]:
     summed = sum(pfm.risk.afp for pfm in found.result.pfms)
     if not way.pfms_add_up and not math.isclose(summed, afp):
         yield (
-            f"Under {way.name}, the pathways add up to each PFM's figures, and to the dam's ALL "
+            f"Under union, the pathways add up to each PFM's figures, and to the dam's ALL "
             f"and damage, but not to its AFP. Those that fail come to {summed:.10g}, against an "
             f"AFP of {afp:.10g}, because PFMs that overlap are each counted in full. For that "
             "reason a tree's pathways add up to more than 1."
         )
     if found.past_certain:
         yield (
-            f"Under {way.name}, the chance of failure passes 1 at some loads. The pathways add up "
+            "Under sum, the chance of failure passes 1 at some loads. The pathways add up "
             "to the dam's figures, but those of a tree add up to more than 1."
         )

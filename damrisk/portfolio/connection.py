@@ -25,6 +25,7 @@ from engine.evaluation import evaluate_all
 from engine.guidelines import Guidelines
 from engine.model.dam import Dam
 from engine.model.scenarios import naming_scenario
+from engine.model.ways import own_combine, with_setting
 from engine.settings import Settings
 from graphstore import (
     DamRow,
@@ -190,4 +191,6 @@ def stored_entry(dam: Dam, based_on: int | None = None, date: datetime.date | No
 
 def way_of_combining(asked: Combine | None, dam: Dam, settings: Settings) -> Combine:
     """What a call asks for beats the dam's own choice, which beats the portfolio's default."""
-    return one_of(asked or dam.combine or settings.combine, COMBINES, "a way of combining")
+    if asked:
+        return one_of(asked, COMBINES, "a way of combining")
+    return with_setting(own_combine(dam), settings.combine)

@@ -18,7 +18,7 @@ from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, 
 from damrisk.present.results.diff import Diff
 from damrisk.present.standings import point_notes, standing_cells, standing_words
 from damrisk.workers import in_parallel
-from engine.combining import Combine
+from engine.combining import Combine, by_way
 from engine.errors import DamriskError
 from engine.evaluation import evaluate
 from engine.figures import FIGURES, Risk
@@ -103,11 +103,11 @@ def diff(
     before = kept[-1] if before is None else before
     old = connection.store.load_revision(dam, before)
     first, second = _evaluated(connection, old, combine), _evaluated(connection, new, combine)
-    ways = " before, and by ".join(dict.fromkeys((first.combine, second.combine)))
+    ways = " before, and ".join(map(by_way, dict.fromkeys((first.combine, second.combine))))
     settings = connection.store.settings()
     guidelines = settings.guidelines
     notes = [
-        f"Point estimates a year. PFMs are combined by {ways}. Guidelines: {guidelines.name}.",
+        f"Point estimates a year. PFMs are combined {ways}. Guidelines: {guidelines.name}.",
         *point_notes(settings.estimate, dam),
     ]
     inputs = (

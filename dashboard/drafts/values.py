@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from dashboard.drafts.document import BLANK, CHANGING, Node, Unread, at, kind_at, put, without
+from engine.combining.dependence import KINDS
 from engine.errors import KeyPath
 from engine.model.dam import FATALITY_RATE, MEAN, Alternative, Correlation, Investigation, Record
 from engine.model.syntax import FormulaError, parse
@@ -30,6 +31,7 @@ class Field:
 
 LEVELS = Field("amount", formulas=False, listed=True, words=(MEAN,))
 _ANY_NUMBER = Field()
+_DEPENDENCE = Field("probability", formulas=False, optional=True, words=KINDS)
 _CHANCE, _COST, _PLAIN = Field("probability"), Field("money", False), Field(formulas=False)
 _FIELDS: dict[tuple[str, str | int], Field] = {
     ("parameter", "value"): _ANY_NUMBER,
@@ -41,6 +43,8 @@ _FIELDS: dict[tuple[str, str | int], Field] = {
     ("step", "bounds"): Field(optional=True, listed=True),
     ("step", "range"): Field(optional=True, listed=True),
     ("step", "intervals"): Field("amount", formulas=False, optional=True),
+    ("step", "dependence"): _DEPENDENCE,
+    ("dam", "dependence"): _DEPENDENCE,
     ("table", "across"): Field(optional=True, listed=True),
     ("table", "percentiles"): LEVELS,
     **{("fitted curve", moment): _ANY_NUMBER for moment in ("mean", "sd", "skew")},

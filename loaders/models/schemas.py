@@ -10,9 +10,11 @@ _HELP = {
     "id": "The dam's key, kept as typed.",
     "source": "Why this number: the study, page or meeting that it comes from.",
     "attributes": "Free facts, such as owner, state, latitude and longitude.",
-    "combine": "How PFMs that compete under one load are combined. The default is cca.",
+    "combine": "How PFMs that compete under one load are combined. The default is cca. On a "
+    "failure step, it holds for that step alone.",
     "joint": "Under enumeration, the loss when several PFMs fail together.",
-    "dependence": "How the PFMs of one failure step depend on each other.",
+    "dependence": "How the PFMs of one failure step depend on each other: a word, or the "
+    "correlation of their capacities, from 0 to 1.",
     "parameters": "Named numbers or formulas.",
     "tables": "Named curves, called like functions.",
     "subtrees": "Named lists of steps, for `use`.",

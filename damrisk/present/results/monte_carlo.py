@@ -11,6 +11,7 @@ from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.display.scenarios import with_scenario_column
 from damrisk.present.standings import combining_notes
+from engine.combining import by_way
 from engine.figures import FIGURES, Risk
 from engine.guidelines import LINE_NAMES
 from engine.options import Options
@@ -63,7 +64,7 @@ class MonteCarlo:
         case += "".join(f", with {alternative}" for alternative in options.alternatives)
         notes = [
             f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "
-            f"PFMs are combined by {result.combine}. Guidelines: {self.guidelines}."
+            f"PFMs are combined {by_way(result.combine)}. Guidelines: {self.guidelines}."
         ]
         notes += combining_notes([result.combine])
         if result.pfm_percentile_trials < result.trials:
