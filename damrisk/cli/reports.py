@@ -13,6 +13,7 @@ from damrisk.cli.options import (
     ScenarioOption,
     SeedOption,
     StoreOption,
+    TailOption,
     WorkersOption,
     grouped,
     trial_count,
@@ -52,6 +53,7 @@ def report(
         ),
     ] = 3,
     scenario: ScenarioOption = None,
+    tail: TailOption = None,
     as_json: JsonOption = False,
     workers: WorkersOption = None,
     store: StoreOption = DEFAULT_STORE,
@@ -75,7 +77,14 @@ def report(
     count = DEFAULT_TRIALS if trials is None else trials
     with opened(store, workers=workers) as portfolio:
         text = portfolio.report(
-            dam, trials=count, seed=seed, top=top, details=details, scenario=scenario, **deciding
+            dam,
+            trials=count,
+            seed=seed,
+            top=top,
+            details=details,
+            scenario=scenario,
+            tail=tail,
+            **deciding,
         )
     write_whole({file: text.encode("utf-8")})
     if as_json:

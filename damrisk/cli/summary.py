@@ -9,8 +9,11 @@ from damrisk.present.display import numbers
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import RISK_COLUMNS, Row
+from damrisk.present.display.kinds import KIND_HEADINGS, kind_rows, named
 from damrisk.present.display.scenarios import scenario_title
 from damrisk.present.results.assessment import Assessment
+from damrisk.present.results.kind_spreads import shown_spreads
+from damrisk.present.results.tail import TAIL_HEADINGS, tail_title
 from engine.figures import FIGURES
 from engine.guidelines import LINE_NAMES
 from engine.wording import listed
@@ -54,8 +57,15 @@ def print_summary(assessment: Assessment, trials: "MonteCarlo | None", *, detail
     _section("Failure modes", pfms, columns)
     if details:
         _print_details(assessment, summary, pfms)
+    if tail := assessment._tail:
+        _section(tail_title(tail), named(assessment.rows("tail")), TAIL_HEADINGS)
     if trials:
         _print_trials(trials)
+        spreads = {"figure": "Figure", **_STATISTICS}
+        if details:
+            _section("Monte Carlo, by kind of risk", shown_spreads(trials.rows("kinds")), spreads)
+        if tail:
+            _section("Monte Carlo, value at risk", shown_spreads(trials.rows("tail")), spreads)
     say()
     for note in (*assessment.notes, *(trials.notes if trials else ())):
         say(note)
@@ -80,16 +90,10 @@ def _standing(assessment: Assessment, summary: Row) -> str:
 
 
 def _print_details(assessment: Assessment, summary: Row, pfms: list[Row]) -> None:
-    losses = ("annual_life_loss", "annual_damage")
     paired = [name for figure in FIGURES[:2] for name in (figure, f"{figure}_unadjusted")]
     _section("Adjusted and unadjusted", [*pfms, summary], ("name", *paired))
-    kinds = {"Incremental": "", "No failure": "_no_failure", "Total": "_total"}
     figures = marked(summary)
-    wholes = [
-        {"risk": kind} | {loss: figures[loss + suffix] for loss in losses}
-        for kind, suffix in kinds.items()
-    ]
-    _section("Incremental and total risk", wholes, ("risk", *losses))
+    _section("Kinds of risk, a year", kind_rows(summary), KIND_HEADINGS)
     extremes = [
         {"loss": end.title()} | {loss: figures[f"{end}_{loss}"] for loss in ("life_loss", "damage")}
         for end in ("least", "greatest")

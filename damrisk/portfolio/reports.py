@@ -10,6 +10,7 @@ from damrisk.arguments import overridden
 from damrisk.one_dam.averaging import by_estimate
 from damrisk.one_dam.influences import sensitivity
 from damrisk.one_dam.monte_carlo import monte_carlo
+from damrisk.one_dam.tail import with_tail_spread
 from damrisk.portfolio import decisions, history, saved_plans, uncertainty
 from damrisk.portfolio.analyses.cache import advised
 from damrisk.portfolio.connection import Connection
@@ -47,6 +48,7 @@ def report(
     top: int,
     details: int,
     scenario: str | None = None,
+    tail: float | str | None = None,
 ) -> str:
     if trials:
         check_sample(trials, seed)
@@ -59,6 +61,8 @@ def report(
             "A report in a scenario is on one dam, so name it. For the portfolio in a scenario, "
             "use the rankings."
         )
+    if dam is None and tail is not None:
+        raise DamriskError("A tail is that of one dam, so name it.")
     before = _state(connection, dam)
     settings = overridden(
         connection.store.settings(),
@@ -75,7 +79,7 @@ def report(
             _portfolio_study(connection, basis, top, details, deciding), basis
         )
     else:
-        report = dam_report(_dam_study(connection, dam, basis, deciding, scenario), basis)
+        report = dam_report(_dam_study(connection, dam, basis, deciding, scenario, tail), basis)
     if _state(connection, dam) != before:
         raise DamriskError(
             "The portfolio changed while the report was being made, so its figures might not "
@@ -94,10 +98,17 @@ def _state(connection: Connection, dam: str | None) -> object:
 
 
 def _dam_study(
-    connection: Connection, dam: str, basis: Basis, deciding: Deciding, scenario: str | None
+    connection: Connection,
+    dam: str,
+    basis: Basis,
+    deciding: Deciding,
+    scenario: str | None,
+    tail: float | str | None,
 ) -> DamStudy:
     combine, guidelines = deciding.get("combine"), basis.settings.guidelines
-    assessment = explain(connection, dam, combine=combine, guidelines=guidelines, scenario=scenario)
+    assessment = explain(
+        connection, dam, combine=combine, guidelines=guidelines, scenario=scenario, tail=tail
+    )
     deciding = deciding | {"dams": dam}
     trials, seed = basis.trials, basis.seed
     run = inputs = compared = None
@@ -105,6 +116,7 @@ def _dam_study(
         with _running_trials():
             if scenario is None:  # which the store may have kept
                 run = uncertainty.monte_carlo(connection, dam, trials, seed, combine, guidelines)
+                run = with_tail_spread(run, assessment)
             else:
                 run = monte_carlo(assessment, trials, seed)
             inputs = sensitivity(assessment, trials, seed)

@@ -12,11 +12,13 @@ from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.display.coverage import gaps
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
+from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
 from damrisk.present.results.totals import Totals
 from damrisk.present.standings import STANDING_COLUMNS
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import FIGURES, total
+from engine.results import WholeLosses
 from graphstore import DamRow, Gap, Question
 
 if TYPE_CHECKING:
@@ -27,7 +29,7 @@ _Ranks = dict[Combine, int | None]
 _DAM_COLUMNS = (
     *("rank", "dam", "name", *RISK_COLUMNS, *STANDING_COLUMNS),
     *("assessed", "combine", "revision", "unavailable", *COVERAGES, "estimate"),
-    *("from_categories", "warnings"),
+    *("from_categories", *WHOLE_COLUMNS, "warnings"),
 )
 _WAY_COLUMNS = (
     *("rank", "dam", "name", "combine"),
@@ -57,6 +59,7 @@ def rank_dams(
             "revision": dam.revision,
             "unavailable": dam.unavailable,
             "from_categories": dam.from_categories,
+            **whole_cells(dam.whole if dam.risk else None),
             **_attribute_cells(dam, shown),
         }
         for rank, dam in enumerate(found, 1)
@@ -134,6 +137,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
         dams_uncertain=sum(bool(row["standing_uncertain"]) for row in rows),
         estimate=whole.estimate,
         warnings=tuple(warnings),
+        whole=sum((dam.whole for dam in dams if dam.risk), WholeLosses()) if risks else None,
         dams_by_category=sum(dam.from_categories for dam in dams),
         scenario=key,
         dams_in_scenario=tuple(dam.id for dam in dams if has_it.get(dam.id)),

@@ -10,18 +10,28 @@ from damrisk.arguments import one_of
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import COVERAGES, Row, frame, risk_cells
 from damrisk.present.display.scenarios import with_scenario_column
+from damrisk.present.results.kind_spreads import (
+    KIND_COLUMNS,
+    STATISTICS,
+    TAIL_COLUMNS,
+    kind_spreads,
+    kinds_json,
+    statistic_cells,
+    tail_spreads,
+)
+from damrisk.present.results.tail import asked_for, spread_json, spread_notes
 from damrisk.present.standings import combining_notes
 from engine.combining import by_way
 from engine.figures import FIGURES, Risk
 from engine.guidelines import LINE_NAMES
 from engine.options import Options
+from engine.tail.results import TailSpread
 from engine.uncertainty.results import FnBands, PfmUncertainty, RiskSpread, Uncertainty
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-STATISTICS = ("point", "mean", "se", "sd", "p5", "p25", "p50", "p75", "p95")
 SPREAD_COLUMNS = (
     *(f"{measure}_{statistic}" for measure in FIGURES for statistic in STATISTICS),
     *(f"chance_above_{line}" for line in LINE_NAMES),
@@ -42,6 +52,7 @@ class MonteCarlo:
     result: Uncertainty
     guidelines: str
     options: Options
+    _tail: TailSpread | None = None
 
     def __repr__(self) -> str:
         mean = self.result.spread.mean
@@ -73,7 +84,7 @@ class MonteCarlo:
             )
         if "societal" in result.above and result.chart_trials < result.trials:
             notes.append(f"The chance above the F-N line uses the first {result.chart_trials:,}.")
-        return tuple(notes)
+        return (*notes, *spread_notes(self._tail))
 
     def rows(self, name: str) -> list[Row]:
         """A table as plain maps, without loading pandas.
@@ -88,8 +99,9 @@ class MonteCarlo:
         list of dict
             The rows.
         """
-        make, _ = TABLES[one_of(name, TABLES, "a table")]
-        return list(make(self.result))
+        if (name := one_of(name, _COLUMNS, "a table")) == "tail":
+            return list(tail_spreads(self.result, asked_for(self._tail)))
+        return list(TABLES[name][0](self.result))
 
     def table(self, name: str) -> pd.DataFrame:
         """A table of the dam, whose `pfm` is missing, and then of each PFM.
@@ -97,7 +109,9 @@ class MonteCarlo:
         Parameters
         ----------
         name
-            "spread", "cloud" or "fn_bands".
+            "spread", "cloud" or "fn_bands". Or, of the dam alone, "kinds" for the losses that are
+            not incremental, and "tail" if it was run with one: each with a `kind`, and the
+            statistics of the spread for both losses.
 
         Returns
         -------
@@ -108,10 +122,10 @@ class MonteCarlo:
             The cloud adds `n` and `afp`, and the bands `life_loss` and `aep_...`. All have the
             coverages.
         """
-        name = one_of(name, TABLES, "a table")
+        name = one_of(name, _COLUMNS, "a table")
         subset = f"This table shows the first {self.result.chart_trials:,} trials."
-        notes = self.notes if name == "spread" else (*self.notes, subset)
-        table = frame(self.rows(name), TABLES[name][1], notes=notes, warnings=self.warnings)
+        notes = (*self.notes, subset) if name in ("cloud", "fn_bands") else self.notes
+        table = frame(self.rows(name), _COLUMNS[name], notes=notes, warnings=self.warnings)
         return with_scenario_column(table, self.options.scenario)
 
     def to_dict(self) -> dict[str, Any]:
@@ -123,6 +137,8 @@ class MonteCarlo:
             "seed": result.seed,
             "inputs": list(result.inputs),
             **asdict(result.spread),
+            **kinds_json(result),
+            **spread_json(self._tail, result.covered),
             "chance_above": dict(result.above),
             **basis_cells(result),
             "pfms": [
@@ -148,9 +164,7 @@ def spread_cells(point: Risk, spread: RiskSpread, above: Mapping[str, float]) ->
     """The `SPREAD_COLUMNS`. Each name says whether it is a point estimate or from the trials."""
     cells: Row = {}
     for measure in FIGURES:
-        figures = vars(getattr(spread, measure))
-        figures = figures | {"point": getattr(point, measure), "se": figures["standard_error"]}
-        cells |= {f"{measure}_{statistic}": figures[statistic] for statistic in STATISTICS}
+        cells |= statistic_cells(measure, getattr(point, measure), getattr(spread, measure))
     return cells | {f"chance_above_{line}": above.get(line) for line in LINE_NAMES}
 
 
@@ -197,4 +211,6 @@ TABLES: dict[str, tuple[Callable[[Uncertainty], Iterator[Row]], tuple[str, ...]]
     "spread": (_spread, ("dam", "pfm", "name", *SPREAD_COLUMNS, *BASIS_COLUMNS)),
     "cloud": (_cloud, ("dam", "pfm", "n", "afp", *COVERAGES)),
     "fn_bands": (_fn_bands, ("dam", "pfm", *_BANDS, *COVERAGES)),
+    "kinds": (kind_spreads, KIND_COLUMNS),
 }
+_COLUMNS = {name: columns for name, (_, columns) in TABLES.items()} | {"tail": TAIL_COLUMNS}

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from engine.figures import Risk
+from engine.results import WholeLosses
 from engine.settings import Estimate
 
 
@@ -32,6 +33,9 @@ class Totals:
     scenario, dams_in_scenario
         The scenario that was asked for, and the ids of the dams that have it. The other assessed
         dams are counted at their base.
+    whole
+        The losses that are not incremental, added over dams: `background`, `no_failure`, `failure`
+        and `total`, each with `annual_life_loss` and `annual_damage`. None where `risk` is.
     """
 
     assessed: int
@@ -45,6 +49,7 @@ class Totals:
     dams_by_category: int = 0
     scenario: str | None = None
     dams_in_scenario: tuple[str, ...] = ()
+    whole: WholeLosses | None = None
 
     @property
     def life_loss_coverage(self) -> float | None:
