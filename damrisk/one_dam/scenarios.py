@@ -38,6 +38,8 @@ _COLUMNS = (
     *(*STANDING_COLUMNS, "leading_pfm", "leading_pfm_name", "combine", *COVERAGES),
     *("from_categories", "unavailable", "warnings"),
 )
+_METHOD = "_method"
+"""No column: a row's note on how its PFMs are combined, which a scenario may change."""
 _SHARES = (
     "The share removed is (base - scenario) / base, and is negative where the risk grows. For a "
     "scenario that takes one cause away, it is the share of the risk owed to that cause. Shares "
@@ -147,6 +149,7 @@ def _cells(case: _Case) -> Row:
     leading = max(at_risk, key=lambda pfm: (pfm.risk.annual_life_loss, pfm.risk.afp), default=None)
     cells = {key: cell for key, cell in point.summary().items() if key not in ("scenario", "name")}
     cells |= {"leading_pfm": leading and leading.id, "leading_pfm_name": leading and leading.name}
+    cells[_METHOD] = point.notes[0]
     if trials:
         spread = trials.rows("spread")[0]
         cells |= {key: spread[key] for key in SPREAD_COLUMNS}
@@ -169,8 +172,8 @@ def _against(base: Risk, other: Risk) -> Row:
 def _notes(base: _Case, rows: list[Row]) -> Iterator[str]:
     yield from base.point.notes
     for row in rows:
-        if row.get("combine") not in (None, rows[0]["combine"]):
-            yield f'In scenario "{row["scenario"]}", PFMs are combined by {row["combine"]}.'
+        if row.get(_METHOD) not in (None, rows[0][_METHOD]):
+            yield f'In scenario "{row["scenario"]}": {row[_METHOD]}'
     if len(rows) > 1:
         yield _SHARES
         yield from gaps((row for row in rows if _is_partial(row)), "row")

@@ -1,7 +1,7 @@
 """What a document amounts to: a model with its risk, or all that is wrong with it."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from damrisk.portfolio.connection import way_of_combining
 from damrisk.present.report.doubts import unsaid
@@ -28,6 +28,7 @@ class Review:
     assessment: Assessment | None
     """None while there are problems: no figure is better than an outdated one."""
     problems: tuple[Problem, ...] = ()
+    settings: Settings = field(default_factory=Settings)
 
     @property
     def cautions(self) -> list[str]:
@@ -75,7 +76,8 @@ def reviewed(document: Node, settings: Settings) -> Review:
     try:
         dam = checked(document)
         options = Options(way_of_combining(None, dam, settings))
-        return Review(Assessment(dam, options, settings.guidelines, explain(dam, options)))
+        assessment = Assessment(dam, options, settings.guidelines, explain(dam, options))
+        return Review(assessment, settings=settings)
     except InputError as error:
         return Review(None, error.problems)
 
@@ -86,7 +88,7 @@ def with_alternative(draft: Assessment, key: str) -> Assessment:
     return replace(draft, options=options, explanation=explain(draft.model, options))
 
 
-def with_scenario(draft: Assessment, key: str) -> Assessment:
+def with_scenario(draft: Assessment, key: str, settings: Settings) -> Assessment:
     world = in_scenario(draft.model, key)
-    options = replace(draft.options, combine=world.combine or draft.options.combine, scenario=key)
+    options = Options(way_of_combining(None, world, settings), scenario=key)
     return Assessment(world, options, draft.guidelines, explain(world, options))

@@ -267,6 +267,18 @@ def test_a_scenarios_way_of_combining_holds_in_a_portfolio(tmp_path):
         assert portfolio.rank_dams(scenario="summed")["combine"][0] == "sum"
 
 
+def test_a_scenario_may_correlate_the_pfms_of_a_step_that_has_its_own_way(tmp_path):
+    model = gated() | {"pfms": {"a": {"p": 0.5}, "b": {"p": 0.5}}, "alternatives": {}}
+    model["trees"] = {"only": {"steps": [{"failure": ["a", "b"], "combine": "union"}]}}
+    model["scenarios"] = {"alike": {"changes": {"dependence": 0.5}}}
+    with Portfolio(tmp_path / "p.db", create=True) as portfolio:
+        portfolio.save(model)
+        table, ranked = portfolio.scenarios("gated"), portfolio.rank_dams(scenario="alike")
+    # Sheppard: two normal scores are both positive with a chance of 1/4 + asin(r) / (2 pi).
+    assert [*table["afp"], *ranked["afp"]] == pytest.approx([3 / 4, 2 / 3, 2 / 3])
+    assert any(note.startswith('In scenario "alike"') for note in table.attrs["notes"])
+
+
 def test_reports(tmp_path):
     with Portfolio(tmp_path / "p.db", create=True) as portfolio:
         portfolio.save(gated())

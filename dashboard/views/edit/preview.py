@@ -68,7 +68,8 @@ def picture(form: Form, review: Review, saved: Assessment | None, path: KeyPath 
     if review.assessment and section == "alternatives":
         _changed(review.assessment, "With this alternative", partial(with_alternative, key=key))
     elif review.assessment and section == "scenarios":
-        _changed(review.assessment, "In this scenario", partial(with_scenario, key=key))
+        change = partial(with_scenario, key=key, settings=review.settings)
+        _changed(review.assessment, "In this scenario", change)
     elif review.assessment:
         _pfms(review.assessment, saved)
 
