@@ -182,7 +182,8 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     headers: dict[str, Header] = {each.kind: each.header for each in (*matches, actions, reviews)}
     headers["inventory"] = header
     complete: set[str] = {match.kind for match in matches if match.missing in ((), ("dam",))}
-    if not complete and _is_of_links(grid, links, register, header):
+    as_links = not complete and is_meant_as_links(links.header, grid)
+    if as_links and not links.missing:
         return links
     if is_mapped_as_reviews(headers, mapped):
         matches.append(reviews)
@@ -201,6 +202,8 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
             return replace(match, missing=(), dam=dam)
     if register.missing != ("dam",) and (meant := _meant(actions, reviews, matches, register)):
         return meant
+    if as_links and set(register.found) <= {"dam"} and not inventory.is_list_of_dams(header):
+        return links
     # A register with a header that is not recognised must not pass as an inventory.
     if set(register.found) <= {"dam"}:
         is_list = inventory.is_list_of_dams(header) and not any(
@@ -222,12 +225,6 @@ def _nearest_kind(grid: Grid, mapped: Mapping[str, str]) -> Match:
     return (
         reviews if is_bare and reviews.missing and any(map(says_review, header.texts)) else register
     )
-
-
-def _is_of_links(grid: Grid, links: Match, register: Match, listing: Header) -> bool:
-    """A list of dams may name the next one downstream too, but it gives no chance."""
-    is_other = set(register.found) - {"dam"} or inventory.is_list_of_dams(listing)
-    return is_meant_as_links(links.header, grid) and not (links.missing and is_other)
 
 
 def _without_a_titled_dam(grid: Grid, match: Match) -> Match:

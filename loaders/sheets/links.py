@@ -16,20 +16,22 @@ from loaders.tables.numbers import is_blank, is_number
 
 _INCLUDED = YES_OR_NO | {"1": True, "included": True, "0": False, "not included": False}
 _NO_DAM = re.compile(r"none|nil|no dam|end(?: of \w+)?|last(?: dam)?|(?:the )?(?:sea|ocean|mouth)")
-_ALONG = re.compile("(?:up|down) ?stream")
+_ALONG = re.compile("(?:up|down) ?stream", re.IGNORECASE)
 _MAY_BE_INCLUDED = re.compile(r"\b(?:incl\w*|counted|already)\b")
 
 
 def is_meant_as_links(header: Header, grid: Grid) -> bool:
-    """Even if it lacks a column. But `From`, `To` and `Probability` may head ranges of a load."""
+    """Even if it lacks a column. But `To` and `Downstream` may as well head loads or dates."""
     found = header.columns
-    lower = [at[0] for name, at in found.items() if name.startswith("downstream")]
-    if not any(name.startswith("dam") for name in found):
-        return bool(lower) and "chance" in found and words(header.texts[lower[0]]) != "to"
-    if not lower:
-        return "chance" in found and any(_ALONG.search(words(each)) for each in header.texts)
-    row = next(grid.filled_rows(header.row + 1), header.row)
-    return not (words(header.texts[lower[0]]) == "to" and is_number(grid.cell(row, lower[0])))
+    has_dam = any(name.startswith("dam") for name in found)
+    lower = next((at[0] for name, at in found.items() if name.startswith("downstream")), None)
+    if lower is None:
+        return has_dam and "chance" in found and any(map(_ALONG.search, header.texts))
+    if words(header.texts[lower]) not in ("to", "downstream"):
+        return has_dam or "chance" in found
+    first = grid.cell(next(grid.filled_rows(header.row + 1), header.row), lower)
+    names_dams = any("dam" in words(each).split() for each in header.texts)
+    return has_dam and "chance" in found and (names_dams or not is_number(first))
 
 
 def way_to_links(grid: Grid, mapped: Mapping[str, str]) -> str | None:
@@ -39,7 +41,7 @@ def way_to_links(grid: Grid, mapped: Mapping[str, str]) -> str | None:
     if title := next((each for each in titles if re.search(r"\bdam\b", words(each))), None):
         return (
             f'"{title}" links no dams. Give links a sheet of their own, with the columns Dam, '
-            "Downstream dam and Chance."
+            'Downstream dam and Chance. If it is one, give --column "Your header=chance".'
         )
     return None
 

@@ -210,6 +210,10 @@ def test_links_outlast_what_is_done_to_their_dams(river, tmp_path):
     river.rename("MID", "CENTRAL")
     expected = [("CENTRAL", "LOW", 0.5, False), ("UP", "CENTRAL", 0.8, False)]
     assert links_of(river) == expected
+    cypher = "MATCH (a:Dam)-[:FLOWS_TO]->(b:Dam) RETURN a.id AS dam, b.id ORDER BY dam"
+    sql = "SELECT dam, downstream_dam FROM flows_to ORDER BY dam"
+    edges = river.query(cypher if river.address.startswith(("neo4j", "bolt")) else sql)
+    assert edges.to_numpy().tolist() == [["CENTRAL", "LOW"], ["UP", "CENTRAL"]]
     assert river.verify().empty
     river.copy_to(tmp_path / "copy.db")
     river.salvage(tmp_path / "salvaged.db")
@@ -365,3 +369,9 @@ def test_columns_that_are_passed_over_are_warned_of(dams):
     report = dams.import_files(listing)
     assert report.inventory.added == ("X",)
     assert "links no dams" in report.warnings[0]
+
+
+def test_from_and_to_need_not_be_dams(dams):
+    reviews = sheet("Dam,Review date,Next due,From,To", "UP,2020-01-05,2025-01-05,Ann,Bob")
+    assert dams.import_files(reviews).counts("review")["added"] == 1
+    assert dams.links().empty
