@@ -13,6 +13,7 @@ NAMES = (
     "investigations",
     "spreadsheets",
     "program",
+    "rivers",
     "stores",
     "copying",
     "kills",

@@ -474,6 +474,8 @@ class Portfolio:
     ) -> list[Path]:
         """Write a model file for each dam. An earlier export is replaced.
 
+        Unless `dams` are chosen, any links between them are written too, as links.csv.
+
         Parameters
         ----------
         folder
@@ -486,7 +488,7 @@ class Portfolio:
         Returns
         -------
         list of Path
-            The files.
+            The model files.
 
         Examples
         --------
