@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from damrisk.one_dam.reading import ModelSource
 from damrisk.one_dam.running import assessed
+from damrisk.one_dam.tail import with_tail_spread
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
 from engine.uncertainty.monte_carlo import TrialOptions, simulate
@@ -30,7 +31,8 @@ def monte_carlo(
     Returns
     -------
     MonteCarlo
-        Means and percentiles, f-N clouds and F-N bands.
+        Means and percentiles, f-N clouds and F-N bands. With the spread of the tail, if the
+        assessment has one.
 
     Examples
     --------
@@ -39,4 +41,5 @@ def monte_carlo(
     assessment = assessed(assessment)
     study = TrialOptions(trials, seed, assessment.guidelines)
     result, _ = simulate(assessment.model, assessment.options, assessment.result, study, progress)
-    return MonteCarlo(result, assessment.guidelines.name, assessment.options)
+    run = MonteCarlo(result, assessment.guidelines.name, assessment.options)
+    return with_tail_spread(run, assessment)

@@ -10,8 +10,10 @@ from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import COVERAGES, records
 from damrisk.present.display.numbers import exact, rate
+from damrisk.present.report.kinds import total_cells
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
+from dashboard.views.dam.kinds import kinds
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
 
@@ -37,6 +39,8 @@ def show(visit: Visit) -> None:
     _headline(totals, dams, visit.settings.guidelines.name)
     if totals.assessed:
         _ranking(visit, view)
+        if totals.whole and totals.whole.given:
+            kinds(total_cells(totals, dams))
     else:
         text.warnings(dams.attrs["warnings"])
         text.info(filters.NONE_ASSESSED)

@@ -41,7 +41,6 @@ def tail(dam: Dam, options: Options, aep: float) -> Tail:
     with arithmetic(dam):
         study, pairs = refined_for_tail(Studies(dam, options).of(options.alternatives), aep)
         curves = {key: Exceedance(each) for key, each in pairs.items()}
-        brackets = _brackets(curves, aep, PROMISED)
         loads = {tree.id: _loads_read(study, tree) for tree in _trees(study)}
         given = (
             step.variable
@@ -59,7 +58,7 @@ def tail(dam: Dam, options: Options, aep: float) -> Tail:
                 for tree in _trees(study)
                 for each in tree.failures.values()
             ),
-            warnings=(*_past_the_end(study, loads, curves, aep), *_too_coarse(study, brackets)),
+            warnings=(*_past_the_end(study, loads, curves, aep), *_too_coarse(study, curves, aep)),
         )
 
 
@@ -153,16 +152,20 @@ def _past_the_end(
     for path, share in outside.items():
         if share > _PAST_THE_END:
             yield (
-                f"Up to {percent(min(share, 1))} of the tail lies outside the range of "
+                f"About {percent(min(share, 1))} of the tail lies outside the range of "
                 f"{describe(study.dam, path)}, where the load is held at its last value. If the "
                 "loss goes on changing there, the value at risk or the tail mean is off. Extend "
                 "the curve or its range."
             )
 
 
-def _too_coarse(study: Study, brackets: Mapping[Key, Bracket]) -> Iterator[str]:
-    errors = (e for t in _trees(study) for e in tail_errors(t, study.way, brackets).values())
-    if np.max(sum(each.sum(axis=-1) for each in errors)) > 1:
+def _too_coarse(study: Study, curves: Mapping[Key, Exceedance], aep: float) -> Iterator[str]:
+    def sure(within: float) -> bool:
+        brackets = _brackets(curves, aep, within)
+        errors = (e for t in _trees(study) for e in tail_errors(t, study.way, brackets).values())
+        return bool(np.max(sum(each.sum(axis=-1) for each in errors)) <= 1)
+
+    if not (sure(AIM) or sure(PROMISED)):
         yield (
             "The loads could not be partitioned finely enough to be sure of the value at risk to "
             f"within {percent(PROMISED)}. Let the formulas read fewer continuous loads, or choose "

@@ -9,6 +9,7 @@ from damrisk.present.display.inputs import input_titles
 from damrisk.present.report.dam import dam_curve
 from damrisk.present.report.findings import uncertainty_finding
 from damrisk.present.report.uncertainty import STATISTICS, spread_rows
+from damrisk.present.results.kind_spreads import shown_spreads
 from damrisk.present.results.sensitivity import SensitivityStudy
 from dashboard.views.dam.viewed_dam import ViewedDam
 from dashboard.visit import progress
@@ -41,7 +42,8 @@ def show(viewed: ViewedDam) -> None:
         text.heading("F-N bands", "The annual probability of N or more deaths.")
         bands = dam_curve(assessment, judged, run.result.fn_bands)
         pictures.chart(bands, "bands", height=450)
-    tables.table(spread_rows(run.rows("spread")[0]), {"figure": "", **STATISTICS})
+    kinds = shown_spreads(run.rows("kinds")) if assessment.result.whole.given else []
+    tables.table([*spread_rows(run.rows("spread")[0]), *kinds], {"figure": "", **STATISTICS})
     text.cautions(judged, run.warnings)
     text.note(*run.notes)
     with progress("Varying each input"):
