@@ -26,6 +26,7 @@ VIEWS = [
     ("failure-modes", {"part": "centers"}, "All centers"),
     ("dam", {}, "Against the guidelines"),
     ("dam", {"part": "trees"}, "Critical pathways"),
+    ("dam", {"part": "kinds", "tail": "0.02%"}, "at an annual probability of 0.0002"),
     ("dam", {"part": "uncertainty", "trials": "1000"}, "Tornado"),
     ("dam", {"part": "comparisons"}, "Common-cause adjustment"),
     ("dam", {"part": "history"}, "Revisions"),
@@ -61,6 +62,12 @@ def test_every_page_opens_on_both_stores(store_address):
         for name, query, expected in VIEWS:
             app = opened(name, **query)
             assert (words(app, "error"), expected in words(app)) == ("", True), (name, query)
+
+
+def test_a_tail_that_is_no_probability_leaves_the_kinds_of_risk_in_sight(two_dams):
+    app = opened("dam", dam="High", part="kinds", tail="100")
+    assert "give 1/100" in words(app, "error")
+    assert "1.0e-2" in words(app)
 
 
 @pytest.mark.parametrize("state", ["empty", "inventory", "no life loss", "no dam passes"])
