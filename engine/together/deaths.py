@@ -22,11 +22,14 @@ from engine.together.ranges import matrix
 from engine.together.response import Response
 from engine.together.severity import severities
 
-_EFFORT = 40_000
-"""Over the number of dams: how many sums of losses are told apart, and how many severities."""
-_SUMS = (600, 3000)
-_SEVERITIES = (120, 1500)
-_OWN_LOSSES = (40, 1000)
+_OWN_LOSSES = 3000
+"""About how many losses of single dams are told apart. A dam with more risk gets more of them."""
+_OF_ONE_DAM = (24, 1000)
+_SUMS = (400, 3000)
+"""How many sums of losses are told apart: for dams with next to none of the risk, and with all."""
+_SEVERITIES = 8000
+"""Over the number of dams, how many severities are told apart."""
+_FOR_ANY_DAMS = (120, 1500)
 _LEAST_F = 1e-10
 _LEAST_SHARE = 1e-6
 """A merged curve is followed to the lesser of `_LEAST_F` and this share of its first F."""
@@ -64,7 +67,9 @@ def deaths(dams: Sequence[Response], correlation: float) -> Deaths:
         return Deaths(curve, dam.annual_life_loss, True)
     with np.errstate(all="ignore"):
         adding = _Adding(dams, correlation)
-        whole = reduce(adding.apart, map(adding.neighbors, _neighbors(dams)))
+        # Those with most risk come last, so that their losses are merged least often.
+        rivers = sorted(_neighbors(dams), key=lambda each: sum(d.annual_life_loss for d in each))
+        whole = reduce(adding.apart, map(adding.neighbors, rivers))
     curve = _curve(whole.total, whole.annual)
     if not whole.exact:
         shown = sum(f >= adding.floor for f in curve.f)
@@ -93,12 +98,12 @@ def _neighbors(dams: Sequence[Response]) -> Iterator[list[Response]]:
 
 class _Adding:
     def __init__(self, dams: Sequence[Response], correlation: float) -> None:
-        def allowed(bounds: tuple[int, int], scale: float) -> int:
-            return int(np.clip(scale * _EFFORT / len(dams), *bounds))
-
-        self._most, self._most_own = allowed(_SUMS, 1), allowed(_OWN_LOSSES, 0.075)
+        self._risk = sum(dam.annual_life_loss for dam in dams)
+        self._roots = sum(np.sqrt(dam.annual_life_loss) for dam in dams)
         self._event = severities([dam.dying for dam in dams], correlation)
-        self._means = self._fewer_severities(dams, allowed(_SEVERITIES, 0.2))
+        self._means = self._fewer_severities(
+            dams, int(np.clip(_SEVERITIES / len(dams), *_FOR_ANY_DAMS))
+        )
         self.floor = min(_LEAST_F, _LEAST_SHARE * max(dam.dying.chances.sum() for dam in dams))
 
     def _fewer_severities(self, dams: Sequence[Response], most: int) -> csr_array:
@@ -142,7 +147,8 @@ class _Adding:
         total = dam.losses.sum(axis=1)
         at_centers = dam.losses[:, [dam.centers.index(center) for center in centers]]
         chance = dam.dying.chances.sum(axis=0)
-        group, exact = groups(total, at_centers, chance, self._most_own, self.floor)
+        most = np.clip(_OWN_LOSSES * np.sqrt(dam.annual_life_loss) / self._roots, *_OF_ONE_DAM)
+        group, exact = groups(total, at_centers, chance, int(most), self.floor)
         outcomes = dam.dying.given_load @ _members(group).T
         chances = (self._means @ self._event.ranges(dam.dying.aeps) @ outcomes).toarray().T
         chances = np.vstack([np.maximum(1 - chances.sum(axis=0), 0), chances])
@@ -170,7 +176,8 @@ class _Adding:
             borne[center] = np.maximum(loss, other)
         centers = tuple(center for center in borne if center in waiting)
         at_centers = np.reshape([borne[center] for center in centers], (-1, len(total))).T
-        group, exact = groups(total, at_centers, chance, self._most, self.floor)
+        most = np.interp(total @ chance / self._risk, (0, 1), _SUMS)
+        group, exact = groups(total, at_centers, chance, int(most), self.floor)
         return Losses(
             _means(group, chance, total[:, np.newaxis])[:, 0],
             _means(group, chance, at_centers),

@@ -2,6 +2,7 @@
 
 import json
 import math
+from itertools import pairwise
 
 from scipy.integrate import quad
 from scipy.special import ndtr
@@ -44,7 +45,7 @@ def both_exceed(first, second, correlation):
         return math.exp(-x * x / 2) * ndtr((correlation * x - low) / spread)
 
     edges = [high + step for step in (0, 0.001, 0.01, 0.1, 1, 12)]
-    parts = (quad(density, *ends, epsabs=0)[0] for ends in zip(edges, edges[1:], strict=False))
+    parts = (quad(density, *ends, epsabs=0)[0] for ends in pairwise(edges))
     return sum(parts) / math.sqrt(2 * math.pi)
 
 
