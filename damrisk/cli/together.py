@@ -16,14 +16,6 @@ if TYPE_CHECKING:
 
 commands = typer.Typer()
 
-_SHEETS = {
-    "Chances": "chances",
-    "F-N side by side": "fn_levels",
-    "F-N curves": "fn_curve",
-    "Dams": "dams",
-    "Left out": "left_out",
-}
-
 
 @dataclass(frozen=True)
 class InOneEvent(Ranked):
@@ -54,13 +46,15 @@ def together(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """The chance that several dams fail in one flood or earthquake, and their joint F-N curve."""
+    from damrisk.present.results.together import SHEETS
+
     if not asked.loading or asked.loading[1:]:
         raise DamriskError("Give the event's one loading, as in --loading flood.")
     keywords: dict[str, Any] = asked.keywords() | {"loading": asked.loading[0]}
     with opened(store, workers=workers) as portfolio:
         found = portfolio.together(correlation=correlation, load=load, **keywords)
     if delivery.output:
-        sheets = {title: found.table(name) for title, name in _SHEETS.items()}
+        sheets = {title: found.table(name) for title, name in SHEETS.items()}
         save_tables(delivery.output, sheets, (*found.notes, *found.warnings))
     if delivery.as_json:
         print_json(found.to_dict())

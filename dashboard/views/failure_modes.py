@@ -7,6 +7,8 @@ import streamlit as st
 from damrisk.portfolio.rankings.parts import DOMINANT_SHARE
 from damrisk.present import charts
 from damrisk.present.display.columns import column
+from damrisk.present.report.rivers import with_names
+from damrisk.present.results.rivers import SCREENING
 from dashboard.serving.view import View
 from dashboard.visit import Visit
 from dashboard.widgets import address, downloads, filters, pictures, tables, text
@@ -110,20 +112,36 @@ def _centers(visit: Visit, view: View) -> None:
         text.info("No consequence center is threatened by these failure modes.")
         return
     names = list(centers["center"])
+    linked = not visit.ask(portfolio.links).empty
+    upstream = linked and address.switch("Include the dams upstream", "upstream", help=SCREENING)
     left, right = st.columns(2, gap="medium")
     with left:
-        text.heading("The places that bear the risk", f"The first {min(_BARS, len(names))}.")
-        threats = {name: visit.ask(portfolio.threats, name, **asked) for name in names[:_BARS]}
+        first = f"The first {min(_BARS, len(names))}{' of the ranking below' if upstream else ''}."
+        text.heading("The places that bear the risk", first)
+        threats = {
+            name: visit.ask(portfolio.threats, name, upstream=upstream, **asked)
+            for name in names[:_BARS]
+        }
+        if upstream:
+            threats = dict(sorted(threats.items(), key=lambda pair: -pair[1][view.by].sum()))
         pictures.chart(charts.centers_by_dam(threats, view.by), "bars", clicked=pictures.open_dam)
     with right:
-        text.heading("What threatens a place", "Its own losses, from each failure mode.")
+        source = "dam, with those that fail in turn" if upstream else "failure mode"
+        text.heading("What threatens a place", f"Its own losses, from each {source}.")
         chosen = st.query_params.get("center", names[0])
         options = {name: name for name in (*names, chosen)}
         address.select("Center", "center", options, current=chosen, label_visibility="collapsed")
-        sources = visit.ask(portfolio.threats, chosen, pfms=True, **asked)
+        sources = visit.ask(
+            portfolio.threats, chosen, pfms=not upstream, upstream=upstream, **asked
+        )
         shown = {"dam_name": "", "name": "Failure mode", view.by: "", "share_of_center": "Share"}
+        if upstream:
+            shown = {"name": "Dam", view.by: "", "share_of_center": "Share", "through": ""}
+            sources = with_names(sources, visit.ask(portfolio.links))
         tables.grid(sources, shown, "sources", rows=13)
-    text.heading("All centers")
+    if upstream:
+        tables.footnotes(sources)
+    text.heading("All centers", "Without cascades." if upstream else "")
     shown = tables.usual("rank", "center", "dams", "afp", "annual_life_loss", "annual_damage")
     tables.grid(centers, shown | {"share_of_selection": "Share"}, "centers")
     text.note(*centers.attrs["notes"])

@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 
 from damrisk.present.charts.layout import Spec, blank, chart, hovering
 from damrisk.present.charts.outlines import Layer, Points, Window, outline
-from damrisk.present.charts.palette import GREY, MUTED, SKY, WASH
+from damrisk.present.charts.palette import GREY, INK, MUTED, SKY, WASH
 from damrisk.present.charts.standings import MARKS, MOST_IN_DOUBT, in_doubt
-from damrisk.present.charts.text import Row, hover, known, listed, row_name
+from damrisk.present.charts.text import Row, hover, known, listed, plain, row_name
 from damrisk.present.display.columns import column
 from damrisk.present.standings import standing_words
 from engine.figures import FIGURES, Figure
@@ -25,10 +25,14 @@ _LINES: dict[Layer, Spec] = {
 _SIZED_DECADES = 4
 
 
-def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
-    """A ranking of dams that shows `latitude` and `longitude`. `customdata` is the dam's id."""
-    place = dams.reindex(columns=["latitude", "longitude"]).apply(pd.to_numeric, errors="coerce")
-    found = place["latitude"].between(-90, 90) & place["longitude"].between(-180, 360)
+def dam_map(
+    dams: pd.DataFrame, by: Figure = "annual_life_loss", links: pd.DataFrame | None = None
+) -> go.Figure:
+    """A ranking of dams that shows `latitude` and `longitude`. `customdata` is the dam's id.
+
+    Of the `links`, those from and to these dams are drawn.
+    """
+    place, found = _places(dams)
     if not found.any():
         return blank("No dam has the attributes latitude and longitude, in decimal degrees.")
     east = _unbroken(place.loc[found, "longitude"].to_numpy(float))
@@ -44,6 +48,11 @@ def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
         for layer, line in _LINES.items()
         for x, y in [outline(layer, around).T.astype(np.float32)]
     ]
+    unplaced: list[str] = []
+    if links is not None:
+        theirs = links[links["dam"].isin(dams["dam"]) | links["downstream_dam"].isin(dams["dam"])]
+        arrows, unplaced = _arrows(theirs, (view.west + view.east) / 2)
+        traces += arrows
     greatest = max((row[by] for row in rows if known(row[by])), default=0)
     largest = 22 if len(rows) <= 150 else 13
     for words, mark in MARKS.items():
@@ -63,6 +72,7 @@ def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
             f"A larger mark is a greater {column(by).heading}. Outlines: GSHHG.",
             listed("In doubt, with no place, and so not drawn", doubtful, MOST_IN_DOUBT),
             listed("No latitude and longitude, and so not drawn", others),
+            listed("With an end that has no place, and so not drawn, are the links from", unplaced),
         ],
         height=470,
         xaxis=axis | {"range": [view.west, view.east], "title": {"text": "Longitude"}},
@@ -73,6 +83,48 @@ def dam_map(dams: pd.DataFrame, by: Figure = "annual_life_loss") -> go.Figure:
         legend={"itemsizing": "constant"},
         showlegend=True,
     )
+
+
+def _places(rows: pd.DataFrame, end: str = "") -> tuple[pd.DataFrame, "pd.Series[bool]"]:
+    """The rows' latitude and longitude as numbers, and which rows have both."""
+    names = ["latitude", "longitude"]
+    cells = rows.reindex(columns=[end + name for name in names]).set_axis(names, axis=1)
+    place = cells.apply(pd.to_numeric, errors="coerce")
+    return place, place["latitude"].between(-90, 90) & place["longitude"].between(-180, 360)
+
+
+def _arrows(links: pd.DataFrame, middle: float) -> tuple[list[Spec], list[str]]:
+    """A line for each link, with an arrow half way; and the upper dams of those with no place."""
+    (upper, has_upper), (lower, has_lower) = _places(links), _places(links, "downstream_")
+    found = has_upper & has_lower
+    unplaced = list(links.loc[~found, "name"])
+    if not found.any():
+        return [], unplaced
+
+    def along(name: str, around: float) -> Points:
+        """Each link's start, middle and end, and then a gap."""
+        start, end = (
+            (each.loc[found, name].to_numpy(float) - around + 180) % 360 + around - 180
+            for each in (upper, lower)
+        )
+        return np.stack([start, (start + end) / 2, end, start * np.nan], axis=1).ravel()
+
+    texts = (
+        f"{row['name']} to {row['downstream_name']}: chance {column('chance').show(row['chance'])}"
+        for row in links[found].to_dict("records")
+    )
+    arrow = {"symbol": "arrow", "angleref": "previous", "size": [0, 10, 0, 0] * int(found.sum())}
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": "Link downstream",
+        "x": along("longitude", middle),
+        "y": along("latitude", 0),
+        "line": {"color": INK, "width": 1.3},
+        "marker": arrow | {"color": INK, "opacity": 1, "line": {"width": 0}},
+        "legendrank": 2000,
+    }
+    return [trace | hovering([plain(text) for text in texts for _ in range(4)])], unplaced
 
 
 def _unbroken(longitudes: Points) -> Points:

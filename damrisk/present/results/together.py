@@ -14,6 +14,15 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TOGETHER, INDEPENDENT = "In one event", "Independent"
+SHEETS = {
+    "Chances": "chances",
+    "F-N side by side": "fn_levels",
+    "F-N curves": "fn_curve",
+    "Dams": "dams",
+    "Left out": "left_out",
+}
+"""A workbook's sheets, each with the name of its table."""
+
 _FEW_CORNERS = 12
 _ROUND_NUMBERS = tuple(first * 10.0**power for power in range(8) for first in (1, 3))
 _FIGURES = ("any", "two_or_more", "annual_life_loss")

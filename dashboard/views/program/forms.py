@@ -1,4 +1,4 @@
-"""What the forms for an action and for a review share."""
+"""What the forms for an action, a review and a link share."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -31,14 +31,16 @@ def dam_to_edit(visit: Visit, rows: pd.DataFrame) -> str | None:
 
 
 def shown_record(label: str, new: str, rows: Mapping[str, tuple[str, Row]], key: str) -> Row:
-    """The record that the user picks, or an empty one.
-
-    A form is read against the record that it showed, whatever others have saved since.
-    """
+    """The record that the user picks, or an empty one."""
     names = address.distinct({"": new} | {each: name for each, (name, _) in rows.items()})
     chosen = st.selectbox(label, list(names), format_func=names.__getitem__, key=key, width=560)
+    return submitted_for(key, rows[chosen][1] if chosen else {})
+
+
+def submitted_for(key: str, stored: Row) -> Row:
+    """A form is read against the record that it showed, whatever others have saved since."""
     submitted: Row | None = st.session_state.pop(f"{_SUBMITTED}-{key}", None)
-    return submitted if submitted is not None else rows[chosen][1] if chosen else {}
+    return stored if submitted is None else submitted
 
 
 def buttons(key: str, shown: Row) -> tuple[bool, bool, str]:

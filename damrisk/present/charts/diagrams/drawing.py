@@ -41,7 +41,7 @@ class Limb:
 
 def fork(title: str, limbs: Sequence[Limb], critical: bool = False) -> Piece:
     """A step with branches. Those that go on are joined again, as the next step follows each."""
-    heading = _words(title, 22, 3, weight=600)
+    heading = lettering(title, 22, 3, weight=600)
     captions = [_caption(limb) for limb in limbs]
     reach = _FORK + 10 + max((caption.width for caption in captions), default=0)
     width = max(reach + max((limb.then.width for limb in limbs), default=0), heading.width) + 12
@@ -63,7 +63,10 @@ def fork(title: str, limbs: Sequence[Limb], critical: bool = False) -> Piece:
 
 def box(title: str, details: Sequence[str], critical: bool = False, folded: bool = False) -> Piece:
     """A step without branches. One that is `folded` stands for more, and is drawn as a stack."""
-    parts = [_words(title, 22, 3, weight=600), *(_words(text, 24, 4, MUTED) for text in details)]
+    parts = [
+        lettering(title, 22, 3, weight=600),
+        *(lettering(text, 24, 4, MUTED) for text in details),
+    ]
     width, height = max(part.width for part in parts) + 16, sum(part.below for part in parts) + 10
     shape = f'width="{width:g}" height="{height:g}" rx="4" fill="{WASH}" stroke="{MUTED}"/>'
     svg = _path(f"M0 0H{width + 20:g}", critical)
@@ -79,7 +82,7 @@ def box(title: str, details: Sequence[str], critical: bool = False, folded: bool
 
 def outcome(text: str, breach: bool = False) -> Piece:
     """The end of a pathway."""
-    words = _words(text, 16, 2, VERMILION if breach else MUTED, 600 if breach else 400)
+    words = lettering(text, 16, 2, VERMILION if breach else MUTED, 600 if breach else 400)
     size, colour = (10, VERMILION) if breach else (2, MUTED)
     mark = f'<rect y="-5" width="{size}" height="10" fill="{colour}"/>'
     return Piece(mark + words.at(size + 5, -8), words.width + 16, 8, words.below - 6)
@@ -109,7 +112,7 @@ def document(title: str, pieces: Sequence[Piece], key: str, width: int) -> str:
         svg += row.at(8, y + 10 + row.above)
         y += row.above + row.below + 22
         widest = max(widest, row.width + 16)
-    legend = _words(key, int(widest / 6.2), 6, MUTED, size=11)
+    legend = lettering(key, int(widest / 6.2), 6, MUTED, size=11)
     size = f"{widest:.0f}", f"{y + legend.below + 6:.0f}"
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{_text(title)}" '
@@ -121,8 +124,8 @@ def document(title: str, pieces: Sequence[Piece], key: str, width: int) -> str:
 
 def _caption(limb: Limb) -> Piece:
     """The probability follows a short name, and stands under a long one."""
-    name = _words(limb.name, 30, 3, VERMILION if limb.critical else INK)
-    chance = _words(limb.chance, 26, 4, BLUE)
+    name = lettering(limb.name, 30, 3, VERMILION if limb.critical else INK)
+    chance = lettering(limb.chance, 26, 4, BLUE)
     if max(name.below, chance.below) <= _LINE and name.width + chance.width <= 170:
         beside = name.width + 6
         return Piece(name.svg + chance.at(beside, 0), beside + chance.width, 0, _LINE)
@@ -143,7 +146,7 @@ def _path(route: str, critical: bool = False) -> str:
     return f'<path d="{route}" {style} {stroke}/>' if route else ""
 
 
-def _words(
+def lettering(
     text: str, letters: int, most: int, colour: str = INK, weight: int = 400, size: int = 12
 ) -> Piece:
     """Wrapped text that hangs from its top left corner. What is cut short shows whole on hover."""
