@@ -12,7 +12,7 @@ So every probability is one integral over Z. Its nodes lie where the integrand d
 positive terms are added, so neither a tiny SRP nor a correlation close to 1 costs any digits.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from math import sqrt
 
@@ -30,7 +30,7 @@ _PANEL_NODES = 6
 _HERMITE_NODES = 12
 _FARTHEST = 38.0
 """No probability but 0 and 1 has a normal score beyond this."""
-_BLOCK = 200_000
+_BLOCK = 20_000
 
 
 def _cdf(x: Array) -> Array:
@@ -50,6 +50,20 @@ def _scores(srp: Array) -> Array:
 
     found: Array = ndtri(srp)
     return found
+
+
+def once_each(function: Callable[[Array, float], Array], srp: Array, r: float) -> Array:
+    """A function of SRPs by PFM and one more axis, worked out once for each distinct set of them.
+
+    Rows that differ only in their losses, as by day and by night, have the same SRPs.
+    """
+    flat = srp.reshape(len(srp), -1)
+    order = np.argsort(flat.sum(axis=0))
+    new = np.append(True, np.diff(flat[:, order], axis=1).any(axis=0))
+    place = np.empty(len(order), np.intp)
+    place[order] = new.cumsum() - 1
+    found = function(flat[:, order[new]], r)
+    return found.take(place, axis=-1).reshape(*found.shape[:-1], *srp.shape[1:])
 
 
 def any_fails(srp: Array, r: float) -> Array:
@@ -93,7 +107,9 @@ def given_common(srp: Array, r: float) -> tuple[Array, Array, Array]:
     z = _even_nodes(len(srp), r)
     z, weights = _panels(scores, r) if z is None else (z, _density(z) / _density(z).sum())
     margins = (scores - sqrt(r) * z) / sqrt(1 - r)
-    return weights, _cdf(margins), _cdf(-margins)
+    less = _cdf(-np.abs(margins))
+    more, likely = 1 - less, margins > 0
+    return weights, np.where(likely, more, less), np.where(likely, less, more)
 
 
 def node_count(pfms: int, r: float) -> int:

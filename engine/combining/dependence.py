@@ -91,5 +91,5 @@ def any_fails(srp: Array, dependence: Dependence | PerStep) -> Array:
         for p in srp[1:]:
             chance = np.add(chance, p * (1 - chance))
     else:
-        chance = copula.any_fails(srp, dependence)
+        chance = copula.once_each(copula.any_fails, srp, dependence)
     return chance

@@ -20,6 +20,7 @@ MAX_HALF_TABLE = 60_000_000
 MAX_CORRELATED = 8_000_000
 """Under a correlation: the combinations, times the numbers that describe each."""
 _BLOCK = 500_000
+_CACHED = 30_000
 
 
 class Enumeration(Way):
@@ -158,7 +159,7 @@ def probabilities(srp: Array, dependence: Dependence) -> Callable[[Indices], Arr
         weakest, strongest_other = Fold(np.minimum, srp, 1), Fold(np.maximum, 0 * srp, srp)
         return lambda found: np.maximum(weakest(found) - strongest_other(found), 0)
     if dependence != "negative":
-        return _correlated_table(srp, dependence).__getitem__
+        return copula.once_each(_correlated_table, srp, dependence).__getitem__
     both = np.maximum(srp[0] + srp[1] - 1, 0)
     table = np.stack([both, np.maximum(srp[0] - both, 0), np.maximum(srp[1] - both, 0), both])
     return table.__getitem__
@@ -166,18 +167,18 @@ def probabilities(srp: Array, dependence: Dependence) -> Callable[[Indices], Arr
 
 def _correlated_table(srp: Array, r: float) -> Array:
     """For every combination: the mean, over the common factor, of its chance given that factor."""
-    count, flat = len(srp), srp.reshape(len(srp), -1)
-    table = np.empty((1 << count, flat.shape[1]))
-    size = max(1, _BLOCK // _half_table(count, copula.node_count(count, r)))
-    for start in range(0, flat.shape[1], size):
-        weights, fails, holds = copula.given_common(flat[:, start : start + size], r)
-        halves = Fold(np.multiply, fails, holds)
-        if halves.high is None:
-            table[:, start : start + size] = (halves.low * weights).sum(axis=-1)
-        else:
-            joined = halves.high.transpose(1, 0, 2) @ (halves.low * weights).transpose(1, 2, 0)
-            table[:, start : start + size] = joined.reshape(len(joined), -1).T
-    return table.reshape(-1, *srp.shape[1:])
+    count, half = len(srp), len(srp) // 2
+    table = np.empty((1 << count, srp.shape[1]))
+    size = max(1, _CACHED // (copula.node_count(count, r) << half))
+    for start in range(0, srp.shape[1], size):
+        weights, fails, holds = copula.given_common(srp[:, start : start + size], r)
+        low, high = (
+            Fold(np.multiply, fails[part], holds[part])(np.arange(1 << len(fails[part])))
+            for part in (slice(half), slice(half, None))
+        )
+        joined = high.transpose(1, 0, 2) @ (low * weights).transpose(1, 2, 0)
+        table[:, start : start + size] = joined.reshape(len(joined), -1).T
+    return table
 
 
 def worth_listing(

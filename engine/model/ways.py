@@ -62,15 +62,14 @@ def way_of(
     dependence: Dependence | PerStep | None = None,
 ) -> Way:
     """What is left as None is the model's own choice."""
-    steps = step_choices(dam).values()
     combine = combine or with_setting(own_combine(dam), DEFAULT_COMBINE)
     if dependence is None:
-        own = {step.dependence for step in steps} or {dam.dependence}
+        own = {step.dependence for step in step_choices(dam).values()} or {dam.dependence}
         dependence = own.pop() if len(own) == 1 else PER_STEP
     if combine not in PER_STEP_NAMES:
         return way_named(combine, joint or dam.joint, dependence)
     otherwise = PER_STEP_NAMES[combine]
-    named = [step.combine for step in steps] or [None]
+    named = [step.combine for step in step_choices(dam).values()] or [None]
     used = frozenset(each or otherwise or DEFAULT_COMBINE for each in named)
     return WayPerStep(joint or dam.joint, dependence, otherwise, used)
 

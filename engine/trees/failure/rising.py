@@ -72,7 +72,8 @@ class RisingLoad:
     def first_to_fail(self, dependence: Dependence) -> Term | None:
         """The chance that each PFM fails first, by row and trial. None with no load to follow."""
         if dependence not in self._found:
-            self._found[dependence] = self._joined(dependence) if self._curves else None
+            with np.errstate(all="ignore"):  # trials may ask before their arithmetic starts
+                self._found[dependence] = self._joined(dependence) if self._curves else None
         return self._found[dependence]
 
     @cached_property
