@@ -17,6 +17,7 @@ from dashboard.views import (
     investigations,
     portfolio,
     program,
+    rivers,
 )
 from dashboard.visit import Visit
 from dashboard.widgets import address, text
@@ -25,6 +26,7 @@ PAGES: dict[str, tuple[str, Callable[[Visit], None]]] = {
     "portfolio": ("Portfolio", portfolio.show),
     "failure-modes": ("Failure modes", failure_modes.show),
     "dam": ("Dam", dam.show),
+    "rivers": ("Rivers", rivers.show),
     "alternatives": ("Alternatives", alternatives.show),
     "investigations": ("Investigations", investigations.show),
     "program": ("Program", program.show),

@@ -56,6 +56,7 @@ from damrisk.present.report.program import (
     portfolio_blocks,
     program_findings,
 )
+from damrisk.present.report.rivers import Rivers, river_blocks
 from damrisk.present.report.uncertainty import spread_table
 from damrisk.present.report.wording import provenance
 from damrisk.present.results.assessment import Assessment
@@ -94,6 +95,8 @@ class PortfolioStudy:
     monte_carlo: PortfolioMonteCarlo | None
     investigations: pd.DataFrame | None
     investigation_plan: InvestigationPlan | None
+    rivers: Rivers | None = None
+    """None where none of the dams is linked."""
 
 
 def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
@@ -104,6 +107,8 @@ def portfolio_report(study: PortfolioStudy, basis: Basis) -> Report:
         "Uncertainty": _uncertainty(study),
         "Alternatives": _alternatives(study, basis),
     }
+    if study.rivers:
+        sections["Rivers"] = river_blocks(study.rivers, leading_figure(study.risk), study.top)
     if study.investigations is not None:
         sections["Investigations"] = investigation_blocks(
             study.investigations, False, study.top, study.investigation_plan
@@ -175,7 +180,8 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     chart = charts.fn_curves(curves, guidelines, dams=dict(zip(names, dams, strict=False)))
     yield captioned(f"F-N chart of the highest-ranked dams{basis.of_points}", chart)
     if study.dams["latitude"].notna().any():
-        yield captioned("Where the dams are", charts.dam_map(study.dams, by))
+        links = study.rivers.links if study.rivers else None
+        yield captioned("Where the dams are", charts.dam_map(study.dams, by, links))
     shown = headings("rank", name="Dam", dam="Id", revision="Rev.")
     shown |= headings(*RISKS, standing="Guidelines")
     rows = (row | {"standing": standing(row)} for row in dams)
