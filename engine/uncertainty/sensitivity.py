@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import filterfalse, product
 
 import numpy as np
 
@@ -15,12 +15,13 @@ from engine.guidelines import Guidelines
 from engine.model.alternatives import changed
 from engine.model.changes import long_changes
 from engine.model.dam import Dam, Intervention, Parameter
-from engine.model.inputs import is_record_part
+from engine.model.inputs import is_record_part, with_record_parts
 from engine.model.places import all_events, all_steps, place_name
 from engine.model.ties import Ties
 from engine.options import Options
 from engine.results import Result
 from engine.settings import Settings
+from engine.terms import Array
 from engine.uncertainty.monte_carlo import sampled_model
 from engine.uncertainty.results import InterventionCase, Sweep, Swing, VarianceShare
 from engine.uncertainty.sampling import HYPERCUBE, check_sample, draw, ties
@@ -37,7 +38,7 @@ def tornado(dam: Dam, options: Options) -> tuple[Swing, ...]:
 
     A fitted table's level is drawn alone, which gives the confidence limits of its whole curve.
     """
-    inputs = [name for name in Simulation(dam, options).inputs if not is_record_part(name)]
+    inputs = list(filterfalse(is_record_part, Simulation(dam, options).inputs))
     tied = ties(sampled_model(dam, options), inputs)
     ends = np.array([0.05, 0.95])
     swings = []
@@ -71,11 +72,17 @@ def variance_shares(
         part = slice(start, min(start + HYPERCUBE, trials))
         run = simulation.run({name: drawn[name][part] for name in drawn}, part.stop - start)
         figures[:, part], warnings = run.dam, warnings or run.warnings
+    tied = ties(model, simulation.inputs)
+
+    def share(group: Sequence[str], results: Array) -> float | None:
+        """That of a fitted table takes in those of its tilt and its bend."""
+        parts = (part for name in group for part in with_record_parts(name, drawn))
+        each = [variance_share(drawn[name], results) for name, *_ in _moving_together(parts, tied)]
+        return None if None in each else min(sum(filter(None, each), 0.0), 1.0)
+
     shares = [
-        VarianceShare(
-            leader, tuple(others), *(variance_share(drawn[leader], y) for y in figures[:2])
-        )
-        for leader, *others in _moving_together(simulation.inputs, ties(model, simulation.inputs))
+        VarianceShare(group[0], tuple(group[1:]), *(share(group, y) for y in figures[:2]))
+        for group in _moving_together(filterfalse(is_record_part, simulation.inputs), tied)
     ]
     shares.sort(key=lambda share: (share.annual_life_loss or 0, share.afp or 0), reverse=True)
     if any(map(few_trials_decide, figures[:2])):

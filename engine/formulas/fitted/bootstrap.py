@@ -26,6 +26,8 @@ _HALVINGS = 9
 _WIDEST_STEP = 0.25
 """The mean curve is worked out at such steps of its normal variate, and interpolated between."""
 _FINER = 64
+_EXACT_FROM = 0.8
+"""Under this skew, the quick form of a refitted curve is within 0.4% of its AEP."""
 _LIMITS = np.linspace(-4, 4, 81)
 
 
@@ -58,7 +60,7 @@ class Bootstrap:
         return Moments(*(each.reshape(draws.shape[1:]) for each in fit))
 
     def aep_of(self, fit: Moments, k: Array) -> Array:
-        return aep(self._shape, (k - fit.mean) / fit.sd, fit.skew)
+        return aep(self._shape, (k - fit.mean) / fit.sd, fit.skew, _EXACT_FROM)
 
     def mean_aep(self, k: Array) -> Array:
         """The AEP of k, averaged over all the curves."""

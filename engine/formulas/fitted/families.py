@@ -16,25 +16,28 @@ Shape = Literal["normal", "gumbel", "pearson3"]
 
 _GUMBEL_SCALE = math.sqrt(6) / math.pi
 _SLIGHT_SKEW = 0.05
-"""Under this, the gamma function is slow and loses its far tail. Series in the skew serve, to a
-millionth of the AEP."""
+"""Under this, the gamma function is slow and loses its far tail. Series in the skew serve, to about
+a millionth of the AEP."""
 
 
-def aep(shape: Shape, k: Array, skew: Array) -> Array:
-    """The chance of exceeding the frequency factor k. Only `pearson3` reads the skew."""
+def aep(shape: Shape, k: Array, skew: Array, exact_from: float = _SLIGHT_SKEW) -> Array:
+    """The chance of exceeding the frequency factor k. Only `pearson3` reads the skew.
+
+    A skew under `exact_from` takes an approximation, which is several times as quick.
+    """
     if shape == "normal":
         return normal_cdf(-k)
     if shape == "gumbel":
         return -np.expm1(-np.exp(-k / _GUMBEL_SCALE - np.euler_gamma))
-    from scipy.special import gammainc, gammaincc
+    from scipy.special import gammainc, gammaincc, ndtr
 
-    k, skew = np.broadcast_arrays(k.clip(-1e9, 1e9), skew)
-    found = np.full(k.shape, np.nan)
-    for side, tail in ((skew >= _SLIGHT_SKEW, gammaincc), (skew <= -_SLIGHT_SKEW, gammainc)):
-        alpha = 4 / skew[side] ** 2
-        found[side] = tail(alpha, np.maximum(alpha + 2 * k[side] / skew[side], 0))
-    slight = np.abs(skew) < _SLIGHT_SKEW
-    found[slight] = normal_cdf(-_nearly_normal_variate(k[slight], skew[slight]))
+    k = k.clip(-1e9, 1e9)
+    found: Array = ndtr(-_nearly_normal_variate(k, skew))
+    for side, tail in ((skew >= exact_from, gammaincc), (skew <= -exact_from, gammainc)):
+        if side.any():
+            chosen = np.broadcast_to(side, found.shape)
+            factor, own = (np.broadcast_to(each, found.shape)[chosen] for each in (k, skew))
+            found[chosen] = tail(4 / own**2, np.maximum(4 / own**2 + 2 * factor / own, 0))
     return found
 
 
@@ -43,13 +46,15 @@ def _nearly_normal_variate(k: Array, skew: Array) -> Array:
 
     z = w + ln(k / w) / w, where w = k sqrt(2 (d - ln(1 + d))) / |d| and d = k skew / 2
     """
-    d = np.maximum(k * skew / 2, -1 + 1e-12)
-    small = np.abs(d) < 1e-4
-    safe = np.where(small, 1, d)
-    ratio = np.sqrt(2 * (safe - np.log1p(safe))) / np.abs(safe)
-    slope = np.where(small, 1 / 3 - 5 * d / 36, -np.log(ratio) / safe)  # ln(k / w) / d
-    ratio = np.exp(-slope * d)
-    variate: Array = k * ratio + slope * skew / (2 * ratio)
+    d = k * (skew / 2)
+    past_the_end = d <= -1
+    small = np.abs(d) < 1e-5  # where the terms below would lose their digits
+    d[past_the_end | small] = 1
+    ratio = np.sqrt(2 * (d - np.log1p(d)) / (d * d))
+    variate: Array = k * ratio - np.log(ratio) / (d * ratio) * (skew / 2)
+    k, skew = np.broadcast_arrays(k, skew)
+    variate[small] = k[small] - skew[small] * (k[small] ** 2 - 1) / 6
+    variate[past_the_end] = k[past_the_end] * np.inf
     return variate
 
 

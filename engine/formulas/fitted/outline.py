@@ -12,7 +12,7 @@ from engine.model.checks.fitted import FEWEST_YEARS, MOST_YEARS
 from engine.model.dam import Dam, Fitted
 from engine.terms import Array, constant, known
 
-_SPAN = -normal_variate(np.array([0.99, 1e-8]))
+_FIRST, _LAST = -normal_variate(np.array([0.99, 1e-8]))
 
 
 class Outline(NamedTuple):
@@ -30,7 +30,7 @@ def outline(fitted: Fitted, dam: Dam | None = None) -> Outline | None:
         plain = FittedCurve(fitted.model_copy(update={"record": None}), moments)
         if np.isnan(known(plain.mean)).any():
             return None
-        values = known(plain.values_at(np.linspace(*_SPAN, 61)))[:, 0]
+        values = known(plain.values_at(np.linspace(_FIRST, _LAST, 61)))[:, 0]
 
         def aeps(curve: FittedCurve) -> Array:
             return known(curve.aep(values)).ravel()

@@ -96,7 +96,7 @@ class Hazard:
 
         Equal steps of load would leave all of its probability in the first interval.
         """
-        variates = np.linspace(*_FITTED_SPAN, count + 1)
+        variates = np.linspace(_FITTED_SPAN[0], _FITTED_SPAN[1], count + 1)
         each = [self._fitted_arguments(call, variates, None) for call in self._calls]
         return lift(_merged, self.range(), *each)
 

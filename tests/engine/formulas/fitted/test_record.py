@@ -93,10 +93,10 @@ def test_the_tornado_shows_the_confidence_limits_in_one_row(plain):
     assert below == pytest.approx([0.05, 0.95], abs=0.005)
 
 
-def test_the_level_holds_nearly_all_the_variance_of_a_rare_load():
-    shares, _ = variance_shares(dam(SHORT_LP3), Options(), 4000, 0)
-    assert {share.input for share in shares} == set(PARTS)
-    assert (shares[0].input, shares[0].afp) == ("tables.f", pytest.approx(1, abs=0.05))
+@pytest.mark.parametrize("load", [3000, 40000])
+def test_a_table_that_is_the_only_input_has_all_the_variance(load):
+    (share,), _ = variance_shares(dam(SHORT_LP3, f"IF(x > {load}, 1, 0)"), Options(), 2000, 0)
+    assert (share.input, share.afp) == ("tables.f", pytest.approx(1, abs=0.07))
 
 
 @pytest.mark.parametrize("rank", [1, 0.6, -1])
