@@ -21,6 +21,8 @@ from damrisk.portfolio.questions import Asking, Deciding, filters_of, within
 from damrisk.portfolio.rankings.dams import compare_ways, rank_dams
 from damrisk.portfolio.rankings.dams import totals as total_risk
 from damrisk.portfolio.rankings.parts import rank_centers, rank_groups, rank_pfms, threats
+from damrisk.portfolio.rivers.cascades import cascades, river
+from damrisk.portfolio.rivers.links import links
 from damrisk.present.display.frames import frame
 from damrisk.present.report.basis import Basis
 from damrisk.present.report.dam import DamStudy, dam_report
@@ -28,6 +30,7 @@ from damrisk.present.report.findings import leading_figure
 from damrisk.present.report.page import html
 from damrisk.present.report.portfolio import PortfolioStudy, portfolio_report
 from damrisk.present.report.program import PortfolioProgram, Program
+from damrisk.present.report.rivers import Rivers
 from damrisk.present.results.investigations import InvestigationPlan
 from engine.decisions import investigations
 from engine.errors import DamriskError, InputError
@@ -37,6 +40,7 @@ from engine.uncertainty.sampling import check_sample
 
 _CURVES = 6
 _CENTERS = 10
+_RIVERS = 2
 
 
 def report(
@@ -196,7 +200,19 @@ def _portfolio_study(
         monte_carlo=run,
         investigation_plan=_investigation_plan(connection, basis, deciding) if trials else None,
         investigations=_investigations(connection, basis, deciding) if trials else None,
+        rivers=_rivers(connection, asked),
     )
+
+
+def _rivers(connection: Connection, asked: Asking) -> Rivers | None:
+    """The rivers that are drawn are those of the worst linked dams."""
+    if (every := links(connection, None)).empty:
+        return None
+    if (linked := cascades(connection, connection, asked, linked=True)).empty:
+        return None
+    whole: Asking = {"combine": asked.get("combine"), "estimate": asked.get("estimate")}
+    worst = linked["river"].unique()[:_RIVERS]
+    return Rivers(every, linked, [river(connection, dam, whole) for dam in worst])
 
 
 def _program(connection: Connection, asked: Asking) -> Program:
