@@ -125,14 +125,14 @@ def _fitted_curves(fitted: Fitted, x_title: str, model: Dam | None) -> go.Figure
             line("Fitted curve", found.fitted, line={"color": MUTED, "width": 1.5, "dash": "dot"}),
             line("Mean", mean, line={"color": BLUE}),
         ]
-    rarest = float(found.fitted[-1]) or 1e-8
+    ticks = (0.99, 0.5, 0.01, 1e-4, 1e-6, 1e-8)
     return chart(
         traces,
         notes=["The point estimate reads the mean curve." if found.with_record else ""],
         height=280,
         xaxis=_axis(x_title, x_scale, found.values.tolist()),
-        yaxis=_axis("", "z", [0.99, 1.01 * rarest])
-        | {"title": {"text": "AEP (normal scale)"}, "range": [_Z(rarest), _Z(0.995)]},
+        yaxis=_ticked("AEP (normal scale)", list(map(_Z, ticks)), ticks)
+        | {"range": [_Z(5e-9), _Z(0.995)]},
         showlegend=len(traces) > 1,
     )
 

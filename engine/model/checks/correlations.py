@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from engine.errors import InputError, Problem
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.names import nearest
-from engine.model.inputs import all_inputs, matching
+from engine.model.inputs import all_inputs, is_record_part, matching
 from engine.model.ties import ties_between
 
 MAX_CORRELATED = 500
@@ -46,7 +46,8 @@ def _naming_problems(index: FormulaIndex) -> Iterator[Problem]:
                 yield index.problem(path, message)
                 return
             if not found[-1]:
-                hint = nearest(name, inputs) or " Name a place that holds a distribution."
+                hint = nearest(name, [each for each in inputs if not is_record_part(each)])
+                hint = hint or " Name a place that holds a distribution."
                 message = f'"{name}" names no uncertain input.{hint}'
                 yield index.problem((*path, "inputs", place), message)
         if all(found) and len(set().union(*found)) < 2:
