@@ -145,4 +145,4 @@ def _points(visit: Visit, view: View) -> go.Figure:
 
 
 def _map(visit: Visit, view: View) -> go.Figure:
-    return charts.dam_map(_dams(visit, view), view.by)
+    return charts.dam_map(_dams(visit, view), view.by, visit.ask(visit.portfolio.links))
