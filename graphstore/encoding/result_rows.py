@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter
 
-from engine.combining import Combine
+from engine.combining import Combining
 from engine.figures import RISK_FIELDS, Risk, values_of
 from engine.judgement import Judgement
 from engine.model.dam import Dam, Failure, Status
@@ -51,7 +51,7 @@ class PfmResultRows(NamedTuple):
 class DamResultRows(NamedTuple):
     """One way of combining. Where it is unavailable every risk is None."""
 
-    combine: Combine
+    combine: Combining
     pfms: list[PfmResultRows]
     centers: dict[str, Risk | None]
     copied: dict[str, bytes]
@@ -65,7 +65,7 @@ class DamResultRows(NamedTuple):
 class RiskKey(NamedTuple):
     """Which of a dam's stored risks is meant. With only a way of combining, the whole dam's."""
 
-    combine: Combine
+    combine: Combining
     pfm: str | None = None
     loading_key: str | None = None
     center: str | None = None
@@ -135,7 +135,7 @@ def _json(name: str) -> TypeAdapter[Any]:
     return TypeAdapter(get_type_hints(DamRow)[name] | None, config=KEEP_INFINITIES)
 
 
-def tabulate(dam: Dam, results: Mapping[Combine, Result | Unavailable]) -> list[DamResultRows]:
+def tabulate(dam: Dam, results: Mapping[Combining, Result | Unavailable]) -> list[DamResultRows]:
     outlines = _outlines(dam)
     centers = list(dict.fromkeys(center for pfm in outlines for center in pfm.centers))
     return [_rows(way, result, outlines, centers) for way, result in results.items()]
@@ -164,7 +164,7 @@ def _outlines(dam: Dam) -> list[PfmOutline]:
 
 
 def _rows(
-    way: Combine, result: Result | Unavailable, outlines: list[PfmOutline], centers: list[str]
+    way: Combining, result: Result | Unavailable, outlines: list[PfmOutline], centers: list[str]
 ) -> DamResultRows:
     if isinstance(result, Unavailable):
         pfms = [
