@@ -114,7 +114,8 @@ def input_blocks(dam: Dam) -> Iterator[Block]:
 def _curve(dam: Dam, key: str) -> Chart:
     record = dam.tables[key]
     figure = charts.table_curves(record, argument_title(dam, key), model=dam)
-    note = provenance(record) if record.source else f"{provenance(record)} {_NO_SOURCE}"
+    sourced = record.source or (record.fitted and record.fitted.source)
+    note = provenance(record) if sourced else f"{provenance(record)} {_NO_SOURCE}"
     if record.fitted:
         note += f" {fit_in_words(record.fitted)} {provenance(record.fitted)}".rstrip()
     elif sum(map(len, record.rows)) <= _MOST_CELLS:
