@@ -6,8 +6,9 @@
 import pytest
 import yaml
 
+from tests.command_line import field
 from tests.folders import CASES
-from tests.test_doubt_cases import answer, at
+from tests.test_doubt_cases import answer
 
 FOLDER = CASES / "methods"
 EXPECTED = yaml.safe_load((FOLDER / "expected.yaml").read_text(encoding="utf-8"))
@@ -17,6 +18,6 @@ EXPECTED = yaml.safe_load((FOLDER / "expected.yaml").read_text(encoding="utf-8")
 def test_a_case(case, cli):
     found = answer(case, FOLDER, cli)
     for path, right in case["right"].items():
-        assert at(found, path) == pytest.approx(right, rel=case.get("within", 0.01), abs=0)
+        assert field(found, path) == pytest.approx(right, rel=case.get("within", 0.01), abs=0)
     for path, published in case.get("published", {}).items():
-        assert at(found, path) == pytest.approx(published, rel=0.007, abs=0)
+        assert field(found, path) == pytest.approx(published, rel=0.007, abs=0)
