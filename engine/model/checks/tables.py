@@ -51,7 +51,9 @@ def order_problems(index: FormulaIndex, sites: Sequence[Site], what: str) -> Ite
 
 
 def _heading_faults(table: Table) -> Iterator[tuple[str, str]]:
-    if not table.rows:
+    if "rows" not in table.model_fields_set:
+        yield "rows", "`rows` is missing. Add it, or a `file` to read, or a `fitted` curve."
+    elif not table.rows:
         yield "rows", "it has no rows. Add at least one."
     if table.across == ():
         yield "across", "`across` is empty. List the columns' values, or leave it out."

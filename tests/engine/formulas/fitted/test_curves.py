@@ -1,4 +1,4 @@
-"""Oracles: SciPy's distributions, quadrature, and the frequency factors of Bulletin 17B."""
+"""Oracles: SciPy's distributions, quadrature, and the usual table of frequency factors."""
 
 import numpy as np
 import pytest
