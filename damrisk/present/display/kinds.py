@@ -1,6 +1,7 @@
 """The kinds of risk beside the incremental, as cells and as a table for people."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
 from typing import Any
 
 from damrisk.present.display.coverage import is_short, marked
@@ -31,6 +32,15 @@ def whole_cells(whole: WholeLosses | None) -> Row:
     figures = (getattr(getattr(whole, kind), loss) for kind in WHOLE_KINDS for loss in LOSSES)
     coverages = (float(measure in whole.given) for measure in MEASURES)
     return dict(zip(WHOLE_COLUMNS, (*figures, *coverages), strict=True))
+
+
+def added_cells(dams: Sequence[WholeLosses]) -> dict[str, float]:
+    """The same for several dams. A background that only some of them give is a lower bound."""
+    if not dams:
+        return {}
+    given = (fmean(measure in dam.given for dam in dams) for measure in MEASURES)
+    coverages = dict(zip(BACKGROUND_COVERAGES, given, strict=True))
+    return whole_cells(sum(dams, WholeLosses())) | coverages
 
 
 def kind_rows(figures: Mapping[str, Any]) -> list[Row]:
