@@ -10,6 +10,7 @@ from damrisk.present.charts.text import listed
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import COVERAGES, Row, records, risk_cells
+from damrisk.present.display.kinds import BACKGROUND_COVERAGES
 from damrisk.present.display.numbers import counted, rate
 from damrisk.present.report.basis import Basis, basis_section, warnings_section
 from damrisk.present.report.blocks import (
@@ -47,7 +48,7 @@ from damrisk.present.report.findings import (
     total_finding,
 )
 from damrisk.present.report.investigations import investigation_blocks
-from damrisk.present.report.kinds import kinds_table, total_cells
+from damrisk.present.report.kinds import kinds_table
 from damrisk.present.report.model import input_blocks, tree_blocks
 from damrisk.present.report.plans import plan_blocks
 from damrisk.present.report.program import (
@@ -189,7 +190,8 @@ def _dams(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
     yield table("Dams, worst first", [*rows, total], shown, notes_of(study.dams))
     if doubts := doubt_lines(farthest_first(study.dams)):
         yield Doubts("Standings in doubt", doubts)
-    yield kinds_table(total_cells(study.totals, study.dams))
+    if any(study.totals.whole[name] for name in BACKGROUND_COVERAGES):
+        yield kinds_table(risk_cells(study.risk) | study.totals.whole)
 
 
 def _failure_modes(study: PortfolioStudy, basis: Basis) -> Iterator[Block]:
