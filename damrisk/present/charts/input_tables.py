@@ -11,7 +11,7 @@ from damrisk.present.charts.layout import Decades, Spec, blank, chart, hovering,
 from damrisk.present.charts.palette import BLUE, MUTED, translucent
 from damrisk.present.charts.text import plain, shortened
 from damrisk.present.display import numbers
-from engine.formulas.fitted.outline import outline
+from engine.formulas.fitted_outline import outline
 from engine.formulas.scales import blend, fraction
 from engine.model.dam import MEAN, Dam, Fitted, Scale, Table
 from engine.terms import Array

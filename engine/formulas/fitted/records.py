@@ -23,7 +23,7 @@ RARE = normal_variate(np.array([1 - 1e-3]))
 """Records are ordered by the value that their fit gives to an AEP of 1 in 1,000."""
 
 _STEP = 0.01
-_SCORES = _STEP * np.arange(-1200, 1201)
+_SCORES: Array = _STEP * np.arange(-1200, 1201, dtype=np.float64)
 _YEARS_IN_STOCK = 4_000_000
 _STOCK = 500, 50_000
 """The fewest and the most patterns."""

@@ -80,7 +80,7 @@ def _faults(index: FormulaIndex, path: KeyPath, fitted: Fitted) -> Iterator[tupl
 
 def _varies(index: FormulaIndex, formula: Formula | None) -> bool:
     """Whether it reads a step or an uncertain input, itself or through parameters and tables."""
-    waiting, seen = [formula] if formula else [], set()
+    waiting, seen = [formula] if formula else [], set[KeyPath]()
     while waiting:
         formula = waiting.pop()
         if formula.distributions or index.reads(formula):
