@@ -94,7 +94,8 @@ def _score(percentile: Array) -> Array:
 def _factor(logarithmic: bool, value: Array, mean: Array, sd: Array) -> Array:
     """A value at or below 0 has a logarithm of minus infinity, and so is always exceeded."""
     x: Array = np.log10(np.maximum(value, 0)) if logarithmic else value
-    return (x - mean) / sd
+    k: Array = (x - mean) / sd
+    return k
 
 
 def _value(logarithmic: bool, k: Array, mean: Array, sd: Array) -> Array:
