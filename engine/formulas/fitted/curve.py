@@ -94,11 +94,11 @@ def _score(percentile: Array) -> Array:
 def _factor(logarithmic: bool, value: Array, mean: Array, sd: Array) -> Array:
     """A value at or below 0 has a logarithm of minus infinity, and so is always exceeded."""
     x: Array = np.log10(np.maximum(value, 0)) if logarithmic else value
-    k: Array = (x - mean) / sd
-    return k
+    return (x - mean) / sd
 
 
 def _value(logarithmic: bool, k: Array, mean: Array, sd: Array) -> Array:
     if logarithmic:
-        return 10 ** (mean + (k * sd).clip(-_MOST_DECADES, _MOST_DECADES))
+        value: Array = 10 ** (mean + (k * sd).clip(-_MOST_DECADES, _MOST_DECADES))
+        return value
     return mean + k * sd
