@@ -114,6 +114,8 @@ class Network:
         That is the expected loss of those dams, less what it shares with them: at each of its
         centers, the lesser of its own loss and the greatest of theirs.
         """
+        if not any(any(its_own.values()) for its_own in losses.values()):
+            return dict.fromkeys(self.dams, 0.0)
         added: dict[str, float] = {}
         theirs: dict[str, float] = {}
         log_chances: dict[str, float] = {}

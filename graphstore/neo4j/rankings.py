@@ -1,7 +1,7 @@
 """Rankings in Cypher. In every statement `d` is a dam, `p` a PFM and `r` the result of either.
 
 Statements name the labels and edges of point estimates, and `_of_estimate` turns them to the
-means'.
+means'. The driver reads one collected list of rows several times faster than as many records.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,6 +10,7 @@ from typing import Any
 from engine.combining import SETTING, Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
+from graphstore.backend import ROWS_AT_ONCE, batches
 from graphstore.encoding.result_rows import with_risks
 from graphstore.neo4j.damage import require_sound_edges
 from graphstore.neo4j.graphs import OWN_COMBINE
@@ -29,6 +30,7 @@ _OF_MEANS = {
     ":DamriskPfmResult": ":DamriskPfmMean",
 }
 _RISK = ", ".join(RISK_FIELDS)
+_RESULT = ", ".join(f"r.{name}" for name in RISK_FIELDS)
 _COPIED = ", ".join(f"r.{name}" for name in COPIED_FROM_RESULT)
 _CHOSEN = f"coalesce($combine, replace({{}}, '{SETTING}', $default), $default)"
 _DAMS_WAY = _CHOSEN.format(OWN_COMBINE)
@@ -64,8 +66,9 @@ class Neo4jRankings:
 
     def dams(self, selection: Selection) -> list[tuple[str, Combine]]:
         statement = f"""{_dams(selection)} WITH d.id AS dam, r.combine AS combine, {_figures("r")}
-            ORDER BY {_worst_first(selection)}, dam {_limit(selection)} RETURN dam, combine"""
-        return [tuple(row) for row in self._rows(statement, selection)]
+            ORDER BY {_worst_first(selection)}, dam {_limit(selection)}
+            RETURN collect([dam, combine])"""
+        return [tuple(row) for row in self._rows(statement, selection)[0][0]]
 
     def without_means(self, selection: Selection) -> list[tuple[str, Combine]]:
         statement = f"""{_dams(selection)}
@@ -85,9 +88,11 @@ class Neo4jRankings:
         statement = f"""
             UNWIND $wanted AS way MATCH (d:DamriskDam {{id: way[0]}}) USING INDEX d:DamriskDam(id)
             MATCH (d)-[:HAS_RESULT]->(r:DamriskDamResult) WHERE r.combine = way[1]
-            RETURN d.id, d.title, d.all_attributes, d.revision, r.combine, r.unavailable,
-                r.fn_n, r.fn_f, {_COPIED}, r.pfm_{by}, {_figures("r")}"""
-        rows = self._tx.run(_of_estimate(statement, estimate), wanted=list(wanted)).values()
+            RETURN collect([d.id, d.title, d.all_attributes, d.revision, r.combine, r.unavailable,
+                r.fn_n, r.fn_f, {_COPIED}, r.pfm_{by}, {_RESULT}])"""
+        statement = _of_estimate(statement, estimate)
+        found = (self._tx.run(statement, wanted=some) for some in batches(wanted, ROWS_AT_ONCE))
+        rows = (row for [[some]] in found for row in some)
         return [DamResult.of(row) for row in with_risks(rows)]
 
     def unassessed(self, selection: Selection) -> list[tuple[str, str, str]]:
@@ -154,11 +159,10 @@ class Neo4jRankings:
         return [CenterRow(*row) for row in with_risks(self._rows(statement, selection))]
 
     def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
-        # A row for each dam is read several times faster than one for each of its centers.
         statement = f"""{_dams(selection)} AND r.afp IS NOT NULL
-            RETURN d.id, [(r)-[x:AT_CENTER]->(c:DamriskCenter)
-                | [c.id, x.annual_life_loss, x.annual_damage]]"""
-        return [(dam, *each) for dam, found in self._rows(statement, selection) for each in found]
+            MATCH (r)-[x:AT_CENTER]->(c:DamriskCenter)
+            RETURN collect([d.id, c.id, x.annual_life_loss, x.annual_damage])"""
+        return [tuple(row) for row in self._rows(statement, selection)[0][0]]
 
     def center_ids(self) -> list[str]:
         statement = "MATCH (c:DamriskCenter) WHERE (c)<-[:LOSS]-(:DamriskPart) RETURN c.id"

@@ -22,9 +22,12 @@ def read(
     tx: Statements, kind: str | None, dams: Sequence[str] | None, history: bool
 ) -> list[RecordRow]:
     found = "MATCH (v:DamriskRecordRevision)" if dams is None else _revisions_by("dam")
-    statement = f"""{found}
-        WHERE ($kind IS NULL OR v.kind = $kind) AND ($history OR v.in_force) RETURN {_CELLS}"""
-    rows = tx.run(statement, kind=kind, dams=list(set(dams or ())), history=history)
+    # One list is read several times faster than many rows, but the server must hold it whole.
+    at_once = kind is not None and not history
+    statement = f"""{found} WHERE ($kind IS NULL OR v.kind = $kind) AND ($history OR v.in_force)
+        RETURN {f"collect([{_CELLS}])" if at_once else _CELLS}"""
+    found_rows = tx.run(statement, kind=kind, dams=list(set(dams or ())), history=history)
+    rows = found_rows.value()[0] if at_once else found_rows
     return [RecordRow(*row) for row in rows]
 
 

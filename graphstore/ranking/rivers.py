@@ -39,14 +39,20 @@ def linked_dams(
         rows = answers.dams(tx, replace(whole, where=Filter(dams=others)), unassessed=False)
         dams |= {dam.id: dam for dam in rows}
     assessed, lacking = sorted(dams.keys() & linked), sorted(set(linked) - dams.keys())
-    selection = replace(Selection.of(whole, loading.settings(tx).combine), dams=assessed)
-    centers = sorted(
-        map(CenterLoss._make, tx.rankings.center_losses(selection) if assessed else ())
-    )
+    centers = _center_losses(tx, whole, assessed)
     dams |= {dam.id: dam for dam in past.without_model(tx, lacking, whole)}
     named = [dam for dam in lacking if not question.where.dams or dam in question.where.dams]
     chosen += past.without_model(tx, named, question)
     return LinkedDams(chosen, dams, centers, set(tx.removed_dams()) if lacking else set())
+
+
+def _center_losses(tx: Transaction, question: Question, dams: list[str]) -> list[CenterLoss]:
+    """A long list of dams takes longer to send and to look up than all dams take to read."""
+    selection, wanted = Selection.of(question, loading.settings(tx).combine), set(dams)
+    if len(dams) <= ROWS_AT_ONCE:
+        selection = replace(selection, dams=dams)
+    found = sorted(tx.rankings.center_losses(selection)) if dams else ()
+    return [CenterLoss._make(row) for row in found if row[0] in wanted]
 
 
 def described(tx: Transaction, dams: Sequence[str]) -> dict[str, DamRow]:

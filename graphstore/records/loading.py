@@ -50,9 +50,13 @@ def histories(
 def record_of(kind: Kind[B], row: RecordRow) -> Record[B] | None:
     if row.body is None:
         return None
-    with readable(f"The {row.key}"):
+    try:
         body = kind.body.model_validate_json(row.body)
-    return Record(kind, row.dam, row.id, body, tuple(json.loads(row.pfms)), row.other_dam)
+    except ValueError:
+        with readable(f"The {row.key}"):  # which is slow to enter for each of thousands
+            raise
+    pfms = () if row.pfms == "[]" else tuple(json.loads(row.pfms))
+    return Record(kind, row.dam, row.id, body, pfms, row.other_dam)
 
 
 def declared(kind: Kind[Any]) -> str:
