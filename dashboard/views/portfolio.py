@@ -8,9 +8,9 @@ from damrisk.portfolio.questions import within
 from damrisk.present import charts
 from damrisk.present.display import coverage
 from damrisk.present.display.columns import column
-from damrisk.present.display.frames import COVERAGES, records
+from damrisk.present.display.frames import COVERAGES, records, risk_cells
+from damrisk.present.display.kinds import BACKGROUND_COVERAGES
 from damrisk.present.display.numbers import exact, rate
-from damrisk.present.report.kinds import total_cells
 from damrisk.present.results.totals import Totals
 from dashboard.serving.view import View
 from dashboard.views.dam.kinds import kinds
@@ -39,8 +39,8 @@ def show(visit: Visit) -> None:
     _headline(totals, dams, visit.settings.guidelines.name)
     if totals.assessed:
         _ranking(visit, view)
-        if totals.whole and totals.whole.given:
-            kinds(total_cells(totals, dams))
+        if any(map(totals.whole.get, BACKGROUND_COVERAGES)):
+            kinds(risk_cells(totals.risk) | totals.whole)
     else:
         text.warnings(dams.attrs["warnings"])
         text.info(filters.NONE_ASSESSED)

@@ -124,7 +124,7 @@ def test_stored_dams(store_address):
             assert figures(records(portfolio.rank_dams(**asked))[0]) == pytest.approx(KINDS, 1e-4)
         weaker = records(portfolio.rank_dams(scenario="weaker"))[0]
         assert weaker["annual_life_loss_failure"] == pytest.approx(0.305)
-        assert portfolio.totals().whole.background.annual_life_loss == pytest.approx(0.1)
+        assert portfolio.totals().whole["annual_life_loss_background"] == pytest.approx(0.1)
         assert lives(portfolio.explain("twin", tail=2e-4), "total") == pytest.approx((105, 152.5))
 
 

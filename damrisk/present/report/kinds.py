@@ -2,18 +2,14 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
 from damrisk.present.charts.loss_exceedance import loss_exceedance
 from damrisk.present.display.columns import Column, column
-from damrisk.present.display.frames import Row, risk_cells
+from damrisk.present.display.frames import Row
 from damrisk.present.display.kinds import (
-    BACKGROUND_COVERAGES,
     KIND_HEADINGS,
     background_notes,
     kind_rows,
     named,
-    whole_cells,
 )
 from damrisk.present.report.blocks import Block, Line, Table, captioned, table
 from damrisk.present.report.uncertainty import STATISTICS
@@ -21,7 +17,6 @@ from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.kind_spreads import shown_spreads
 from damrisk.present.results.monte_carlo import MonteCarlo
 from damrisk.present.results.tail import TAIL_HEADINGS, tail_notes, tail_title
-from damrisk.present.results.totals import Totals
 from engine.model.dam import MEASURES
 
 
@@ -29,12 +24,6 @@ def kinds_table(figures: Row) -> Table:
     """`figures` has the cells of a risk and of its whole losses."""
     shown = {"kind": "", "meaning": ""} | KIND_HEADINGS
     return table("Kinds of risk", kind_rows(figures), shown, " ".join(background_notes(figures)))
-
-
-def total_cells(totals: Totals, dams: pd.DataFrame) -> Row:
-    """Of these ranked dams. A background that only some of them give is a lower bound."""
-    given = {name: float(dams[name].mean()) for name in BACKGROUND_COVERAGES}
-    return risk_cells(totals.risk) | whole_cells(totals.whole) | given
 
 
 def kind_blocks(judged: Assessment, point: Assessment, run: MonteCarlo | None) -> Iterator[Block]:
