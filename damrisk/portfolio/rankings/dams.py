@@ -12,13 +12,12 @@ from damrisk.portfolio.questions import Asking, Inquiry
 from damrisk.portfolio.rankings import cautions, omissions
 from damrisk.present.display.coverage import gaps
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
-from damrisk.present.display.kinds import WHOLE_COLUMNS, whole_cells
+from damrisk.present.display.kinds import WHOLE_COLUMNS, added_cells, whole_cells
 from damrisk.present.results.totals import Totals
 from damrisk.present.standings import STANDING_COLUMNS
 from engine.combining import COMBINES, Combine
 from engine.errors import did_you_mean
 from engine.figures import FIGURES, total
-from engine.results import WholeLosses
 from graphstore import DamRow, Gap, Question
 
 if TYPE_CHECKING:
@@ -137,7 +136,7 @@ def totals(connection: Connection, asked: Asking) -> Totals:
         dams_uncertain=sum(bool(row["standing_uncertain"]) for row in rows),
         estimate=whole.estimate,
         warnings=tuple(warnings),
-        whole=sum((dam.whole for dam in dams if dam.risk), WholeLosses()) if risks else None,
+        whole=added_cells([dam.whole for dam in dams if dam.risk]),
         dams_by_category=sum(dam.from_categories for dam in dams),
         scenario=key,
         dams_in_scenario=tuple(dam.id for dam in dams if has_it.get(dam.id)),

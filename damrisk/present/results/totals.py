@@ -1,9 +1,8 @@
 """A portfolio's headline figures."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.figures import Risk
-from engine.results import WholeLosses
 from engine.settings import Estimate
 
 
@@ -34,8 +33,9 @@ class Totals:
         The scenario that was asked for, and the ids of the dams that have it. The other assessed
         dams are counted at their base.
     whole
-        The losses that are not incremental, added over dams: `background`, `no_failure`, `failure`
-        and `total`, each with `annual_life_loss` and `annual_damage`. None where `risk` is.
+        The losses that are not incremental, added over dams, under their names in a ranking: such
+        as "annual_damage_background". Its coverages are the shares of the dams that give a
+        background. It is empty where `risk` is None.
     """
 
     assessed: int
@@ -49,7 +49,7 @@ class Totals:
     dams_by_category: int = 0
     scenario: str | None = None
     dams_in_scenario: tuple[str, ...] = ()
-    whole: WholeLosses | None = None
+    whole: dict[str, float] = field(default_factory=dict, hash=False)
 
     @property
     def life_loss_coverage(self) -> float | None:
