@@ -63,7 +63,7 @@ SRPS = st.lists(st.floats(0, 1) | st.sampled_from([0.0, 1.0]), min_size=2, max_s
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(SRPS, st.sampled_from(CORRELATIONS))
 def test_combinations_agree_with_a_simulation_of_capacities(srps, r):
-    failed = draws(len(srps), r).T < srps
+    failed = srps > draws(len(srps), r).T
     counted = np.bincount(failed @ (1 << np.arange(len(srps))), minlength=1 << len(srps))
     found = table(srps, r)
     assert found == pytest.approx(counted / len(failed), abs=2e-3)

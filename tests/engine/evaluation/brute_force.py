@@ -8,6 +8,8 @@ from collections import defaultdict
 from functools import cache
 from itertools import combinations, pairwise, zip_longest
 
+WALKED = ("cca", "union", "enumeration", "sum")
+"""The ways of combining that need only the SRPs on the pathway itself."""
 LABELS = ("successful", "unsuccessful")
 MEASURES = ("life_loss", "damage")
 FUNCTIONS = {"IF": lambda c, a, b: a if c else b, "MIN": min, "EXP": math.exp, "LN": math.log}

@@ -9,16 +9,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.combining import COMBINES
 from engine.evaluation import Comparison, Simulation, evaluate, evaluate_all, explain
 from engine.figures import Risk
 from engine.model.checks import build
 from engine.options import Options
-from tests.engine.evaluation.brute_force import BruteForce
+from tests.engine.evaluation.brute_force import WALKED, BruteForce
 from tests.engine.evaluation.random_trees import models, random_model, seeds
 
 close = partial(pytest.approx, rel=1e-9, abs=1e-12)
-combines = st.sampled_from(COMBINES)
+combines = st.sampled_from(WALKED)
 LEVELS = np.array([30.001, 0.501, 7.003, 99.99])
 
 

@@ -9,11 +9,10 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from engine.combining import COMBINES
 from engine.model.checks import build
 from engine.options import Options
 from engine.pathways import list_pathways
-from tests.engine.evaluation.brute_force import BruteForce
+from tests.engine.evaluation.brute_force import WALKED, BruteForce
 from tests.engine.evaluation.random_trees import models
 
 close = partial(pytest.approx, rel=1e-9, abs=1e-9)
@@ -27,7 +26,7 @@ def whole_list(model, options):
     return found
 
 
-@pytest.mark.parametrize("combine", COMBINES)
+@pytest.mark.parametrize("combine", WALKED)
 @settings(max_examples=25)
 @given(models, st.booleans())
 def test_pathways_add_up_to_a_walk_of_the_tree(combine, model, intervention):
@@ -60,7 +59,7 @@ def test_pathways_add_up_to_a_walk_of_the_tree(combine, model, intervention):
 
 
 @settings(max_examples=40)
-@given(models, st.sampled_from(COMBINES), st.integers(1, 12))
+@given(models, st.sampled_from(WALKED), st.integers(1, 12))
 def test_the_list_is_worst_first_and_top_is_its_head(model, combine, top):
     whole = whole_list(model, Options(combine)).pathways
     assert list_pathways(build(model), Options(combine), top).pathways == whole[:top]
