@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from engine.model.dam import MEASURES
 from engine.results import FnCurve
 from engine.uncertainty.results import Spread
@@ -11,6 +13,8 @@ TAIL_KINDS = ("incremental", "failure", "total")
 Key = tuple[str, str]
 """A measure of loss, and a kind of risk."""
 KEYS: tuple[Key, ...] = tuple((measure, kind) for measure in MEASURES for kind in TAIL_KINDS)
+_FINEST = 0.003
+"""Of the corners of a curve that lie within this share of each other, on both axes, one is kept."""
 
 
 class AtRisk(NamedTuple):
@@ -33,6 +37,15 @@ class Tail:
     overlapping: bool
     """Whether a way of combining counts a pathway once for each PFM that fails on it."""
     warnings: tuple[str, ...]
+
+    def corners(self, measure: str, kind: str) -> list[tuple[float, float]]:
+        """As many of a curve's losses and probabilities as a chart or a table needs."""
+        curve = self.curves[measure, kind]
+        if not curve.n:
+            return []
+        points = np.array([curve.n, curve.f])
+        moved = np.diff(np.log(points) // _FINEST, append=np.inf).any(axis=0)
+        return [(loss, chance) for loss, chance in points.T[moved].tolist()]
 
 
 @dataclass(frozen=True)

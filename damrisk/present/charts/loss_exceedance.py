@@ -11,7 +11,6 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import is_short
 from damrisk.present.display.kinds import KINDS
 from damrisk.present.display.numbers import rate
-from damrisk.present.results.tail import corners
 from engine.figures import Risk
 from engine.tail.results import TAIL_KINDS, Tail
 
@@ -24,7 +23,7 @@ def loss_exceedance(tail: Tail, risk: Risk, measure: str) -> go.Figure:
     """Of `life_loss` or of `damage`, with a mark at each value at risk."""
     shown, coverage = column(measure), getattr(risk, f"{measure}_coverage")
     noun = shown.heading.lower()
-    curves = {kind: found for kind in _LINES if (found := corners(tail.curves[measure, kind]))}
+    curves = {kind: found for kind in _LINES if (found := tail.corners(measure, kind))}
     if not curves:
         return blank(f"{shown.heading} is {'not given' if coverage == 0 else '0'} at this dam.")
     starts = [points[0][1] for points in curves.values()]

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any, TypeVar
 
-import numpy as np
-
 from damrisk.present.display import numbers
 from damrisk.present.display.frames import COVERAGES, Row, risk_cells
 from engine.errors import DamriskError
 from engine.figures import Risk
 from engine.model.dam import MEASURES
-from engine.results import FnCurve, Result
+from engine.results import Result
 from engine.tail.results import KEYS, TAIL_KINDS, AtRisk, Tail, TailSpread
 from engine.wording import quoted
 
@@ -25,8 +23,6 @@ TAIL_HEADINGS = {
     "damage_var": "Damage, VaR",
     "damage_cvar": "Damage, CVaR",
 }
-_FINEST = 0.003
-"""Of the corners of a curve that lie within this share of each other, on both axes, one is kept."""
 
 
 def asked_for(tail: Found | None) -> Found:
@@ -50,7 +46,7 @@ def curve_rows(tail: Tail, risk: Risk) -> Iterator[Row]:
     """The corners of the loss-exceedance curves. Each row has one of the two losses."""
     covered = risk_cells(risk, names=COVERAGES)
     for measure, kind in KEYS:
-        for loss, aep in corners(tail.curves[measure, kind]):
+        for loss, aep in tail.corners(measure, kind):
             yield {"kind": kind, **dict.fromkeys(MEASURES), measure: loss, "aep": aep, **covered}
 
 
@@ -58,13 +54,6 @@ TAIL_TABLES = {
     "tail": (tail_rows, ("kind", "aep", *TAIL_FIGURES, *COVERAGES)),
     "loss_curves": (curve_rows, ("kind", *MEASURES, "aep", *COVERAGES)),
 }
-
-
-def corners(curve: FnCurve) -> list[tuple[float, float]]:
-    """As many as a chart or a table needs."""
-    n, f = np.array([curve.n, curve.f])
-    moved = np.diff(np.log([n, f]) // _FINEST, append=np.inf).any(axis=0) if len(n) else n > 0
-    return list(zip(n[moved].tolist(), f[moved].tolist(), strict=True))
 
 
 def tail_json(tail: Tail | None, risk: Risk) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from damrisk.one_dam.tail import tail_probability
 from damrisk.present.charts.loss_exceedance import loss_exceedance
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, frame
@@ -14,6 +13,7 @@ from dashboard.visit import progress
 from dashboard.widgets import address, downloads, pictures, tables, text
 from engine.errors import DamriskError
 from engine.model.dam import MEASURES
+from engine.tail.probability import tail_probability
 
 _USUAL_TAIL = "1/10,000"
 
