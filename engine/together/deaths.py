@@ -25,7 +25,7 @@ from engine.together.severity import severities
 _OWN_LOSSES = 3000
 """About how many losses of single dams are told apart. A dam with more risk gets more of them."""
 _OF_ONE_DAM = (24, 1000)
-_SUMS = (400, 3000)
+_SUMS = (200, 2400)
 """How many sums of losses are told apart: for dams with next to none of the risk, and with all."""
 _SEVERITIES = 8000
 """Over the number of dams, how many severities are told apart."""

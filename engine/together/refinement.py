@@ -28,6 +28,8 @@ _MATTERS = 0.1
 """A panel matters fully if it holds this share of the failures at its loads and all rarer ones."""
 _RAREST = 1e-16
 _ROUNDS = 3
+_NEAR_ENOUGH = 2
+"""A tree is not worked yet again just to split some panels in so many."""
 _MOST_SPLITS = 24
 _MOST_BRANCHES = 150_000
 
@@ -38,13 +40,13 @@ def refined_throughout(
     """The tree, with the automatic partitions of these steps split wherever the response moves."""
     worked, panels = refined.attribution, dict(refined.panels)
     tree = worked.tree
-    for _ in range(_ROUNDS):
+    for done in range(_ROUNDS):
         wanted: dict[KeyPath, Array] = {}
         for node in nodes:
             if (path := tree.flow.steps[node][0]) in panels:
                 wanted[path] = np.maximum(wanted.get(path, 1), _splits(worked.unfailed, node))
         splits = thinned(wanted, _MOST_BRANCHES / widest(worked.tree))
-        if not splits:
+        if not splits or (done and max(into.max() for into in splits.values()) <= _NEAR_ENOUGH):
             break
         panels |= {path: split(panels[path], into) for path, into in splits.items()}
         worked = Attribution(work(reader, tree.id, tree.flow, panels), way)

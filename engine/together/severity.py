@@ -15,7 +15,7 @@ from scipy.sparse import csr_array
 from scipy.special import ndtr, ndtri
 
 from engine.terms import Array
-from engine.together.ranges import matrix, shares, spans
+from engine.together.ranges import spans
 from engine.together.response import Profile
 
 _AS_ONE = 2e-4
@@ -37,22 +37,28 @@ class Severities(Protocol):
 
 def severities(profiles: Sequence[Profile], correlation: float) -> Severities:
     if correlation == 0:
-        return _Ranges(np.array([0.0, 1.0]))
+        return _Independent()
     aeps = np.unique(np.concatenate([profile.aeps for profile in profiles]))
     shared, own = np.sqrt(correlation), np.sqrt(1 - correlation)
     if own < _AS_ONE:
-        return _Ranges(aeps)
+        return _OneAep(aeps)
     step = min(_LONGEST_STEP, own / shared / 2)
     rarest = max(ndtri(aeps[1]).clip(max=0) - _REACH, _RAREST_SCORE)
     return _Scores(np.arange(rarest, _REACH, step), shared, own)
 
 
-@dataclass(frozen=True)
-class _Ranges:
-    """Ranges of one AEP for all. No response changes within one, so the sum over them is exact.
+class _Independent:
+    """The severity tells nothing, so one stands for all."""
 
-    With the one range from 0 to 1, the dams are independent.
-    """
+    weights = np.ones(1)
+
+    def ranges(self, aeps: Array) -> csr_array:
+        return csr_array(np.diff(aeps)[np.newaxis])
+
+
+@dataclass(frozen=True)
+class _OneAep:
+    """Ranges with an edge wherever any dam has one. No response changes in one: a sum is exact."""
 
     aeps: Array
 
@@ -61,7 +67,10 @@ class _Ranges:
         return np.diff(self.aeps)
 
     def ranges(self, aeps: Array) -> csr_array:
-        return csr_array(shares(self.aeps[:-1], self.aeps[1:], aeps).T)
+        edges = np.searchsorted(self.aeps, aeps)
+        edges[[0, -1]] = 0, (count := len(self.aeps) - 1)
+        own = np.arange(len(aeps) - 1).repeat(np.diff(edges))
+        return csr_array((np.ones(count), own, np.arange(count + 1)), shape=(count, len(aeps) - 1))
 
 
 @dataclass(frozen=True)
@@ -88,8 +97,12 @@ class _Scores:
         far = self.own * (_REACH - self.own * self.scores[0])
         first = np.maximum(np.searchsorted(edges, mean - far) - 1, 0)
         last = np.minimum(np.searchsorted(edges, mean + far), len(edges) - 1)
-        row, cell = spans(first, last)
-        lower, upper = ((edges[cell + side] - mean[row]) / self.own for side in (0, 1))
-        turn = np.where(lower > 0, -1, 1)  # a difference of two numbers near 1 has no digits
-        chance = np.abs(ndtr(turn * upper) - ndtr(turn * lower))
-        return matrix(chance, row, cell, (len(mean), len(edges) - 1))
+        row, edge = spans(first, last + 1)
+        score = (edges[edge] - mean[row]) / self.own
+        # Each chance is taken from its nearer tail: two numbers near 1 have no digits to differ in.
+        tail, above = ndtr(-np.abs(score)), score > 0
+        chance = np.where(above[:-1] == above[1:], np.abs(np.diff(tail)), 1 - tail[:-1] - tail[1:])
+        inside = row[:-1] == row[1:]
+        starts = np.append(0, (last - first).cumsum())
+        shape = len(mean), len(edges) - 1
+        return csr_array((chance[inside], edge[:-1][inside], starts), shape=shape)
