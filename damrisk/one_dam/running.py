@@ -5,7 +5,7 @@ from typing import get_args
 
 from damrisk.arguments import GuidelineChoice, one_of, overridden, several
 from damrisk.one_dam.reading import ModelSource, in_its_scenario, reading_with_notes
-from damrisk.one_dam.tail import tail_probability, with_tail
+from damrisk.one_dam.tail import with_tail
 from damrisk.present.results.assessment import Assessment
 from engine.combining import COMBINES, PER_STEP_NAMES, Combine
 from engine.combining.dependence import chosen_dependence
@@ -13,6 +13,7 @@ from engine.combining.way import Dependence, Joint
 from engine.evaluation import explain
 from engine.options import Options
 from engine.settings import Settings
+from engine.tail.probability import tail_probability
 
 
 def run(
