@@ -14,6 +14,7 @@ NAMES = (
     "spreadsheets",
     "program",
     "rivers",
+    "together",
     "stores",
     "copying",
     "kills",
