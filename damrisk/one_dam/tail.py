@@ -5,7 +5,6 @@ from dataclasses import replace
 from damrisk.present.results.assessment import Assessment
 from damrisk.present.results.monte_carlo import MonteCarlo
 from engine.tail.point import tail
-from engine.tail.probability import tail_probability as tail_probability
 from engine.tail.trials import tail_spread
 
 
