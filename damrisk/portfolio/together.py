@@ -25,6 +25,7 @@ from damrisk.present.display.frames import Row
 from damrisk.present.display.numbers import counted, rate
 from damrisk.present.results.together import JointRisk, Together
 from damrisk.workers import in_parallel
+from engine.combining import PER_STEP_NAMES
 from engine.errors import DamriskError, did_you_mean
 from engine.model.dam import Dam
 from engine.options import Options
@@ -133,7 +134,7 @@ def _responses(
         )
     saved = connection.store.load_many([dam.id for dam in rows])
     models = (
-        each.dam.model_copy(update={"combine": row.combine})
+        each.dam.model_copy(update={"combine": PER_STEP_NAMES.get(row.combine or "", row.combine)})
         for each, row in zip(saved, rows, strict=True)
     )
     for place, each in in_parallel(

@@ -135,11 +135,11 @@ def test_a_way_that_is_unavailable_is_never_taken_for_zero(filled):
         )
 
 
-def test_the_four_ways_side_by_side(filled):
+def test_the_ways_side_by_side(filled):
     alder, birch = filled.compare_ways(Question(top=2))
-    assert alder.ranks == {"cca": 1, "union": 1, "enumeration": 1, "sum": 2}
-    assert birch.ranks == {"cca": 2, "union": 2, "enumeration": None, "sum": 1}
-    assert losses(birch.ways.values()) == pytest.approx([4e-3, 4e-3, None, 12e-3])
+    assert alder.ranks == {"cca": 1, "union": 1, "enumeration": 1, "sum": 2, "competing": 1}
+    assert birch.ranks == {"cca": 2, "union": 2, "enumeration": None, "sum": 1, "competing": 2}
+    assert losses(birch.ways.values()) == pytest.approx([4e-3, 4e-3, None, 12e-3, 4e-3])
     [cedar] = filled.compare_ways(where(dams=["cedar"]))
     assert (cedar.dam.combine, set(cedar.ranks.values())) == ("sum", {1})
 

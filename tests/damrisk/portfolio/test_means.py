@@ -61,7 +61,7 @@ def test_every_ranking_goes_by_the_mean(portfolio):
     assert tables[5]["share_of_center"][0] == near(MEAN / (MEAN + 9e-5))
 
     [ways] = portfolio.compare_ways(top=1, **mean).to_dict("records")
-    assert [ways[f"afp_{way}"] for way in damrisk.COMBINES] == near([MEAN] * 4)
+    assert [ways[f"afp_{way}"] for way in damrisk.COMBINES] == near([MEAN] * 5)
     totals = portfolio.totals(**mean)
     assert (totals.estimate, totals.above_guideline) == ("mean", 1)
     assert totals.risk.annual_life_loss == near(TOTAL)

@@ -1,5 +1,7 @@
 """Expected values are the arithmetic in `three_dams`."""
 
+from math import log
+
 import pytest
 
 import damrisk
@@ -70,7 +72,8 @@ def test_groups_centers_and_threats(portfolio):
 def test_ways_side_by_side_flag_rank_and_standing(portfolio):
     ways = portfolio.compare_ways().set_index("dam")
     losses = [ways.loc["upper", f"annual_life_loss_{way}"] for way in damrisk.COMBINES]
-    assert losses == pytest.approx([UPPER_ALL, 0.027, 0.026, 0.027])
+    competing = 6e-4 * (10 * log(0.5) + 110 * log(0.8)) / log(0.4)
+    assert losses == pytest.approx([UPPER_ALL, 0.027, 0.026, 0.027, competing])
     assert ways["rank_changes"].to_dict() == {"lower": True, "upper": True, "edge": False}
     assert ways["standing_changes"].to_dict() == {"lower": False, "upper": False, "edge": True}
 

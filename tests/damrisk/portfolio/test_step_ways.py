@@ -80,6 +80,8 @@ def test_a_portfolio_follows_steps_and_its_setting(store_address, tmp_path):
         portfolio.report("mixed", trials=100).save(tmp_path / "dam.html")
         assert "competing; dependence independent" in (tmp_path / "dam.html").read_text("utf-8")
         assert portfolio.verify().empty
+        portfolio.save(model({"combine": "union"}, {"combine": "cca"}))
+        assert list(portfolio.rank_dams()["combine"]) == ["per step"]
 
 
 def test_a_dam_whose_srp_falls_is_ranked_under_the_other_ways(store_address):

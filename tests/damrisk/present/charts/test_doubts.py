@@ -56,7 +56,7 @@ def test_an_fn_curve_in_doubt_is_marked_or_named(portfolio):
 def test_bars_in_doubt_are_hatched_and_an_unknown_figure_has_none(portfolio):
     ways = charts.ways_as_cases(records(portfolio.compare_ways(dams="LINK"))[0])
     bars = trace(charts.cases(ways, RECLAMATION, "afp"), "Standing in doubt")
-    assert (bars.x, bars.marker.pattern.shape) == (pytest.approx([5e-5] * 4), "/")
+    assert (bars.x, bars.marker.pattern.shape) == (pytest.approx([5e-5] * 5), "/")
     assert not any(each.x for each in charts.cases(ways, RECLAMATION).data)
 
 

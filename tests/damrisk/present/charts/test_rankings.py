@@ -54,10 +54,10 @@ def test_the_cloud_and_the_bands_come_from_the_trials(portfolio):
     assert band.y[0] == pytest.approx(9.9e-4, rel=0.01)
 
 
-def test_the_four_ways_stand_beside_the_guideline(portfolio):
+def test_the_ways_stand_beside_the_guideline(portfolio):
     row = portfolio.compare_ways(dams="cedar").to_dict("records")[0]
     figure = charts.cases(charts.ways_as_cases(row), RECLAMATION)
-    assert figure.data[0].text == ("9.00e-3",) * 4
+    assert figure.data[0].text == ("9.00e-3",) * 5
     assert words(figure.layout.yaxis.ticktext[0]) == "Common-cause adjustment (in use)"
     assert labels(figure) == ["Guideline 1.0e-3"]
 
