@@ -179,6 +179,8 @@ def ways(asked: Ranked, delivery: Delivery, store: StoreOption = DEFAULT_STORE) 
     with opened(store) as portfolio:
         table = portfolio.compare_ways(**asked.keywords())
     each_way = {f"{asked.figure()}_{way}": way for way in COMBINES}
+    if not table["combine"].isin(COMBINES).all():  # some dam's steps have ways of their own
+        each_way[asked.figure()] = "in use"
     shown = _shown("name", *each_way, "rank_changes", "standing_changes", **each_way)
     if table["standing_uncertain"].any():
         shown["above_guideline"] = ""

@@ -1345,7 +1345,8 @@ class Portfolio:
         -------
         DataFrame
             `rank`, `dam`, `name` and `combine`; each figure, `rank` and `above_guideline` for each
-            way, as in `afp_union`; and the flags `rank_changes` and `standing_changes`.
+            way, as in `afp_union`; the flags `rank_changes` and `standing_changes`; and each figure
+            under the way in use.
 
         Examples
         --------
