@@ -14,6 +14,7 @@ from damrisk.present.charts.palette import GREY, INK, MUTED, SKY, WASH
 from damrisk.present.charts.standings import MARKS, MOST_IN_DOUBT, in_doubt
 from damrisk.present.charts.text import Row, hover, known, listed, plain, row_name
 from damrisk.present.display.columns import column
+from damrisk.present.display.frames import records
 from damrisk.present.standings import standing_words
 from engine.figures import FIGURES, Figure
 
@@ -37,7 +38,7 @@ def dam_map(
         return blank("No dam has the attributes latitude and longitude, in decimal degrees.")
     east = _unbroken(place.loc[found, "longitude"].to_numpy(float))
     north = place.loc[found, "latitude"].to_numpy(float)
-    rows = dams[found].assign(latitude=north, longitude=east).to_dict("records")
+    rows = records(dams[found].assign(latitude=north, longitude=east))
     view = _padded(Window(east.min(), north.min(), east.max(), north.max()), 0.08, 1)
     # The outlines reach past the view, which grows to the shape of the page and can be dragged.
     around = _padded(view, 1, 8)

@@ -55,4 +55,6 @@ def river_blocks(rivers: Rivers, by: Figure, top: int) -> Iterator[Block]:
         yield Bullets(warnings)
     for river in rivers.drawn:
         if len(river.dams) <= MOST_DAMS:
-            yield Diagram(f"The river down to {river.name}", river_diagram(river))
+            yield Diagram(
+                f"The river down to {river.name}", river_diagram(river.dams, river.centers)
+            )

@@ -63,7 +63,7 @@ def draw(visit: Visit, view: View, dam: str) -> None:
     if len(river.dams) > MOST_DAMS:
         text.info(f"A river of over {MOST_DAMS} dams is not drawn. The workbook has all of it.")
     else:
-        pictures.diagram(river_diagram(river), f"The dams above {river.name}")
+        pictures.diagram(river_diagram(river.dams, river.centers), f"The dams above {river.name}")
     text.warnings(river.warnings)
     text.note("The whole river is shown, whatever the filters.", *river.notes)
     sheets = {"Dams": river.dams, "Centers": river.centers}

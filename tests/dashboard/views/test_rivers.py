@@ -89,7 +89,8 @@ def test_the_network_and_the_map_show_each_link_and_mark_unknown_losses(tmp_path
         ranking = portfolio.rank_dams(show=["latitude", "longitude"])
         figure = charts.dam_map(ranking, links=portfolio.links())
         portfolio.remove("C")
-        drawn = ElementTree.fromstring(river_diagram(portfolio.river("A")))
+        whole = portfolio.river("A")
+    drawn = ElementTree.fromstring(river_diagram(whole.dams, whole.centers))
     (lines,) = (trace for trace in figure.data if trace.name == "Link downstream")
     assert list(lines.x[:3]) == [179.5, 180, 180.5]  # the short way, across the date line
     assert list(lines.y[4:7]) == [41, 40, 39]
@@ -109,7 +110,7 @@ def test_add_a_link_and_have_a_loop_refused(serve, new_tab, sqlite_address):
     tab.sees("The link from UP to MID is added.")
     tab.page.get_by_alt_text("The dams above MID").wait_for()
     tab.choose("Upper dam", "MID")
-    expect(tab.page.get_by_role("spinbutton")).to_have_value("", timeout=PATIENCE)
+    expect(tab.page.get_by_role("spinbutton").last).to_have_value("", timeout=PATIENCE)
     link("UP", "0.1")
     tab.sees("Nothing was saved", within=".box.error").sees("loop", within=".box.error")
     assert tab.page.get_by_role("spinbutton").input_value() == "0.1"

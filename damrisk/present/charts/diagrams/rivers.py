@@ -5,12 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
+import pandas as pd
+
 from damrisk.present.charts.diagrams.drawing import Piece, document, lettering
 from damrisk.present.charts.palette import BLUE, GREY, MUTED, VERMILION, WASH
 from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.frames import Row, records
-from damrisk.present.results.rivers import River
 
 MOST_DAMS = 150
 """A river of more is not to be drawn."""
@@ -39,10 +40,11 @@ class _Place:
         return (self.top + self.bottom) / 2
 
 
-def river_diagram(river: River) -> str:
-    """SVG of the dams as a network, with a line from each to every center that it floods."""
-    dams = {row["dam"]: marked(row) for row in records(river.dams)}
-    order = list(_from_the_top(river.id, dams))
+def river_diagram(river: pd.DataFrame, its_centers: pd.DataFrame) -> str:
+    """SVG of a `River`'s two frames, with a line from each dam to every center that it floods."""
+    dams = {row["dam"]: marked(row) for row in records(river)}
+    lowest = next(reversed(dams))
+    order = list(_from_the_top(lowest, dams))
     right = _INDENT * max(depth for _, depth in order) + _DAM_WIDTH
     places, boxes, y = {}, "", 0.0
     for dam, depth in order:
@@ -55,10 +57,10 @@ def river_diagram(river: River) -> str:
         for dam, row in dams.items()
         if row["downstream_dam"]
     )
-    reached = [marked(row) for row in records(river.centers) if row["center"]]
+    reached = [marked(row) for row in records(its_centers) if row["center"]]
     centers = _centers(reached, dams, places, right)
     whole = Piece(centers.svg + links + boxes, centers.width, 0, max(y - _LINK, centers.below))
-    return document(f"The dams above {river.name}", [whole], _KEY, int(whole.width))
+    return document(f"The dams above {dams[lowest]['name']}", [whole], _KEY, int(whole.width))
 
 
 def _from_the_top(lowest: str, dams: Mapping[str, Row]) -> Iterator[tuple[str, int]]:
