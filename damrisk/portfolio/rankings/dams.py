@@ -36,6 +36,7 @@ _WAY_COLUMNS = (
     *("rank_changes", "standing_changes"),
     *(f"{cell}_{way}" for cell in ("standing_uncertain", *COVERAGES) for way in COMBINES),
     *("above_guideline", "standing_uncertain", "doubts", *COVERAGES, "estimate", "from_categories"),
+    *FIGURES,
 )
 
 
@@ -94,6 +95,8 @@ def compare_ways(connection: Connection, asked: Asking) -> pd.DataFrame:
             | cautions.judged(inquiry.guidelines, dam)
             | {"combine": dam.combine, "from_categories": dam.from_categories}
         )
+        if dam.risk:  # a dam that is combined per step has a standing of its own
+            standings.add((*row["lines_above"], row["special_scrutiny"]))
         row["rank_changes"] = _rank_changes(each.ranks, partial)
         row["standing_changes"] = len(standings) > 1
         rows.append(row)
