@@ -6,6 +6,7 @@ a PFM's AFP is its `p` in each tree that names it, times a factor for the way of
 
 from collections import defaultdict
 
+from engine.combining import COMBINES
 from engine.figures import Risk
 from engine.model.dam import Dam
 from engine.results import Caution, FnCurve, PfmRisk, Result, TreeRisk, Unavailable, WholeLosses
@@ -33,7 +34,7 @@ def simple(key="A", p=1e-5, **more):
 
 def evaluate(model):
     """The attribute `sum` is the factor for that way; `many` rules out enumeration."""
-    factors = {"cca": 1, "union": 1, "enumeration": 1, "sum": model.attributes.get("sum", 1)}
+    factors = dict.fromkeys(COMBINES, 1) | {"sum": model.attributes.get("sum", 1)}
     results = {way: _result(model, way, factor) for way, factor in factors.items()}
     return results | (
         {"enumeration": Unavailable("too many")} if "many" in model.attributes else {}
