@@ -5,6 +5,7 @@ A `curve` holds SRPs that never fall: by PFM, then by load in rising order, then
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from engine.terms import Array, Mask
 
 _CERTAIN = 1e30
 """Stands for -ln(1 - p) at a p of 1."""
+_MANY = 400
 _TIE = 1 - 1e-12
 _LOST = 1e-8
 """A rise of less than this share of U has too few digits left, if it is found as a difference."""
@@ -79,7 +81,7 @@ def along(curve: Array, dependence: Dependence) -> Array:
     more, least = np.diff(union, axis=0), _LOST * union[1:]
     more = np.where(more > least, more, np.minimum((rise * _between(holding)).sum(axis=0), least))
     parts = at_once(curve[:, :1], dependence), _shared(more, weights)
-    return np.concatenate(parts, axis=1).cumsum(axis=1)
+    return running(np.add, np.concatenate(parts, axis=1))
 
 
 def errors(curve: Array, dependence: Dependence, wanted: Mask) -> Array:
@@ -97,11 +99,10 @@ def errors(curve: Array, dependence: Dependence, wanted: Mask) -> Array:
 
     def at_next(rising: Array) -> Array:
         later = np.where(wanted, rising, np.inf)[:, :0:-1]
-        found: Array = np.minimum.accumulate(later, axis=1)[:, ::-1]
-        return found
+        return running(np.minimum, later)[:, ::-1]
 
     rise = np.diff(curve, axis=1)
-    share = np.concatenate([curve[:, :1], rise * _between(holding)], axis=1).cumsum(axis=1)
+    share = running(np.add, np.concatenate([curve[:, :1], rise * _between(holding)], axis=1))
     trifle = 1e-9 * curve[:, -1:]
     scale = at_next(share + 1e-3 * curve + trifle)
     found = _ratio(rise * np.abs(np.diff(holding, axis=1)), scale)
@@ -110,6 +111,17 @@ def errors(curve: Array, dependence: Dependence, wanted: Mask) -> Array:
         found += r / 10 * _ratio(rise, scale) * _ratio(rise.sum(axis=0) - rise, scale.max(axis=0))
     worst: Array = found.max(axis=0)
     return worst
+
+
+def running(operation: np.ufunc, values: Array) -> Array:
+    """Accumulated along the loads. With many trials, NumPy's own loop is several times slower."""
+    found: Array = values.copy()
+    if values[:, 0].size < _MANY:
+        operation.accumulate(found, axis=1, out=found)
+        return found
+    for before, here in pairwise(found.swapaxes(0, 1)):
+        operation(before, here, out=here)
+    return found
 
 
 def _others_hold(srp: Array, dependence: Dependence) -> Array:

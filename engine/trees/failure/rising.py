@@ -145,8 +145,7 @@ class _Points(NamedTuple):
         counted = np.concatenate([np.ones_like(first[:1]), first[:-1]])
         sinking = np.fmin.accumulate(np.where(counted, head, np.nan)[:, ::-1], axis=1)[:, ::-1]
         srp = np.concatenate([np.where(first, sinking, head), self.srp[:, depth:]], axis=1)
-        curve: Array = np.fmax.accumulate(srp, axis=1)
-        return curve
+        return competing.running(np.fmax, srp)
 
 
 class _Curves:

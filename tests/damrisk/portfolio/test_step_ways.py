@@ -77,7 +77,7 @@ def test_a_portfolio_follows_steps_and_its_setting(store_address, tmp_path):
         cases = ways_as_cases(records(portfolio.compare_ways())[0])
         assert cases["Each step's own way (in use)"]["annual_life_loss"] == pytest.approx(BY_SUM)
         assert cases["Union"]["annual_life_loss"] == pytest.approx(ALL_BY_UNION)
-        portfolio.report("mixed", trials=100).save(tmp_path / "dam.html")
+        portfolio.report("mixed", trials=200).save(tmp_path / "dam.html")
         assert "competing; dependence independent" in (tmp_path / "dam.html").read_text("utf-8")
         assert portfolio.verify().empty
         portfolio.save(model({"combine": "union"}, {"combine": "cca"}))
