@@ -59,7 +59,7 @@ def test_steps_that_agree_give_their_way_its_plain_name():
     assert (result.combine, result.dependence) == ("sum", 0.5)
 
 
-def test_a_portfolio_follows_steps_and_its_setting(store_address, tmp_path):
+def test_a_portfolio_follows_steps_and_its_setting(store_address):
     with damrisk.Portfolio(store_address, create=True, workers=1) as portfolio:
         portfolio.save(MIXED)
         assert portfolio.load("mixed").dam == damrisk.read_model(MIXED)
@@ -77,8 +77,7 @@ def test_a_portfolio_follows_steps_and_its_setting(store_address, tmp_path):
         cases = ways_as_cases(records(portfolio.compare_ways())[0])
         assert cases["Each step's own way (in use)"]["annual_life_loss"] == pytest.approx(BY_SUM)
         assert cases["Union"]["annual_life_loss"] == pytest.approx(ALL_BY_UNION)
-        portfolio.report("mixed", trials=200).save(tmp_path / "dam.html")
-        assert "competing; dependence independent" in (tmp_path / "dam.html").read_text("utf-8")
+        assert "competing; dependence independent" in portfolio.report("mixed", trials=200)
         assert portfolio.verify().empty
         portfolio.save(model({"combine": "union"}, {"combine": "cca"}))
         assert list(portfolio.rank_dams()["combine"]) == ["per step"]

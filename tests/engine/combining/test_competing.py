@@ -185,7 +185,9 @@ def test_each_trial_is_the_point_estimate_of_its_draws(dependence, by_aep):
         "parameters.scale": np.array([0.8, 0.1, 0.5]),
     }
     options = Options("competing", dependence=dependence, alternatives=("fix",))
-    trials = Simulation(model("uniform(2, 3)", "uniform(1, 2)"), options).run(draws, 3)
+    many = {name: np.tile(each, 80) for name, each in draws.items()}
+    trials = Simulation(model("uniform(2, 3)", "uniform(1, 2)"), options).run(many, 240)
+    assert trials.pfms[..., 3:] == pytest.approx(trials.pfms[..., :-3], rel=1e-6)
     for trial, (mean, scale) in enumerate(zip(*draws.values(), strict=True)):
         expected = afps(model(2 + float(mean), 1 + float(scale)), dependence, alternatives=("fix",))
         assert trials.pfms[0, :, trial] == pytest.approx(expected, rel=3e-3)

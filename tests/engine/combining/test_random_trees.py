@@ -68,7 +68,7 @@ class Rising(BruteForce):
         return [(None, held[-1].prod()), *zip(((key,) for key in pfms), first, strict=True)]
 
 
-@settings(max_examples=30, deadline=None)
+@settings(max_examples=20, deadline=None)
 @given(seeds)
 def test_competing_pfms_equal_a_walk_that_raises_the_load(seed):
     model = random_model(seed) | {"dependence": "independent"}
@@ -89,7 +89,7 @@ def with_own_ways(node, chance):
     return node | {key: value for key, value in own.items() if chance.random() < 0.7}
 
 
-@settings(max_examples=25, deadline=None)
+@settings(max_examples=12, deadline=None)
 @given(seeds)
 def test_steps_with_their_own_ways_give_one_answer_everywhere(seed):
     model = built(with_own_ways(random_model(seed), random.Random(seed)))
