@@ -279,7 +279,8 @@ def _where_needed(points: _Points, errors: Array, count: int) -> Array:
     aims = shift + (np.arange(count).reshape(-1, 1, 1) + 0.5) / count
     flat = (shift + edges / edges[-1], np.broadcast_to(points.loads, edges.shape))
     places, loads = (np.moveaxis(each, 0, -1).ravel() for each in flat)
-    return np.interp(aims, places, loads)
+    more: Array = np.interp(aims, places, loads)
+    return more
 
 
 def _on_rows(points: _Points, dependence: Dependence, cells: Indices) -> Array:
