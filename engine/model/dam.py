@@ -37,6 +37,8 @@ Confidence = Literal["low", "moderate", "high"]
 Index = Literal["geometric", "arithmetic", "mean", "median"]
 Family = Literal["uniform", "loguniform", "triangular", "pert", "normal", "lognormal"]
 FrequencyFamily = Literal["normal", "lognormal", "gumbel", "pearson3", "lp3"]
+LOGARITHMIC = ("lognormal", "lp3")
+SKEWED = ("pearson3", "lp3")
 
 
 def own_center(dam: str) -> str:
@@ -84,7 +86,7 @@ class Fitted(Record):
 
     @property
     def logarithmic(self) -> bool:
-        return self.distribution in ("lognormal", "lp3")
+        return self.distribution in LOGARITHMIC
 
     @property
     def moments(self) -> dict[str, float | str]:
