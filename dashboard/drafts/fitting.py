@@ -2,7 +2,8 @@
 
 from dashboard.drafts.document import BLANK, NOTES, Node, at, put
 from engine.errors import KeyPath
-from engine.model.checks.fitted import SKEWED
+from engine.model.changes import other_units
+from engine.model.dam import SKEWED
 
 ROWS = ""
 FORMS = {
@@ -15,17 +16,13 @@ FORMS = {
 }
 
 
-def is_logarithmic(form: str) -> bool:
-    return form in ("lp3", "lognormal")
-
-
 def set_form(document: Node, path: KeyPath, form: str) -> Node:
     """A moment stays only where it keeps its meaning: a mean of flows is no mean of their logs."""
     table = at(document, path)
     old = table.get("fitted", {})
     contents: dict[str, object] = {"rows": [[BLANK, BLANK]]}
     if form != ROWS:
-        alike = is_logarithmic(form) == is_logarithmic(old.get("distribution", ROWS))
+        alike = not other_units(form, old.get("distribution"))
         moments = ("mean", "sd", "skew") if form in SKEWED else ("mean", "sd")
         fit = {key: old.get(key, BLANK) if alike else BLANK for key in moments}
         kept = {key: old[key] for key in (*NOTES, "record") if key in old}

@@ -26,7 +26,7 @@ class Outline(NamedTuple):
 def outline(fitted: Fitted, dam: Dam | None = None) -> Outline | None:
     """None where the moments are not one sound set of numbers. Formulas are read in `dam`."""
     with np.errstate(all="ignore"):
-        moments = [_number(each, dam) for each in fitted.moments.values()]
+        moments = [moment(each, dam) for each in fitted.moments.values()]
         plain = FittedCurve(fitted.model_copy(update={"record": None}), moments)
         if np.isnan(known(plain.mean)).any():
             return None
@@ -44,7 +44,8 @@ def outline(fitted: Fitted, dam: Dam | None = None) -> Outline | None:
         return Outline(values.ravel(), aeps(plain), (low, mean, high))
 
 
-def _number(written: float | str, dam: Dam | None) -> Array:
+def moment(written: float | str, dam: Dam | None) -> Array:
+    """Its point estimate. It is no number if it reads a step."""
     if not isinstance(written, str):
         return constant(written)
     if dam is None or (scope := Scope(dam)).reads(written):

@@ -2,9 +2,20 @@
 
 from collections.abc import Container, Iterator, Mapping, Sequence
 from itertools import combinations
+from typing import get_args
 
 from engine.errors import InputError, KeyPath, Problem, did_you_mean
-from engine.model.dam import Dam, Fitted, Loss, Parameter, Record, Subtree, Table
+from engine.model.dam import (
+    LOGARITHMIC,
+    SKEWED,
+    Dam,
+    FrequencyFamily,
+    Loss,
+    Parameter,
+    Record,
+    Subtree,
+    Table,
+)
 
 _MAIN_FIELDS = {"parameters": Parameter.main_field, "subtrees": Subtree.main_field}
 
@@ -93,27 +104,47 @@ def settings(change: object, path: KeyPath = ()) -> Iterator[tuple[KeyPath, obje
         yield path, change
 
 
-def laid(base: object, change: object) -> object:
+def laid(base: object, change: object, path: KeyPath = ()) -> object:
     """Maps merge, and anything else replaces."""
     if not isinstance(change, dict) or not isinstance(base, Record | Mapping):
         return change
     merged = dict(base)
     if isinstance(base, Loss):
         merged = {key: merged[key] for key in base.model_fields_set}
-    if isinstance(base, Table | Fitted):
-        merged = {key: merged[key] for key in merged if key not in _outmoded(base, change)}
+    outmoded = _outmoded(path, merged, change)
+    merged = {key: merged[key] for key in merged if key not in outmoded}
     for key, item in change.items():
-        merged[key] = laid(merged.get(key), item)
+        merged[key] = laid(merged.get(key), item, (*path, key))
     return merged
 
 
-def _outmoded(base: Table | Fitted, change: Mapping[str, object]) -> Container[str]:
-    """A table has rows or is `fitted`, and only some distributions have a skew."""
-    if isinstance(base, Fitted):
-        return ["skew"] if change.get("distribution") in ("normal", "lognormal", "gumbel") else ()
-    if change.get("fitted"):
+def _outmoded(
+    path: KeyPath, base: Mapping[str, object], change: Mapping[str, object]
+) -> Container[str]:
+    """A table has rows or is `fitted`. A moment stays only while it keeps its meaning."""
+    if path[::2] == ("tables", "fitted") and "distribution" in change:
+        if other_units(base.get("distribution"), change["distribution"]):
+            return "mean", "sd", "skew"
+        return () if change["distribution"] in SKEWED else ["skew"]
+    if path[::2] == ("tables",) and change.get("fitted"):
         return Table.model_fields.keys() - {"fitted", *Record.model_fields}
-    return ["fitted"] if change.get("rows") else ()
+    return ["fitted"] if path[::2] == ("tables",) and change.get("rows") else ()
+
+
+def other_units(one: object, other: object) -> bool:
+    """Whether, of two fits' distributions, one has moments of logarithms and the other has not."""
+    known = all(each in get_args(FrequencyFamily) for each in (one, other))
+    return known and (one in LOGARITHMIC) != (other in LOGARITHMIC)
+
+
+def refits(changes: Mapping[str, object]) -> dict[str, dict[str, object]]:
+    """What these changes set under `fitted`, by table."""
+    tables = changes.get("tables")
+    return {
+        name: table["fitted"]
+        for name, table in (tables.items() if isinstance(tables, dict) else ())
+        if isinstance(table, dict) and isinstance(table.get("fitted"), dict)
+    }
 
 
 def conflicts(dam: Dam, keys: Sequence[str]) -> Iterator[tuple[str, str, str]]:

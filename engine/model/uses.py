@@ -1,12 +1,14 @@
 """Which parameters, tables and sets of consequences the parts of a model use."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import lru_cache
 from itertools import chain
 
+from engine.errors import KeyPath
 from engine.model.changes import all_changes, settings
 from engine.model.dam import MEASURES, Dam, Failure
-from engine.model.flow import Flow
+from engine.model.flow import Flow, unfold
 from engine.model.places import (
     Site,
     all_steps,
@@ -75,6 +77,26 @@ def definitions(dam: Dam, sites: Iterable[Site]) -> set[Definition]:
                     found.add(definition)
                     waiting += (formula for _, formula in formulas_in(dam, definition))
     return found
+
+
+def resting_on(dam: Dam) -> dict[str, set[KeyPath]]:
+    """For each step and active PFM that a tree reaches, in words: the entries that it rests on."""
+    found: defaultdict[str, set[KeyPath]] = defaultdict(set)
+
+    def note(part: str, sites: list[Site], *homes: KeyPath) -> None:
+        found[part] |= {path[:2] for path in (*homes, *dict(sites))} | definitions(dam, sites)
+
+    for tree in dam.trees:
+        flow = unfold(dam, tree)
+        home, losses = no_failure_losses(dam, tree)
+        note(f'tree "{tree}"', list(loss_sites(home, losses)), home, ("trees", tree))
+        for node, (path, step) in flow.steps.items():
+            name = flow.variable(node)
+            note(f'step "{name}"' if name else f'tree "{tree}"', list(step_sites(path, step)), path)
+        for pfm in tree_pfms(dam, flow):
+            home, losses = failure_losses(dam, pfm)
+            note(f'PFM "{pfm}"', [*response_sites(dam, pfm), *loss_sites(home, losses)], home)
+    return dict(found)
 
 
 def pfms_by_table(

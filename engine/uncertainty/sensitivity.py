@@ -178,7 +178,8 @@ def sweep(
     if parameter not in dam.parameters:
         listed = ", ".join(dam.parameters) or "none"
         hint = did_you_mean(parameter, dam.parameters) or f" Its parameters are: {listed}."
-        raise DamriskError(f'dam "{dam.id}" has no parameter "{parameter}".{hint}')
+        lacks = f', in scenario "{options.scenario}", reads' if options.scenario else " has"
+        raise DamriskError(f'dam "{dam.id}"{lacks} no parameter "{parameter}".{hint}')
     if not 1 <= len(values) <= MOST_SWEEP_VALUES or not all(map(math.isfinite, values)):
         raise DamriskError(f"A sweep takes from 1 to {MOST_SWEEP_VALUES:,} finite numbers.")
     for key in options.alternatives:

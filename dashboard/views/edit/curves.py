@@ -12,7 +12,7 @@ from dashboard.drafts.document import Node
 from dashboard.views.edit.form import Form
 from dashboard.widgets import text
 from engine.errors import KeyPath
-from engine.model.checks.fitted import SKEWED
+from engine.model.dam import LOGARITHMIC, SKEWED
 
 _SPREADS = {
     "": "None",
@@ -53,7 +53,7 @@ def table(form: Form, path: KeyPath) -> None:
 
 
 def _fitted(form: Form, path: KeyPath, family: str) -> None:
-    of_logs = " of log10" if fitting.is_logarithmic(family) else ""
+    of_logs = " of log10" if family in LOGARITHMIC else ""
     with form.row():
         form.entry((*path, "mean"), f"Mean{of_logs}")
         form.entry((*path, "sd"), f"SD{of_logs}")

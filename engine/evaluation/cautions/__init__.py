@@ -8,11 +8,13 @@ cautions could change a standing.
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from engine.evaluation.cautions.ends import EndChecks
 from engine.evaluation.cautions.falls import fall_concerns
+from engine.evaluation.cautions.fits import fit_cautions
 from engine.evaluation.cautions.intervals import IntervalChecks, refinement_concerns
 from engine.evaluation.cautions.losses import (
     damage_cautions,
@@ -61,7 +63,8 @@ class Review:
         self._tables = TableChecks(self._what_ifs, self._intervals)
         self._ranges = {key: TopRange(self._what_ifs, tree) for key, tree in trees.items()}
         unreached = {pfm for each in self._ranges.values() for pfm in each.unreached}
-        self._misread = list(unit_cautions(version, as_it_is, unreached))
+        of_fits = (fit_cautions(self._what_ifs, trees[k], each) for k in trees for each in steps[k])
+        self._misread = [*chain(*of_fits), *unit_cautions(version, as_it_is, unreached)]
         self._unused = unused
         self._concerns: dict[Factors, list[Concern]] = {}
         self._shortfalls: dict[Factors, list[dict[tuple[str, str], float]]] = {}

@@ -5,6 +5,7 @@ from itertools import islice
 
 from engine.errors import InputError, KeyPath, Problem
 from engine.model.checks.effort import MAX_PROBLEMS
+from engine.model.checks.fitted import stale_moments
 from engine.model.checks.formula_index import FormulaIndex
 from engine.model.checks.meaning import meaning_problems
 from engine.model.checks.names import nearest, written_consequences
@@ -41,6 +42,9 @@ def change_problems(
     """
     if fixed := fixed_in(changes):
         yield index.problem((*path, fixed[0]), f"it cannot change `{fixed[0]}`. Take that out.")
+        return
+    if stale := list(stale_moments(index.dam, changes)):
+        yield from (index.problem((*path, *place), message) for place, message in stale)
         return
     try:
         changed, problems, unread = shaped(document)

@@ -1,11 +1,12 @@
 """Fitted tables: their keys, their moments, and how the steps call them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from engine.errors import KeyPath, Problem
+from engine.model.changes import other_units, refits
 from engine.model.checks.formula_index import Formula, FormulaIndex
-from engine.model.dam import AEP, Continuous, Fitted, Record, Table
+from engine.model.dam import AEP, SKEWED, Continuous, Dam, Fitted, Record, Table
 from engine.model.syntax import Name, parts
 
 FEWEST_YEARS = 10
@@ -14,7 +15,6 @@ MOST_SKEW = 9
 MOST_LOG_MEAN = 12
 MOST_LOG_SD = 3
 """Moments of log10 past these are those of the values themselves, typed by mistake."""
-SKEWED = ("pearson3", "lp3")
 
 
 def fitted_problems(index: FormulaIndex, name: str, fitted: Fitted) -> Iterator[Problem]:
@@ -26,6 +26,20 @@ def fitted_problems(index: FormulaIndex, name: str, fitted: Fitted) -> Iterator[
     for key, message in _faults(index, (*path, "fitted"), fitted):
         yield index.problem((*path, "fitted", key), message)
     yield from _called_with_aep(index, name)
+
+
+def stale_moments(dam: Dam, changes: Mapping[str, object]) -> Iterator[tuple[KeyPath, str]]:
+    """Changes of distribution that would mix up moments of logarithms and of values."""
+    for name, fit in refits(changes).items():
+        old, new = dam.tables[name].fitted if name in dam.tables else None, fit.get("distribution")
+        if old and other_units(old.distribution, new) and not {"mean", "sd"} <= fit.keys():
+            was, now = "log10 of the values", "the values themselves"
+            was, now = (was, now) if old.logarithmic else (now, was)
+            yield (
+                ("tables", name, "fitted", "distribution"),
+                f'it changes table "{name}" from {old.distribution}, whose moments are those of '
+                f"{was}, to {new}, whose moments are those of {now}. Give all its moments anew.",
+            )
 
 
 _OF_ROWS = "That is a key of a table with rows: take it out."

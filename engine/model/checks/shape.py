@@ -172,7 +172,8 @@ def _reworded(document: dict[str, Any], error: ErrorDetails) -> Problem:
         complaint = str(error["ctx"]["error"])
     elif kind == "literal_error":
         choices = error["ctx"]["expected"]
-        hint = did_you_mean(f"{given!s:.60}", choices.split("'")[1::2])
+        known, typed = choices.split("'")[1::2], f"{given!s:.60}"
+        hint = did_you_mean(_family_meant(typed) if "lp3" in known else typed, known)
         complaint = f'must be {choices}, not "{given!s:.60}".{hint}'.replace("'", '"')
     elif kind.startswith("int_"):
         complaint = "must be a whole number, such as 20."
@@ -240,3 +241,17 @@ def _set_aside(document: dict[str, Any], entry: KeyPath) -> KeyPath:
     else:
         document.pop(section, None)
     return (section,)
+
+
+def _family_meant(typed: str) -> str:
+    """The key for a distribution's usual name. By spelling, log-Pearson is nearest to pearson3."""
+    letters = "".join(filter(str.isalnum, typed.casefold()))
+    return next((key for start, key in _FAMILIES.items() if letters.startswith(start)), letters)
+
+
+_FAMILIES = {
+    **dict.fromkeys(("lp", "logp"), "lp3"),
+    **dict.fromkeys(("ln", "logn"), "lognormal"),
+    **dict.fromkeys(("pearson", "p3", "piii"), "pearson3"),
+    **dict.fromkeys(("gumbel", "ev1", "evi"), "gumbel"),
+}

@@ -33,6 +33,9 @@ ROWS = "{rows: [[100, 0.5], [130, 0.01], [200, 0]]}"
         ("distribution: lp3, mean: 3000, sd: 0.3, skew: 0", "it is about 3.48"),
         ("distribution: lognormal, mean: 3, sd: 900", "cannot be one of logarithms"),
         ("distribution: weibull, mean: 3, sd: 1", '"pearson3" or "lp3"'),
+        ("distribution: Gumbel, mean: 3, sd: 1", 'Did you mean "gumbel"'),
+        ("distribution: Log-Pearson III, mean: 3, sd: 1, skew: 0", 'Did you mean "lp3"'),
+        ("distribution: Pearson Type III, mean: 3, sd: 1, skew: 0", 'Did you mean "pearson3"'),
         ("distribution: normal, mean: mu, sd: 1", 'no parameter or step is named "mu"'),
         ("distribution: lp3, mean: 3, sd: 1, skew: 'normal(0, 1)', record: 50", "be one number"),
     ],
@@ -71,6 +74,50 @@ def test_a_change_of_family_drops_a_skew_that_has_no_meaning():
     skewed = "distribution: pearson3, mean: 100, sd: 10, skew: 1, record: 50"
     base = changing(skewed, plain="{fitted: {distribution: normal, record: null}}")
     assert afp(base, "plain") == pytest.approx(stats.norm.sf(3), rel=1e-4)
+
+
+@pytest.mark.parametrize("section", ["alternatives", "scenarios"])
+@pytest.mark.parametrize(
+    ("fit", "new"), [(LP3, "gumbel"), (LP3, "pearson3, mean: 3000"), (NORMAL, "lognormal, sd: 1")]
+)
+def test_moments_are_not_carried_between_logarithms_and_values(section, fit, new):
+    change = f"{{tables: {{f: {{fitted: {{distribution: {new}}}}}}}}}"
+    more = f"{section}: {{other: {{changes: {change}}}}}\n"
+    assert "Give all its moments anew" in only_problem(text(fit, more=more))
+
+
+def test_nor_from_an_alternative_into_a_scenario_with_other_units():
+    more = (
+        f"scenarios: {{plain: {{changes: {{tables: {{f: {{fitted: {{{NORMAL}}}}}}}}}}}}}\n"
+        "alternatives: {lower: {changes: {tables: {f: {fitted: {mean: 3.4}}}}}}\n"
+    )
+    base = dam(LP3, ABOVE_130, more=more)
+    assert afp(in_scenario(base, "plain")) == pytest.approx(stats.norm.sf(3), rel=1e-4)
+    with pytest.raises(damrisk.InputError, match="mean something else for normal"):
+        in_scenario(base, "plain", ["lower"])
+
+
+@pytest.mark.parametrize(
+    ("skew", "step", "said"),
+    [
+        (-0.9, "", "ends at about 18500, below"),  # 10^(3.6 + 0.3 * 2 / 0.9) = 18,478
+        (-3, "", "ends at about 6310, below"),
+        (-0.9, "range: [100, 1e5]", "ends below"),
+        (-0.8, "", None),
+    ],
+)
+def test_a_fit_that_ends_below_where_failure_sets_in_is_told(skew, step, said):
+    fit = f"distribution: lp3, mean: 3.6, sd: 0.3, skew: {skew}"
+    found = damrisk.run(dam(fit, "IF(x > 20000, 1, 0)", step=step))
+    assert found.afp == pytest.approx(stats.pearson3.sf(4.30103, skew, 3.6, 0.3), rel=2e-3)
+    assert [said in warning for warning in found.warnings] == ([True] if said else [])
+
+
+def test_moments_of_natural_logarithms_are_suspected():
+    found = damrisk.run(dam("distribution: lognormal, mean: 8.89, sd: 0.67"))
+    assert "write mean 3.861 and sd 0.291" in found.warnings[0]
+    assert 0.999 < found.afp <= 1
+    assert not damrisk.run(dam(LP3, "IF(x > 500, 1e-5, 0)")).warnings
 
 
 def test_a_scenario_may_put_a_fit_in_place_of_rows():
