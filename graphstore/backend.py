@@ -184,6 +184,9 @@ class Transaction(Protocol):
 
     def listed_dams(self) -> list[str]: ...
 
+    def scenario_names(self) -> list[tuple[str, str | None]]:
+        """The id and the name of each scenario of each dam."""
+
     def listings(self, dams: Sequence[str]) -> dict[str, Listing]: ...
 
     def put_listings(self, listings: Sequence[Listing]) -> None: ...

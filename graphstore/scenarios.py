@@ -1,11 +1,13 @@
 """A portfolio as it would be in a scenario."""
 
+from collections import defaultdict
 from typing import NamedTuple
 
 from engine.errors import DamriskError, did_you_mean
 from engine.model.graph import to_dam
 from engine.model.scenarios import in_scenario
 from engine.wording import first_few
+from graphstore.backend import Transaction
 from graphstore.copying import WholePortfolio, without_results
 from graphstore.encoding.entries import unpack
 from graphstore.encoding.flat_graph import inflate
@@ -15,6 +17,13 @@ class InScenario(NamedTuple):
     key: str
     has_it: dict[str, bool]
     """Of each dam that has a model."""
+
+
+def names(tx: Transaction) -> dict[str, str]:
+    given: defaultdict[str, set[str]] = defaultdict(set)
+    for key, name in tx.scenario_names():
+        given[key].update([name] if name else [])
+    return {key: min(each) if len(each) == 1 else key for key, each in sorted(given.items())}
 
 
 def portfolio_in(whole: WholePortfolio, key: str) -> tuple[WholePortfolio, InScenario]:

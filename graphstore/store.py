@@ -11,7 +11,17 @@ from engine.combining import Combine
 from engine.model.dam import Dam
 from engine.results import Result, Unavailable
 from engine.settings import Settings
-from graphstore import analyses, copying, loading, past, redating, salvaging, saving, verifying
+from graphstore import (
+    analyses,
+    copying,
+    loading,
+    past,
+    redating,
+    salvaging,
+    saving,
+    scenarios,
+    verifying,
+)
 from graphstore.backend import Backend, ReadsDamaged, Transaction, batches
 from graphstore.datatypes import (
     Analysis,
@@ -427,6 +437,10 @@ class Store:
     def compare_ways(self, question: Question = _EVERYTHING) -> list[ComparisonRow]:
         """The ways of combining side by side, in the order of `rank_dams`."""
         return self._read(lambda tx: answers.comparison(tx, question))
+
+    def scenario_names(self) -> dict[str, str]:
+        """By id, in order: the name that its dams agree on, or else the id."""
+        return self._read(scenarios.names)
 
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
         """The attributes that some dam has, in alphabetical order."""

@@ -90,6 +90,10 @@ class Neo4jTransaction:
     def graphs(self, dams: Sequence[str]) -> dict[str, FlatGraph]:
         return graphs.read(self._tx, dams)
 
+    def scenario_names(self) -> list[tuple[str, str | None]]:
+        statement = "MATCH (:DamriskDam)-[:HAS_SCENARIO]->(s) RETURN s.id, s.name"
+        return [(row[0], row[1]) for row in self._rows(statement)]
+
     def pfm_ids(self, dams: Sequence[str]) -> dict[str, list[str]]:
         rows = self._among(f"{EACH_DAM} RETURN id, [(d)-[:HAS_PFM]->(p:DamriskPfm) | p.id]", dams)
         return {row[0]: row[1] for row in rows}

@@ -120,6 +120,10 @@ class SqliteTransaction:
             found[dam].append(json.loads(properties)["id"])
         return dict(found)
 
+    def scenario_names(self) -> list[tuple[str, str | None]]:
+        each = self._column("SELECT properties FROM nodes WHERE label = 'Scenario'")
+        return [(found["id"], found.get("name")) for found in map(json.loads, each)]
+
     def results(self, dams: Sequence[str]) -> dict[str, bytes]:
         return dict(self._among("SELECT dam, results FROM details WHERE dam IN ({})", dams))
 
