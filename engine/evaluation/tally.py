@@ -124,9 +124,10 @@ class Counter:
                 key = failure.pfms[place[0]], failure.centers[place[1]]
                 part = Risk(0.0, float(lives[place]), float(damage[place]))
                 centers[key] = centers[key] + part if key in centers else part
+        whole = replace(total(pfms.values()), afp=self._afp, individual_risk=self._individual)
         return Tally(
-            risk=replace(total(pfms.values()), afp=self._afp, individual_risk=self._individual),
-            pfms=pfms,
+            risk=_at_most_certain(whole),
+            pfms={pfm: _at_most_certain(risk) for pfm, risk in pfms.items()},
             centers=centers,
             no_failure_probability=self._unfailed,
             whole=WholeLosses(
@@ -138,6 +139,13 @@ class Counter:
             extremes=self._extremes,
             own_extremes=self._own_extremes,
         )
+
+
+def _at_most_certain(risk: Risk) -> Risk:
+    """Rounding can take the pathways' sum past 1. Only a plain sum of PFMs is truly more."""
+    chances = {"afp": risk.afp, "individual_risk": risk.individual_risk}
+    past = {name: 1.0 for name, chance in chances.items() if 1 < chance < 1 + 1e-9}
+    return replace(risk, **past) if past else risk
 
 
 def loss_range(extremes: list[Extremes]) -> LossRange | None:
