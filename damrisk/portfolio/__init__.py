@@ -2675,6 +2675,16 @@ class Portfolio:
         """
         return lookups.inventory(self._connection, asking(locals()))
 
+    def scenario_names(self) -> dict[str, str]:
+        """What a ranking's `scenario` can be.
+
+        Returns
+        -------
+        dict
+            By id, in order: the name that its dams agree on, or else the id.
+        """
+        return self._connection.store.scenario_names()
+
     def attribute_names(self, *, unassessed: bool = True) -> list[str]:
         """What `where` can filter by.
 
