@@ -2,10 +2,17 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.terms import Array, Indices
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+_MANY = 50_000
+"""So many numbers are added by a sparse matrix, which is several times as quick."""
 
 
 class Grouping:
@@ -33,6 +40,14 @@ class Grouping:
     def _even(self) -> bool:
         return bool((self._sizes == self._sizes[0]).all())
 
+    @cached_property
+    def _adder(self) -> "csr_array[np.float64]":
+        from scipy.sparse import csr_array
+
+        starts = np.append(0, np.cumsum(self._sizes))
+        rows = len(self.index)
+        return csr_array((np.ones(rows), self._order, starts), (self.count, rows))
+
     def sum(self, values: Array) -> Array:
         """Each group's total, rows being the last axis but one."""
         if self.one_each:
@@ -40,6 +55,9 @@ class Grouping:
         total: Array
         if values.shape[-2] == 1:
             total = values * self._sizes[:, np.newaxis]
+        elif values.size > _MANY and values.shape[-1] > 1:
+            each = [self._adder @ part for part in values.reshape(-1, *values.shape[-2:])]
+            total = np.reshape(each, (*values.shape[:-2], self.count, -1))
         elif self.count == 1:
             total = values.sum(axis=-2, keepdims=True)
         elif self._even:
