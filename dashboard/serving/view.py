@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from damrisk.arguments import one_of
 from damrisk.portfolio.questions import Asking, Deciding, figure_named, filters_of
@@ -12,9 +12,13 @@ from engine.settings import ESTIMATES, Estimate, Settings
 
 WHERE = "where."
 """Starts the key of a filter on an attribute: `where.state=Ohio`."""
-KEYS = ("by", "combine", "estimate", "above", "category", "loading")
+KEYS = ("by", "combine", "estimate", "above", "category", "loading", "scenario")
 
 WAY_TITLES = {name: way.title for name, way in WAYS.items()}
+
+
+class Ranking(Asking, total=False):
+    scenario: str
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,8 @@ class View:
     above: bool
     category: tuple[str, ...]
     loading: tuple[str, ...]
+    scenario: str | None = None
+    """Only on a page that can rank in one."""
 
     @classmethod
     def of(cls, query: Mapping[str, Sequence[str]], settings: Settings) -> "View":
@@ -46,10 +52,11 @@ class View:
             loading=tuple(query.get("loading", ())),
         )
 
-    def of_dams(self) -> Asking:
-        return filters_of(self.of_decisions()) | {"by": self.by}
+    def of_dams(self) -> Ranking:
+        asked = cast(Ranking, filters_of(self.of_decisions()) | {"by": self.by})
+        return asked | {"scenario": self.scenario} if self.scenario else asked
 
-    def of_pfms(self) -> Asking:
+    def of_pfms(self) -> Ranking:
         return self.of_dams() | {"category": self.category, "loading": self.loading}
 
     def of_program(self) -> dict[str, Any]:

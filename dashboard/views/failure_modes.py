@@ -24,11 +24,12 @@ _BARS = 12
 
 
 def show(visit: Visit) -> None:
-    view = filters.current(visit)
-    with filters.bar("Failure modes", filters.in_words(view, pfms=True)):
+    view = filters.in_its_scenario(filters.current(visit))
+    with filters.bar("Failure modes", filters.in_words(view, pfms=True), takes_scenario=True):
         filters.figure(view)
         filters.way(view)
         filters.estimate(view)
+        filters.scenario(visit, view)
         filters.menu(visit, view, pfms=True)
     part = address.tabs("part", _PARTS)
     parts = {"ranking": _ranking, "matrix": _matrix, "kinds": _kinds, "centers": _centers}

@@ -27,11 +27,12 @@ _INVENTORY = {
 
 
 def show(visit: Visit) -> None:
-    view, portfolio = filters.current(visit), visit.portfolio
-    with filters.bar("Portfolio", filters.in_words(view)):
+    view, portfolio = filters.in_its_scenario(filters.current(visit)), visit.portfolio
+    with filters.bar("Portfolio", filters.in_words(view), takes_scenario=True):
         filters.figure(view)
         filters.way(view)
         filters.estimate(view)
+        filters.scenario(visit, view)
         filters.menu(visit, view)
     with filters.estimating(view.estimate):
         totals = visit.ask(portfolio.totals, **view.of_dams())

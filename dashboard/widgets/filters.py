@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from dataclasses import replace
 from typing import Literal
 
 import streamlit as st
@@ -37,12 +38,34 @@ def current(visit: Visit) -> View:
     return View.of(address.query(), visit.settings)
 
 
+def in_its_scenario(view: View) -> View:
+    return replace(view, scenario=st.query_params.get("scenario") or None)
+
+
 @contextmanager
-def bar(title: str, aside: str = "") -> Iterator[None]:
+def bar(title: str, aside: str = "", *, takes_scenario: bool = False) -> Iterator[None]:
+    """Under it, a banner says whether the page is in the scenario that the address names."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(key="title"):
             text.title(title, aside)
         yield
+    if (key := st.query_params.get("scenario")) and takes_scenario:
+        text.info(
+            f'A what-if: the dams that have scenario "{key}" are taken in it, and the others as '
+            "they are. These are not the figures of the portfolio today."
+        )
+    elif key:
+        text.info(f'This page shows dams as they are, and not in scenario "{key}".')
+
+
+def scenario(visit: Visit, view: View) -> None:
+    """Offered only where there is one to choose, or to leave."""
+    names = visit.ask(visit.portfolio.scenario_names)
+    if names or view.scenario:
+        current = view.scenario or ""
+        options = {"": "None"} | names
+        options.setdefault(current, current)
+        address.select("Scenario", "scenario", options, current=current, width=185)
 
 
 def figure(view: View, label: str = "Rank by") -> None:

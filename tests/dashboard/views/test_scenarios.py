@@ -32,6 +32,11 @@ def test_add_a_scenario_in_the_editor_and_see_it_on_the_dams_page(serve, new_tab
         assert portfolio.explain("gated", scenario="logs").afp == pytest.approx(afp(blockage=1))
 
     tab.open("dam?dam=gated&part=scenarios").sees("The gates never jam").sees("-36%")
-    tab.open("dam?dam=gated")
+    tab.open("dam?dam=gated&scenario=wetter").sees('not in scenario "wetter"').sees("1.5e-3")
     book = openpyxl.load_workbook(io.BytesIO(tab.download("Download the results")))
     assert book["scenarios"].max_row == 6
+
+    tab.open("").choose("Scenario", "wetter")
+    tab.sees('the dams that have scenario "wetter"').sees("4.6e-3")  # three times the base's AFP
+    assert "scenario=wetter" in tab.page.url
+    tab.open("failure-modes?scenario=wetter").sees("A what-if")
