@@ -24,6 +24,7 @@ from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.whole_losses import background_loss
 from engine.formulas.program import Program
 from engine.model.dam import Continuous, Dam
+from engine.model.inputs import is_record_part
 from engine.model.uses import definitions, tree_pfms, tree_sites
 from engine.settings import Settings
 from engine.terms import Array, Term, lift
@@ -38,6 +39,9 @@ Decision = tuple[str, ...]
 
 _ROUNDING = 1e-9
 _NUMBERS_AN_INPUT = 12
+_NUMBERS_A_REFIT = 8
+"""What the tilt or the bend of a fitted curve costs, at each of its loads."""
+_MOST_LOADS = 2000
 
 
 @dataclass(frozen=True)
@@ -78,7 +82,10 @@ class Harms:
         # Its calls are many, so chunks of three times the usual length prove the quickest.
         self._program = Program([term for _, term in self._parts], -(-self._widest // 3))
         self.inputs = self._program.inputs
-        self.effort = self._numbers + _NUMBERS_AN_INPUT * len(self.inputs)
+        refitting = sum(map(is_record_part, self.inputs)) * min(self._numbers, _MOST_LOADS)
+        self.effort = (
+            self._numbers + _NUMBERS_AN_INPUT * len(self.inputs) + _NUMBERS_A_REFIT * refitting
+        )
         """About how many numbers one trial takes."""
 
     def __call__(self, percentiles: Mapping[str, Array], count: int) -> Array:
