@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from damrisk.arguments import one_of
 from damrisk.present.display.frames import Row, frame
+from damrisk.present.display.scenarios import with_scenario_column
 from engine.results import FnCurve
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ class Together:
 
     Attributes
     ----------
-    loading, correlation
+    loading, correlation, scenario
         As they were asked for.
     any, two_or_more
         The annual chance that at least one of the dams fails, and that at least two do.
@@ -86,6 +87,7 @@ class Together:
     warnings: tuple[str, ...]
     _dams: tuple[Row, ...]
     _left_out: tuple[Row, ...]
+    scenario: str | None = None
 
     def __repr__(self) -> str:
         figures = f"any={self.any:.4g}, two_or_more={self.two_or_more:.4g}"
@@ -137,7 +139,8 @@ class Together:
             loading. "left_out": `dam`, `name`, `reason`.
         """
         columns = _COLUMNS[one_of(name, _COLUMNS, "a table")]
-        return frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        table = frame(self.rows(name), columns, notes=self.notes, warnings=self.warnings)
+        return table if "dam" in table else with_scenario_column(table, self.scenario)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON of `damrisk together`."""
@@ -148,6 +151,7 @@ class Together:
         return {
             "loading": self.loading,
             "correlation": self.correlation,
+            "scenario": self.scenario,
             **together,
             "independent": independent,
             "life_loss_coverage": self.life_loss_coverage,
