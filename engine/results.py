@@ -177,6 +177,8 @@ class Result:
     from_categories: bool = False
     """Whether any active PFM has a figure that comes from a category."""
     whole: WholeLosses = WholeLosses()
+    order_notes: tuple[str, ...] = ()
+    """Where PFMs compete: which load rises at each step, or that none does."""
 
     @property
     def no_failure(self) -> AnnualLoss:

@@ -112,6 +112,8 @@ class Uncertainty:
     """What the model leaves open that could change `above`. They are among the warnings."""
     whole: WholeSpread | None = None
     """Given with the charts."""
+    order_notes: tuple[str, ...] = ()
+    """As in `Result`."""
 
 
 @dataclass(frozen=True)
