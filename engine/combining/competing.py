@@ -15,8 +15,6 @@ from engine.combining.outcomes import Competition, Outcomes
 from engine.combining.way import Way
 from engine.terms import Array, Mask
 
-_CERTAIN = 1e30
-"""Stands for -ln(1 - p) at a p of 1."""
 _MANY = 400
 _TIE = 1 - 1e-12
 _LOST = 1e-8
@@ -145,8 +143,12 @@ def _others_hold(srp: Array, dependence: Dependence) -> Array:
 
 
 def _hazard(rise: Array, srp: Array) -> Array:
-    """The rise in -ln(1 - p) that goes with a rise in p, up to `srp`."""
-    return np.where(srp < 1, np.log1p(_ratio(rise, 1 - srp)), _CERTAIN * (rise > 0))
+    """The rise in -ln(1 - p) that goes with a rise in p, up to `srp`, as a weight.
+
+    It is infinite for PFMs that reach an SRP of 1. They then weigh the same, and the rest nothing.
+    """
+    certain = (srp >= 1) & (rise > 0)
+    return np.where(certain.any(axis=0), certain, np.log1p(_ratio(rise, 1 - srp)))
 
 
 def _between(values: Array) -> Array:

@@ -8,26 +8,28 @@ Z is common to all, and each E_i is one PFM's own. Given Z, they fail independen
 
     c_i = Phi((t_i - sqrt(r) * Z) / sqrt(1 - r))
 
-So every probability is one integral over Z. Its nodes lie where the integrand does, and only
-positive terms are added, so neither a tiny SRP nor a correlation close to 1 costs any digits.
+So every probability is one integral over Z. Its nodes lie where the integrand does, so neither a
+tiny SRP nor a correlation close to 1 costs any digits. Two PFMs have quicker formulas.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import cache
-from math import sqrt
+from math import asin, atanh, ceil, log, sqrt
 
 import numpy as np
 
 from engine.terms import Array
 
-_AROUND = np.linspace(-6.5, 6.5, 27)
 _STEP = 0.5
 """Of the trapezoidal rule, in units of sqrt(1 - r), which is the width of every feature."""
 _LEAST_SCORE = -11.5
 """That of an SRP of 1e-30. Even nodes reach far enough for it."""
 _PANEL_EDGES = np.array([-8, -5, -3, -1, 1, 3, 5, 8])
 _PANEL_NODES = 6
-_HERMITE_NODES = 12
+_NEGLIGIBLE = 1e-10
+"""An SRP under this share of the greatest adds nothing to the chance that any fails."""
+_CLOSE_TO_ONE = 0.99
+"""Past this correlation, the formula for two PFMs takes more nodes than the general one."""
 _FARTHEST = 38.0
 """No probability but 0 and 1 has a normal score beyond this."""
 _BLOCK = 20_000
@@ -67,22 +69,54 @@ def once_each(function: Callable[[Array, float], Array], srp: Array, r: float) -
 
 
 def any_fails(srp: Array, r: float) -> Array:
-    """The greatest SRP, and the chance that its PFM holds while another fails.
+    """The greatest SRP, and the chance that its PFM holds while another fails: to eight digits."""
+    flat = srp.reshape(len(srp), -1)
+    pair = len(srp) == 2
+    ordered = np.stack([flat.min(axis=0), flat.max(axis=0)]) if pair else np.sort(flat, axis=0)
+    chance = ordered[-1].copy()
+    counted = (ordered > _NEGLIGIBLE * chance).sum(axis=0) * (chance < 1)
+    for count in range(2, len(srp) + 1):
+        if len(columns := np.flatnonzero(counted == count)):
+            rivals = ordered[-count:].take(columns, axis=1)
+            if count == 2 and r <= _CLOSE_TO_ONE:
+                chance[columns] += _lesser_alone(rivals, r)
+            else:
+                chance[columns] += once_each(_others_alone, rivals, r)
+    return np.minimum(chance, 1).reshape(srp.shape[1:])
 
-    That can only happen for a Z close to sqrt(r) times the greatest score.
+
+def _lesser_alone(srp: Array, r: float) -> Array:
+    """The chance that the first of two PFMs fails and the second holds (Plackett, 1954).
+
+    It is that for independent PFMs, less the integral of their scores' density from 0 to r.
+    """
+    first, second = _scores(srp)
+    nodes, weights = _legendre(ceil(3 + 8.5 * atanh(r)))
+    product, half_squares = first * second, (first * first + second * second) / 2
+    integral = np.zeros(product.shape)
+    for angle, weight in zip(asin(r) * (nodes + 1) / 2, weights, strict=True):
+        integral += weight * np.exp((product * np.sin(angle) - half_squares) / np.cos(angle) ** 2)
+    alone: Array = np.maximum(srp[0] * (1 - srp[1]) - integral * asin(r) / (4 * np.pi), 0)
+    return alone
+
+
+def _others_alone(srp: Array, r: float) -> Array:
+    """The chance that the last PFM, whose SRP is the greatest, holds while another fails.
+
+    That can only happen for a Z close to sqrt(r) times its score.
     """
     common, own = sqrt(r), sqrt(1 - r)
-    *others, greatest = np.sort(_scores(srp), axis=0)
-    greatest = greatest.clip(-_FARTHEST, _FARTHEST)
-    more = np.zeros(greatest.shape)
-    for offsets in _in_blocks(_AROUND, greatest):
-        z = common * greatest + own * offsets
+    *others, greatest = _scores(srp)
+    nodes, weights = _around(len(srp), r)
+    alone = np.zeros(greatest.shape)
+    size = max(1, _BLOCK // greatest.size)  # as many nodes at once as keep the arrays small
+    for block in (slice(start, start + size) for start in range(0, len(nodes), size)):
+        z = common * greatest + own * nodes[block, np.newaxis]
         another = np.zeros(z.shape)
         for score in others:
             another += _cdf((score - common * z) / own) * (1 - another)
-        more += (_density(z) * _cdf((common * z - greatest) / own) * another).sum(axis=0)
-    chance: Array = np.minimum(srp.max(axis=0) + more * own * _STEP, 1)
-    return chance
+        alone += weights[block] @ (_density(z) * _cdf((common * z - greatest) / own) * another)
+    return alone * own
 
 
 def others_hold(srp: Array, r: float) -> Array:
@@ -92,8 +126,11 @@ def others_hold(srp: Array, r: float) -> Array:
     """
     common, own = sqrt(r), sqrt(1 - r)
     scores = _scores(srp).clip(-_FARTHEST, _FARTHEST)
-    nodes, weights = _hermite()
+    if len(srp) == 2:
+        return _cdf((r * scores - scores[::-1]) / sqrt(1 - r * r))
+    nodes, weights = _around(len(srp), r, fewer=4)
     found = np.zeros(srp.shape)
+    weights = weights * _density(nodes)
     for pfm, score in enumerate(scores):
         margins = (r * score - np.delete(scores, pfm, axis=0)) / own
         for node, weight in zip(nodes, weights, strict=True):
@@ -137,7 +174,7 @@ def _panels(scores: Array, r: float) -> tuple[Array, Array]:
     centers = scores.clip(-_FARTHEST, _FARTHEST) / sqrt(r)
     edges = np.sort(np.concatenate(list(centers + sqrt((1 - r) / r) * _PANEL_EDGES), axis=-1))
     low, high = edges[..., :-1, np.newaxis], edges[..., 1:, np.newaxis]
-    nodes, weights = _legendre()
+    nodes, weights = _legendre(_PANEL_NODES)
     z = low + (high - low) * (nodes + 1) / 2
     shape = weights * np.exp((np.square(z).min(axis=-1, keepdims=True) - np.square(z)) / 2)
     mass = np.where(low > 0, _cdf(-low) - _cdf(-high), _cdf(high) - _cdf(low)).clip(0)
@@ -149,19 +186,19 @@ def _panels(scores: Array, r: float) -> tuple[Array, Array]:
     )
 
 
-def _in_blocks(nodes: Array, like: Array) -> Iterator[Array]:
-    """Along a new first axis, as many at once as keep the arrays small."""
-    size = max(1, _BLOCK // like.size)
-    for start in range(0, len(nodes), size):
-        yield nodes[start : start + size].reshape(-1, *[1] * like.ndim)
+@cache
+def _around(pfms: int, r: float, fewer: int = 0) -> tuple[Array, Array]:
+    """Gauss and Hermite's rule for a bell at 0, of a width of 1 or less.
+
+    More PFMs and more correlation make it narrower and less regular. The numbers were fitted to
+    give eight digits of U; with four nodes `fewer`, it gives four.
+    """
+    sharpness = sqrt(r) * log(pfms)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(ceil(7 + 6 * sharpness) - fewer)
+    width = 1 / (1 + 0.22 * sharpness)
+    return width * nodes, width * weights * np.exp(nodes * nodes / 2)
 
 
 @cache
-def _hermite() -> tuple[Array, Array]:
-    nodes, weights = np.polynomial.hermite_e.hermegauss(_HERMITE_NODES)
-    return nodes, weights / weights.sum()
-
-
-@cache
-def _legendre() -> tuple[Array, Array]:
-    return np.polynomial.legendre.leggauss(_PANEL_NODES)
+def _legendre(count: int) -> tuple[Array, Array]:
+    return np.polynomial.legendre.leggauss(count)

@@ -91,5 +91,17 @@ def any_fails(srp: Array, dependence: Dependence | PerStep) -> Array:
         for p in srp[1:]:
             chance = np.add(chance, p * (1 - chance))
     else:
-        chance = copula.once_each(copula.any_fails, srp, dependence)
+        chance = copula.any_fails(srp, dependence)
     return chance
+
+
+def in_turn(srp: Array, rank: Array, dependence: Dependence | PerStep) -> Array:
+    """Each PFM's share of U, if it takes only what those of a greater `rank` have left."""
+    srp, rank = np.broadcast_arrays(srp, rank)
+    order = np.argsort(-rank, axis=0, kind="stable")
+    so_far = [np.zeros(srp.shape[1:])]
+    for each in np.take_along_axis(srp, order, axis=0):
+        so_far.append(any_fails(np.stack([so_far[-1], each]), dependence))
+    taken = np.empty(srp.shape)
+    np.put_along_axis(taken, order, np.diff(so_far, axis=0), axis=0)
+    return taken

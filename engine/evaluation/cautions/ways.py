@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import expm1, inf, log1p
 
-import numpy as np
-
 from engine.combining.cca import CommonCauseAdjustment
-from engine.combining.dependence import any_fails
+from engine.combining.dependence import in_turn
 from engine.combining.outcomes import Competition, Outcomes, StepChoice
 from engine.combining.way import Way
 from engine.evaluation.cautions.what_ifs import SLIGHT, Concern, WhatIfs
@@ -35,15 +33,8 @@ class _DeadliestFirst(Way):
 
     def own_outcomes(self, step: Competition, reach: Array) -> Iterator[Outcomes]:
         assert isinstance(step, FailureArrays)
-        srp, deaths = np.broadcast_arrays(
-            step.srp, step.expect(step.life_loss.incremental.sum(axis=1))
-        )
-        order = np.argsort(-deaths, axis=0, kind="stable")
-        so_far = [np.zeros(srp.shape[1:])]
-        for each in np.take_along_axis(srp, order, axis=0):
-            so_far.append(any_fails(np.stack([so_far[-1], each]), self.dependence))
-        taken = np.empty(srp.shape)
-        np.put_along_axis(taken, order, np.diff(so_far, axis=0), axis=0)
+        deaths = step.expect(step.life_loss.incremental.sum(axis=1))
+        taken = in_turn(step.srp, deaths, self.dependence)
         yield Outcomes(None, taken, step.carry(reach, taken), step.life_loss, step.damage)
 
 

@@ -28,6 +28,8 @@ class LoadChain(NamedTuple):
     """The values that move with the load, each after those that it reads."""
     held: Names
     """Whatever else they or the SRPs read. It stays as it is while the load rises."""
+    earlier: tuple[str, ...]
+    """The other continuous loads that the SRPs read."""
 
 
 class _Setter(NamedTuple):
@@ -110,7 +112,8 @@ class LoadChains:
         in_order = (name for name in nx.lexicographical_topological_sort(flows) if name in moved)
         states = tuple((name, site) for name in in_order if (site := setters[name].formula))
         read = self._read.union(*(self._reads(setters[name]) for name in moved))
-        return LoadChain(load, states, read - moved - {load})
+        earlier = tuple(sorted({*loads.values()} - {load}))
+        return LoadChain(load, states, read - moved - {load}, earlier)
 
 
 def _setters(flow: Flow, node: int) -> Iterator[tuple[int, _Setter]]:

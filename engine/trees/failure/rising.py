@@ -83,7 +83,8 @@ class RisingLoad:
         return list({fall.pfm: fall for fall in found}.values())
 
     @cached_property
-    def _members(self) -> dict[LoadChain | None, Indices]:
+    def chains(self) -> dict[LoadChain | None, Indices]:
+        """The rows on which each load rises. None stands for SRPs that read no continuous load."""
         read = self.reader.reads(
             s for pfm in self.pfms for s in response_sites(self.reader.dam, pfm)
         )
@@ -91,18 +92,18 @@ class RisingLoad:
 
     @cached_property
     def _curves(self) -> dict[LoadChain, "_Curves"]:
-        return {chain: _Curves(self, chain, rows) for chain, rows in self._members.items() if chain}
+        return {chain: _Curves(self, chain, rows) for chain, rows in self.chains.items() if chain}
 
     def _joined(self, dependence: Dependence) -> Term:
         parts = [
             self._curves[chain].first_to_fail(dependence)
             if chain
             else lift(competing.at_once, take(self.srp, rows), dependence)
-            for chain, rows in self._members.items()
+            for chain, rows in self.chains.items()
         ]
         if len(parts) == 1:
             return parts[0]
-        members = list(self._members.values())
+        members = list(self.chains.values())
         return take(join(parts, list(map(len, members))), np.argsort(np.concatenate(members)))
 
 
