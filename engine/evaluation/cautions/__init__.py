@@ -23,6 +23,7 @@ from engine.evaluation.cautions.losses import (
     shortfalls,
 )
 from engine.evaluation.cautions.mean import MeanCheck
+from engine.evaluation.cautions.order import order_cautions, order_notes
 from engine.evaluation.cautions.ranges import TopRange
 from engine.evaluation.cautions.sizing import sized
 from engine.evaluation.cautions.steps import load_steps
@@ -32,6 +33,7 @@ from engine.evaluation.cautions.ways import adjustment_concerns, overlap_caution
 from engine.evaluation.cautions.what_ifs import SKETCHED, SLIGHT, Concern, Sketch, WhatIfs
 from engine.evaluation.study import Study, Version
 from engine.model.dam import MEASURES
+from engine.model.ways import way_of
 from engine.results import Caution, Result
 from engine.terms import Array
 from engine.trees.tree import Factors
@@ -101,6 +103,7 @@ class Review:
             ]
             self._shortfalls[factors] = [shortfalls(study, measure) for measure in MEASURES]
         concerns = [*self._concerns[factors], *adjustment_concerns(what_ifs, study, result), *more]
+        way = way_of(study.dam, result.combine, result.joint, result.dependence)
         concerns += list(life_loss_concerns(what_ifs, result, concerns))
         cautions = [
             *([] if any(tree.pfms for tree in result.trees) else [NOTHING_FAILS]),
@@ -110,12 +113,14 @@ class Review:
             *damage_cautions(result),
             *floor_cautions(self._shortfalls[factors], result),
             *overlap_cautions(result),
+            *order_cautions(study, way, result),
             *self._unused,
         ]
         return replace(
             result,
             cautions=tuple(sorted(cautions, key=lambda caution: -caution.share)),
             integration_error=self._intervals.error(study, result),
+            order_notes=tuple(order_notes(study, way)),
             automatic=any(tree.coarse.panels for tree in study.trees),
         )
 
