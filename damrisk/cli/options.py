@@ -106,6 +106,12 @@ DiscountRateOption = Annotated[
     float | None,
     typer.Option("--discount-rate", metavar="R", parser=_rate, help="Such as 0.03 or 3%."),
 ]
+CorrelationOption = Annotated[
+    float,
+    typer.Option(
+        "--correlation", metavar="R", parser=_rate, help="Of the loads, 0 to 1. 1: one AEP for all."
+    ),
+]
 VslOption = Annotated[
     float | None,
     typer.Option("--vsl", metavar="V", parser=_money, help="The value of a statistical life."),

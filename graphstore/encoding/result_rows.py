@@ -121,6 +121,11 @@ def read_copied(cells: Sequence[bytes]) -> dict[str, Any]:
     }
 
 
+def unremarkable() -> dict[str, bytes]:
+    """The copied cells of a result that has no cautions, and does not come from categories."""
+    return {name: _copied(DamRow)[name] for name in ("cautions", "from_categories")}
+
+
 def _copied(source: Result | type[DamRow]) -> dict[str, bytes]:
     """Those of a result, or the defaults of a row."""
     return {
