@@ -142,6 +142,7 @@ def _notes(found: PathwayList, options: Options) -> Iterator[str]:
             sums += " or more, since some PFMs give no life loss"
     yield f"Pathways listed: {of_all} {how_many(found.count)}. Those that fail add up to {sums}."
     yield f"Point estimates a year. {way_in_words(found.dam, way)} Losses are incremental."
+    yield from found.result.order_notes
     if any(pathway.ending.fails_with for pathway in failed):
         yield (
             "PFMs that fail together have a pathway each. They share the probability equally, but "

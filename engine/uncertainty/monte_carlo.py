@@ -144,6 +144,7 @@ def simulate(
         covered=total(pfm.covered for pfm in pfms),
         doubts=(*unseen, *verdict.doubts),
         whole=kinds.spread(point.whole) if kinds else None,
+        order_notes=point.order_notes,
     )
     return summary, whole.kept
 

@@ -119,7 +119,7 @@ class Assessment:
         notes = [
             f"Point estimates a year. {way_in_words(dam, way)} Guidelines: {self.guidelines.name}."
         ]
-        notes += combining_notes(way.names)
+        notes += [*result.order_notes, *combining_notes(way.names)]
         pfms = self.model.pfms.items()
         rough = [pfm.name or key for key, pfm in pfms if Judgement.of(pfm).from_categories]
         notes += category_notes(rough, "PFM")

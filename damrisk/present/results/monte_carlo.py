@@ -77,7 +77,7 @@ class MonteCarlo:
             f"Monte Carlo: {result.trials:,} Latin hypercube trials, seed {result.seed}{case}. "
             f"PFMs are combined {by_way(result.combine)}. Guidelines: {self.guidelines}."
         ]
-        notes += combining_notes([result.combine])
+        notes += [*result.order_notes, *combining_notes([result.combine])]
         if result.pfm_percentile_trials < result.trials:
             notes.append(
                 f"PFMs' percentiles use the first {result.pfm_percentile_trials:,} trials."
