@@ -136,6 +136,21 @@ class DamResult(NamedTuple):
         return cls(row, pfm_total)
 
 
+class DamFigures(NamedTuple):
+    """The little of a dam's result that cascades need, since they need it of every dam."""
+
+    dam: str
+    name: str
+    revision: int
+    combine: Combine
+    unavailable: str | None
+    remarkable: bool
+    """Whether it may have cautions, or come from categories."""
+    centers: Sequence[tuple[str, float, float]]
+    """Each with the annual life loss and damage there, in any order."""
+    risk: Risk | None
+
+
 class PfmResult(NamedTuple):
     dam: str
     combine: Combine
@@ -192,8 +207,8 @@ class Rankings(Protocol):
     def centers(self, selection: Selection) -> list[CenterRow]:
         """Every center, as yet without its shares."""
 
-    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
-        """Each selected dam and its center, with the annual life loss and damage there."""
+    def dam_figures(self, selection: Selection) -> list[DamFigures]:
+        """In the order of `dams`."""
 
     def center_ids(self) -> list[str]: ...
 
