@@ -149,7 +149,7 @@ def _cells(case: _Case) -> Row:
     leading = max(at_risk, key=lambda pfm: (pfm.risk.annual_life_loss, pfm.risk.afp), default=None)
     cells = {key: cell for key, cell in point.summary().items() if key not in ("scenario", "name")}
     cells |= {"leading_pfm": leading and leading.id, "leading_pfm_name": leading and leading.name}
-    cells[_METHOD] = point.notes[0]
+    cells[_METHOD] = " ".join((point.notes[0], *point.result.order_notes))
     if trials:
         spread = trials.rows("spread")[0]
         cells |= {key: spread[key] for key in SPREAD_COLUMNS}

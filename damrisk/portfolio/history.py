@@ -16,7 +16,7 @@ from damrisk.one_dam.reading import ModelSource, naming_the_dam, read_model
 from damrisk.portfolio.connection import Connection, stored_entry, way_of_combining
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, frame, risk_cells
 from damrisk.present.results.diff import Diff
-from damrisk.present.standings import point_notes, standing_cells, standing_words
+from damrisk.present.standings import order_note, point_notes, standing_cells, standing_words
 from damrisk.workers import in_parallel
 from engine.combining import Combine, by_way
 from engine.errors import DamriskError
@@ -106,8 +106,9 @@ def diff(
     ways = " before, and ".join(map(by_way, dict.fromkeys((first.combine, second.combine))))
     settings = connection.store.settings()
     guidelines = settings.guidelines
+    order = order_note([first.combine, second.combine])
     notes = [
-        f"Point estimates a year. PFMs are combined {ways}. Guidelines: {guidelines.name}.",
+        f"Point estimates a year. PFMs are combined {ways}.{order} Guidelines: {guidelines.name}.",
         *point_notes(settings.estimate, dam),
     ]
     inputs = (

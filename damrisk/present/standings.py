@@ -73,6 +73,16 @@ def combining_notes(ways: Iterable[Combine | None]) -> list[str]:
     ]
 
 
+def order_note(ways: Iterable[Combine | None]) -> str:
+    """To end a note that names these ways, where each step's own load is not at hand."""
+    if not any(name in WAYS and WAYS[name].follows_load for name in ways):
+        return ""
+    return (
+        " The order of failure follows the last continuous load that a step's SRPs read. With "
+        "none, as in a register, it is not followed. `damrisk explain` names a dam's loads."
+    )
+
+
 def by_reach(rows: Iterable[Row]) -> list[Row]:
     """Those of a ranking's rows that are in doubt, the farthest first."""
     return sorted((row for row in rows if REACH in row), key=lambda row: -row[REACH])

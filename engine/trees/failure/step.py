@@ -54,7 +54,8 @@ class FailureArrays(NamedTuple):
         """The chance that each PFM fails first as the load rises; None with no load to follow."""
         if not isinstance(self.rising, RisingLoad):
             return self.rising
-        return known(self.rising.first_to_fail(dependence))
+        what_if = self.rising.reader.net  # of point estimates, only those add up their centers
+        return known(self.rising.first_to_fail(dependence, rough=what_if))
 
     def carry(self, reach: Array, probability: Array) -> Array:
         """From a probability on each of the step's rows to a chance a year on each pathway."""

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
-from scipy.special import ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from engine.combining import COMBINES
 from engine.combining.dependence import any_fails
@@ -55,6 +55,15 @@ def test_a_correlation_of_a_half_has_a_closed_form(count):
     """Of n PFMs with an SRP of a half, all fail, or none, once in n + 1."""
     assert union([0.5] * count, 0.5) == pytest.approx(count / (count + 1), rel=1e-6)
     assert table([0.5] * count, 0.5)[-1] == pytest.approx(1 / (count + 1), rel=1e-6)
+
+
+@settings(max_examples=40, deadline=None, derandomize=True)
+@given(st.lists(st.floats(-8, 4), min_size=2, max_size=20), st.floats(0.001, 0.995))
+def test_the_union_agrees_with_a_sum_over_a_fine_grid(scores, r):
+    z, step = np.linspace(-14, 14, 5601, retstep=True)
+    holds = log_ndtr((r**0.5 * z - np.array(scores)[:, np.newaxis]) / (1 - r) ** 0.5).sum(axis=0)
+    expected = -np.expm1(holds) @ np.exp(-z * z / 2) * step / math.sqrt(2 * math.pi)
+    assert union(ndtr(scores), r) == pytest.approx(expected, rel=1e-7, abs=0)
 
 
 SRPS = st.lists(st.floats(0, 1) | st.sampled_from([0.0, 1.0]), min_size=2, max_size=5)
