@@ -11,7 +11,7 @@ from damrisk.portfolio.connection import Connection
 from damrisk.present.display.columns import column
 from damrisk.present.display.frames import Row, frame
 from damrisk.present.display.scenarios import portfolio_note
-from damrisk.present.standings import REACH, by_reach
+from damrisk.present.standings import REACH, by_reach, order_note
 from engine.combining import COMBINES, Combine
 from engine.errors import DamriskError, did_you_mean
 from engine.figures import FIGURES, Figure
@@ -225,7 +225,8 @@ def _spellings(attribute: str, values: Iterable[Scalar]) -> tuple[Scalar, ...]:
 
 def choices_note(question: Question, guidelines: Guidelines) -> str:
     way = f"by {question.combine}" if question.combine else "as each dam or the settings choose"
-    return f"PFMs are combined {way}. Guidelines: {guidelines.name}."
+    order = order_note([question.combine])
+    return f"PFMs are combined {way}.{order} Guidelines: {guidelines.name}."
 
 
 def filter_notes(
