@@ -33,6 +33,7 @@ _CLOSE_TO_ONE = 0.99
 _FARTHEST = 38.0
 """No probability but 0 and 1 has a normal score beyond this."""
 _BLOCK = 20_000
+"""So many numbers are worked at once, which stay in the CPU's cache."""
 
 
 def _cdf(x: Array) -> Array:
@@ -90,12 +91,13 @@ def _lesser_alone(srp: Array, r: float) -> Array:
 
     It is that for independent PFMs, less the integral of their scores' density from 0 to r.
     """
-    first, second = _scores(srp)
     nodes, weights = _legendre(ceil(3 + 8.5 * atanh(r)))
-    product, half_squares = first * second, (first * first + second * second) / 2
-    integral = np.zeros(product.shape)
-    for angle, weight in zip(asin(r) * (nodes + 1) / 2, weights, strict=True):
-        integral += weight * np.exp((product * np.sin(angle) - half_squares) / np.cos(angle) ** 2)
+    angles = asin(r) * (nodes + 1) / 2
+    exponents = (np.array([np.sin(angles), np.full(len(angles), -0.5)]) / np.cos(angles) ** 2).T
+    first, second = _scores(srp)
+    terms = np.array([first * second, first * first + second * second])
+    blocks = _blocks(len(first), _BLOCK // len(nodes))
+    integral = np.concatenate([weights @ np.exp(exponents @ terms[:, each]) for each in blocks])
     alone: Array = np.maximum(srp[0] * (1 - srp[1]) - integral * asin(r) / (4 * np.pi), 0)
     return alone
 
@@ -109,13 +111,13 @@ def _others_alone(srp: Array, r: float) -> Array:
     *others, greatest = _scores(srp)
     nodes, weights = _around(len(srp), r)
     alone = np.zeros(greatest.shape)
-    size = max(1, _BLOCK // greatest.size)  # as many nodes at once as keep the arrays small
-    for block in (slice(start, start + size) for start in range(0, len(nodes), size)):
-        z = common * greatest + own * nodes[block, np.newaxis]
+    for block in _blocks(len(greatest), _BLOCK // len(nodes)):
+        z = common * greatest[block] + own * nodes[:, np.newaxis]
         another = np.zeros(z.shape)
         for score in others:
-            another += _cdf((score - common * z) / own) * (1 - another)
-        alone += weights[block] @ (_density(z) * _cdf((common * z - greatest) / own) * another)
+            another += _cdf((score[block] - common * z) / own) * (1 - another)
+        holds = _cdf((common * z - greatest[block]) / own)
+        alone[block] = weights @ (_density(z) * holds * another)
     return alone * own
 
 
@@ -184,6 +186,10 @@ def _panels(scores: Array, r: float) -> tuple[Array, Array]:
         np.concatenate([first - _FARTHEST, z.reshape(flat), last + _FARTHEST], axis=-1),
         np.concatenate([_cdf(first), inner.reshape(flat), _cdf(-last)], axis=-1),
     )
+
+
+def _blocks(count: int, size: int) -> list[slice]:
+    return [slice(start, start + size) for start in range(0, count, size)]
 
 
 @cache
