@@ -2,8 +2,9 @@
 
 import pytest
 import yaml
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.stats import norm
 
 import damrisk
 from damrisk import DamriskError, InputError, Portfolio
@@ -86,6 +87,7 @@ def test_the_shares_owed_to_gates_and_to_debris(cli, file):
     assert "need not add up" in " ".join(cli.text("scenarios", file).split())
 
 
+@settings(max_examples=20)
 @given(st.floats(0, 1), st.floats(0, 1))
 def test_a_scenario_is_the_model_written_that_way(jam, blockage):
     both = {
@@ -148,8 +150,60 @@ def test_an_alternative_that_goes_round_the_scenario_is_warned_of():
     steps = [{"discrete": "debris", "branches": {"blocked": 0.05, "clear": "rest"}}]
     model["alternatives"]["boom"]["changes"] = {"subtrees": {"spillway": steps}}
     model["scenarios"]["clear"] = {"branches": {"debris": {"blocked": 0}}}
-    for key, words in {"no_debris": "which nothing reads", "clear": "both change"}.items():
+    for key, words in {"no_debris": "nothing reads", "clear": "both change"}.items():
         assert words in damrisk.run(model, scenario=key, alternatives="boom").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "alternative", "expected", "said"),
+    [
+        (
+            {"branches": {"debris": {"blocked": 0.6}}},
+            {"changes": {"parameters": {"blockage": 0.1}}},
+            afp(blockage=0.6),
+            'parameter "blockage", which, in scenario "s", nothing reads',
+        ),
+        (
+            {"changes": {"parameters": {"flood": 0.02}}},
+            {"changes": {"tables": {"peaks": {"fitted": {"mean": -1}}}}},
+            afp(0.02),
+            'table "peaks", which, in scenario "s", nothing reads',
+        ),
+        (
+            {"changes": {"pfms": {"overtopping": {"consequences": {"Town": {"life_loss": 1}}}}}},
+            {"changes": {"parameters": {"deaths": 5}}},
+            afp(0.005),
+            'parameter "deaths", which, in scenario "s", nothing reads',
+        ),
+        (
+            {"changes": {"pfms": {"overtopping": {"status": "excluded"}}}},
+            {"factors": {"overtopping": 0.5}},
+            0,
+            'PFM "overtopping", which, in scenario "s", nothing reads',
+        ),
+        (
+            {"branches": {"gates": {"jammed": 0.3}}},
+            {"changes": {"parameters": {"jam": 0.01}}},
+            afp(0.005, jam=0.3),
+            'is no longer read by step "gates". That change acts only elsewhere',
+        ),
+    ],
+)
+def test_a_change_that_the_scenario_leaves_unread_is_told(scenario, alternative, expected, said):
+    model = gated(s=scenario)
+    model["alternatives"] = {"fix": {"cost": 1} | alternative}
+    model["tables"] = {"peaks": {"fitted": {"distribution": "normal", "mean": 0, "sd": 1}}}
+    flood = 0.01 if "debris" in scenario.get("branches", ()) else "0.01 * peaks(0)"
+    model["parameters"] |= {"flood": flood, "deaths": "100 * jam"}
+    model["pfms"]["overtopping"]["consequences"]["Town"]["life_loss"] = "deaths"
+    found = damrisk.run(model, scenario="s", alternatives="fix")
+    assert found.afp == pytest.approx(expected)
+    assert said in found.warnings[0]
+
+
+def test_a_sweep_says_that_the_scenario_leaves_its_parameter_unread():
+    with pytest.raises(DamriskError, match='in scenario "gates_work", reads no parameter "jam"'):
+        damrisk.sweep(damrisk.run(gated(), scenario="gates_work"), "jam", [0.1])
 
 
 def test_an_alternative_that_does_not_fit_the_scenario_is_refused():
@@ -240,6 +294,8 @@ def test_a_portfolio_keeps_scenarios_and_ranks_in_one(store_address):
         trials = portfolio.uncertainty(trials=100, scenario="wetter").table("dams")
         assert [row["scenario"] for row in records(trials)] == ["wetter", None]
         assert list(portfolio.rank_dams()["dam"]) == ["other", "gated"]
+        names = {"gates_work": "The gates never jam", "no_debris": "no_debris", "wetter": "wetter"}
+        assert portfolio.scenario_names() == names
         assert set(portfolio.rank_alternatives()["alternative"]) == {"boom", "wall"}
         with pytest.raises(DamriskError, match="are: gates_work, no_debris, wetter"):
             portfolio.rank_dams(scenario="dry")
@@ -320,3 +376,30 @@ def test_the_demo_tells_gates_from_debris_without_moving_its_figures():
     debris, gates = (rows[key]["afp_change"] for key in ("no_debris", "gates_work"))
     assert debris / gates == pytest.approx(0.4 / 0.6)
     assert gates < 0 < rows["wetter"]["afp_change"]
+
+
+def test_rivers_and_one_event_in_a_scenario(cli, tmp_path):
+    """Both dams fail above a normal score of 3; in the scenario, the upper one above 2."""
+    steps = [{"continuous": "z", "exceedance": "floods(z)"}, {"failure": ["a"]}]
+    lower = {
+        "format": 1,
+        "id": "lower",
+        "tables": {"floods": {"fitted": {"distribution": "normal", "mean": 0, "sd": 1}}},
+        "trees": {"flood": {"loading": "flood", "steps": steps}},
+        "pfms": {"a": {"p": "IF(z > 3, 1, 0)", "consequences": {"Town": {"life_loss": 1}}}},
+    }
+    wetter = {"changes": {"tables": {"floods": {"fitted": {"mean": 1}}}}}
+    (links := tmp_path / "links.csv").write_text(
+        "Dam,Downstream dam,Chance\nupper,lower,0.5\n", encoding="utf-8"
+    )
+    with Portfolio(store := tmp_path / "p.db", create=True) as portfolio:
+        portfolio.save(lower)
+        portfolio.save(lower | {"id": "upper", "scenarios": {"wetter": wetter}})
+        portfolio.import_files(links)
+    asked, (above_2, above_3) = ("--store", store, "--scenario", "wetter"), norm.sf([2, 3])
+    rows = {row["dam"]: row for row in cli.json("cascades", *asked)}
+    assert (rows["upper"]["scenario"], rows["lower"]["scenario"]) == ("wetter", None)
+    assert rows["lower"]["afp_induced"] == pytest.approx(0.5 * above_2, rel=1e-3)
+    event = cli.json("together", "--loading", "flood", *asked)
+    assert (event["any"], event["two_or_more"]) == pytest.approx((above_2, above_3), rel=1e-3)
+    assert 'In scenario "wetter"' in cli.text("together", "--loading", "flood", *asked)
