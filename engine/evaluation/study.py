@@ -8,7 +8,7 @@ from engine.combining.union import unadjusted
 from engine.combining.way import Way
 from engine.errors import InputError, KeyPath, Problem
 from engine.evaluation.tally import Tally, point_tally
-from engine.evaluation.whole_losses import refine_for_whole_losses
+from engine.evaluation.whole_refinement import refine_for_whole_losses
 from engine.formulas.scope import Scope
 from engine.model.alternatives import changed
 from engine.model.changes import check_choice
@@ -71,10 +71,13 @@ class Study:
     def way(self) -> Way:
         return self.version.way
 
+    @property
+    def coarse_trees(self) -> list[WorkedTree]:
+        return [each.coarse.attribution.tree for each in self.trees]
+
     def objections(self, way: Way) -> list[Problem]:
         """Why the dam cannot be combined in this way; nothing if it can."""
-        trees = (found.coarse.attribution.tree for found in self.trees)
-        failures = (failure for tree in trees for failure in tree.failures.values())
+        failures = (failure for tree in self.coarse_trees for failure in tree.failures.values())
         reasons = ((each.path, why) for each in failures for why in _reasons(each, way))
         return [problem(self.dam, *reason) for reason in dict.fromkeys(reasons)]
 
@@ -145,16 +148,18 @@ class Version:
     def _for_fn(self, worker: Callable[[Partitions], WorkedTree], coarse: Refined) -> Refined:
         if not coarse.panels:
             return coarse
-        tree = coarse.attribution.tree
-        values = StepValues(self.reader.scope, tree.flow)
-        sites = tree_loss_sites(self.dam, tree.id, tree_pfms(self.dam, tree.flow), ["life_loss"])
-        read = set[str]().union(*(values.behind(parse(value)) for _, value in sites))
-        steps = {
-            path for node, (path, _) in tree.flow.steps.items() if tree.flow.variable(node) in read
-        }
+        steps = self.steps_behind(coarse.attribution.tree, "life_loss")
         refined = refine_for_fn(worker, self.way, coarse, steps & coarse.panels.keys())
         self.reader.raise_problems()
         return refined
+
+    def steps_behind(self, tree: WorkedTree, measure: str) -> set[KeyPath]:
+        """The steps that a tree's losses of one measure rest on."""
+        flow = tree.flow
+        values = StepValues(self.reader.scope, flow)
+        sites = tree_loss_sites(self.dam, tree.id, tree_pfms(self.dam, flow), [measure])
+        read = set[str]().union(*(values.behind(parse(value)) for _, value in sites))
+        return {path for node, (path, _) in flow.steps.items() if flow.variable(node) in read}
 
     def study(self, factors: Factors) -> Study:
         trees = tuple(self._with(factors, tree) for tree in self.dam.trees)

@@ -1,9 +1,7 @@
 """The tail of a point estimate."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-
-import numpy as np
 
 from engine.errors import KeyPath
 from engine.evaluation.arithmetic import arithmetic
@@ -11,27 +9,17 @@ from engine.evaluation.fn import Pairs
 from engine.evaluation.study import Studies, Study, TreeStudy
 from engine.model.dam import MEASURES, Continuous, Dam
 from engine.model.flow import END
-from engine.model.places import describe
-from engine.model.syntax import parse
-from engine.model.uses import tree_loss_sites, tree_pfms
 from engine.options import Options
+from engine.tail.cautions import past_the_end, too_coarse
 from engine.tail.curves import Curves, Exceedance, failed_losses, unfailed_losses
-from engine.tail.refinement import Bracket, tail_errors, traces
-from engine.tail.results import KEYS, Key, Tail
+from engine.tail.refinement import AIM, Bracket, brackets_around, tail_errors
+from engine.tail.results import Key, Tail
 from engine.terms import known
 from engine.trees.attribution import Attribution
-from engine.trees.loads.landmarks import StepValues
 from engine.trees.refinement import MOST_BRANCHES, split, splits_for, widest
 from engine.trees.tree import WorkedTree, work
-from engine.wording import percent
 
-AIM = 1e-3
-PROMISED = 5e-3
-"""A tail that may be further off than this gets a warning."""
 _ROUNDS = 14
-_ROUNDING = 1e-9
-_PAST_THE_END = 0.05
-"""So does one with more than this share of its probability outside a load's range."""
 _MOST_NUMBERS = 100_000_000
 """Refining stops before a failure step's outcomes, times their pathways, are more."""
 
@@ -41,10 +29,10 @@ def tail(dam: Dam, options: Options, aep: float) -> Tail:
     with arithmetic(dam):
         study, pairs = refined_for_tail(Studies(dam, options).of(options.alternatives), aep)
         curves = {key: Exceedance(each) for key, each in pairs.items()}
-        loads = {tree.id: _loads_read(study, tree) for tree in _trees(study)}
+        loads = {tree.id: _loads_read(study, tree) for tree in study.coarse_trees}
         given = (
             step.variable
-            for tree in _trees(study)
+            for tree in study.coarse_trees
             for path, step in tree.flow.steps.values()
             if path in loads[tree.id] and isinstance(step, Continuous) and not step.automatic
         )
@@ -55,10 +43,10 @@ def tail(dam: Dam, options: Options, aep: float) -> Tail:
             stepped=tuple(dict.fromkeys(given)),
             overlapping=any(
                 len(each.pfms) > 1 and study.way.at(each.choice).name in ("union", "sum")
-                for tree in _trees(study)
+                for tree in study.coarse_trees
                 for each in tree.failures.values()
             ),
-            warnings=(*_past_the_end(study, loads, curves, aep), *_too_coarse(study, curves, aep)),
+            warnings=(*past_the_end(study, loads, curves, aep), *too_coarse(study, curves, aep)),
         )
 
 
@@ -66,7 +54,7 @@ def refined_for_tail(study: Study, aep: float) -> tuple[Study, dict[Key, Pairs]]
     """The study on partitions that are fine enough, and its pathways' chances and losses."""
     for remaining in reversed(range(_ROUNDS)):
         pairs = _pairs(study)
-        brackets = _brackets({key: Exceedance(each) for key, each in pairs.items()}, aep, AIM)
+        brackets = brackets_around({key: Exceedance(each) for key, each in pairs.items()}, aep, AIM)
         trees = tuple(_finer(study, t, brackets) for t in study.trees) if remaining else study.trees
         if trees == study.trees:
             break
@@ -74,17 +62,9 @@ def refined_for_tail(study: Study, aep: float) -> tuple[Study, dict[Key, Pairs]]
     return study, pairs
 
 
-def _trees(study: Study) -> list[WorkedTree]:
-    return [each.coarse.attribution.tree for each in study.trees]
-
-
-def _brackets(curves: Mapping[Key, Exceedance], aep: float, within: float) -> dict[Key, Bracket]:
-    return {key: Bracket.around(curve, aep, within) for key, curve in curves.items()}
-
-
 def _pairs(study: Study) -> dict[Key, Pairs]:
     curves = Curves()
-    for tree in _trees(study):
+    for tree in study.coarse_trees:
         reach = tree.reach(study.way)
         for node, failure in tree.failures.items():
             for found in study.way.outcomes(known(failure.arrays), known(reach[node])):
@@ -117,57 +97,8 @@ def _finer(study: Study, own: TreeStudy, brackets: Mapping[Key, Bracket]) -> Tre
 
 def _loads_read(study: Study, tree: WorkedTree) -> dict[KeyPath, list[str]]:
     """The steps that a tree's losses rest on, each with the measures that do."""
-    values, pfms = (
-        StepValues(study.version.reader.scope, tree.flow),
-        tree_pfms(study.dam, tree.flow),
-    )
     found: dict[KeyPath, list[str]] = {}
     for measure in MEASURES:
-        sites = tree_loss_sites(study.dam, tree.id, pfms, [measure])
-        read = set[str]().union(*(values.behind(parse(value)) for _, value in sites))
-        for node, (path, _) in tree.flow.steps.items():
-            if tree.flow.variable(node) in read:
-                found.setdefault(path, []).append(measure)
+        for path in study.version.steps_behind(tree, measure):
+            found.setdefault(path, []).append(measure)
     return found
-
-
-def _past_the_end(
-    study: Study,
-    loads: Mapping[str, Mapping[KeyPath, Iterable[str]]],
-    curves: Mapping[Key, Exceedance],
-    aep: float,
-) -> Iterator[str]:
-    """The two open-ended intervals take the load of their edge, and so its loss."""
-    brackets = _brackets(curves, aep, _ROUNDING)
-    tails = np.array([curves[key].over(brackets[key].low) or 1 for key in KEYS])
-    outside: dict[KeyPath, float] = {}
-    for tree in _trees(study):
-        for trace in traces(tree, study.way, brackets):
-            for node, stage in trace.lattice.stages.items():
-                path = tree.flow.steps[node][0] if stage.partition else ()
-                if measures := loads[tree.id].get(path):
-                    shares = trace.by_branch(node)[:, 0, [0, -1], 0].sum(axis=1) / tails
-                    shares = shares[[measure in measures for measure, _ in KEYS]]
-                    outside[path] = outside.get(path, 0) + shares.max()
-    for path, share in outside.items():
-        if share > _PAST_THE_END:
-            yield (
-                f"About {percent(min(share, 1))} of the tail lies outside the range of "
-                f"{describe(study.dam, path)}, where the load is held at its last value. If the "
-                "loss goes on changing there, the value at risk or the tail mean is off. Extend "
-                "the curve or its range."
-            )
-
-
-def _too_coarse(study: Study, curves: Mapping[Key, Exceedance], aep: float) -> Iterator[str]:
-    def sure(within: float) -> bool:
-        brackets = _brackets(curves, aep, within)
-        errors = (e for t in _trees(study) for e in tail_errors(t, study.way, brackets).values())
-        return bool(np.max(sum(each.sum(axis=-1) for each in errors)) <= 1)
-
-    if not (sure(AIM) or sure(PROMISED)):
-        yield (
-            "The loads could not be partitioned finely enough to be sure of the value at risk to "
-            f"within {percent(PROMISED)}. Let the formulas read fewer continuous loads, or choose "
-            "a tail that is not next to a step in the loss-exceedance curve."
-        )

@@ -21,6 +21,8 @@ from engine.trees.attribution import RiskTrace
 from engine.trees.refinement import errors_by_panel
 from engine.trees.tree import WorkedTree
 
+AIM = 1e-3
+"""The share by which a value at risk may be off."""
 _USUAL_ERROR, _LEAST_ERROR = 1e-4, 1e-7
 """Of F, as shares of A."""
 _HOPELESS = 1e12
@@ -49,6 +51,12 @@ class Bracket(NamedTuple):
     def integrands(self, loss: Array) -> Array:
         """Their integrals are F at the two losses, and the area past the value at risk."""
         return np.array([loss > self.low, loss > self.high, np.maximum(loss - self.var, 0)])
+
+
+def brackets_around(
+    curves: Mapping[Key, Exceedance], aep: float, within: float
+) -> dict[Key, Bracket]:
+    return {key: Bracket.around(curve, aep, within) for key, curve in curves.items()}
 
 
 def traces(tree: WorkedTree, way: Way, brackets: Mapping[Key, Bracket]) -> Iterator[RiskTrace]:

@@ -79,7 +79,7 @@ def _what_rises(chain: LoadChain | None) -> str:
 
 def order_cautions(study: Study, way: Way, result: Result) -> Iterator[Caution]:
     """Where no load settles the order, or the SRPs read a second one, any PFM could come first."""
-    loadless, twofold = [], []
+    loadless, twofold = list[_Race](), list[_Race]()
     for race in _races(study, way):
         if (race.chain is None or race.chain.earlier) and _overlaps(race):
             (twofold if race.chain else loadless).append(race)
