@@ -71,8 +71,62 @@ def test_dams_that_cannot_be_counted_are_named_and_unknown_loss_is_not_zero(regi
     assert alone["fn_curve"] is alone["annual_life_loss"] is None
 
 
+def event(cli, rows, *options):
+    head = "Dam,PFM,Loading,AEP,SRP,AFP,Life loss,Center"
+    Path("register.csv").write_text("\n".join([head, *rows]), encoding="utf-8")
+    cli.text("import", "register.csv")
+    return cli.json("together", "--loading", "flood", *options)
+
+
+def test_a_plain_afp_beside_a_curve_is_warned_of(cli):
+    rows = ["A,1,flood,1e-4,0.1,,10,Lee", "A,2,flood,,,1e-3,10,Lee", "B,1,flood,1e-4,0.1,,10,Lee"]
+    [warning] = event(cli, rows)["warnings"]
+    assert warning.startswith("At A, an AFP of 1.0e-3 follows no hazard curve.")
+
+
+def test_union_says_why_its_curve_passes_any(cli):
+    rows = [
+        "A,1,flood,1e-3,0.5,,10,Lee",
+        "A,2,flood,1e-3,0.6,,30,Lee",
+        "B,1,flood,1e-3,0.5,,20,Lee",
+    ]
+    found = event(cli, rows, "--combine", "union")
+    assert found["any"] == pytest.approx(1e-3 * (1 - 0.5 * 0.4 * 0.5))
+    assert [each[:33] for each in found["warnings"]] == ["At A, PFMs are combined by union,"]
+    found = cli.json("together", "--loading", "flood", "--combine", "cca")
+    assert (found["fn_curve"][0]["aep"], found["warnings"]) == (pytest.approx(found["any"]), [])
+
+
+def test_a_synonym_is_counted_and_any_other_kin_is_named(cli):
+    rows = ["A,1,Flood,1e-3,0.1,,1,Lee", "A,2,Hydrologic,1e-2,0.05,,1,Lee"]
+    rows += ["B,1,hydrologic loading,1e-3,1,,1,Bay", "B,2,Spring flood,1e-2,1,,1,Bay"]
+    found = event(cli, [*rows, "C,1,seismic,1e-3,1,,1,Bay"])
+    assert {row["dam"]: row["afp"] for row in found["dams"]} == pytest.approx(
+        {"A": 6e-4, "B": 1e-3}
+    )
+    assert found["two_or_more"] == pytest.approx(1e-3 * 0.15)
+    assert 'The loading "hydrologic" is counted as flood, at A.' in found["notes"]
+    assert 'the PFMs under loading "Spring flood", at B.' in " ".join(found["warnings"])
+    assert cli.json("together", "--loading", "earthquake")["any"] == pytest.approx(1e-3)
+
+
+def test_a_correlation_may_be_a_percentage(register):
+    assert (
+        register.json("together", "--loading", "flood", "--correlation", "70%")["correlation"]
+        == 0.7
+    )
+
+
+def test_a_portfolio_of_means_is_told_that_these_are_none(register):
+    register.text("settings", "--estimate", "mean")
+    found = register.json("together", "--loading", "flood", "--dam", "R1")
+    assert ["point estimates" in each for each in found["warnings"]] == [True]
+
+
 def test_the_tables_are_saved(register):
-    register.text("together", "--loading", "flood", "--top", "2", "--output", "event.csv")
+    register.text(
+        "together", "--loading", "flood", "--dam", "R1", "--dam", "R2", "--output", "event.csv"
+    )
     assert pd.read_csv("event.csv").iloc[:, 3].tolist() == pytest.approx([4e-5, 4e-8])
     register.text("together", "--loading", "flood", "--output", "event.xlsx")
     assert len(pd.read_excel("event.xlsx", "Left out")) == 2
@@ -87,7 +141,7 @@ def test_the_tables_are_saved(register):
         ("--loading static", "Left out: DRY. The static tree has no hazard curve."),
         ("--loading flood --correlation 1.01", "from 0 to 1, not 1.01"),
         ("--loading flood --correlation -0.1", "from 0 to 1"),
-        ("--loading flood --correlation nan", "from 0 to 1"),
+        ("--loading flood --correlation 120%", "from 0 to 1"),
         ("--loading flood --load stage", 'has a load "stage". Their loads are: return_period.'),
         ("--loading flood --category scour", "No assessed dam passes the filters."),
         ("--loading flood --dam R9", "R9"),

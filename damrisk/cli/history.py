@@ -22,6 +22,7 @@ from damrisk.present.display.frames import records
 from damrisk.present.display.numbers import counted
 from damrisk.present.standings import standing_words
 from engine.errors import DamriskError
+from engine.wording import quoted
 
 commands = typer.Typer()
 
@@ -175,6 +176,13 @@ def remove(
         listed = portfolio.inventory()["dam"] if unassessed else ()
         chosen = list(dict.fromkeys((*(dams or ()), *(d for d in listed if d not in modelled))))
         portfolio.remove(chosen, date=date, author=author, note=note)
+        links = portfolio.links()
+    ends = links[["dam", "downstream_dam"]]
+    if uppers := list(links["dam"][ends.isin(chosen).any(axis=1)]):
+        warn(
+            f"The links from {quoted('dam', uppers)} stay, and a removed dam's loss counts as "
+            "unknown in cascades. Change them with `damrisk link` or `damrisk unlink`."
+        )
     if as_json:
         print_json({"removed": chosen})
         return

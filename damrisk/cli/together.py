@@ -6,9 +6,22 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from damrisk.cli.opening import opened
-from damrisk.cli.options import DEFAULT_STORE, StoreOption, WorkersOption, grouped
+from damrisk.cli.options import (
+    DEFAULT_STORE,
+    AsOfOption,
+    CombineOption,
+    CorrelationOption,
+    DamsOption,
+    GuidelinesOption,
+    ScenarioOption,
+    StoreOption,
+    WhereOption,
+    WorkersOption,
+    attributes,
+    filtering,
+    grouped,
+)
 from damrisk.cli.output import Delivery, print_json, print_table, save_tables, say, warn
-from damrisk.cli.rankings import Ranked
 from engine.errors import DamriskError
 
 if TYPE_CHECKING:
@@ -18,26 +31,34 @@ commands = typer.Typer()
 
 
 @dataclass(frozen=True)
-class InOneEvent(Ranked):
-    """The filters of a ranking, where the loading is the event's."""
+class Reached:
+    """Those options of a ranking that choose whole dams, and say how they are worked out."""
 
-    loading: Annotated[
-        list[str] | None,
-        typer.Option("--loading", metavar="TEXT", help="Required: such as flood or earthquake."),
+    combine: CombineOption = None
+    guidelines: GuidelinesOption = None
+    where: WhereOption = None
+    dams: DamsOption = None
+    status: Annotated[
+        list[str] | None, filtering("--status", "Only dams with a PFM of this status.", "STATUS")
     ] = None
+    category: Annotated[
+        list[str] | None, filtering("--category", "Only dams with a PFM of this category.", "TEXT")
+    ] = None
+    above: Annotated[bool, filtering("--above", "Only dams above a guideline.")] = False
+    as_of: AsOfOption = None
+    scenario: ScenarioOption = None
 
 
 @commands.command(rich_help_panel="Questions")
 @grouped
 def together(
-    asked: InOneEvent,
+    asked: Reached,
     delivery: Delivery,
-    correlation: Annotated[
-        float,
-        typer.Option(
-            "--correlation", metavar="R", help="Of the loads, 0 to 1. 1: one AEP for all."
-        ),
-    ] = 1.0,
+    loading: Annotated[
+        list[str] | None,
+        typer.Option("--loading", metavar="TEXT", help="Required: such as flood or earthquake."),
+    ] = None,
+    correlation: CorrelationOption = 1.0,
     load: Annotated[
         list[str] | None,
         typer.Option("--load", metavar="STEP", help="The event's load, in a tree with several."),
@@ -48,11 +69,11 @@ def together(
     """The chance that several dams fail in one flood or earthquake, and their joint F-N curve."""
     from damrisk.present.results.together import SHEETS
 
-    if not asked.loading or asked.loading[1:]:
+    if not loading or loading[1:]:
         raise DamriskError("Give the event's one loading, as in --loading flood.")
-    keywords: dict[str, Any] = asked.keywords() | {"loading": asked.loading[0]}
+    keywords: dict[str, Any] = vars(asked) | {"where": attributes(asked.where)}
     with opened(store, workers=workers) as portfolio:
-        found = portfolio.together(correlation=correlation, load=load, **keywords)
+        found = portfolio.together(loading[0], correlation=correlation, load=load, **keywords)
     if delivery.output:
         sheets = {title: found.table(name) for title, name in SHEETS.items()}
         save_tables(delivery.output, sheets, (*found.notes, *found.warnings))

@@ -1,6 +1,6 @@
 """Rows of links, laid over those that are stored. A dam that a sheet leaves out keeps its link."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 
 from damrisk.intake.directory import Directory
 from damrisk.intake.edits import undone_in_record
@@ -9,7 +9,7 @@ from engine.cascades import loop_in_words, loops
 from graphstore import Store
 from graphstore.record import Record
 from graphstore.records.kinds import link
-from loaders.sheets.rows import LinkRow
+from loaders.sheets.rows import LinkRow, Named
 
 _Links = dict[str, Record[link.Link]]
 """By the upper dam."""
@@ -30,7 +30,11 @@ def lay_links(
         stored[upper] = link.record(upper, lower, record.body)
     given, places = _given([row for row in rows if row.downstream_dam], stored, directory, laid)
     for row in (row for row in rows if not row.downstream_dam):
-        dam = _last_dam(row, directory, laid)
+        dam = (
+            row.dam.id
+            if row.dam.id in stored and not row.dam.name
+            else _last_dam(row, directory, laid)
+        )
         if dam and dam not in given and (old := stored.pop(dam, None)):
             laid.deleted.append(old.key)
             laid.warnings.append(
@@ -51,10 +55,11 @@ def _given(
     given: _Links = {}
     places: dict[str, LinkRow] = {}
     for row in rows:
-        upper, lower = (_id(row, end, directory, laid) for end in ("dam", "downstream_dam"))
+        upper = _id(row, "dam", stored, directory, laid)
+        old = stored.get(upper or "")
+        lower = _id(row, "downstream_dam", [old and old.other_dam], directory, laid)
         if upper is None or lower is None or row.given["chance"] is None:
             continue
-        old = stored.get(upper)
         kept = dict(old.body) if old and old.other_dam == lower else {}
         record = link.record(upper, lower, link.Link.model_validate(kept | dict(row.given)))
         first, place = given.setdefault(upper, record), places.setdefault(upper, row)
@@ -70,9 +75,15 @@ def _given(
     return given, places
 
 
-def _id(row: LinkRow, end: str, directory: Directory, laid: Laid) -> str | None:
+def _id(
+    row: LinkRow, end: str, linked: Container[str | None], directory: Directory, laid: Laid
+) -> str | None:
+    """A dam that has left the inventory is known by its id at the `linked` end of a stored link."""
+    dam: Named = getattr(row, end)
+    if dam.id in linked and dam.name in (None, dam.id):
+        return dam.id
     try:
-        return directory.id_of(getattr(row, end))
+        return directory.id_of(dam)
     except LookupError as error:
         laid.problem(row.cells[end], str(error))
         return None

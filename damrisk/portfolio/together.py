@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import partial
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -20,17 +18,18 @@ from damrisk.portfolio.questions import (
     unmatched,
 )
 from damrisk.portfolio.rankings import cautions, omissions
-from damrisk.present.display.coverage import is_short
 from damrisk.present.display.frames import Row
-from damrisk.present.display.numbers import counted, rate
+from damrisk.present.display.numbers import counted
+from damrisk.present.results import together_notes as said
 from damrisk.present.results.together import JointRisk, Together
 from damrisk.workers import in_parallel
 from engine.combining import PER_STEP_NAMES
 from engine.errors import DamriskError, did_you_mean
 from engine.model.dam import Dam
+from engine.model.loadings import hazard_of, same_loading
 from engine.options import Options
-from engine.wording import first_few, fold, listed, quoted
-from graphstore import DamRow, Question
+from engine.wording import first_few, fold
+from graphstore import DamRow, Filter, Question
 
 if TYPE_CHECKING:
     from engine.together.response import Response
@@ -40,27 +39,31 @@ _MOST_NAMED = 10
 
 
 def together(
-    connection: Connection, asked: Asking, correlation: float, loads: Sequence[str]
+    connection: Connection, loading: str, asked: Asking, correlation: float, loads: Sequence[str]
 ) -> Together:
-    """`asked` holds the loading too, which chooses trees and not dams."""
+    """The loading chooses trees, and `asked` chooses dams."""
     if isinstance(correlation, bool) or not (
         isinstance(correlation, Real) and 0 <= correlation <= 1
     ):
         raise DamriskError(f"The correlation must be a number from 0 to 1, not {correlation}.")
-    loading = _loading(connection, asked.get("loading"))
-    inquiry = Inquiry(connection, asked | {"loading": None})
+    loading, akin = _loadings(connection, loading)
+    inquiry = Inquiry(connection, asked)
     question = choosing(inquiry.question)
     chosen = connection.ranked_dams(question)
     slips = list(unmatched(connection, question.where, answered=bool(chosen)))
     if not chosen:
         raise DamriskError(" ".join(["No assessed dam passes the filters.", *slips]))
-    found = _responses(connection, question, chosen, loading, frozenset(loads))
+    under = _dams_under(connection, question, chosen, akin)
+    same = {name: its_dams for name, its_dams in under.items() if same_loading(name, loading)}
+    having = {dam for its_dams in same.values() for dam in its_dams}
+    found = _responses(connection, question, chosen, having, loading, frozenset(loads))
     dams = {dam: each for dam, each in found.items() if not isinstance(each, str)}
     names = {dam.id: dam.name for dam in chosen}
     reasons = {dam: each for dam, each in found.items() if isinstance(each, str)}
+    omitted = (*said.left_out(reasons, names), *said.other_loadings(under, names, loading))
     if not dams:
         cause = f"None of these dams can be counted under {loading}."
-        raise DamriskError(" ".join([cause, *_left_out(reasons, names)]))
+        raise DamriskError(" ".join([cause, *omitted]))
     _check_loads(loads, dams)
 
     responses = list(dams.values())
@@ -76,14 +79,16 @@ def together(
         notes=(
             *filter_notes(inquiry.question, inquiry.guidelines, "Point estimates", ranked=False),
             *past_notes(connection),
-            *_notes(dams, names, loading, float(correlation), exact=exact and exact_too),
+            *said.synonyms(same, names, loading),
+            *said.notes(dams, names, loading, float(correlation), exact=exact and exact_too),
             *cautions.by_category(counted_rows),
         ),
         warnings=(
             *slips,
-            *_left_out(reasons, names),
+            *omitted,
             *_unassessed(connection, question),
-            *_warnings(dams, names),
+            *said.warnings(dams, names),
+            *([said.NOT_MEANS] if inquiry.question.estimate == "mean" else []),
             *cautions.namesakes(center for each in responses for center in each.centers),
             *cautions.resting_on_doubt(inquiry.guidelines, counted_rows),
             *omissions.hidden_dams(connection, question),
@@ -95,12 +100,14 @@ def together(
     )
 
 
-def _loading(connection: Connection, typed: object) -> str:
-    """The loading as the portfolio spells it."""
+def _loadings(connection: Connection, typed: object) -> tuple[str, list[str]]:
+    """The loading as the portfolio spells it, and all its loadings that speak of that hazard."""
     groups = connection.fresh(lambda store: store.rank_groups("loading"))
     known = {fold(group.loading): group.loading for group in groups if group.loading}
-    if isinstance(typed, str) and fold(typed) in known:
-        return known[fold(typed)]
+    if isinstance(typed, str) and (same := [n for n in known.values() if same_loading(n, typed)]):
+        hazard = hazard_of(typed)
+        akin = [name for name in known.values() if hazard and hazard_of(name) == hazard]
+        return known.get(fold(typed), same[0]), akin or same
     if not known:
         raise DamriskError("No dam has a tree with a `loading`, such as flood or earthquake.")
     there = f"The loadings are: {first_few(sorted(known.values()), _MOST_NAMED)}."
@@ -111,17 +118,27 @@ def _loading(connection: Connection, typed: object) -> str:
     )
 
 
+def _dams_under(
+    connection: Connection, question: Question, chosen: Sequence[DamRow], loadings: Sequence[str]
+) -> dict[str, list[str]]:
+    """By loading, those of the chosen dams that have a PFM under it."""
+    where = Filter(question.where.attributes, question.where.dams, loadings=loadings)
+    asked = Question(combine=question.combine, where=where)
+    pfms = connection.fresh(lambda store: store.rank_pfms(asked))
+    pairs = {(fold(name), pfm.dam.id) for pfm in pfms for name in pfm.loadings}
+    under = {name: [d.id for d in chosen if (fold(name), d.id) in pairs] for name in loadings}
+    return {name: dams for name, dams in under.items() if dams}
+
+
 def _responses(
     connection: Connection,
     question: Question,
     chosen: Sequence[DamRow],
+    having: Collection[str],
     loading: str,
     loads: frozenset[str],
 ) -> dict[str, Response | str]:
-    """Each dam's response, or why it has none."""
-    where = replace(question.where, loadings=[loading], above=None, statuses=(), categories=())
-    loaded = connection.ranked_dams(replace(question, top=None, where=where, estimate="point"))
-    having = {dam.id for dam in loaded}
+    """Each dam's response, or why it has none. `having` are those with a PFM of that loading."""
     found: dict[str, Response | str] = {
         dam.id: dam.unavailable or f"There is no PFM under {loading}." for dam in chosen
     }
@@ -193,68 +210,8 @@ def _row(dam: str, name: str, response: Response) -> Row:
     }
 
 
-def _named(dams: Sequence[str], names: Mapping[str, str]) -> str:
-    return first_few([d if names[d] == d else f"{names[d]} ({d})" for d in dams], _MOST_NAMED)
-
-
-def _left_out(reasons: Mapping[str, str], names: Mapping[str, str]) -> Iterator[str]:
-    by_reason = defaultdict(list)
-    for dam, reason in reasons.items():
-        by_reason[reason].append(dam)
-    for reason, dams in by_reason.items():
-        yield f"Left out: {_named(dams, names)}. {reason}"
-
-
 def _unassessed(connection: Connection, question: Question) -> Iterator[str]:
     where = question.where
-    chosen = (where.dams or where.attributes) and not question.top
+    chosen = where.dams or where.attributes
     if chosen and (count := connection.count_unassessed(question)):
         yield f"Left out as not assessed: {counted(count, 'dam')}. That risk is unknown, not zero."
-
-
-def _notes(
-    dams: Mapping[str, Response],
-    names: Mapping[str, str],
-    loading: str,
-    correlation: float,
-    *,
-    exact: bool,
-) -> Iterator[str]:
-    loads = f"The normal scores of their loads have a correlation of {correlation:.12g}"
-    yield (
-        f"{counted(len(dams), 'dam')} under {loading}. "
-        f"{'All meet the load of one AEP' if correlation == 1 else loads}. Given the loads they "
-        "fail independently: a breach is not followed down the river."
-    )
-    reached = Counter(center for dam in dams.values() for center in dam.reached)
-    if shared := [center for center, count in reached.items() if count > 1]:
-        yield (
-            f"Several dams reach {quoted('center', shared)}. When they fail together, each center "
-            "bears the greatest of their life losses."
-        )
-    choices = defaultdict(list)
-    for dam, each in dams.items():
-        if each.other_curves:
-            choices[each.loads, each.other_curves].append(dam)
-    for (taken, others), those in choices.items():
-        yield (
-            f"At {_named(those, names)}, the event's load is taken to be {listed(taken)}, and not "
-            f"{listed(others, 'or')}. To change that, name the load."
-        )
-    if not exact:
-        yield "In the F-N curves, life losses that lie close together are merged at their mean."
-
-
-def _warnings(dams: Mapping[str, Response], names: Mapping[str, str]) -> Iterator[str]:
-    if short := [dam for dam, each in dams.items() if is_short(each.life_loss_coverage)]:
-        yield (
-            f"Life loss is not given, or only in part, for {_named(short, names)}. Those failures "
-            "count in the chances, but their deaths are unknown: the true curves may lie higher."
-        )
-    loose = [dam for dam, each in dams.items() if each.afp_without_load > 0.003 * each.afp]
-    if loose:
-        afp = sum(dams[dam].afp_without_load for dam in loose)
-        yield (
-            f"At {_named(loose, names)}, an AFP of {rate(afp)} follows no hazard curve. It is "
-            "taken as equally likely in any event, which may understate failures together."
-        )

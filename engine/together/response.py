@@ -1,5 +1,6 @@
 """One dam's response to an event: its failures and their life loss, by the AEP of its load."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,13 +11,16 @@ from engine.evaluation import figures
 from engine.evaluation.arithmetic import arithmetic
 from engine.evaluation.study import Studies
 from engine.model.dam import Dam
+from engine.model.loadings import same_loading
 from engine.options import Options
 from engine.terms import Array
 from engine.together.loads import event_steps, hazard_curves, load_of
 from engine.together.ranges import running, shares
 from engine.together.refinement import refined_throughout
 from engine.together.tracing import Failures, failures
-from engine.wording import fold
+
+_SAME = 1 - 1e-6
+"""A ratio above this is 1, but for rounding."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,9 @@ class Response:
     other_curves: tuple[str, ...]
     """The steps that could have been, but are taken as the dam's own."""
     afp_without_load: float
-    """Of the pathways that fail without meeting a load. They are as likely in any event."""
+    """Of the failures that are no more likely under a greater load, or that meet no load."""
+    counts_overlaps: bool
+    """Whether a failure by two PFMs at once has the losses of each, as under `union`."""
     life_loss_coverage: float | None
 
     @property
@@ -69,7 +75,7 @@ def response(
     dam: Dam, loading: str, options: Options = Options(), named: frozenset[str] = frozenset()
 ) -> Response | str:
     """The response to a loading, or why the dam has none. `named` steps are the event's loads."""
-    trees = {key: tree for key, tree in dam.trees.items() if fold(tree.loading) == fold(loading)}
+    trees = {key: tree for key, tree in dam.trees.items() if same_loading(tree.loading, loading)}
     with arithmetic(dam):
         study = Studies(dam.model_copy(update={"trees": trees}), options).of(())
         reader, way = study.version.reader, study.way
@@ -100,7 +106,8 @@ def response(
             centers=centers,
             loads=tuple(dict.fromkeys(loads)),
             other_curves=tuple(dict.fromkeys(name for name in curves if name not in loads)),
-            afp_without_load=sum(float(each.failing[0]) for each in found),
+            afp_without_load=_without_load(found, failing.aeps),
+            counts_overlaps=not way.pfms_add_up and own.afp < _SAME * own.afp_unadjusted,
             life_loss_coverage=own.life_loss_coverage,
         )
 
@@ -123,6 +130,23 @@ def _added(found: Sequence[Failures]) -> tuple[Profile, Profile, Array, tuple[st
         np.concatenate(losses),
         centers,
     )
+
+
+def _without_load(found: Sequence[Failures], aeps: Array) -> float:
+    """A PFM may stand behind a hazard curve and never read it, as a register's plain AFP does."""
+    by_range: dict[str, Array] = defaultdict(lambda: np.zeros(len(aeps) - 1))
+    meeting_none: dict[str, float] = defaultdict(float)
+    for each in found:
+        spread = shares(each.lower, each.upper, aeps)
+        for pfm, chances in each.by_pfm.items():
+            by_range[pfm] += spread @ chances
+            meeting_none[pfm] += chances[0]
+    afp = 0.0
+    for pfm, chances in by_range.items():
+        # Were it even, the rarest share A of the loads would bring the share A of its failures.
+        grows = (_SAME * running(chances) > chances.sum() * aeps).any()
+        afp += meeting_none[pfm] if grows else chances.sum()
+    return float(afp)
 
 
 def _fitted(profile: Profile, wanted: float, found: float) -> Profile:

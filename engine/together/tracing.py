@@ -23,6 +23,8 @@ class Failures:
     upper: Array
     failing: Array
     """That the load is in the range, and the dam fails."""
+    by_pfm: dict[str, Array]
+    """That chance, shared out in proportion to the PFMs' own."""
     dying: csr_array
     """That it is in the range (a row), and a failure costs each of `losses` (a column)."""
     losses: Array
@@ -39,16 +41,16 @@ def failures(tree: WorkedTree, way: Way, loads: Sequence[Load]) -> Iterator[Fail
         arrays, arriving = known(step.arrays), reached[node]
         rows, ones = arriving.shape[1], np.ones((1, 1))
         finishing = arrays.expect(ones)
-        fails = np.broadcast_to(way.at(step.choice).failure(arrays.srp) * finishing, (rows, 1))[
-            :, 0
-        ]
+        fails = np.broadcast_to(way.at(step.choice).failure(arrays.srp) * finishing, (rows, 1))
+        share = arrays.srp / np.maximum(arrays.srp.sum(axis=0), 1e-300)
+        by_pfm = dict(zip(step.pfms, (share * fails)[..., 0] @ arriving.T, strict=True))
         parts = [
             _by_loss(arrays, arriving, found.probability, found.life_loss.incremental)
             for found in way.outcomes(arrays, known(reach[node]))
         ]
         dying = hstack([chances for chances, _ in parts], format="csr")
         losses = np.concatenate([losses for _, losses in parts])
-        yield Failures(lower, upper, arriving @ fails, dying, losses, step.centers)
+        yield Failures(lower, upper, arriving @ fails[:, 0], by_pfm, dying, losses, step.centers)
 
 
 def _by_range(

@@ -34,7 +34,8 @@ class Draft:
         self.problems.append(Problem(f'dam "{self.document["id"]}": {message}', origin=origin))
 
     def note(self, message: str) -> None:
-        self.notes.append(f"{self._subject}: {message}")
+        if (note := f"{self._subject}: {message}") not in self.notes:
+            self.notes.append(note)
 
     def warn(self, message: str) -> None:
         self.warnings.append(f"{self._subject}: {message}")

@@ -49,8 +49,10 @@ def _pfm(draft: Draft, key: str, rows: Sequence[PfmRow], centers: dict[str, str]
     at_center: dict[str, dict[float, PfmRow]] = {}
     at_load: dict[float, list[PfmRow]] = {}
     for row in rows:
-        center = row.center or own_center(draft.document["id"])
-        center = centers.setdefault(center.casefold(), center)
+        typed = row.center or own_center(draft.document["id"])
+        center = centers.setdefault(typed.casefold(), typed)
+        if center != typed:
+            draft.note(f'the center "{typed}" is read as "{center}", as an earlier row spells it.')
         aep = (is_curve and row.load_probability) or 1.0
         if (first := at_center.setdefault(center, {}).setdefault(aep, row)) is not row:
             remedy = _ONE_ROW if sheet_of(first) == sheet_of(row) else _ONE_SHEET

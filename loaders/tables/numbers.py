@@ -85,7 +85,7 @@ class Notation:
         if isinstance(cell, date):
             raise CellError(
                 f"Excel has turned this cell into the date {cell}. "
-                'Format it as text and type it again; write a range as "1 to 10".'
+                'Format it as text and type it again. Where a range is allowed, write "1 to 10".'
             )
         if self.mark is Mark.POINT and not self.power and _PLAIN.fullmatch(cell):
             return self._checked(cell, float(cell))  # most cells, several times faster
@@ -216,7 +216,7 @@ def _slip(cell: Cell) -> str | None:
     if is_power_or_footnote(text(cell)):
         return "could be a power of ten, or 10 with a footnote. Write the plain number."
     if re.fullmatch(r"[<>\u2264\u2265]=? ?[\d.].*|.*\d\+", text(cell)):
-        return 'is only a bound. Write a best estimate, or a range with "to" between its ends.'
+        return "is only a bound. Write a best estimate in its place."
     if re.fullmatch(rf"\d\d?-(?:{_MONTHS})|(?:{_MONTHS})-\d\d?", text(cell).lower()):
         return 'looks like a range that Excel has turned into a date. Write it as "1 to 10".'
     return None

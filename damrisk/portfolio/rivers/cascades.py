@@ -108,7 +108,7 @@ def river(connection: Connection, dam: str, asked: Asking) -> River:
     inquiry = Inquiry(connection, asked)
     stored = connection.store.records(link.KIND)
     rivers = links.network_of(stored).river
-    dam = links.id_among(connection.store, dam, rivers)
+    dam = dam if dam in rivers else links.ids_of(connection.store, dam)[0]
     if dam not in rivers:
         raise NotFoundError(f'Dam "{dam}" has no link to another dam.')
     its_links = [each for each in stored if rivers[each.dam] == rivers[dam]]

@@ -41,18 +41,18 @@ class Followed:
             lambda store: store.linked_dams(question, network.river, choosing=choosing)
         )
         self.chosen, self.dams, self.centers, self._removed = found
-        self._afps = {dam: risk.afp for dam in network.dams if (risk := self.dams[dam].risk)}
+        self.afps = {dam: risk.afp for dam in network.dams if (risk := self.dams[dam].risk)}
         self.losses = {figure: self._mean_losses(figure) for figure in COVERAGE_OF}
         self.unknown_below = {
             figure: network.below(self._unknown(figure), counted=True) for figure in COVERAGE_OF
         }
-        self.unknown_above = network.above(network.river.keys() - self._afps.keys())
+        self.unknown_above = network.above(network.river.keys() - self.afps.keys())
         self.through = network.below(set(network.dams))
 
     def _mean_losses(self, figure: Figure) -> Losses:
         losses: dict[str, dict[str, float]] = defaultdict(dict)
         for each in self.centers:
-            if afp := self._afps.get(each.dam):
+            if afp := self.afps.get(each.dam):
                 losses[each.dam][each.center] = getattr(each, figure) / afp
         return dict(losses)
 
@@ -61,12 +61,12 @@ class Followed:
         return {
             dam
             for dam in self.network.dams
-            if not self._afps.get(dam) or getattr(self.dams[dam].risk, COVERAGE_OF[figure]) != 1
+            if not self.afps.get(dam) or getattr(self.dams[dam].risk, COVERAGE_OF[figure]) != 1
         }
 
     @cached_property
     def _induced(self) -> dict[str, float]:
-        return self.network.induced(self._afps)
+        return self.network.induced(self.afps)
 
     @cached_property
     def _added(self) -> dict[Figure, dict[str, float]]:

@@ -54,7 +54,7 @@ def place_cells(dam: DamRow, pattern: str = "{}") -> Row:
 def links(connection: Connection, dams: str | Iterable[str] | None) -> pd.DataFrame:
     store = connection.store
     stored = store.records(link.KIND)
-    if named := set(_ids(store, *several(dams))):
+    if named := set(ids_of(store, *several(dams))):
         stored = [each for each in stored if named & {each.dam, each.other_dam}]
     ends = store.describe(network_of(stored).dams)
     removed = {each.dam for each in store.removed()} if stored else ()
@@ -95,7 +95,7 @@ def save_link(
     body = link.Link(
         chance=chance, included=included, notes=None if is_blank(notes) else str(notes) or None
     )
-    upper, lower = _ids(connection.store, dam, downstream_dam)
+    upper, lower = ids_of(connection.store, dam, downstream_dam)
     record = link.record(upper, lower, body)
     saved = connection.store.save_records([record], author=author_or_user(author), note=note)
     return saved[record.key]
@@ -103,22 +103,24 @@ def save_link(
 
 def delete_link(connection: Connection, dam: str, author: str | None, note: str) -> None:
     store = connection.store
-    [upper] = _ids(store, dam)
+    [upper] = ids_of(store, dam)
     if not store.records(link.KIND, [upper]):
         raise NotFoundError(f'Dam "{upper}" has no link downstream.')
     store.delete_records([link.key(upper)], author=author_or_user(author), note=note)
 
 
-def id_among(store: Store, dam: str, linked: Collection[str]) -> str:
-    return dam if dam in linked else _ids(store, dam)[0]
+def ids_of(store: Store, *typed: str) -> list[str]:
+    """Of dams that are given by id or by name, as a sheet gives them.
 
-
-def _ids(store: Store, *typed: str) -> list[str]:
-    """Of dams that are given by id or by name, as a sheet gives them."""
+    One that has left the inventory is still known by its id, as long as it has a link.
+    """
     if not typed:
         return []
+    linked = {dam for each in store.records(link.KIND) for dam in (each.dam, each.other_dam)}
+    if linked.issuperset(typed):
+        return list(typed)
     directory = Directory(store, {dam.id: dam.name for dam in store.dams()}, {}, of_sheets=False)
     try:
-        return [directory.id_of(Named(str(dam))) for dam in typed]
+        return [dam if dam in linked else directory.id_of(Named(str(dam))) for dam in typed]
     except LookupError as error:
         raise NotFoundError(str(error)) from None

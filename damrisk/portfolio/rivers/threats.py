@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterator
 from math import fsum
 from typing import TYPE_CHECKING
 
@@ -12,8 +13,10 @@ from damrisk.portfolio.rivers.cascades import link_notes
 from damrisk.portfolio.rivers.following import COVERAGE_OF, Followed
 from damrisk.present.display.frames import COVERAGES, RISK_COLUMNS, Row, risk_cells
 from damrisk.present.results.rivers import SCREENING
+from engine.cascades import MOST_LISTED, Network
 from engine.errors import DamriskError
 from engine.figures import FIGURES, Figure, Risk
+from engine.wording import first_few
 from graphstore import Gap, Question
 from graphstore.records.kinds import link
 
@@ -38,7 +41,9 @@ def threats(
     whole = Question(by, combine=question.combine, estimate=question.estimate)
     found = then.fresh(lambda store: store.threats(center, whole))
     followed = Followed(connection.store.records(link.KIND), then, question)
-    every = _rows(followed, then.store.center(center), {each.dam.id: each.risk for each in found})
+    center, direct = then.store.center(center), {each.dam.id: each.risk for each in found}
+    unplaced = _unplaced(followed.network, direct)
+    every = _rows(followed, center, direct, unplaced)
     dams = {each.dam.id: each.dam for each in found} | followed.dams
     total = fsum(row[by] or 0.0 for row in every.values())
     rows: list[Row] = [
@@ -69,6 +74,7 @@ def threats(
         ),
         warnings=(
             *followed.warnings(shown, by),
+            *_unplaced_in_words(followed, unplaced, shown, center),
             *omissions.hidden_dams(then, question),
             *cautions.resting_on_doubt(inquiry.guidelines, used),
             *cautions.unavailable(gaps),
@@ -76,18 +82,44 @@ def threats(
     )
 
 
-def _rows(followed: Followed, center: str, direct: dict[str, Risk | None]) -> dict[str, Row]:
+def _unplaced(network: Network, direct: Collection[str]) -> set[str]:
+    """The dams with no loss at the center, though they include a dam that floods it."""
+    return {
+        dam
+        for dam, flow in network.flows.items()
+        if flow.chance and flow.included and flow.downstream_dam in direct and dam not in direct
+    }
+
+
+def _unplaced_in_words(
+    followed: Followed, unplaced: set[str], shown: Collection[str], center: str
+) -> Iterator[str]:
+    below = followed.network.below(unplaced)
+    if dams := unplaced & {each for dam in shown for each in (dam, *below.get(dam, ()))}:
+        names = first_few(sorted(followed.dams[dam].name for dam in dams), MOST_LISTED)
+        yield (
+            f"No loss at {center} is given for {names}, though the link from there is marked "
+            f"Included and the next dam floods {center}. That loss is unknown here. Give it under "
+            "that center, or take the mark off."
+        )
+
+
+def _rows(
+    followed: Followed, center: str, direct: dict[str, Risk | None], unplaced: set[str]
+) -> dict[str, Row]:
     """By dam, whatever the filter. The AFP counts as a loss of 1 wherever the center is flooded."""
-    network = followed.network
-    own = {dam: risk for dam, risk in direct.items() if risk and dam in network.river}
-    afps = {dam: risk.afp for dam in network.dams if (risk := followed.dams[dam].risk)}
+    network, afps = followed.network, followed.afps
+    # A dam whose losses are included in another's still fails, and floods the center.
+    flooding = Network(flow._replace(included=False) for flow in network.flows.values())
+    own = {dam: risk for dam, risk in direct.items() if risk and afps.get(dam)}
     added: dict[Figure, dict[str, float]] = {
-        figure: network.added(
-            {dam: {center: getattr(at, figure) / afps[dam]} for dam, at in own.items() if afps[dam]}
+        figure: (flooding if figure == "afp" else network).added(
+            {dam: {center: getattr(at, figure) / afps[dam]} for dam, at in own.items()}
         )
         for figure in FIGURES
     }
-    through = network.below(set(direct), counted=True)
+    through = network.below(set(direct))
+    lacking = unplaced | {dam for dam, below in network.below(unplaced).items() if below}
     short = {
         loss: network.below(
             {dam for dam, risk in direct.items() if not risk or getattr(risk, coverage) != 1},
@@ -105,7 +137,7 @@ def _rows(followed: Followed, center: str, direct: dict[str, Risk | None]) -> di
             row["n"] = row["annual_life_loss"] / row["afp"] if row["afp"] else None
         row["could_be_higher"] = []
         for loss, coverage in COVERAGE_OF.items():
-            if short[loss].get(dam) or followed.unknown_below[loss].get(dam):
+            if dam in lacking or short[loss].get(dam) or followed.unknown_below[loss].get(dam):
                 if row[loss] or row[coverage]:
                     row["could_be_higher"].append(loss)
                 elif risk:

@@ -10,11 +10,14 @@ from damrisk.present.display.columns import column
 from damrisk.present.display.coverage import marked
 from damrisk.present.display.numbers import rate
 from damrisk.present.results.together import INDEPENDENT, SHEETS, TOGETHER
+from damrisk.present.results.together_notes import NOT_MEANS
 from dashboard.serving.view import View
 from dashboard.views.rivers import cascades
 from dashboard.visit import Visit, progress
 from dashboard.widgets import address, downloads, pictures, tables, text
 from engine.wording import first_few
+from loaders.tables.grid import CellError
+from loaders.tables.numbers import Notation
 
 _AT_ONCE = 50
 """The most dams that are worked out without being asked."""
@@ -45,6 +48,7 @@ def show(visit: Visit, view: View) -> None:
         if not dams:
             return
     asked: dict[str, Any] = view.of_program() | {"dams": dams, "load": load or None}
+    del asked["estimate"]
     try:
         asked["correlation"] = _correlation(typed)
         count = len(dams) or visit.ask(portfolio.totals, **view.of_dams()).assessed
@@ -57,6 +61,8 @@ def show(visit: Visit, view: View) -> None:
     except DamriskError as error:
         text.error(error)
         return
+    if view.estimate == "mean" and NOT_MEANS not in found.warnings:
+        text.warnings([NOT_MEANS])
     _result(visit, found)
 
 
@@ -80,11 +86,12 @@ def _chosen(visit: Visit) -> tuple[list[str], list[str]]:
 
 def _correlation(typed: str) -> float:
     try:
-        return float(typed.replace(",", ".") or 1)
-    except ValueError:
+        value = Notation("probability").number(typed.replace(",", "."))
+    except CellError:
         raise DamriskError(
             f'The correlation must be a number from 0 to 1, not "{typed}".'
         ) from None
+    return 1.0 if value is None else value
 
 
 def _result(visit: Visit, found: Together) -> None:

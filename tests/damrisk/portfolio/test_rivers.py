@@ -2,6 +2,7 @@
 
 import io
 import threading
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -181,6 +182,25 @@ def test_threats_from_upstream_add_up_to_the_cascades(river):
         river.threats("Bay", upstream=True, pfms=True)
 
 
+def test_an_included_dam_still_floods_a_center(linked):
+    linked.import_files(register("TOP,Piping,static,1e-2,1,Hilltop"))
+    linked.import_files(sheet(HEAD, "TOP,UP,0.1,", "MID,LOW,0.5,yes"))
+    rows = by_dam(table := linked.threats("Bay", upstream=True))
+    afps = {"LOW": 1e-5, "MID": 5e-6, "UP": 4e-4, "TOP": 4e-4}
+    assert {dam: row["afp"] for dam, row in rows.items()} == pytest.approx(afps)
+    # MID is said to count LOW's losses, but has none at Bay. They are unknown, and not 0.
+    assert [rows[dam]["life_loss_coverage"] for dam in afps] == [1, 0, 0, 0]
+    assert "No loss at Bay is given for MID," in warnings(table)
+    rows = by_dam(table := linked.threats("Port", upstream=True))
+    assert (rows["MID"]["annual_life_loss"], warnings(table)) == (pytest.approx(5e-4), "")
+
+
+def test_a_center_in_another_letter_case_is_one_center_with_a_note(on_file):
+    report = on_file.import_files(register("A,1,static,1e-3,5,Town", "B,1,static,1e-5,7,town"))
+    assert 'the center "town" is read as "Town"' in " ".join(report.notes)
+    assert list(on_file.threats("Town")["dam"]) == ["A", "B"]
+
+
 def test_one_river_in_full(river):
     river.import_files(register("FAR,1,static,1e-5,1,Elsewhere"))
     found = river.river("mid")
@@ -226,11 +246,25 @@ def test_links_outlast_what_is_done_to_their_dams(river, tmp_path):
             assert by_dam(other.cascades())["UP"][WITH] == pytest.approx(0.0904)
 
 
+def test_the_links_of_a_dam_that_has_left_the_inventory_can_still_be_worked_on(cli):
+    Path("dams.csv").write_text("Dam ID,Dam name,State\nX,Cross,CA", encoding="utf-8")
+    Path("links.csv").write_text(f"{HEAD}\nUP,X,0.8,\nX,LOW,0.5,", encoding="utf-8")
+    cli.text("import", REGISTER, "dams.csv", "links.csv")
+    assert 'The links from dams "UP", "X" stay' in " ".join(cli.run("remove", "X").err.split())
+    before = cli.json("links")
+    cli.text("links", "--output", "again.csv")
+    cli.text("import", "again.csv")
+    assert cli.json("links", "--dam", "X") == before
+    assert cli.json("link", "UP", "X", "10%")["change"] == "changed"
+    assert cli.json("unlink", "X")["change"] == "deleted"
+
+
 def test_an_export_replaces_only_its_own_links(linked, tmp_path):
     file = linked.export(tmp_path / "out")[0].with_name("links.csv")
     linked.save_link("UP", "LOW", 0.25)
     linked.export(file.parent)
-    assert b"UP,LOW,0.25" in (ours := file.read_bytes())
+    ours = file.read_bytes()
+    assert b"UP,LOW,0.25" in ours
     file.write_bytes(ours.replace(b"0.25", b"0.3"))
     with pytest.raises(DamriskError, match="overwrite"):
         linked.export(file.parent)
@@ -331,6 +365,7 @@ def test_a_workbook_s_tab_with_merged_and_struck_cells(on_file):
         (["UP,MID,80,"], "C2", "more than 1"),
         (["UP,MID,-0.1,"], "C2", "not a probability"),
         (["UP,MID,0.1 to 0.3,"], "C2", "range"),
+        (["UP,MID,<0.1,"], "C2", "a best estimate in its place"),
         (["UP,MID,0.1,partly"], "D2", "neither yes nor no"),
     ],
 )

@@ -1,5 +1,7 @@
 """The Rivers page, and the links elsewhere on the dashboard and in the report."""
 
+import io
+import zipfile
 from xml.etree import ElementTree
 
 import pytest
@@ -8,6 +10,7 @@ from playwright.sync_api import expect
 from damrisk import Portfolio
 from damrisk.present import charts
 from damrisk.present.charts.diagrams.rivers import river_diagram
+from dashboard.serving.exports import models_archive
 from dashboard.serving.site import Site
 from tests.dashboard.pages import opened, rerun, words
 from tests.dashboard.portfolios import AWKWARD, holding, model
@@ -26,6 +29,15 @@ def river(address, *sheets):
 
 def grid(app, place=0):
     return app.dataframe[place].value
+
+
+def test_the_archive_has_the_links_as_an_export_has_them(sqlite_address, tmp_path):
+    with Portfolio(river(sqlite_address, "links.csv")) as portfolio:
+        archive = zipfile.ZipFile(io.BytesIO(models_archive(portfolio)))
+        portfolio.export(tmp_path / "out")
+    assert b"UP,MID,0.8" in archive.read("links.csv")
+    exported = {file.name: file.read_bytes() for file in (tmp_path / "out").iterdir()}
+    assert {name: archive.read(name) for name in archive.namelist()} == exported
 
 
 def test_the_pages_and_the_report_follow_the_links(sqlite_address):

@@ -135,6 +135,11 @@ def test_a_tree_with_no_curve_beside_one_with_a_curve_fails_in_any_event():
     assert of(1, one, fragile(4, 0)).two_or_more == near(0.51 * ndtr(-4))
 
 
+def test_a_pfm_behind_a_curve_that_never_reads_it_follows_no_load():
+    assert flood(SCORE, p="0.01").afp_without_load == near(0.01)
+    assert flood(SCORE, p="IF(z > 3, 0.5, 0.01)").afp_without_load == 0
+
+
 def test_a_dam_that_cannot_be_counted_says_why():
     assert "no hazard curve" in flood(SEASONS)
     late = {"t": {"loading": "flood", "steps": [{"failure": ["a"]}, SCORE]}}
