@@ -11,12 +11,13 @@ from engine.combining import SETTING, Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
 from graphstore.backend import ROWS_AT_ONCE, batches
-from graphstore.encoding.result_rows import with_risks
+from graphstore.encoding.result_rows import unremarkable, with_risks
 from graphstore.neo4j.damage import require_sound_edges
 from graphstore.neo4j.graphs import OWN_COMBINE
 from graphstore.neo4j.link import Statements
 from graphstore.ranking_rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.selection import (
+    DamFigures,
     DamResult,
     PfmResult,
     Selection,
@@ -158,11 +159,17 @@ class Neo4jRankings:
             ORDER BY {_worst_first(selection)}, center RETURN center, dams, unavailable, {_RISK}"""
         return [CenterRow(*row) for row in with_risks(self._rows(statement, selection))]
 
-    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
-        statement = f"""{_dams(selection)} AND r.afp IS NOT NULL
-            MATCH (r)-[x:AT_CENTER]->(c:DamriskCenter)
-            RETURN collect([d.id, c.id, x.annual_life_loss, x.annual_damage])"""
-        return [tuple(row) for row in self._rows(statement, selection)[0][0]]
+    def dam_figures(self, selection: Selection) -> list[DamFigures]:
+        statement = f"""{_dams(selection)}
+            WITH d, r, r.{selection.by} AS {selection.by}, r.{selection.tie} AS {selection.tie},
+                [(r)-[x:AT_CENTER]->(c) WHERE c:DamriskCenter AND x.afp IS NOT NULL
+                    | [c.id, x.annual_life_loss, x.annual_damage]] AS centers
+            ORDER BY {_worst_first(selection)}, d.id {_limit(selection)}
+            RETURN collect([d.id, d.title, d.revision, r.combine, r.unavailable,
+                r.cautions <> $cautions OR r.from_categories <> $from_categories,
+                centers, {_RESULT}])"""
+        [[rows]] = self._rows(statement, selection, **unremarkable())
+        return list(map(DamFigures._make, with_risks(rows)))
 
     def center_ids(self) -> list[str]:
         statement = "MATCH (c:DamriskCenter) WHERE (c)<-[:LOSS]-(:DamriskPart) RETURN c.id"

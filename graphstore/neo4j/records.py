@@ -22,13 +22,18 @@ def read(
     tx: Statements, kind: str | None, dams: Sequence[str] | None, history: bool
 ) -> list[RecordRow]:
     found = "MATCH (v:DamriskRecordRevision)" if dams is None else _revisions_by("dam")
-    # One list is read several times faster than many rows, but the server must hold it whole.
-    at_once = kind is not None and not history
-    statement = f"""{found} WHERE ($kind IS NULL OR v.kind = $kind) AND ($history OR v.in_force)
-        RETURN {f"collect([{_CELLS}])" if at_once else _CELLS}"""
-    found_rows = tx.run(statement, kind=kind, dams=list(set(dams or ())), history=history)
-    rows = found_rows.value()[0] if at_once else found_rows
-    return [RecordRow(*row) for row in rows]
+    found += " WHERE ($kind IS NULL OR v.kind = $kind) AND ($history OR v.in_force)"
+    asked: dict[str, Any] = {"kind": kind, "dams": list(set(dams or ())), "history": history}
+    if kind is None or history:  # too many for the server to hold at once
+        return [RecordRow(*row) for row in tx.run(f"{found} RETURN {_CELLS}", **asked)]
+    # The records of one import share most of their cells, which are then sent only once.
+    statement = f"""{found} RETURN v.number, v.author, v.time, v.note, v.labels,
+        collect([v.dam, v.id, v.body, v.pfms, v.other_dam])"""
+    return [
+        RecordRow(kind, dam, key, number, author, time, note, labels, body, pfms, other_dam, True)
+        for number, author, time, note, labels, own in tx.run(statement, **asked)
+        for dam, key, body, pfms, other_dam in own
+    ]
 
 
 def add(tx: Statements, rows: Sequence[RecordRow]) -> None:

@@ -33,7 +33,7 @@ _Way = tuple[str, Combine]
 
 
 def dams(tx: Transaction, question: Question, unassessed: bool) -> list[DamRow]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     means.require(tx, means.lacking(tx, selection))
     ranked = tx.rankings.dams(selection)
     found = _dam_rows(tx, ranked, selection)
@@ -45,18 +45,18 @@ def dams(tx: Transaction, question: Question, unassessed: bool) -> list[DamRow]:
 
 
 def count_unassessed(tx: Transaction, question: Question) -> int:
-    selection = _select(tx, question, reads_results=False)
+    selection = select(tx, question, reads_results=False)
     return 0 if selection.needs_model else tx.rankings.count_unassessed(selection)
 
 
 def gaps(tx: Transaction, question: Question) -> list[Gap]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     means.require(tx, means.lacking(tx, selection))
     return sorted(tx.rankings.gaps(selection))
 
 
 def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.pfms(selection)
     ways = list({(row.dam, row.combine) for row in ranked})
@@ -81,7 +81,7 @@ def pfms(tx: Transaction, question: Question) -> list[PfmRow]:
 
 
 def groups(tx: Transaction, question: Question, grouping: Grouping) -> list[GroupRow]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.groups(selection, grouping)
     risks = [row.risk for row in ranked]
@@ -94,7 +94,7 @@ def groups(tx: Transaction, question: Question, grouping: Grouping) -> list[Grou
 
 
 def centers(tx: Transaction, question: Question) -> list[CenterRow]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     means.require(tx, means.lacking(tx, selection.whole()))
     by, ranked = selection.by, tx.rankings.centers(selection)
     everyone = tx.rankings.centers(selection.whole()) if selection.filtered else ranked
@@ -105,7 +105,7 @@ def centers(tx: Transaction, question: Question) -> list[CenterRow]:
 
 
 def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> list[ThreatRow]:
-    selection = _select(tx, question)
+    selection = select(tx, question)
     by, center = selection.by, center_named(tx, center)
     if missing := set(means.lacking(tx, selection.whole())):
         points = tx.rankings.threats(replace(selection.whole(), estimate="point"), center, False)
@@ -122,10 +122,10 @@ def threats(tx: Transaction, question: Question, center: str, by_pfm: bool) -> l
 
 
 def comparison(tx: Transaction, question: Question) -> list[ComparisonRow]:
-    selection = _select(tx, replace(question, top=None))
+    selection = select(tx, replace(question, top=None))
     means.require(tx, means.lacking(tx, selection))
     passing = tx.rankings.dams(selection)
-    top = passing[: _select(tx, question).top]
+    top = passing[: select(tx, question).top]
     if not top:
         return []
     # The same dams are ranked each way, even if fewer of them would lie above a guideline.
@@ -148,7 +148,7 @@ def comparison(tx: Transaction, question: Question) -> list[ComparisonRow]:
     ]
 
 
-def _select(tx: Transaction, question: Question, *, reads_results: bool = True) -> Selection:
+def select(tx: Transaction, question: Question, *, reads_results: bool = True) -> Selection:
     selection = Selection.of(question, loading.settings(tx).combine)
     if reads_results and (stale := tx.stale_dams()):
         raise loading.stale(stale)

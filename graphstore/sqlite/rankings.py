@@ -6,6 +6,7 @@ Statements name the tables of point estimates, and `_of_estimate` turns them to 
 import json
 import re
 import sqlite3
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import reduce
 from operator import add
@@ -14,9 +15,10 @@ from typing import Any
 from engine.combining import SETTING, Combine
 from engine.figures import RISK_FIELDS, Figure
 from engine.settings import Estimate
-from graphstore.encoding.result_rows import with_risks
+from graphstore.encoding.result_rows import unremarkable, with_risks
 from graphstore.ranking_rows import COPIED_FROM_RESULT, CenterRow, Gap, Grouping, GroupRow
 from graphstore.selection import (
+    DamFigures,
     DamResult,
     PfmResult,
     Selection,
@@ -170,12 +172,21 @@ class SqliteRankings:
             GROUP BY x.center ORDER BY {_worst_first(selection)}, x.center"""
         return [CenterRow(*row) for row in with_risks(self._results(statement, selection))]
 
-    def center_losses(self, selection: Selection) -> list[tuple[str, str, float, float]]:
+    def dam_figures(self, selection: Selection) -> list[DamFigures]:
         statement = f"""
             SELECT d.id, x.center, x.annual_life_loss, x.annual_damage
             FROM {_DAMS} CROSS JOIN center_results x ON {_SAME_WAY}
             WHERE x.afp IS NOT NULL AND {_choose_dams(selection)}"""
-        return self._results(statement, selection)
+        centers = defaultdict(list)
+        for row in self._results(statement, selection):
+            centers[row[0]].append(row[1:])
+        statement = f"""
+            SELECT d.id, d.title, d.revision, r.combine, r.unavailable,
+                r.cautions <> :cautions OR r.from_categories <> :from_categories, {_figures("r")}
+            FROM {_DAMS} WHERE {_choose_dams(selection)}
+            ORDER BY {_worst_first(selection, "r.")}, d.id LIMIT :top"""
+        rows = with_risks(self._results(statement, selection, **unremarkable()))
+        return [DamFigures._make((*row[:-1], centers[row[0]], row[-1])) for row in rows]
 
     def center_ids(self) -> list[str]:
         return [center for (center,) in self._execute("SELECT id FROM centers")]

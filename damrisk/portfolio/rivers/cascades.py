@@ -115,8 +115,11 @@ def river(connection: Connection, dam: str, asked: Asking) -> River:
     followed = Followed(its_links, connection, inquiry.question, choosing=False)
     ids = followed.network.dams[::-1]
     dams = [followed.dams[key] for key in ids]
+    described = connection.store.describe(ids)
     rows = [
-        followed.cells(each) | links.place_cells(each) | {"life_loss": _mean_life_loss(each)}
+        followed.cells(each)
+        | links.place_cells(described[each.id])
+        | {"life_loss": _mean_life_loss(each)}
         for each in dams
     ]
     made = filter_notes(inquiry.question, inquiry.guidelines, ranked=False)

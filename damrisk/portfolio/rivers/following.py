@@ -1,6 +1,5 @@
 """The stored results of linked dams, followed down their rivers."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 
@@ -40,21 +39,20 @@ class Followed:
         found = connection.fresh(
             lambda store: store.linked_dams(question, network.river, choosing=choosing)
         )
-        self.chosen, self.dams, self.centers, self._removed = found
+        self.chosen, self.dams, self._centers, self._removed = found
         self.afps = {dam: risk.afp for dam in network.dams if (risk := self.dams[dam].risk)}
-        self.losses = {figure: self._mean_losses(figure) for figure in COVERAGE_OF}
+        self.losses = self._mean_losses()
         self.unknown_below = {
             figure: network.below(self._unknown(figure), counted=True) for figure in COVERAGE_OF
         }
         self.unknown_above = network.above(network.river.keys() - self.afps.keys())
         self.through = network.below(set(network.dams))
 
-    def _mean_losses(self, figure: Figure) -> Losses:
-        losses: dict[str, dict[str, float]] = defaultdict(dict)
-        for each in self.centers:
-            if afp := self.afps.get(each.dam):
-                losses[each.dam][each.center] = getattr(each, figure) / afp
-        return dict(losses)
+    def _mean_losses(self) -> dict[Figure, Losses]:
+        failing = [(dam, afp, self._centers[dam]) for dam, afp in self.afps.items() if afp]
+        lives = {dam: {at: loss / afp for at, loss, _ in own} for dam, afp, own in failing}
+        damage = {dam: {at: loss / afp for at, _, loss in own} for dam, afp, own in failing}
+        return {"annual_life_loss": lives, "annual_damage": damage}
 
     def _unknown(self, figure: Figure) -> set[str]:
         """The dams whose mean loss given failure is unknown, wholly or in part."""
@@ -88,7 +86,7 @@ class Followed:
             "chance": flow and flow.chance,
             "included": flow and flow.included,
             "through": list(self.through.get(key, ())),
-            "unknown_losses": list(self.unknown_below[loss_for(by)].get(key, ())),
+            "unknown_losses": list(self.unknown_below[_loss_for(by)].get(key, ())),
             "unknown_above": list(above),
             "could_be_higher": bounds,
             "river": self.network.river.get(key),
@@ -105,7 +103,7 @@ class Followed:
 
     def warnings(self, shown: Collection[str], by: Figure = "annual_life_loss") -> list[str]:
         """Of all that the figures of these dams rest on."""
-        loss = loss_for(by)
+        loss = _loss_for(by)
         told = []
         if below := _gathered(self.unknown_below[loss], shown):
             noun = "damage" if loss == "annual_damage" else "life loss"
@@ -119,16 +117,16 @@ class Followed:
                 "dams below leaves that out."
             )
         reached = set(_gathered(self.through, shown))
-        rivers = {self.network.river.get(dam) for dam in shown}
-        on_them = [each for each in self.centers if self.network.river[each.dam] in rivers]
-        named = dict.fromkeys(each.center for each in on_them)
+        named = {at for dam in self._on_rivers_of(shown) for at, _, _ in self._centers.get(dam, ())}
         return [*told, *self._unnamed(reached.union(shown)), *cautions.namesakes(sorted(named))]
 
     def rested_on(self, shown: Collection[str]) -> list[DamRow]:
         """These dams, and the others of their rivers."""
-        rivers = {self.network.river.get(dam) for dam in shown}
-        others = (dam for dam, river in self.network.river.items() if river in rivers)
-        return [self.dams[dam] for dam in dict.fromkeys((*shown, *others))]
+        return [self.dams[dam] for dam in dict.fromkeys((*shown, *self._on_rivers_of(shown)))]
+
+    def _on_rivers_of(self, dams: Iterable[str]) -> list[str]:
+        rivers = set(map(self.network.river.get, dams))
+        return [dam for dam, river in self.network.river.items() if river in rivers]
 
     def _with_causes(self, dams: list[str], loss: Figure) -> str:
         named = [f'"{self.dams[dam].name}" ({self._cause(self.dams[dam], loss)})' for dam in dams]
@@ -159,7 +157,7 @@ class Followed:
             )
 
 
-def loss_for(by: Figure) -> Figure:
+def _loss_for(by: Figure) -> Figure:
     return "annual_life_loss" if by == "afp" else by
 
 
