@@ -76,6 +76,7 @@ def together(
         **vars(joint),
         independent=independent,
         life_loss_coverage=coverage,
+        scenario=connection.scenario.key if connection.scenario else None,
         notes=(
             *filter_notes(inquiry.question, inquiry.guidelines, "Point estimates", ranked=False),
             *past_notes(connection),
