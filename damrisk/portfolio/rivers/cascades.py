@@ -30,6 +30,7 @@ _COLUMNS = (
     "from_categories",
 )
 _MOST_TOLD = 5
+_ONLY_LINKED = "Only linked dams are shown, and their ranks count the dams with no link too."
 
 
 def cascades(connection: Connection, then: Connection, asked: Asking, linked: bool) -> pd.DataFrame:
@@ -46,6 +47,7 @@ def cascades(connection: Connection, then: Connection, asked: Asking, linked: bo
         (*_RANKS, *_COLUMNS, "estimate"),
         notes=(
             SCREENING,
+            *([_ONLY_LINKED] if linked else []),
             *link_notes(followed, then),
             *_rises(rows, followed, question),
             *cautions.by_category(used),
