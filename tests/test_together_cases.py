@@ -106,7 +106,7 @@ def test_a_synonym_is_counted_and_any_other_kin_is_named(cli):
     )
     assert found["two_or_more"] == pytest.approx(1e-3 * 0.15)
     assert 'The loading "hydrologic" is counted as flood, at A.' in found["notes"]
-    assert 'the PFMs under loading "Spring flood", at B.' in " ".join(found["warnings"])
+    assert 'the PFMs under loading "spring flood", at B.' in " ".join(found["warnings"])
     assert cli.json("together", "--loading", "earthquake")["any"] == pytest.approx(1e-3)
 
 
