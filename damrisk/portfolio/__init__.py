@@ -1483,8 +1483,6 @@ class Portfolio:
         *,
         correlation: float = 1.0,
         load: str | Iterable[str] | None = None,
-        by: str = "annual_life_loss",
-        top: int | None = None,
         combine: Combine | None = None,
         guidelines: GuidelineChoice | None = None,
         where: Where | None = None,
@@ -1492,7 +1490,6 @@ class Portfolio:
         status: Status | Iterable[Status] | None = None,
         category: str | Iterable[str] | None = None,
         above: bool = False,
-        estimate: Estimate | None = None,
         as_of: Day | None = None,
         scenario: str | None = None,
     ) -> Together:
@@ -1503,14 +1500,11 @@ class Portfolio:
         Parameters
         ----------
         loading
-            The trees' loading, such as "flood".
+            The trees' loading, such as "flood", which takes in "hydrologic" too.
         correlation
             Of the normal scores of the dams' loads, from 0 to 1. At 1 all meet the load of one AEP.
         load
             The name of the step that is the event's load, for trees that have several.
-        by, top
-            Only the first `top` dams of the ranking by "annual_life_loss" (or "all"), "afp" or
-            "annual_damage" (or "damage").
         combine
             One of `COMBINES`, for every dam. By default each dam's own way, or else the
             portfolio's.
@@ -1524,8 +1518,6 @@ class Portfolio:
             Only dams that have such a PFM. All their PFMs under the loading are counted.
         above
             Only dams above a guideline.
-        estimate
-            What `above` and `top` go by: "point" or "mean". By default the portfolio's setting.
         as_of
             A day, such as "2020-12-31": take each dam's latest assessment by then.
         scenario
@@ -1540,9 +1532,9 @@ class Portfolio:
         --------
         >>> both = portfolio.together("flood", dams=["FD0001", "FD0002"]).two_or_more
         """
-        return together.together(
-            self._connection.on(as_of, scenario), asking(locals()), correlation, several(load)
-        )
+        asked = tracking(locals()) | {"status": status, "category": category}
+        then = self._connection.on(as_of, scenario)
+        return together.together(then, loading, asked, correlation, several(load))
 
     # Decisions and reports
 
