@@ -57,7 +57,7 @@ def _given(
     for row in rows:
         upper = _id(row, "dam", stored, directory, laid)
         old = stored.get(upper or "")
-        lower = _id(row, "downstream_dam", [old and old.other_dam], directory, laid)
+        lower = _id(row, "downstream_dam", [old.other_dam] if old else [], directory, laid)
         if upper is None or lower is None or row.given["chance"] is None:
             continue
         kept = dict(old.body) if old and old.other_dam == lower else {}
