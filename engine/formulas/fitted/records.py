@@ -28,7 +28,8 @@ _YEARS_IN_STOCK = 4_000_000
 _STOCK = 500, 50_000
 """The fewest and the most patterns."""
 _TILTS = (0, 0, 1.5, 3, 4.5)
-_KEPT = normal_cdf(np.linspace(-4, 6, 4001))
+_KEPT = np.linspace(-4, 6, 4001)
+"""The normal scores at which a pattern is kept, once the stock is put in order."""
 _YEARS_AT_ONCE = 50_000
 
 
@@ -50,7 +51,9 @@ class Records:
         self._patterns, chances = _stock(years)
         every = np.arange(len(chances))
         order = np.argsort(self.rare_value(self._fitted(0 * chances, 1 + 0 * chances, every)))
-        kept = order[np.searchsorted(chances[order].cumsum()[:-1], _KEPT)]
+        percentiles = normal_cdf(_KEPT)
+        self._between = (percentiles[1:] + percentiles[:-1]) / 2
+        kept = order[np.searchsorted(chances[order].cumsum()[:-1], percentiles)]
         used, self._by_percentile = np.unique(kept, return_inverse=True)
         self._patterns = self._patterns[used].astype(np.float32)
 
@@ -62,7 +65,7 @@ class Records:
         b = np.sqrt(1 + math.sqrt(2 / freedom) * chi_square)
         if self._shape == "normal":
             return Moments(a, b, np.zeros_like(a))
-        place = np.searchsorted((_KEPT[1:] + _KEPT[:-1]) / 2, normal_cdf(draws[2]))
+        place = np.searchsorted(self._between, normal_cdf(draws[2]))
         return self._fitted(a, b, self._by_percentile[place])
 
     def rare_value(self, fit: Moments) -> Array:

@@ -67,5 +67,12 @@ def test_run_with_json_loads_nothing_heavy():
     assert not loaded & {"pandas", "rich", "neo4j", "plotly", "streamlit", "graphstore", "sqlite3"}
 
 
+def test_starting_loads_no_scipy():
+    script = "import sys, damrisk.cli.app, engine.evaluation; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "engine.formulas.fitted.records" in loaded
+    assert "scipy" not in loaded
+
+
 def test_damage_that_is_not_given_is_not_shown_as_zero(cli):
     assert "$0" not in cli.text("run", CASES / "one-pathway.yaml")
