@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from damrisk.present.results.saved_plans import PlanComparison as PlanComparison
     from damrisk.present.results.saved_plans import SavedPlan as SavedPlan
     from damrisk.present.results.sensitivity import SensitivityStudy as SensitivityStudy
+    from damrisk.present.results.together import JointRisk as JointRisk
     from damrisk.present.results.together import Together as Together
     from damrisk.present.results.totals import Totals as Totals
     from engine.categories import CategoryScale as CategoryScale
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from engine.guidelines import GUIDELINES as GUIDELINES
     from engine.guidelines import Guidelines as Guidelines
     from engine.model.dam import Dam as Dam
+    from engine.results import FnCurve as FnCurve
     from engine.settings import Settings as Settings
     from graphstore.datatypes import Changes as Changes
     from graphstore.datatypes import SavedDam as SavedDam
@@ -80,13 +82,14 @@ _EXPORTS = {
     "damrisk.present.results.rivers": ("River",),
     "damrisk.present.results.saved_plans": ("PlanComparison", "SavedPlan"),
     "damrisk.present.results.sensitivity": ("SensitivityStudy",),
-    "damrisk.present.results.together": ("Together",),
+    "damrisk.present.results.together": ("JointRisk", "Together"),
     "damrisk.present.results.totals": ("Totals",),
     "engine.categories": ("CategoryScale",),
     "engine.combining": ("COMBINES",),
     "engine.errors": ("DamriskError", "InputError", "Problem"),
     "engine.figures": ("Risk",),
     "engine.guidelines": ("GUIDELINES", "Guidelines"),
+    "engine.results": ("FnCurve",),
     "engine.model.dam": ("Dam",),
     "engine.settings": ("Settings",),
     "graphstore.datatypes": ("Changes", "SaveReport", "SavedDam"),

@@ -66,7 +66,15 @@ class LossRange:
 
 @dataclass(frozen=True)
 class FnCurve:
-    """The annual probability `f[i]` of `n[i]` or more deaths, for every n that can occur."""
+    """An F-N curve, by its corners.
+
+    Attributes
+    ----------
+    n
+        Every number of deaths that can occur, in rising order.
+    f
+        For each, the annual probability of so many deaths or more.
+    """
 
     n: tuple[float, ...]
     f: tuple[float, ...]

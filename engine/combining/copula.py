@@ -74,7 +74,7 @@ def any_fails(srp: Array, r: float) -> Array:
     flat = srp.reshape(len(srp), -1)
     pair = len(srp) == 2
     ordered = np.stack([flat.min(axis=0), flat.max(axis=0)]) if pair else np.sort(flat, axis=0)
-    chance = ordered[-1].copy()
+    chance: Array = ordered[-1].copy()
     counted = (ordered > _NEGLIGIBLE * chance).sum(axis=0) * (chance < 1)
     for count in range(2, len(srp) + 1):
         if len(columns := np.flatnonzero(counted == count)):
@@ -83,7 +83,8 @@ def any_fails(srp: Array, r: float) -> Array:
                 chance[columns] += _lesser_alone(rivals, r)
             else:
                 chance[columns] += once_each(_others_alone, rivals, r)
-    return np.minimum(chance, 1).reshape(srp.shape[1:])
+    chance = np.minimum(chance, 1)
+    return chance.reshape(srp.shape[1:])
 
 
 def _lesser_alone(srp: Array, r: float) -> Array:

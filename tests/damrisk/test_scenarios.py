@@ -402,4 +402,5 @@ def test_rivers_and_one_event_in_a_scenario(cli, tmp_path):
     assert rows["lower"]["afp_induced"] == pytest.approx(0.5 * above_2, rel=1e-3)
     event = cli.json("together", "--loading", "flood", *asked)
     assert (event["any"], event["two_or_more"]) == pytest.approx((above_2, above_3), rel=1e-3)
+    assert event["scenario"] == "wetter"
     assert 'In scenario "wetter"' in cli.text("together", "--loading", "flood", *asked)

@@ -38,20 +38,19 @@ _COLUMNS = {
 
 @dataclass(frozen=True)
 class JointRisk:
-    """The figures of several dams, at one correlation of their loads."""
+    """The figures of several dams, at one correlation of their loads.
+
+    Attributes
+    ----------
+    correlation, any, two_or_more, annual_life_loss, fn_curve
+        As in `Together`.
+    """
 
     correlation: float
     any: float
     two_or_more: float
     annual_life_loss: float | None
     fn_curve: FnCurve | None
-
-    def exceeding(self, deaths: float) -> float | None:
-        """The annual probability of so many deaths or more. None where the curve does not tell."""
-        if self.fn_curve is None:
-            return None
-        place = bisect_left(self.fn_curve.n, deaths * (1 - 1e-12))
-        return self.fn_curve.f[place] if place < len(self.fn_curve.f) else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -169,11 +168,19 @@ class Together:
         together, independent = self._cases().values()
         levels = self.fn_curve.n if self.fn_curve else ()
         rows = (
-            {"life_loss": n, "aep_together": together.exceeding(n)}
-            | {"aep_independent": independent.exceeding(n)}
+            {"life_loss": n, "aep_together": _exceeding(together.fn_curve, n)}
+            | {"aep_independent": _exceeding(independent.fn_curve, n)}
             for n in (levels if len(levels) <= _FEW_CORNERS else _ROUND_NUMBERS)
         )
         return [row for row in rows if row["aep_together"] or row["aep_independent"]]
+
+
+def _exceeding(curve: FnCurve | None, deaths: float) -> float | None:
+    """The annual probability of so many deaths or more. None where the curve does not tell."""
+    if curve is None:
+        return None
+    place = bisect_left(curve.n, deaths * (1 - 1e-12))
+    return curve.f[place] if place < len(curve.f) else None
 
 
 def _points(risk: JointRisk) -> list[Row] | None:

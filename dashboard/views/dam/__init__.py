@@ -27,7 +27,7 @@ _PARTS = {
     "program": ("Actions and reviews", program.show),
     "history": ("History", history.show),
 }
-_OF_POINTS = ("trees", "scenarios", "history")
+_OF_POINTS = ("trees", "kinds", "scenarios", "history")
 _OF_ONE_DAM = ("tree", "pfm", "before", "after")
 
 
