@@ -1,3 +1,4 @@
+import gc
 import signal
 
 from hypothesis import settings
@@ -9,3 +10,10 @@ settings.load_profile("seeded")
 
 # A shell starts a background job with Ctrl-C ignored, which commands under test would inherit.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+def pytest_collection_finish():
+    """What is loaded by now stays to the end, so Python need not search it for garbage."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(10_000, 20, 50)  # as the command line sets it
