@@ -15,13 +15,11 @@ from damrisk.cli.options import (
     StoreOption,
     SubjectArgument,
     grouped,
-    is_file,
 )
 from damrisk.cli.output import Delivery, save_tables, say, warn
-from damrisk.cli.running import RevisionOption, RunOptions
+from damrisk.cli.running import RevisionOption, RunOptions, is_stored
 from damrisk.present.display.frames import Row, frame, records
 from damrisk.present.display.numbers import money
-from engine.errors import DamriskError
 
 commands = typer.Typer()
 
@@ -42,11 +40,9 @@ def pathways(
     store: StoreOption = DEFAULT_STORE,
 ) -> None:
     """Every pathway of a dam, worst first, with factors to multiply by hand."""
-    if not is_file(subject):
+    if is_stored(subject, revision):
         with opened(store) as portfolio:
             table = portfolio.pathways(subject, top=top, revision=revision, **choices.keywords())
-    elif revision is not None:
-        raise DamriskError(f'--revision is for a dam in the portfolio, and "{subject}" is a file.')
     else:
         from damrisk.one_dam.pathways import pathways as of_model
 

@@ -18,6 +18,7 @@ from damrisk.cli.options import (
     TailOption,
     flag,
     grouped,
+    is_file,
     trial_count,
 )
 from damrisk.cli.output import Delivery, print_json, save_tables, warn
@@ -127,6 +128,15 @@ def explain(
             dam, revision=revision, tail=depth.tail, **choices.keywords()
         )
     _deliver(assessment, depth, delivery)
+
+
+def is_stored(subject: str, revision: int | None) -> bool:
+    """Whether a command's subject is a dam in the portfolio. A file has no revisions to choose."""
+    if not is_file(subject):
+        return True
+    if revision is not None:
+        raise DamriskError(f'--revision is for a dam in the portfolio, and "{subject}" is a file.')
+    return False
 
 
 def _deliver(assessment: "Assessment", depth: Depth, delivery: Delivery) -> None:

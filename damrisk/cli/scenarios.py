@@ -10,14 +10,12 @@ from damrisk.cli.options import (
     StoreOption,
     SubjectArgument,
     grouped,
-    is_file,
     trial_count,
 )
 from damrisk.cli.output import Delivery, print_table, say
-from damrisk.cli.running import Depth, RevisionOption, RunOptions
+from damrisk.cli.running import Depth, RevisionOption, RunOptions, is_stored
 from damrisk.present.display.frames import records
 from damrisk.present.display.scenarios import FIGURES_SHOWN, SHARES_SHOWN, spread_shown
-from engine.errors import DamriskError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -40,11 +38,9 @@ def scenarios(
     Depth(trials, seed)  # refuses a seed without trials
     asked = choices.keywords()
     asked |= {"trials": trials} if seed is None else {"trials": trials, "seed": seed}
-    if not is_file(subject):
+    if is_stored(subject, revision):
         with opened(store) as portfolio:
             table = portfolio.scenarios(subject, revision=revision, **asked)
-    elif revision is not None:
-        raise DamriskError(f'--revision is for a dam in the portfolio, and "{subject}" is a file.')
     else:
         from damrisk.one_dam.scenarios import scenarios as of_model
 
