@@ -69,7 +69,9 @@ def together(
     responses = list(dams.values())
     coverage = _coverage(responses)
     joint, exact = _joint(responses, float(correlation), known=coverage != 0)
-    independent, exact_too = _joint(responses, 0.0, known=coverage != 0)
+    independent, exact_too = joint, exact
+    if correlation:
+        independent, exact_too = _joint(responses, 0.0, known=coverage != 0)
     counted_rows = [dam for dam in chosen if dam.id in dams]
     return Together(
         loading=loading,

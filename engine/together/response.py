@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array, hstack
@@ -32,7 +33,7 @@ class Profile:
     chances: csr_array
     """The chance a year that the load is in the range (a row), and the outcome follows."""
 
-    @property
+    @cached_property
     def given_load(self) -> csr_array:
         widths = np.diff(self.aeps)
         scale = np.divide(1, widths, out=np.zeros_like(widths), where=widths > 1e-300)
@@ -57,7 +58,7 @@ class Response:
     """Whether a failure by two PFMs at once has the losses of each, as under `union`."""
     life_loss_coverage: float | None
 
-    @property
+    @cached_property
     def reached(self) -> list[str]:
         """The centers at which a failure can cost lives."""
         return [self.centers[place] for place in np.flatnonzero(self.losses.any(axis=0))]
@@ -66,7 +67,7 @@ class Response:
     def afp(self) -> float:
         return float(self.failing.chances.sum())
 
-    @property
+    @cached_property
     def annual_life_loss(self) -> float:
         return float(self.dying.chances.sum(axis=0) @ self.losses.sum(axis=1))
 
